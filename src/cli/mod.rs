@@ -1,0 +1,131 @@
+//! The command line: arguments, the REPL, progress and the look of errors.
+
+mod complete;
+mod console;
+mod examples;
+mod repl;
+mod report;
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::model::Problem;
+use crate::script::{Diagnostic, Interpreter, records};
+use crate::simd::Isa;
+use crate::solver::Hardware;
+use crate::text::list;
+use console::Terminal;
+use repl::Repl;
+
+/// Simulates light in media that change in space and time.
+///
+/// Without a script it opens the REPL, or reads entries from a pipe.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A script to run, as with `run`
+    script: Option<PathBuf>,
+    #[command(flatten)]
+    options: RunOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a script
+    Run {
+        script: PathBuf,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// List the example scripts, or write one into this folder
+    Examples { name: Option<String> },
+    /// Print the reference of all functions, or the help on one
+    Reference { name: Option<String> },
+}
+
+#[derive(Args)]
+struct RunOptions {
+    /// Override the script's param("NAME", ..); may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    set: Vec<(String, String)>,
+    /// The number of threads [default: every core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Show no progress bar
+    #[arg(short, long)]
+    quiet: bool,
+    /// Stay in the REPL after the script
+    #[arg(short, long)]
+    interactive: bool,
+    /// The instruction set: scalar, avx2, avx512 or neon [default: the best there is]
+    #[arg(long, value_name = "NAME", value_parser = instruction_set)]
+    simd: Option<Isa>,
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').filter(|parts| !parts.0.trim().is_empty()).ok_or("write it as NAME=VALUE, such as cells=2048")?;
+    Ok((name.trim().into(), value.into()))
+}
+
+fn instruction_set(name: &str) -> Result<Isa, String> {
+    let available = Isa::available();
+    available.iter().copied().find(|isa| isa.name() == name).ok_or_else(|| format!("this processor has {}", list(available.iter().map(|isa| isa.name()), "and")))
+}
+
+/// Runs the `fizeau` program with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::parse();
+    let worker = std::thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || match execute(arguments) {
+        Ok(code) => code,
+        Err(failure) => {
+            report::error(&failure);
+            ExitCode::from(if failure.interrupted { 130 } else { 1 })
+        }
+    });
+    match worker {
+        Ok(worker) => worker.join().unwrap_or(ExitCode::from(101)),
+        Err(error) => {
+            report::error(&Problem::new(format!("cannot start: {error}")).into());
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(arguments: Arguments) -> Result<ExitCode, Diagnostic> {
+    let text = match arguments.command {
+        None => return run(arguments.script, arguments.options),
+        Some(Command::Run { script, options }) => return run(Some(script), options),
+        Some(Command::Examples { name: None }) => examples::listing(),
+        Some(Command::Examples { name: Some(name) }) => examples::write(&name)?,
+        Some(Command::Reference { name: None }) => records::reference().trim_end().into(),
+        Some(Command::Reference { name: Some(name) }) => records::help(&name, 98)?,
+    };
+    console::print(&text);
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnostic> {
+    let interrupt = Arc::new(AtomicBool::new(false));
+    let flag = interrupt.clone();
+    // The first Ctrl-C stops at the end of a step. A second, while that is still awaited, does not wait.
+    let _ = ctrlc::set_handler(move || {
+        if flag.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    let hardware = Hardware::new(options.simd.unwrap_or_else(Isa::best), options.threads.map(usize::from));
+    let terminal = Arc::new(Terminal::new(!options.quiet && std::io::stderr().is_terminal()));
+    let mut interpreter = Interpreter::new(terminal, hardware, interrupt.clone(), options.set)?;
+    if let Some(script) = script.as_ref().filter(|_| !options.interactive) {
+        interpreter.run_file(script, true)?;
+        return interpreter.finish().map(|()| ExitCode::SUCCESS);
+    }
+    Repl::new(interpreter, interrupt).run(script.as_deref())
+}

@@ -1,0 +1,329 @@
+//! Building graphs. Constants fold and equal subexpressions merge as nodes are added.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Binary, Deps, External, Formula, Id, Op, Unary, Var};
+
+#[derive(Default)]
+struct Store {
+    ops: Vec<Op>,
+    deps: Vec<Deps>,
+    known: HashMap<Op, Id>,
+    externals: Vec<External>,
+}
+
+/// An arena of nodes that only grows.
+#[derive(Default)]
+pub struct Graph(RefCell<Store>);
+
+/// A node together with its graph, so that formulas can be written with operators.
+#[derive(Clone, Copy)]
+pub struct Node<'g> {
+    pub graph: &'g Graph,
+    pub id: Id,
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Graph {
+    pub fn size(&self) -> usize {
+        self.0.borrow().ops.len()
+    }
+
+    pub fn node(&self, id: Id) -> Node<'_> {
+        Node { graph: self, id }
+    }
+
+    pub fn constant(&self, value: f64) -> Node<'_> {
+        self.intern(Op::Const(value.to_bits()))
+    }
+
+    pub fn var(&self, var: Var) -> Node<'_> {
+        self.intern(Op::Var(var))
+    }
+
+    pub fn input(&self, index: usize) -> Node<'_> {
+        self.var(Var::Input(index))
+    }
+
+    pub fn sum<'g>(&'g self, terms: impl IntoIterator<Item = Node<'g>>) -> Node<'g> {
+        terms.into_iter().fold(self.constant(0.0), |sum, term| sum + term)
+    }
+
+    /// `external` as a function of `variables`; it sees zero for the others.
+    pub fn call(&self, external: &External, variables: &[Var]) -> Node<'_> {
+        let argument = |var| if variables.contains(&var) { self.var(var) } else { self.constant(0.0) };
+        self.intern(Op::Call(self.register(external), Var::OF_POINT.map(|var| argument(var).id)))
+    }
+
+    /// Copies a formula in, and returns its first output.
+    pub fn import(&self, formula: &Formula) -> Node<'_> {
+        let mut ids: Vec<Id> = Vec::with_capacity(formula.ops.len());
+        for op in &formula.ops {
+            let op = match op.map(|id| ids[id.index()]) {
+                Op::Call(index, arguments) => Op::Call(self.register(&formula.externals[index]), arguments),
+                op => op,
+            };
+            ids.push(self.add(op).id);
+        }
+        self.node(ids[formula.outputs[0].index()])
+    }
+
+    /// Copies `outputs`, and all that they need, out.
+    pub fn extract(&self, outputs: &[Node]) -> Formula {
+        let (store, order) = (self.0.borrow(), self.reachable(outputs));
+        let local = |id: Id| Id(order.partition_point(|&other| other < id) as u32);
+        Formula {
+            ops: order.iter().map(|id| store.ops[id.index()].map(local)).collect(),
+            outputs: outputs.iter().map(|node| local(node.id)).collect(),
+            externals: store.externals.clone(),
+        }
+    }
+
+    /// `outputs` and all that they are built from, operands first.
+    pub fn reachable(&self, outputs: &[Node]) -> Vec<Id> {
+        let store = self.0.borrow();
+        let mut wanted = vec![false; outputs.iter().map(|node| node.id.index() + 1).max().unwrap_or(0)];
+        outputs.iter().for_each(|node| wanted[node.id.index()] = true);
+        for index in (0..wanted.len()).rev() {
+            if wanted[index] {
+                store.ops[index].for_operands(|id| wanted[id.index()] = true);
+            }
+        }
+        (0..wanted.len()).filter(|&index| wanted[index]).map(|index| Id(index as u32)).collect()
+    }
+
+    pub(super) fn externals(&self) -> Vec<External> {
+        self.0.borrow().externals.clone()
+    }
+
+    fn register(&self, external: &External) -> usize {
+        let externals = &mut self.0.borrow_mut().externals;
+        externals.iter().position(|known| Arc::ptr_eq(known, external)).unwrap_or_else(|| {
+            externals.push(external.clone());
+            externals.len() - 1
+        })
+    }
+
+    /// Adds an operation, or something simpler that equals it.
+    pub(super) fn add(&self, op: Op) -> Node<'_> {
+        let node = |id| self.node(id);
+        match op {
+            Op::Unary(function, a) => node(a).apply(function),
+            Op::Binary(function, a, b) => node(a).combine(function, node(b)),
+            Op::Select(condition, a, b) => node(condition).select(node(a), node(b)),
+            Op::Mean { value, integrand } => node(value).or_mean_of(node(integrand)),
+            _ => self.intern(op),
+        }
+    }
+
+    fn intern(&self, op: Op) -> Node<'_> {
+        let store = &mut *self.0.borrow_mut();
+        let id = *store.known.entry(op).or_insert_with(|| {
+            let mut deps = if let Op::Var(var) = op { Deps::of(var) } else { Deps::NONE };
+            op.for_operands(|id| deps = deps | store.deps[id.index()]);
+            if let Op::Root { .. } = op {
+                deps = deps.without(Deps::UNKNOWN) | Deps::INPUT;
+            }
+            store.ops.push(op);
+            store.deps.push(deps);
+            Id(store.ops.len() as u32 - 1)
+        });
+        self.node(id)
+    }
+}
+
+impl<'g> Node<'g> {
+    pub fn op(self) -> Op {
+        self.graph.0.borrow().ops[self.id.index()]
+    }
+
+    pub fn deps(self) -> Deps {
+        self.graph.0.borrow().deps[self.id.index()]
+    }
+
+    pub fn value(self) -> Option<f64> {
+        if let Op::Const(bits) = self.op() { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    pub fn is(self, value: f64) -> bool {
+        self.value() == Some(value)
+    }
+
+    pub fn formula(self) -> Formula {
+        self.graph.extract(&[self])
+    }
+
+    /// This node and all that it is built from, operands first.
+    pub fn parts(self) -> impl Iterator<Item = Node<'g>> {
+        self.graph.reachable(&[self]).into_iter().map(move |id| self.graph.node(id))
+    }
+
+    /// The conditions and roundings in this formula that vary in space.
+    pub fn spatial_switches(self) -> impl Iterator<Item = Node<'g>> {
+        self.parts().filter(|part| part.op().is_switch() && part.deps().meets(Deps::SPACE))
+    }
+
+    pub fn apply(self, function: Unary) -> Node<'g> {
+        match (function, self.op()) {
+            (_, Op::Const(bits)) => self.graph.constant(function.apply(f64::from_bits(bits))),
+            (Unary::Neg, Op::Unary(Unary::Neg, inner)) => self.graph.node(inner),
+            (Unary::Square | Unary::Abs, Op::Unary(Unary::Neg | Unary::Abs, inner)) => self.graph.node(inner).apply(function),
+            _ => self.graph.intern(Op::Unary(function, self.id)),
+        }
+    }
+
+    pub fn combine(self, function: Binary, other: Node<'g>) -> Node<'g> {
+        use Binary::*;
+        let (graph, a, b) = (self.graph, self, other);
+        match (function, a.value(), b.value()) {
+            (_, Some(a), Some(b)) => graph.constant(function.apply(a, b)),
+            (Add, Some(0.0), _) | (Mul | Chain, Some(1.0), _) | (Mul | Chain, _, Some(0.0)) => b,
+            (Add | Sub, _, Some(0.0)) | (Mul | Chain | Div | Pow, _, Some(1.0)) | (Mul | Chain | Div, Some(0.0), _) => a,
+            (Sub, Some(0.0), _) | (Mul | Chain, Some(-1.0), _) => -b,
+            (Mul | Chain, _, Some(-1.0)) => -a,
+            (Pow, _, Some(0.5)) => a.sqrt(),
+            (Pow, _, Some(n)) if n.fract() == 0.0 && n.abs() <= 64.0 => a.power(n as i32),
+            (Mul, ..) if a == b => a.square(),
+            (Min | Max, ..) if a == b => a,
+            (Add | Mul | Chain, ..) => graph.intern(Op::Binary(function, a.id.min(b.id), a.id.max(b.id))),
+            _ => graph.intern(Op::Binary(function, a.id, b.id)),
+        }
+    }
+
+    fn power(self, n: i32) -> Node<'g> {
+        match n {
+            ..0 => self.power(-n).recip(),
+            0 => self.graph.constant(1.0),
+            1 => self,
+            _ if n % 2 == 0 => self.power(n / 2).square(),
+            _ => self.power(n - 1) * self,
+        }
+    }
+
+    /// `yes` where this condition, which is 1 or 0, holds; `no` elsewhere.
+    pub fn select(self, yes: Node<'g>, no: Node<'g>) -> Node<'g> {
+        let node = |id| self.graph.node(id);
+        if let Op::Select(inner, both, otherwise) = yes.op()
+            && otherwise == no.id
+            && !(no.is(0.0) || node(both).is(0.0))
+        {
+            return self.and(node(inner)).select(node(both), no);
+        }
+        match (self.op(), no.op()) {
+            (Op::Const(_), _) => if self.is(0.0) { no } else { yes },
+            _ if yes == no => yes,
+            _ if yes.is(1.0) && no.is(0.0) => self,
+            (Op::Select(inner, a, b), _) if node(a).is(0.0) && node(b).is(1.0) => node(inner).select(no, yes),
+            // Many shapes of one modulated material become one mask, which is sampled once.
+            (_, Op::Select(other, same, rest)) if same == yes.id && yes.value().is_none() => {
+                self.or(node(other)).select(yes, node(rest))
+            }
+            _ => self.graph.intern(Op::Select(self.id, yes.id, no.id)),
+        }
+    }
+
+    pub fn and(self, other: Node<'g>) -> Node<'g> {
+        self.select(other, self.graph.constant(0.0))
+    }
+
+    pub fn or(self, other: Node<'g>) -> Node<'g> {
+        self.select(self.graph.constant(1.0), other)
+    }
+
+    pub fn less(self, other: Node<'g>) -> Node<'g> {
+        self.combine(Binary::Less, other)
+    }
+
+    pub fn min(self, other: Node<'g>) -> Node<'g> {
+        self.combine(Binary::Min, other)
+    }
+
+    pub fn square(self) -> Node<'g> {
+        self.apply(Unary::Square)
+    }
+
+    pub fn sqrt(self) -> Node<'g> {
+        self.apply(Unary::Sqrt)
+    }
+
+    pub fn recip(self) -> Node<'g> {
+        self.graph.constant(1.0) / self
+    }
+
+    /// −1, 0 or 1.
+    pub fn sign(self) -> Node<'g> {
+        let zero = self.graph.constant(0.0);
+        zero.less(self) - self.less(zero)
+    }
+
+    /// See [`Op::Mean`].
+    pub fn or_mean_of(self, integrand: Node<'g>) -> Node<'g> {
+        match integrand.spatial_switches().next() {
+            Some(_) => self.graph.intern(Op::Mean { value: self.id, integrand: integrand.id }),
+            None => self,
+        }
+    }
+
+    /// See [`Op::Normal`].
+    pub fn jump_normal(self, axis: usize) -> Node<'g> {
+        self.graph.intern(Op::Normal { axis, integrand: self.id })
+    }
+
+    /// See [`Op::Root`]; this node is the residual.
+    pub fn root(self, guess: Node<'g>) -> Node<'g> {
+        let slope = self.derivative(Var::Unknown).id;
+        self.graph.intern(Op::Root { residual: self.id, slope, guess: guess.id })
+    }
+
+    /// This formula with some of its nodes replaced. `replace` sees each node with its operands already rebuilt.
+    pub fn rewrite(self, mut replace: impl FnMut(Op) -> Option<Node<'g>>) -> Node<'g> {
+        let mut rebuilt: HashMap<Id, Id> = HashMap::new();
+        for part in self.parts() {
+            let op = part.op().map(|id| rebuilt[&id]);
+            let same = op == part.op();
+            let new = replace(op).unwrap_or_else(|| if same { part } else { self.graph.add(op) });
+            rebuilt.insert(part.id, new.id);
+        }
+        self.graph.node(rebuilt[&self.id])
+    }
+
+    pub fn substitute(self, var: Var, replacement: Node<'g>) -> Node<'g> {
+        self.rewrite(|op| (op == Op::Var(var)).then_some(replacement))
+    }
+}
+
+macro_rules! operators {
+    ($($trait:ident::$method:ident),*) => {$(
+        impl<'g> std::ops::$trait for Node<'g> {
+            type Output = Node<'g>;
+
+            fn $method(self, other: Node<'g>) -> Node<'g> {
+                self.combine(Binary::$trait, other)
+            }
+        }
+
+        impl<'g> std::ops::$trait<f64> for Node<'g> {
+            type Output = Node<'g>;
+
+            fn $method(self, other: f64) -> Node<'g> {
+                self.combine(Binary::$trait, self.graph.constant(other))
+            }
+        }
+    )*};
+}
+operators!(Add::add, Sub::sub, Mul::mul, Div::div);
+
+impl<'g> std::ops::Neg for Node<'g> {
+    type Output = Node<'g>;
+
+    fn neg(self) -> Node<'g> {
+        self.apply(Unary::Neg)
+    }
+}

@@ -1,0 +1,64 @@
+//! The points at which formulas are sampled.
+
+use crate::simd::{WIDTH, whole};
+
+/// Spare entries before and after a row. They repeat the row's own points, for use as ghost cells.
+pub const PAD: usize = WIDTH;
+
+/// Equally spaced points along one axis, each the centre of a cell.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub cells: usize,
+    pub first: f64,
+    pub step: f64,
+    /// The cell that each of the entries before the first cell, and after the last, repeats.
+    repeats: [Vec<usize>; 2],
+}
+
+impl Line {
+    /// `repeat` names the cell that stands in for an index outside `0..cells`.
+    pub fn new(cells: usize, first: f64, step: f64, repeat: impl Fn(isize) -> usize) -> Line {
+        let outside = [-(PAD as isize)..0, cells as isize..(whole(cells) + PAD) as isize];
+        Line { cells, first, step, repeats: outside.map(|range| range.map(&repeat).collect()) }
+    }
+
+    /// The line of an axis that is not used.
+    pub fn point() -> Line {
+        Line::new(1, 0.0, 0.0, |_| 0)
+    }
+
+    pub fn position(&self, cell: usize) -> f64 {
+        self.first + self.step * cell as f64
+    }
+
+    /// The length of a row with its padding.
+    pub fn padded(&self) -> usize {
+        whole(self.cells) + 2 * PAD
+    }
+
+    /// Each entry of the padding, with the cell that it repeats.
+    pub fn padding(&self) -> impl Iterator<Item = (usize, usize)> {
+        let after = self.repeats[1].iter().enumerate().map(|(offset, &cell)| (PAD + self.cells + offset, cell));
+        self.repeats[0].iter().copied().enumerate().chain(after)
+    }
+
+    /// The position of each entry of a padded row.
+    pub(super) fn padded_positions(&self) -> impl Iterator<Item = f64> {
+        let cells = self.repeats[0].iter().copied().chain(0..self.cells).chain(self.repeats[1].iter().copied());
+        cells.map(|cell| self.position(cell))
+    }
+}
+
+/// One line per axis. Rows run along x.
+pub type Lattice = [Line; 3];
+
+/// Part of a padded row.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    /// The cell along each axis; the entry of the row's own axis is not read.
+    pub row: [usize; 3],
+    /// The first entry, counted from the start of the padding.
+    pub start: usize,
+    /// A multiple of the vector width.
+    pub len: usize,
+}

@@ -1,0 +1,36 @@
+//! Expression graphs: build, simplify, differentiate and evaluate formulas in x, y, z and t.
+//!
+//! - A [`Graph`] is where formulas are built. Equal subexpressions are one node.
+//! - A [`Formula`] is a self-contained extract, evaluated at one point or over an interval.
+//! - A [`Sampler`] evaluates nodes over a [`Lattice`]. It sorts them by what they depend on, so
+//!   that each is computed no more often than it changes, and runs them as vectorised tapes.
+//! - [`Crossings`] finds where a formula's conditions switch along a line in space or time.
+
+mod crossings;
+mod cubic;
+mod cuts;
+mod derivative;
+mod display;
+mod formula;
+mod function;
+mod graph;
+mod interval;
+mod lattice;
+mod machine;
+mod op;
+mod points;
+mod sampler;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+pub use crossings::Crossings;
+pub use formula::Formula;
+pub use function::{Binary, Unary};
+pub use graph::{Graph, Node};
+pub use interval::Interval;
+pub use lattice::{Lattice, Line, PAD, Span};
+pub use machine::{BLOCK, Registers};
+pub use op::{Deps, External, Id, Op, Point, Var};
+pub use points::PointSampler;
+pub use sampler::{Reuse, Sampler};

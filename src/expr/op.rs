@@ -1,0 +1,147 @@
+//! What a node of a graph is, and what it depends on.
+
+use std::ops::BitOr;
+use std::sync::Arc;
+
+use super::{Binary, Unary};
+
+/// A node's position. Operands always come before the nodes that use them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(pub(super) u32);
+
+impl Id {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// x, y, z, t and the first input.
+pub type Point = [f64; 5];
+
+/// A function that the graph cannot look into. It reports failure as NaN.
+pub type External = Arc<dyn Fn(&Point) -> f64 + Send + Sync>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Var {
+    /// x, y or z.
+    Space(usize),
+    Time,
+    /// A row of values that the caller supplies.
+    Input(usize),
+    /// The variable that an [`Op::Root`] solves for.
+    Unknown,
+}
+
+impl Var {
+    /// The variables of a [`Point`], in its order.
+    pub const OF_POINT: [Var; 5] = [Var::Space(0), Var::Space(1), Var::Space(2), Var::Time, Var::Input(0)];
+
+    pub(super) fn slot(self) -> Option<usize> {
+        Var::OF_POINT.iter().position(|&var| var == self)
+    }
+}
+
+/// A set of the kinds of variable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Deps(u8);
+
+impl Deps {
+    pub const NONE: Deps = Deps(0);
+    pub const SPACE: Deps = Deps(7);
+    pub const TIME: Deps = Deps(8);
+    pub const INPUT: Deps = Deps(16);
+    pub const UNKNOWN: Deps = Deps(32);
+
+    pub fn of(var: Var) -> Deps {
+        match var {
+            Var::Space(axis) => Deps(1 << axis),
+            Var::Time => Deps::TIME,
+            Var::Input(_) => Deps::INPUT,
+            Var::Unknown => Deps::UNKNOWN,
+        }
+    }
+
+    pub fn meets(self, other: Deps) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn without(self, other: Deps) -> Deps {
+        Deps(self.0 & !other.0)
+    }
+
+    pub fn has_axis(self, axis: usize) -> bool {
+        self.meets(Deps::of(Var::Space(axis)))
+    }
+
+    pub fn axes(self) -> impl Iterator<Item = usize> + Clone {
+        (0..3).filter(move |&axis| self.has_axis(axis))
+    }
+}
+
+impl BitOr for Deps {
+    type Output = Deps;
+
+    fn bitor(self, other: Deps) -> Deps {
+        Deps(self.0 | other.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// The bits of an `f64`.
+    Const(u64),
+    Var(Var),
+    Unary(Unary, Id),
+    Binary(Binary, Id, Id),
+    /// Condition, value if it is not zero, value otherwise.
+    Select(Id, Id, Id),
+    /// An [`External`], by its index, at a [`Point`].
+    Call(usize, [Id; 5]),
+    /// `value`, except in the cells that a jump of `integrand` cuts: there, the mean of `integrand`.
+    Mean { value: Id, integrand: Id },
+    /// A component of the unit normal to a jump of `integrand` in the cells that it cuts; else zero.
+    Normal { axis: usize, integrand: Id },
+    /// The [`Var::Unknown`] ≥ 0 at which the increasing `residual` vanishes; NaN if there is none.
+    Root { residual: Id, slope: Id, guess: Id },
+}
+
+impl Op {
+    /// The same operation on other operands.
+    pub fn map(self, mut f: impl FnMut(Id) -> Id) -> Op {
+        match self {
+            Op::Const(_) | Op::Var(_) => self,
+            Op::Unary(function, a) => Op::Unary(function, f(a)),
+            Op::Binary(function, a, b) => Op::Binary(function, f(a), f(b)),
+            Op::Select(condition, a, b) => Op::Select(f(condition), f(a), f(b)),
+            Op::Call(external, arguments) => Op::Call(external, arguments.map(f)),
+            Op::Mean { value, integrand } => Op::Mean { value: f(value), integrand: f(integrand) },
+            Op::Normal { axis, integrand } => Op::Normal { axis, integrand: f(integrand) },
+            Op::Root { residual, slope, guess } => Op::Root { residual: f(residual), slope: f(slope), guess: f(guess) },
+        }
+    }
+
+    pub fn for_operands(self, mut f: impl FnMut(Id)) {
+        self.map(|id| {
+            f(id);
+            id
+        });
+    }
+
+    /// Like [`Op::for_operands`], without integrands, which are sampled inside cells instead.
+    pub(super) fn for_sampled_operands(self, mut f: impl FnMut(Id)) {
+        match self {
+            Op::Mean { value, .. } => f(value),
+            Op::Normal { .. } => {}
+            _ => self.for_operands(f),
+        }
+    }
+
+    /// Whether the node takes discrete values, so that what uses it may jump.
+    pub fn is_switch(self) -> bool {
+        match self {
+            Op::Unary(function, _) => function.is_staircase(),
+            Op::Binary(function, ..) => function.is_comparison(),
+            _ => false,
+        }
+    }
+}

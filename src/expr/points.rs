@@ -1,0 +1,59 @@
+//! Evaluates formulas at scattered points, on vectors.
+
+use super::{Graph, Line, Node, Op, Registers, Reuse, Sampler, Span, Var};
+use crate::simd::{Buffer, Isa, whole};
+
+const BATCH: usize = 256;
+/// x, y, z and the formulas' own first input.
+const COLUMNS: usize = 4;
+
+pub struct PointSampler {
+    sampler: Sampler,
+    registers: Registers,
+    columns: Buffer,
+    out: Buffer,
+    outputs: usize,
+}
+
+impl PointSampler {
+    pub fn new(graph: &Graph, outputs: &[Node], isa: Isa) -> PointSampler {
+        let column = |op| match op {
+            Op::Var(Var::Space(axis)) => Some(graph.input(axis)),
+            Op::Var(Var::Input(_)) => Some(graph.input(3)),
+            _ => None,
+        };
+        let outputs: Vec<Node> = outputs.iter().map(|node| graph.node(node.id).rewrite(column)).collect();
+        let sampler = Sampler::new(graph, &[(); 3].map(|()| Line::point()), &[&outputs], Reuse::Once, isa);
+        PointSampler {
+            registers: sampler.registers(),
+            sampler,
+            columns: Buffer::zeros(COLUMNS * BATCH),
+            out: Buffer::zeros(outputs.len() * BATCH),
+            outputs: outputs.len(),
+        }
+    }
+
+    /// Calls `take(point, output, value)` for each output at each of `points`, at time `t`.
+    #[inline]
+    pub fn sample(&mut self, t: f64, input: f64, points: &[[f64; 3]], mut take: impl FnMut(usize, usize, f64)) {
+        self.sampler.set_time(t);
+        for (batch, points) in points.chunks(BATCH).enumerate() {
+            let len = whole(points.len());
+            for (axis, column) in self.columns.chunks_mut(BATCH).enumerate() {
+                if axis == 3 {
+                    column[..len].fill(input);
+                } else {
+                    column.iter_mut().zip(points).for_each(|(entry, point)| *entry = point[axis]);
+                    column[points.len()..len].fill(points[0][axis]);
+                }
+            }
+            let span = Span { row: [0; 3], start: 0, len };
+            self.sampler.row(0, span, &|column| &self.columns[column * BATCH..], &mut self.registers, &mut self.out, BATCH);
+            for output in 0..self.outputs {
+                for (index, &value) in self.out[output * BATCH..][..points.len()].iter().enumerate() {
+                    take(batch * BATCH + index, output, value);
+                }
+            }
+        }
+    }
+}

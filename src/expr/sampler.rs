@@ -1,0 +1,258 @@
+//! Evaluates formulas over a lattice, each part no more often than it changes.
+//!
+//! Nodes fall into classes by the variables that they depend on. A class that lacks one of the
+//! lattice's axes, or time, is kept as a table over the axes that it has: filled once if it is free
+//! of time, and by [`Sampler::set_time`] if not. What is left is computed row by row on demand, so
+//! a medium that moves needs no table of full size.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::cuts::Cuts;
+use super::machine::{Argument, Surroundings};
+use super::tape::Tape;
+use super::{BLOCK, Binary, Deps, External, Formula, Graph, Id, Lattice, Node, Op, PAD, Registers, Span, Var};
+use crate::simd::{Buffer, Isa, extremes};
+
+/// Past this many full-size tables, recomputing is cheaper than the memory and its traffic.
+const MOST_FULL_TABLES: usize = 12;
+
+/// How often each row will be asked for, which decides whether full-size tables pay.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reuse {
+    Once,
+    Often,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Coordinate(usize),
+    Input(usize),
+    /// A position in `Sampler::scalars`.
+    Scalar(usize),
+    Table { class: usize, output: usize },
+}
+
+struct Class {
+    deps: Deps,
+    tape: Tape,
+    /// Padded rows along the class's first axis, with the outputs of one row side by side.
+    table: Buffer,
+}
+
+pub struct Sampler {
+    isa: Isa,
+    lattice: Lattice,
+    coordinates: [Vec<f64>; 3],
+    /// The nodes that are the same everywhere. They use the plain functions of `Formula`, so a
+    /// condition on time switches here exactly where `Crossings` finds it to.
+    uniform: Formula,
+    scalars: Vec<f64>,
+    origins: Vec<Origin>,
+    classes: Vec<Class>,
+    groups: Vec<Tape>,
+    watched: Vec<Option<Origin>>,
+    cuts: Vec<Cuts>,
+    externals: Vec<External>,
+    registers: Registers,
+    time: Option<f64>,
+}
+
+impl Sampler {
+    /// Prepares `groups` of outputs, each computed by one call of [`Sampler::row`].
+    pub fn new(graph: &Graph, lattice: &Lattice, groups: &[&[Node]], reuse: Reuse, isa: Isa) -> Sampler {
+        let groups: Vec<Vec<Node>> = groups.iter().map(|group| group.iter().map(|node| hoist_divisions(graph.node(node.id))).collect()).collect();
+        let outputs = groups.concat();
+        let space = spanned(lattice);
+        let mut plan = Plan::new(graph, &outputs, space, reuse == Reuse::Often);
+        if lattice[1].cells > 1 && plan.shared.get(&space).is_some_and(|nodes| nodes.len() > MOST_FULL_TABLES) {
+            plan = Plan::new(graph, &outputs, space, false);
+        }
+
+        let scalar_nodes = plan.shared.remove(&Deps::NONE).unwrap_or_default();
+        let uniform = graph.extract(&scalar_nodes);
+        let mut places: Vec<(Id, Origin)> = scalar_nodes.iter().zip(&uniform.outputs).map(|(node, id)| (node.id, Origin::Scalar(id.index()))).collect();
+        for (class, nodes) in plan.shared.values().enumerate() {
+            places.extend(nodes.iter().enumerate().map(|(output, node)| (node.id, Origin::Table { class, output })));
+        }
+        for id in graph.reachable(&outputs) {
+            match graph.node(id).op() {
+                Op::Var(Var::Space(axis)) => places.push((id, Origin::Coordinate(axis))),
+                Op::Var(Var::Input(index)) => places.push((id, Origin::Input(index))),
+                _ => {}
+            }
+        }
+        let index: HashMap<Id, usize> = places.iter().enumerate().map(|(index, place)| (place.0, index)).collect();
+        let origins: Vec<Origin> = places.iter().map(|place| place.1).collect();
+
+        let class = |(class, (&deps, nodes)): (usize, (&Deps, &Vec<Node>))| {
+            let foreign = |&index: &usize| !matches!(origins[index], Origin::Table { class: own, .. } if own == class);
+            let size: usize = deps.axes().enumerate().map(|(rank, axis)| if rank == 0 { lattice[axis].padded() } else { lattice[axis].cells }).product();
+            Class { deps, tape: Tape::compile(graph, nodes, &|node| index.get(&node.id).copied().filter(foreign)), table: Buffer::zeros(size * nodes.len()) }
+        };
+        let mut sampler = Sampler {
+            isa,
+            lattice: lattice.clone(),
+            coordinates: [0, 1, 2].map(|axis| match index.contains_key(&graph.var(Var::Space(axis)).id) {
+                true => lattice[axis].padded_positions().collect(),
+                false => Vec::new(),
+            }),
+            uniform,
+            scalars: Vec::new(),
+            classes: plan.shared.iter().enumerate().map(class).collect(),
+            groups: groups.iter().map(|nodes| Tape::compile(graph, nodes, &|node| index.get(&node.id).copied())).collect(),
+            watched: groups.iter().map(|nodes| nodes.first().and_then(|node| index.get(&node.id)).map(|&index| origins[index])).collect(),
+            origins,
+            cuts: Cuts::for_nodes(&plan.cut, isa),
+            externals: graph.externals(),
+            registers: Registers::default(),
+            time: None,
+        };
+        sampler.registers = sampler.registers();
+        sampler
+    }
+
+    /// Whether a node that changes in time is kept as a table, not computed row by row.
+    pub fn tabulates(lattice: &Lattice, node: Node) -> bool {
+        class_of(node, spanned(lattice), false).is_some()
+    }
+
+    pub fn registers(&self) -> Registers {
+        let tapes = self.groups.iter().chain(self.classes.iter().map(|class| &class.tape));
+        Registers::new(tapes.map(|tape| tape.registers).max().unwrap_or(0))
+    }
+
+    /// Brings the tables to time `t`. Call it before [`Sampler::row`].
+    pub fn set_time(&mut self, t: f64) {
+        let first = match self.time.replace(t) {
+            Some(previous) if previous == t => return,
+            previous => previous.is_none(),
+        };
+        self.uniform.evaluate(&[0.0, 0.0, 0.0, t, 0.0], &mut self.scalars);
+        self.cuts.iter_mut().for_each(|cuts| cuts.update(&self.lattice, t, first));
+        for class in 0..self.classes.len() {
+            if first || self.classes[class].deps.meets(Deps::TIME) {
+                self.fill(class);
+            }
+        }
+    }
+
+    /// Writes output k of a group over `span`, at most [`BLOCK`] long, to `out[k * stride..]`.
+    /// `input` gives the values of each input variable over the span.
+    pub fn row<'a>(&'a self, group: usize, span: Span, input: &dyn Fn(usize) -> &'a [f64], registers: &mut Registers, out: &mut [f64], stride: usize) {
+        self.surround(0, span, input, |surroundings| self.groups[group].run(self.isa, surroundings, registers, span.len, out, stride));
+    }
+
+    /// The least and greatest value of a group's first output, if that is kept as a table.
+    /// Both are NaN if any value is not finite.
+    pub fn tabled_extremes(&self, group: usize) -> Option<[f64; 2]> {
+        match self.watched[group]? {
+            Origin::Scalar(index) => Some(extremes(self.isa, &self.scalars[index..=index])),
+            Origin::Table { class, output } => {
+                let Class { deps, tape, table } = &self.classes[class];
+                let rows = table.chunks(self.lattice[deps.axes().next()?].padded()).skip(output).step_by(tape.outputs);
+                let merge = |a: [f64; 2], b: [f64; 2]| [Binary::Min.apply(a[0], b[0]), Binary::Max.apply(a[1], b[1])];
+                rows.map(|row| extremes(self.isa, row)).reduce(merge)
+            }
+            Origin::Coordinate(_) | Origin::Input(_) => None,
+        }
+    }
+
+    fn fill(&mut self, class: usize) {
+        let mut table = std::mem::take(&mut self.classes[class].table);
+        let mut registers = std::mem::take(&mut self.registers);
+        let Class { deps, tape, .. } = &self.classes[class];
+        let along = deps.axes().next().unwrap_or(0);
+        let length = self.lattice[along].padded();
+        for (mut index, out) in table.chunks_mut(length * tape.outputs).enumerate() {
+            let mut row = [0; 3];
+            for axis in deps.axes().skip(1) {
+                (row[axis], index) = (index % self.lattice[axis].cells, index / self.lattice[axis].cells);
+            }
+            for start in (0..length).step_by(BLOCK) {
+                let span = Span { row, start, len: BLOCK.min(length - start) };
+                self.surround(along, span, &|_| &[], |surroundings| tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length));
+            }
+        }
+        (self.classes[class].table, self.registers) = (table, registers);
+    }
+
+    /// Calls `run` with what a tape reads over a span of a row that lies along the axis `along`.
+    #[inline]
+    fn surround<'a>(&'a self, along: usize, span: Span, input: &dyn Fn(usize) -> &'a [f64], run: impl FnOnce(&Surroundings)) {
+        let view = |row: &'a [f64], axis: usize| match axis == along {
+            true => Argument::Row(&row[span.start..]),
+            false => Argument::Uniform(row[PAD + span.row[axis]]),
+        };
+        let argument = |index: usize| match self.origins[index] {
+            Origin::Input(index) => Argument::Row(input(index)),
+            Origin::Scalar(index) => Argument::Uniform(self.scalars[index]),
+            Origin::Coordinate(axis) => view(&self.coordinates[axis], axis),
+            Origin::Table { class, output } => {
+                let Class { deps, tape, table } = &self.classes[class];
+                let first = deps.axes().next().unwrap_or(0);
+                let row = (first + 1..3).rev().filter(|&axis| deps.has_axis(axis)).fold(0, |row, axis| row * self.lattice[axis].cells + span.row[axis]);
+                view(&table[(row * tape.outputs + output) * self.lattice[first].padded()..], first)
+            }
+        };
+        let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, along, span, values));
+        run(&Surroundings { argument: &argument, patch: &patch, externals: &self.externals });
+    }
+}
+
+/// The axes along which a lattice extends.
+fn spanned(lattice: &Lattice) -> Deps {
+    (0..3).filter(|&axis| axis == 0 || lattice[axis].cells > 1).fold(Deps::NONE, |deps, axis| deps | Deps::of(Var::Space(axis)))
+}
+
+/// The class of a node; `None` is the one that is computed row by row.
+fn class_of(node: Node, space: Deps, full_tables: bool) -> Option<Deps> {
+    match node.deps() {
+        deps if deps.meets(Deps::INPUT | Deps::UNKNOWN) => None,
+        deps if !deps.meets(Deps::SPACE) => Some(Deps::NONE),
+        deps if space.without(deps) == Deps::NONE && (deps.meets(Deps::TIME) || !full_tables) => None,
+        deps => Some(deps),
+    }
+}
+
+/// Turns a / b into a · (1/b) where b changes less often than a.
+fn hoist_divisions(node: Node) -> Node {
+    let graph = node.graph;
+    node.rewrite(|op| {
+        let Op::Binary(Binary::Div, a, b) = op else { return None };
+        let (a, b) = (graph.node(a), graph.node(b));
+        let rarer = a.deps().without(b.deps()).meets(Deps::SPACE | Deps::INPUT | Deps::UNKNOWN);
+        (rarer && b.deps().without(a.deps() | Deps::SPACE | Deps::TIME) == Deps::NONE).then(|| a * b.recip())
+    })
+}
+
+/// Which nodes are kept, by class, and which need cut cells.
+struct Plan<'g> {
+    /// The nodes that a later class reads. Uniform ones are under `Deps::NONE`, with or without time.
+    shared: BTreeMap<Deps, Vec<Node<'g>>>,
+    cut: Vec<Node<'g>>,
+}
+
+impl<'g> Plan<'g> {
+    fn new(graph: &'g Graph, outputs: &[Node<'g>], space: Deps, full_tables: bool) -> Plan<'g> {
+        let class = |node: Node| class_of(node, space, full_tables);
+        let (mut needed, mut shared) = (vec![false; graph.size()], vec![false; graph.size()]);
+        outputs.iter().for_each(|node| (needed[node.id.index()], shared[node.id.index()]) = (true, true));
+        let mut plan = Plan { shared: BTreeMap::new(), cut: Vec::new() };
+        for node in graph.reachable(outputs).into_iter().rev().map(|id| graph.node(id)) {
+            if !needed[node.id.index()] || matches!(node.op(), Op::Var(Var::Space(_))) {
+                continue;
+            }
+            node.op().for_sampled_operands(|id| {
+                needed[id.index()] = true;
+                shared[id.index()] |= class(graph.node(id)) != class(node) && graph.node(id).value().is_none();
+            });
+            if let Some(deps) = class(node).filter(|_| shared[node.id.index()]) {
+                plan.shared.entry(deps).or_default().push(node);
+            }
+            if matches!(node.op(), Op::Mean { .. } | Op::Normal { .. }) {
+                plan.cut.push(node);
+            }
+        }
+        plan
+    }
+}

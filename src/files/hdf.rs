@@ -1,0 +1,71 @@
+//! The few things that result files need beyond the `hdf5` crate.
+
+use std::ffi::{CString, c_char, c_int, c_uint};
+use std::path::Path;
+
+use hdf5::plist::FileAccess;
+use hdf5::types::VarLenUnicode;
+use hdf5::{Dataset, File, H5Type, Location, OpenMode, Result};
+use hdf5_sys::h5i::hid_t;
+
+// From HDF5's high-level library, which `hdf5-metno-sys` links but does not declare.
+unsafe extern "C" {
+    fn H5DSset_scale(dataset: hid_t, name: *const c_char) -> c_int;
+    fn H5DSattach_scale(dataset: hid_t, scale: hid_t, axis: c_uint) -> c_int;
+}
+
+fn checked(call: impl FnOnce() -> c_int) -> Result<()> {
+    if hdf5::sync::sync(call) < 0 { Err(hdf5::Error::query().unwrap_or_else(|error| error)) } else { Ok(()) }
+}
+
+/// Opens a file without locking it, so that a result can be read while it is being recorded.
+pub fn open(path: &Path, mode: OpenMode) -> Result<File> {
+    let access = FileAccess::build().finish()?;
+    // SAFETY: `access` is a live file-access property list.
+    checked(|| unsafe { hdf5_sys::h5p::H5Pset_file_locking(access.id(), 0, 1) })?;
+    let name = CString::new(path.as_os_str().as_encoded_bytes()).map_err(|_| "the path holds a NUL")?;
+    // SAFETY: `name` ends in a NUL and `access` is live; a valid identifier is owned by the new handle alone.
+    hdf5::sync::sync(|| unsafe {
+        use hdf5_sys::h5f::{H5F_ACC_RDONLY, H5F_ACC_RDWR, H5F_ACC_TRUNC, H5Fcreate, H5Fopen};
+        let id = match mode {
+            OpenMode::Create => H5Fcreate(name.as_ptr(), H5F_ACC_TRUNC, hdf5_sys::h5p::H5P_DEFAULT, access.id()),
+            OpenMode::ReadWrite => H5Fopen(name.as_ptr(), H5F_ACC_RDWR, access.id()),
+            _ => H5Fopen(name.as_ptr(), H5F_ACC_RDONLY, access.id()),
+        };
+        checked(|| if id < 0 { -1 } else { 0 }).and_then(|()| hdf5::from_id(id))
+    })
+}
+
+/// Makes a dataset a dimension scale, which netCDF readers such as xarray take for a coordinate.
+pub fn make_scale(dataset: &Dataset, name: &str) -> Result<()> {
+    let name = CString::new(name).map_err(|_| "the name holds a NUL")?;
+    // SAFETY: the dataset is open, and `name` ends in a NUL.
+    checked(|| unsafe { H5DSset_scale(dataset.id(), name.as_ptr()) })
+}
+
+pub fn attach_scale(dataset: &Dataset, scale: &Dataset, axis: usize) -> Result<()> {
+    // SAFETY: both datasets are open.
+    checked(|| unsafe { H5DSattach_scale(dataset.id(), scale.id(), axis as c_uint) })
+}
+
+pub fn set_value<T: H5Type>(owner: &Location, name: &str, value: T) -> Result<()> {
+    owner.new_attr::<T>().create(name)?.write_scalar(&value)
+}
+
+pub fn set_text(owner: &Location, name: &str, text: &str) -> Result<()> {
+    set_value(owner, name, text.replace('\0', "").parse::<VarLenUnicode>().map_err(|error| error.to_string())?)
+}
+
+pub fn value<T: H5Type>(owner: &Location, name: &str) -> Result<T> {
+    owner.attr(name)?.read_scalar()
+}
+
+pub fn text(owner: &Location, name: &str) -> Result<String> {
+    Ok(value::<VarLenUnicode>(owner, name)?.as_str().to_owned())
+}
+
+/// The system's reason if HDF5 quotes one, such as a full disk; else HDF5's own words.
+pub fn cause(error: &hdf5::Error) -> String {
+    let text = error.to_string();
+    text.split("error message = '").nth(1).and_then(|rest| rest.split('\'').next()).map_or(text.clone(), str::to_lowercase)
+}

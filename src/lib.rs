@@ -1,0 +1,20 @@
+//! Fizeau simulates light in media that change in space and time.
+//!
+//! The program is driven by scripts; see the README. `docs/architecture.md` describes the layers.
+
+mod analysis;
+mod cli;
+mod expr;
+mod files;
+mod model;
+mod numerics;
+mod plot;
+mod script;
+mod simd;
+mod solver;
+mod text;
+
+pub use cli::run_command_line;
+
+/// The stack of each thread that may run a script, enough for the deepest nesting that scripts are allowed.
+const STACK_SIZE: usize = 256 << 20;

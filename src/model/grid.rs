@@ -1,0 +1,157 @@
+//! A box of equal cells, and what lies beyond each of its walls.
+
+use std::fmt;
+
+use super::{Component, Named, Outcome, Problem, Side};
+use crate::text::{list, number};
+
+pub const AXES: [&str; 3] = ["x", "y", "z"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Boundary {
+    Pec,
+    Pmc,
+    Periodic,
+    Open,
+}
+
+impl Named for Boundary {
+    const NAMES: &[(&str, Self)] = &[("pec", Self::Pec), ("pmc", Self::Pmc), ("periodic", Self::Periodic), ("open", Self::Open)];
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub low: f64,
+    pub high: f64,
+    pub cells: usize,
+    pub boundary: [Boundary; 2],
+}
+
+/// The cell that stands in for one beyond a wall.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Image {
+    pub cell: usize,
+    /// Whether tangential E, and tangential H, change sign.
+    odd: [bool; 2],
+}
+
+impl Image {
+    /// The sign that `component` takes in an image along `axis`.
+    pub fn sign(self, component: Component, axis: usize) -> f64 {
+        // A mirror treats one side's normal component as it treats the other side's tangential ones.
+        let like = if component.axis == axis { component.side.other() } else { component.side };
+        if self.odd[like as usize] { -1.0 } else { 1.0 }
+    }
+}
+
+impl Axis {
+    pub fn length(&self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn step(&self) -> f64 {
+        self.length() / self.cells as f64
+    }
+
+    pub fn centre(&self, cell: usize) -> f64 {
+        self.low + 0.5 * self.step() + self.step() * cell as f64
+    }
+
+    pub fn is_periodic(&self) -> bool {
+        self.boundary[0] == Boundary::Periodic
+    }
+
+    /// Mirrors, wraps or clamps an index, as often as a short axis needs, until it is inside.
+    pub fn image(&self, mut index: isize) -> Image {
+        let (cells, mut odd) = (self.cells as isize, [false; 2]);
+        while !(0..cells).contains(&index) {
+            let wall = self.boundary[usize::from(index >= 0)];
+            index = match wall {
+                Boundary::Periodic => index.rem_euclid(cells),
+                Boundary::Open => index.clamp(0, cells - 1),
+                Boundary::Pec | Boundary::Pmc => {
+                    odd[if wall == Boundary::Pec { Side::Electric } else { Side::Magnetic } as usize] ^= true;
+                    if index < 0 { -1 - index } else { 2 * cells - 1 - index }
+                }
+            };
+        }
+        Image { cell: index as usize, odd }
+    }
+
+    fn check(&self, name: &str) -> Outcome<()> {
+        let range = format!("[{}, {}]", number(self.low), number(self.high));
+        if !self.length().is_finite() {
+            return Err(Problem::new(format!("the range of {name}, {range}, is not finite")).about(name));
+        }
+        if self.low >= self.high {
+            return Err(Problem::new(format!("the range of {name}, {range}, is empty")).help("write it as [low, high], with low < high").about(name));
+        }
+        if self.cells == 0 {
+            return Err(Problem::new(format!("the grid has no cells along {name}")).about("cells"));
+        }
+        if self.step() < 1e-12 * self.low.abs().max(self.high.abs()).max(1e-100) {
+            return Err(Problem::new(format!("the cells along {name} are too narrow to tell apart in {range}")).about(name));
+        }
+        if self.is_periodic() != (self.boundary[1] == Boundary::Periodic) {
+            return Err(Problem::new(format!("{name} is periodic at one end only")).help("make both ends \"periodic\", or neither").about("boundary"));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    axes: Vec<Axis>,
+}
+
+impl Grid {
+    pub fn new(axes: Vec<Axis>) -> Outcome<Grid> {
+        axes.iter().zip(AXES).try_for_each(|(axis, name)| axis.check(name))?;
+        Ok(Grid { axes })
+    }
+
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    pub fn dimensions(&self) -> usize {
+        self.axes.len()
+    }
+
+    /// The cells along x, y and z; 1 along an axis that is not used.
+    pub fn shape(&self) -> [usize; 3] {
+        [0, 1, 2].map(|axis| self.axes.get(axis).map_or(1, |axis| axis.cells))
+    }
+
+    pub fn cells(&self) -> usize {
+        self.axes.iter().fold(1, |cells, axis| cells.saturating_mul(axis.cells))
+    }
+
+    pub fn centre(&self, cell: [usize; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.axes.get(axis).map_or(0.0, |line| line.centre(cell[axis])))
+    }
+
+    /// A point as text, such as "x = 41.3, t = 12.5".
+    pub fn place(&self, position: [f64; 3], t: f64) -> String {
+        let space: String = (0..self.dimensions()).map(|axis| format!("{} = {}, ", AXES[axis], number(position[axis]))).collect();
+        format!("{space}t = {}", number(t))
+    }
+
+    /// The `index`-th of a sequence of points that fills the box evenly, however soon it is cut off.
+    pub fn scattered(&self, index: usize) -> [f64; 3] {
+        const STRIDES: [f64; 3] = [0.618_033_988_749_895, 0.414_213_562_373_1, 0.732_050_807_568_877];
+        [0, 1, 2].map(|axis| self.axes.get(axis).map_or(0.0, |line| line.low + line.length() * (0.37 + STRIDES[axis] * index as f64).fract()))
+    }
+}
+
+impl fmt::Display for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cells: Vec<String> = self.axes.iter().map(|axis| axis.cells.to_string()).collect();
+        let describe = |(axis, name): (&Axis, &str)| {
+            let [low, high] = axis.boundary.map(Boundary::name);
+            let walls = if low == high { low.into() } else { format!("{low}, {high}") };
+            format!("{name} in [{}, {}] ({walls})", number(axis.low), number(axis.high))
+        };
+        write!(f, "{}D grid of {} cells: {}", self.dimensions(), cells.join(" × "), list(self.axes.iter().zip(AXES).map(describe), "and"))
+    }
+}

@@ -1,0 +1,200 @@
+//! The values at the two faces of each cell, from the cells around it.
+//!
+//! WENO weights are ratios of smoothness indicators. Here they are put over a common denominator,
+//! so that both faces of a cell share their indicators and one division. The indicators are first
+//! scaled by a power of two near their sum, which keeps the products in range and makes the result
+//! independent of the fields' scale.
+
+use pulp::Simd;
+
+use super::stencils::{Weno, linear};
+use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
+
+/// Keeps a perfectly smooth candidate from dividing by zero; relative to the roughest candidate.
+const FLOOR: f64 = 1e-15;
+
+/// Consecutive cells along the sweep, as many as the reconstruction reads.
+pub type Stencil<'a> = [&'a [f64]; 10];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reconstruction {
+    Weno5,
+    Weno5Z,
+    Weno7Z,
+    Weno9Z,
+    Upwind5,
+    Upwind7,
+    Upwind9,
+}
+
+impl Reconstruction {
+    /// R: a cell's stencil has 2R − 1 cells, a face's 2R, and the order is 2R − 1.
+    pub fn reach(self) -> usize {
+        match self {
+            Self::Weno5 | Self::Weno5Z | Self::Upwind5 => 3,
+            Self::Weno7Z | Self::Upwind7 => 4,
+            Self::Weno9Z | Self::Upwind9 => 5,
+        }
+    }
+
+    pub fn is_linear(self) -> bool {
+        matches!(self, Self::Upwind5 | Self::Upwind7 | Self::Upwind9)
+    }
+
+    /// The CFL number at which linear stability under SSPRK(10,4) ends.
+    pub fn stability_limit(self) -> f64 {
+        [3.08, 2.84, 2.68][self.reach() - 3]
+    }
+
+    /// Fills `low` and `high` with the values at the faces of the stencil's middle cells.
+    pub fn apply(self, isa: Isa, cells: &[&[f64]], low: &mut [f64], high: &mut [f64]) {
+        match self {
+            Self::Weno5 => dispatch!(isa, |simd| sweep::<_, 5, Fifth<false>>(simd, cells, low, high)),
+            Self::Weno5Z => dispatch!(isa, |simd| sweep::<_, 5, Fifth<true>>(simd, cells, low, high)),
+            Self::Weno7Z => dispatch!(isa, |simd| sweep::<_, 7, Higher<4>>(simd, cells, low, high)),
+            Self::Weno9Z => dispatch!(isa, |simd| sweep::<_, 9, Higher<5>>(simd, cells, low, high)),
+            Self::Upwind5 => dispatch!(isa, |simd| sweep::<_, 5, Linear<3>>(simd, cells, low, high)),
+            Self::Upwind7 => dispatch!(isa, |simd| sweep::<_, 7, Linear<4>>(simd, cells, low, high)),
+            Self::Upwind9 => dispatch!(isa, |simd| sweep::<_, 9, Linear<5>>(simd, cells, low, high)),
+        }
+    }
+}
+
+trait Rule<const N: usize> {
+    /// The values at the low and high face of the middle cell.
+    fn faces<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2];
+}
+
+#[inline(always)]
+fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &[&[f64]], low: &mut [f64], high: &mut [f64]) {
+    let count = low.len() / S::F64_LANES;
+    let (low, high) = (vectors_mut::<S>(low, count), vectors_mut::<S>(high, count));
+    let mut rows = [vectors::<S>(cells[0], count); N];
+    for (row, cell) in rows.iter_mut().zip(cells) {
+        *row = vectors::<S>(cell, count);
+    }
+    for index in 0..count {
+        let mut u = [Lanes::splat(simd, 0.0); N];
+        for (value, row) in u.iter_mut().zip(rows) {
+            value.raw = row[index];
+        }
+        let faces = R::faces(u);
+        (low[index], high[index]) = (faces[0].raw, faces[1].raw);
+    }
+}
+
+/// WENO5 with Jiang and Shu's weights d/β², or with the Z weights d(1 + τ²/β²), τ = β₀ − β₂.
+struct Fifth<const Z: bool>;
+
+impl<const Z: bool> Rule<5> for Fifth<Z> {
+    #[inline(always)]
+    fn faces<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5]) -> [Lanes<S>; 2] {
+        let (d0, d1, d2, d3) = (b - a, c - b, d - c, e - d);
+        let (s0, s1, s2) = (d1 - d0, d2 - d1, d3 - d2);
+        let (g0, g1, g2) = (s0 + (d1 + d1), d1 + d2, s2 - (d2 + d2));
+        // Four times the indicators: 13/3 (second difference)² + (twice the slope)².
+        let b0 = (g0 * g0).plus(13.0 / 3.0, s0 * s0);
+        let b1 = (g1 * g1).plus(13.0 / 3.0, s1 * s1);
+        let b2 = (g2 * g2).plus(13.0 / 3.0, s2 * s2);
+        let (scale, floor) = ((b0 + b1 + b2).inverse_binade(), c.constant(FLOOR));
+        let (b0, b1, b2) = (b0.mul_add(scale, floor), b1.mul_add(scale, floor), b2.mul_add(scale, floor));
+        let (p0, p1, p2) = (b1 * b2, b0 * b2, b0 * b1);
+        let (mut q0, mut q1, mut q2) = (p0 * p0, p1 * p1, p2 * p2);
+        if Z {
+            let (tau, all) = (b0 - b2, p0 * b0);
+            let (tau, all) = (tau * tau, all * all);
+            (q0, q1, q2) = (q0.mul_add(tau, all), q1.mul_add(tau, all), q2.mul_add(tau, all));
+        }
+        // Each face is the central candidate plus weighted third differences; the linear weights are 1:6:3.
+        let (left, right) = (q0 * (s0 - s1), q2 * (s1 - s2));
+        let shared = (q0 + q2).plus(6.0, q1);
+        let (low_sum, high_sum) = (shared + (q0 + q0), shared + (q2 + q2));
+        let inverse = c.constant(2.0) / (low_sum * high_sum);
+        let low = (right.plus(1.5, left) * high_sum).mul_add(inverse, g1 + d1);
+        let high = (left.plus(1.5, right) * low_sum).mul_add(inverse, g1 + d2);
+        [c.plus(-1.0 / 6.0, low), c.plus(1.0 / 6.0, high)]
+    }
+}
+
+/// WENO-Z of order 2R − 1, with the τ of Castro, Costa and Don (J. Comput. Phys. 230, 2011).
+struct Higher<const R: usize>;
+
+/// Σ weights[j] · values[j] over the first R − 1 entries.
+#[inline(always)]
+fn form<S: Simd, const R: usize>(weights: &[f64; R], values: &[Lanes<S>; R]) -> Lanes<S> {
+    let mut sum = values[0] * weights[0];
+    for j in 1..R - 1 {
+        sum = sum.plus(weights[j], values[j]);
+    }
+    sum
+}
+
+/// Repeats a block for each candidate. The compiler declines to unroll loops this long by itself.
+macro_rules! each_candidate {
+    ($k:ident < $count:ident, $body:block) => {
+        each_candidate!($k < $count, $body, 0 1 2 3 4)
+    };
+    ($k:ident < $count:ident, $body:block, $($value:literal)*) => {$(
+        let $k = $value % $count;
+        if $value < $count $body
+    )*};
+}
+
+impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
+    #[inline(always)]
+    fn faces<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2] {
+        let (tables, middle) = (&Weno::<R>::TABLES, u[R - 1]);
+        let (zero, one) = (middle.constant(0.0), middle.constant(1.0));
+        // The differences within each candidate, and the same mirrored, for the high face.
+        let (mut forward, mut backward) = ([[zero; R]; R], [[zero; R]; R]);
+        let (mut beta, mut total) = ([zero; R], zero);
+        each_candidate!(k < R, {
+            for j in 0..R - 1 {
+                forward[k][j] = u[k + j + 1] - u[k + j];
+                backward[k][R - 2 - j] = forward[k][j];
+            }
+            for weights in &tables.smoothness[k][..R - 1] {
+                let value = form(weights, &forward[k]);
+                beta[k] = value.mul_add(value, beta[k]);
+            }
+            total = total + beta[k];
+        });
+        let scale = total.inverse_binade();
+        let mixture = if R == 4 { [1.0, 3.0, -3.0, -1.0, 0.0] } else { [1.0, 2.0, -6.0, 2.0, 1.0] };
+        let (mut tau, mut before, mut all) = (zero, [one; R], one);
+        each_candidate!(k < R, {
+            beta[k] = beta[k].mul_add(scale, middle.constant(FLOOR));
+            tau = tau.plus(mixture[k], beta[k]);
+            before[k] = all;
+            all = all * beta[k];
+        });
+        let (mut after, all) = (tau, all * all);
+        let (mut sums, mut weights) = ([zero; 2], [zero; 2]);
+        each_candidate!(mirror < R, {
+            let k = R - 1 - mirror;
+            after = if mirror == 0 { after } else { after * beta[(k + 1) % R] };
+            let others = before[k] * after;
+            let weight = others.mul_add(others, all);
+            let (low, high) = (weight * tables.weights[k], weight * tables.weights[mirror]);
+            sums[0] = low.mul_add(form(&tables.low_face[k], &forward[k]), sums[0]);
+            sums[1] = high.mul_add(form(&tables.low_face[mirror], &backward[k]), sums[1]);
+            weights = [weights[0] + low, weights[1] + high];
+        });
+        let inverse = one / (weights[0] * weights[1]);
+        [sums[0].mul_add(weights[1] * inverse, middle), middle - sums[1] * (weights[0] * inverse)]
+    }
+}
+
+struct Linear<const R: usize>;
+
+impl<const R: usize, const N: usize> Rule<N> for Linear<R> {
+    #[inline(always)]
+    fn faces<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2] {
+        let weights = const { linear::<R>() };
+        let mut faces = [u[0].constant(0.0); 2];
+        for cell in 0..N {
+            faces = [faces[0].plus(weights[cell], u[cell]), faces[1].plus(weights[cell], u[N - 1 - cell])];
+        }
+        faces
+    }
+}

@@ -1,0 +1,166 @@
+//! What is to be drawn, and the choice of how.
+
+use std::sync::Arc;
+
+use super::render::{self, Format};
+use super::scene::Scene;
+use super::{lines, map, terminal};
+use crate::analysis::Field;
+use crate::model::{Named, Outcome, Problem};
+use crate::text::number;
+
+/// An animation shows at most this many frames, evenly chosen.
+const MOST_FRAMES: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Lines,
+    Map,
+    Waterfall,
+}
+
+impl Named for Kind {
+    const NAMES: &[(&str, Self)] = &[("lines", Self::Lines), ("map", Self::Map), ("waterfall", Self::Waterfall)];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stroke {
+    /// With dots if there are few points.
+    Solid,
+    /// A guide to the curve before it, in its colour.
+    Guide,
+}
+
+#[derive(Clone)]
+pub struct Curve {
+    pub field: Arc<Field>,
+    pub stroke: Stroke,
+}
+
+/// The user's choices; what is left out follows from the data.
+#[derive(Clone, Default)]
+pub struct Style {
+    pub kind: Option<Kind>,
+    pub title: Option<String>,
+    /// For the horizontal axis, the vertical axis and the colours.
+    pub labels: [Option<String>; 3],
+    pub limits: [Option<[f64; 2]>; 3],
+    pub log: [bool; 3],
+    pub size: Option<[u32; 2]>,
+    pub fps: Option<f64>,
+}
+
+#[derive(Clone)]
+pub struct Figure {
+    pub curves: Vec<Curve>,
+    /// The medium, drawn more quietly: on its own axis, as contours, or as a second waterfall.
+    pub overlay: Option<Arc<Field>>,
+    /// The overlay's range over a whole animation.
+    overlay_range: Option<[f64; 2]>,
+    pub style: Style,
+}
+
+impl Figure {
+    pub fn new(curves: Vec<Curve>, overlay: Option<Arc<Field>>, style: Style) -> Figure {
+        Figure { curves, overlay, overlay_range: None, style }
+    }
+
+    pub(super) fn first(&self) -> &Field {
+        &self.curves[0].field
+    }
+
+    pub fn to_bytes(&self, format: Format) -> Outcome<Vec<u8>> {
+        if format == Format::Gif {
+            return render::animation(self.frames()?.map(|frame| frame.scene()), self.style.fps.unwrap_or(15.0));
+        }
+        if self.style.fps.is_some() {
+            return Err(Problem::new("`fps` applies to animations, whose files end in .gif").about("fps"));
+        }
+        render::still(&self.scene()?, format)
+    }
+
+    /// The figure in characters, for a terminal of the given size.
+    pub fn to_text(&self, size: [usize; 2], coloured: bool) -> Outcome<String> {
+        match self.kind()? {
+            Kind::Lines => terminal::lines(self, size, coloured),
+            _ => terminal::map(self, size, coloured),
+        }
+    }
+
+    fn scene(&self) -> Outcome<Scene> {
+        match self.kind()? {
+            Kind::Lines => lines::draw(self),
+            Kind::Waterfall => lines::waterfall(self),
+            Kind::Map => map::draw(self),
+        }
+    }
+
+    /// The kind of picture, once the data and the options are seen to suit it.
+    fn kind(&self) -> Outcome<Kind> {
+        let Some(first) = self.curves.first().map(|curve| &curve.field) else { return Err(Problem::new("there is nothing to plot")) };
+        let fields = self.curves.iter().map(|curve| &curve.field);
+        if let Some(other) = fields.chain(&self.overlay).find(|field| field.coordinates.len() != first.coordinates.len()) {
+            return Err(Problem::new(format!("{} runs along {}, but {} along {}", first.name, first.axis_names(), other.name, other.axis_names())));
+        }
+        let (axes, has_time) = (first.coordinates.len(), first.axis("t").is_ok());
+        let kind = self.style.kind.unwrap_or(if axes == 1 { Kind::Lines } else { Kind::Map });
+        if axes != if kind == Kind::Lines { 1 } else { 2 } {
+            let problem = Problem::new(format!("{} runs along {}, which a picture of kind \"{}\" cannot show", first.name, first.axis_names(), kind.name()));
+            let cut = format!("take a slice first, such as `field.slice(#{{ {}: {} }})`", first.coordinates[0].name, number(first.coordinates[0].values[0]));
+            return Err(if axes > 1 { problem.help(if has_time { format!("{cut}, or write a .gif") } else { cut }) } else { problem.about("kind") });
+        }
+        if kind != Kind::Lines && self.curves.len() > 1 {
+            return Err(Problem::new(format!("a {} shows one field", kind.name())).help("give a second one as `overlay`"));
+        }
+        let unused = [("clim", self.style.limits[2].is_some()), ("clabel", self.style.labels[2].is_some()), ("log", self.style.log[2])];
+        match unused.into_iter().find(|option| option.1 && kind != Kind::Map) {
+            Some((option, _)) => Err(Problem::new(format!("`{option}` asks for colours, which only a map has")).about(option)),
+            None if kind != Kind::Lines && (self.style.log[0] || self.style.log[1]) => Err(Problem::new("only line plots have logarithmic x and y axes").help("for logarithmic colours, use log: \"c\"").about("log")),
+            None => Ok(kind),
+        }
+    }
+
+    /// One figure per time, all on the same scales.
+    fn frames(&self) -> Outcome<impl Iterator<Item = Figure>> {
+        let is_film = |field: &Field| field.coordinates.len() > 1 && field.coordinates[0].name == "t" && field.values.shape()[0] == self.first().values.shape()[0];
+        if self.curves.is_empty() || !self.curves.iter().all(|curve| is_film(&curve.field)) {
+            return Err(Problem::new("an animation needs fields that run along t and space").help("collect them with `history`, or `load` a recorded file"));
+        }
+        let mut style = Style { fps: None, ..self.style.clone() };
+        let value_axis = self.first().coordinates.len().min(3) - 1;
+        let values = self.curves.iter().flat_map(|curve| curve.field.values.iter().copied());
+        let range = if value_axis == 1 { super::axes::padded_range(values, style.log[1]) } else { super::colour::range(self.first(), style.log[2]) };
+        style.limits[value_axis].get_or_insert(range);
+        let count = self.first().values.shape()[0];
+        let shown = count.min(MOST_FRAMES);
+        Ok((0..shown).map(move |frame| {
+            let index = frame * (count - 1) / (shown - 1).max(1);
+            let still = |field: &Arc<Field>| if is_film(field) { Arc::new(field.pick(0, index)) } else { field.clone() };
+            let time = number(self.first().coordinates[0].values[index]);
+            Figure {
+                curves: self.curves.iter().map(|curve| Curve { field: still(&curve.field), stroke: curve.stroke }).collect(),
+                overlay: self.overlay.as_ref().map(still),
+                overlay_range: self.overlay.as_ref().map(|overlay| overlay.bounds()),
+                style: Style { title: style.title.as_ref().map(|title| format!("{title}, t = {time}")), size: style.size.or(Some([720, 480])), ..style.clone() },
+            }
+        }))
+    }
+
+    /// The range of the overlay, if there is one that is not flat.
+    pub(super) fn overlay_bounds(&self) -> Option<(&Field, [f64; 2])> {
+        let overlay = self.overlay.as_deref()?;
+        let [low, high] = self.overlay_range.unwrap_or_else(|| overlay.bounds());
+        (high - low > 1e-12 * high.abs()).then_some((overlay, [low, high]))
+    }
+
+    pub(super) fn title(&self) -> String {
+        let first = self.first();
+        let shared = self.curves.iter().all(|curve| curve.field.fixed == first.fixed) && !first.fixed.is_empty();
+        let automatic = || match self.curves.len() {
+            1 => first.title(),
+            _ if shared => first.title().split_off(first.name.len() + " at ".len()),
+            _ => String::new(),
+        };
+        self.style.title.clone().unwrap_or_else(automatic)
+    }
+}

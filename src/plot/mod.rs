@@ -1,0 +1,17 @@
+//! Pictures of fields.
+//!
+//! A [`Figure`] is laid out once, as a list of marks (`scene`), which `render` hands to plotters'
+//! bitmap or SVG backend. `terminal` draws the same figures in text.
+
+mod axes;
+mod colour;
+mod contour;
+mod figure;
+mod lines;
+mod map;
+mod render;
+mod scene;
+mod terminal;
+
+pub use figure::{Curve, Figure, Kind, Stroke, Style};
+pub use render::Format;

@@ -1,0 +1,182 @@
+//! Operators and elementary functions, on numbers, symbols and fields alike.
+//!
+//! They replace Rhai's own: `1/2` is 0.5, whole numbers that overflow become floats, and floats
+//! compare exactly. A truth value counts as 1 or 0 in sums and products.
+
+use std::any::TypeId;
+use std::cmp::Ordering;
+
+use rhai::{Dynamic, EvalAltResult};
+
+use super::bindings::FieldHandle;
+use super::call::{Fallible, Registry};
+use super::trace::{self, Symbol};
+use crate::expr::{Binary, Node, Unary};
+use crate::text::number;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Operator {
+    Of(Binary),
+    /// With the sign of the dividend, as in Rhai.
+    Remainder,
+}
+
+impl Operator {
+    fn on_floats(self, a: f64, b: f64) -> f64 {
+        if let Operator::Of(function) = self { function.apply(a, b) } else { a % b }
+    }
+
+    fn on_nodes<'g>(self, a: Node<'g>, b: Node<'g>) -> Node<'g> {
+        if let Operator::Of(function) = self { a.combine(function, b) } else { a - b * (a / b).apply(Unary::Trunc) }
+    }
+
+    /// `None` where the result is no whole number, or too large for one.
+    fn on_integers(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            Operator::Of(Binary::Add) => a.checked_add(b),
+            Operator::Of(Binary::Sub) => a.checked_sub(b),
+            Operator::Of(Binary::Mul) => a.checked_mul(b),
+            Operator::Of(Binary::Div) => a.checked_div(b).filter(|quotient| quotient * b == a),
+            Operator::Of(Binary::Pow) => a.checked_pow(b.try_into().ok()?),
+            Operator::Of(Binary::Min) => Some(a.min(b)),
+            Operator::Of(Binary::Max) => Some(a.max(b)),
+            Operator::Remainder => a.checked_rem(b),
+            Operator::Of(_) => None,
+        }
+    }
+}
+
+/// A number or truth value as a float.
+pub fn plain(value: &Dynamic) -> Option<f64> {
+    value.as_float().ok().or_else(|| whole(value).map(|whole| whole as f64))
+}
+
+fn whole(value: &Dynamic) -> Option<i64> {
+    value.as_int().ok().or_else(|| value.as_bool().ok().map(i64::from))
+}
+
+/// A name for a computed field, while it stays short enough for an axis.
+fn label(text: String) -> String {
+    if text.chars().count() <= 28 { text } else { "value".into() }
+}
+
+fn binary(symbol: &str, operator: Operator, a: &Dynamic, b: &Dynamic) -> Fallible<Dynamic> {
+    if let Some(result) = whole(a).zip(whole(b)).and_then(|(a, b)| operator.on_integers(a, b)) {
+        return Ok(result.into());
+    }
+    if let (Some(a), Some(b)) = (plain(a), plain(b)) {
+        return Ok(operator.on_floats(a, b).into());
+    }
+    let fields = [a, b].map(|value| value.read_lock::<FieldHandle>().map(|field| field.0.clone()));
+    let name = || {
+        let [a, b] = [(a, &fields[0]), (b, &fields[1])].map(|(value, field)| match field {
+            Some(field) if field.name.contains(' ') => format!("({})", field.name),
+            Some(field) => field.name.clone(),
+            None => number(plain(value).unwrap_or(f64::NAN)),
+        });
+        label(if symbol.starts_with(char::is_alphabetic) { format!("{symbol}({a}, {b})") } else { format!("{a} {symbol} {b}").replace(" ** ", "^") })
+    };
+    let result = match (&fields, plain(a), plain(b)) {
+        ([Some(a), Some(b)], ..) => a.combine(b, name(), |a, b| operator.on_floats(a, b))?,
+        ([Some(a), None], _, Some(b)) => a.with_values(name(), a.values.mapv(|a| operator.on_floats(a, b))),
+        ([None, Some(b)], Some(a), _) => b.with_values(name(), b.values.mapv(|b| operator.on_floats(a, b))),
+        _ => return trace::compute([a, b], |[a, b]| operator.on_nodes(a, b)),
+    };
+    Ok(Dynamic::from(FieldHandle::from(result)))
+}
+
+fn unary(name: &str, function: Unary, a: &Dynamic) -> Fallible<Dynamic> {
+    let exact = a.as_int().ok().and_then(|whole| match function {
+        Unary::Neg => whole.checked_neg(),
+        Unary::Abs => whole.checked_abs(),
+        _ => function.is_staircase().then_some(whole),
+    });
+    if let Some(field) = a.read_lock::<FieldHandle>() {
+        let name = label(if function == Unary::Neg && !field.0.name.contains(' ') { format!("-{}", field.0.name) } else { format!("{name}({})", field.0.name) });
+        return Ok(Dynamic::from(FieldHandle::from(field.0.with_values(name, field.0.values.mapv(|value| function.apply(value))))));
+    }
+    match (exact, plain(a)) {
+        (Some(whole), _) => Ok(whole.into()),
+        (_, Some(value)) => Ok(function.apply(value).into()),
+        _ => trace::compute([a], |[a]| a.apply(function)),
+    }
+}
+
+/// `holds` lists the outcomes of comparing a with b that make the comparison true; `None` is for NaN.
+fn compare(holds: &[Option<Ordering>], a: &Dynamic, b: &Dynamic) -> Fallible<bool> {
+    use Ordering::*;
+    if let (Ok(a), Ok(b)) = (a.as_int(), b.as_int()) {
+        return Ok(holds.contains(&Some(a.cmp(&b))));
+    }
+    if let (Some(a), Some(b)) = (plain(a), plain(b)) {
+        return Ok(holds.contains(&a.partial_cmp(&b)));
+    }
+    let (function, operands) = match holds {
+        [Some(Less)] => (Binary::Less, [a, b]),
+        [Some(Greater)] => (Binary::Less, [b, a]),
+        [Some(Less), Some(Equal)] => (Binary::LessEqual, [a, b]),
+        [Some(Greater), Some(Equal)] => (Binary::LessEqual, [b, a]),
+        _ => (Binary::Equal, [a, b]),
+    };
+    Ok(trace::decide(&trace::compute(operands, |[a, b]| a.combine(function, b))?)? != holds.contains(&None))
+}
+
+pub fn register(registry: &mut Registry) {
+    let [int, float, truth, symbol, field] = [TypeId::of::<i64>(), TypeId::of::<f64>(), TypeId::of::<bool>(), TypeId::of::<Symbol>(), TypeId::of::<FieldHandle>()];
+    let pairs = |types: &[TypeId]| -> Vec<[TypeId; 2]> { types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect() };
+    let mut operands = pairs(&[int, float, truth, symbol, field]);
+    operands.retain(|pair| !(pair.contains(&symbol) && pair.contains(&field)));
+    let engine = &mut *registry.engine;
+
+    use Binary::*;
+    let named = [("+", Add), ("-", Sub), ("*", Mul), ("/", Div), ("**", Pow), ("pow", Pow), ("min", Min), ("max", Max), ("atan2", Atan2), ("atan", Atan2)];
+    for (name, operator) in named.map(|(name, function)| (name, Operator::Of(function))).into_iter().chain([("%", Operator::Remainder)]) {
+        for pair in &operands {
+            engine.register_raw_fn(name, pair, move |_, arguments| binary(name, operator, arguments[0], arguments[1]));
+            if !name.starts_with(char::is_alphabetic) {
+                engine.register_raw_fn(format!("{name}="), pair, move |_, arguments| binary(name, operator, arguments[0], arguments[1]).map(|result| *arguments[0] = result));
+            }
+        }
+    }
+
+    const LESS: Option<Ordering> = Some(Ordering::Less);
+    const EQUAL: Option<Ordering> = Some(Ordering::Equal);
+    const GREATER: Option<Ordering> = Some(Ordering::Greater);
+    let comparisons: [(&str, &'static [_]); 6] = [("<", &[LESS]), ("<=", &[LESS, EQUAL]), (">", &[GREATER]), (">=", &[GREATER, EQUAL]), ("==", &[EQUAL]), ("!=", &[LESS, GREATER, None])];
+    for (name, holds) in comparisons {
+        for pair in pairs(&[int, float, symbol]) {
+            engine.register_raw_fn(name, pair, move |_, arguments| compare(holds, arguments[0], arguments[1]));
+        }
+        // Rhai calls any comparison of unlike types false, which would hide `0 < x < 1` and the like.
+        let mut unlike = operands.clone();
+        unlike.retain(|pair| pair.contains(&field) || (pair.contains(&truth) && *pair != [truth; 2]));
+        for pair in unlike {
+            engine.register_raw_fn::<bool>(name, pair, move |context, _| Err(refuse_comparison(pair.contains(&field), context.call_position())));
+        }
+    }
+
+    let others = [("-", Unary::Neg), ("log", Unary::Ln), ("ceiling", Unary::Ceil), ("int", Unary::Trunc)];
+    for (name, function) in Unary::NAMED.into_iter().chain(others) {
+        for operand in [int, float, symbol, field] {
+            engine.register_raw_fn(name, [operand], move |_, arguments| unary(name, function, arguments[0]));
+        }
+    }
+    engine.register_raw_fn("to_int", [symbol], |_, arguments| unary("", Unary::Trunc, arguments[0]));
+    engine.register_raw_fn("sign", [symbol], |_, arguments| trace::compute([arguments[0]], |[a]| a.sign()));
+    for name in ["to_float", "+"] {
+        engine.register_fn(name, |symbol: Symbol| symbol);
+    }
+    engine.register_type_with_name::<Symbol>("f64");
+    for name in ["to_string", "to_debug", "print", "debug"] {
+        engine.register_raw_fn::<()>(name, [symbol], |_, _| Err(trace::abandon("it turns an argument into text")));
+    }
+    registry.names.extend(Unary::NAMED.iter().map(|entry| entry.0).chain(["log", "pow", "min", "max", "atan2"]).map(String::from));
+}
+
+fn refuse_comparison(of_field: bool, position: rhai::Position) -> Box<EvalAltResult> {
+    let problem = match of_field {
+        true => crate::model::Problem::new("a field cannot be compared as a whole").help("compare one number of it, such as `field.max()` or `(a - b).norm(inf)`"),
+        false => crate::model::Problem::new("this compares a truth value with a number").help("write `a < x && x < b` for `a < x < b`"),
+    };
+    super::call::Fault { problem, origin: position }.into()
+}

@@ -1,0 +1,90 @@
+//! Help, formatting, and the native parts of the standard library.
+
+use rhai::{Array, Dynamic, Map};
+
+use super::field::numbers;
+use super::parameters::evaluate;
+use crate::expr::Var;
+use crate::model::{Outcome, Problem};
+use crate::script::call::{Call, Fallible, Registry};
+use crate::script::closure::bind;
+use crate::script::records;
+use crate::script::trace::Symbol;
+
+pub fn register(registry: &mut Registry) {
+    registry.function("help", 0..=1, |call| Ok(call.session.print(&help(call)?)));
+    registry.function("format", 2..=2, |call| Ok(format(call)?));
+    registry.function("value_at", 5..=5, value_at);
+    registry.function("__options", 2..=2, options);
+    for (name, step) in [("sum", "+"), ("max", "max"), ("min", "min")] {
+        registry.method(name, 1..=1, move |items: &Array, call| {
+            let first = items.first().cloned().or((name == "sum").then(|| 0.into())).ok_or_else(|| Problem::new(format!("an empty array has no `{name}`")))?;
+            items.iter().skip(1).try_fold(first, |total, item| call.context.call_native_fn::<Dynamic>(step, (total, item.clone())))
+        });
+    }
+    registry.method("mean", 1..=1, |items: &Array, call| Ok(numbers(call.argument(0, "what is averaged"))?.iter().sum::<f64>() / items.len() as f64));
+}
+
+fn help(call: &Call) -> Outcome<String> {
+    let width = call.session.console.canvas().0[0].clamp(40, 100) - 2;
+    let Some(given) = call.arguments.first() else { return Ok(records::overview(width)) };
+    let name = given.clone().into_string().unwrap_or_else(|type_name| call.context.engine().map_type_name(type_name).into());
+    records::help(&name, width)
+}
+
+/// As in Python: a width, then for numbers a precision with `f` or `e`.
+fn format(call: &Call) -> Outcome<String> {
+    let (value, given) = (call.argument(0, "what is formatted"), call.argument(1, "the format"));
+    let (text, wrong) = (given.text()?, || given.expected("like \".3e\", \"10.4f\", \"8\" or \"<12\""));
+    let (width, precision) = text.trim_start_matches('<').split_once('.').unwrap_or((text.trim_start_matches('<'), ""));
+    let size = |digits: &str| digits.parse::<u8>().map(usize::from).map_err(|_| wrong());
+    let body = match (precision.strip_suffix('f'), precision.strip_suffix('e')) {
+        (Some(digits), _) => format!("{:.*}", size(digits)?, value.any_number()?),
+        (_, Some(digits)) => format!("{:.*e}", size(digits)?, value.any_number()?),
+        _ if text.contains('.') => return Err(wrong()),
+        _ => value.value.to_string(),
+    };
+    let width = if width.is_empty() { 0 } else { size(width)? };
+    Ok(if text.starts_with('<') { format!("{body:<width$}") } else { format!("{body:>width$}") })
+}
+
+/// Calls a closure with those of x, y, z and t that it names. A number is its own value.
+fn value_at(call: &Call) -> Fallible<Dynamic> {
+    let given = call.argument(0, "the profile");
+    if given.any_number().is_ok() || given.value.is::<Symbol>() {
+        return Ok(given.value.clone());
+    }
+    let pointer = given.closure().map_err(|_| given.expected("a number or a closure"))?;
+    let slot = |var: Var| Var::OF_POINT.iter().position(|&known| known == var).unwrap_or(0);
+    let arguments: Vec<Dynamic> = bind(given, pointer, "")?.0.into_iter().map(|var| call.arguments[1 + slot(var)].clone()).collect();
+    pointer.call_raw(call.context, None, arguments)
+}
+
+/// The options of a standard-library function, checked against its record and completed from it.
+///
+/// An option without a default is required; a default of `()` leaves it to the function.
+fn options(call: &Call) -> Fallible<Map> {
+    let name = call.argument(0, "").text()?;
+    let (options, record) = (call.options(1, &name)?, records::find(&name).ok_or("the function has no record")?);
+    let mut complete = options.map.clone();
+    for option in &record.options {
+        if let Some(default) = option.default.filter(|_| !options.has(option.name)) {
+            let plain = default.parse::<i64>().map(Dynamic::from).or_else(|_| default.parse::<f64>().map(Dynamic::from));
+            let value = if default == "()" { Ok(Dynamic::UNIT) } else if default == "\"x\"" { Ok("x".into()) } else { plain.or_else(|_| evaluate(call, default)) };
+            complete.insert(option.name.into(), value?);
+            continue;
+        }
+        let given = options.require(option.name)?;
+        match option.kind {
+            Some("number") => given.number().map(drop),
+            Some("count") => given.count().map(drop),
+            Some("positive") => given.positive().map(drop),
+            Some("range") => given.array().filter(|ends| matches!(ends[..], [low, high] if low.any_number().ok() < high.any_number().ok() && low.any_number().is_ok())).map(drop).ok_or_else(|| given.expected("[low, high], with low < high")),
+            Some("point") => given.each(|part| part.number()).and_then(|parts| if parts.len() <= 3 { Ok(()) } else { Err(given.expected("up to three numbers")) }),
+            Some("profile") if given.closure().is_err() => given.number().map(drop).map_err(|_| given.expected("a number or a closure")),
+            Some("direction") => super::pulse::direction(given).map(drop),
+            _ => Ok(()),
+        }?;
+    }
+    Ok(complete)
+}

@@ -1,0 +1,36 @@
+//! What scripts can call: one file for each kind of object. Their help is in `../records`.
+
+mod field;
+mod grid;
+mod history;
+mod library;
+mod medium;
+mod parameters;
+mod plot;
+mod pulse;
+mod run;
+mod sample;
+mod save;
+mod solver;
+mod study;
+
+pub use field::FieldHandle;
+pub use parameters::Parameters;
+
+use super::call::Registry;
+
+pub fn register(registry: &mut Registry) {
+    field::register(registry);
+    grid::register(registry);
+    history::register(registry);
+    library::register(registry);
+    medium::register(registry);
+    parameters::register(registry);
+    plot::register(registry);
+    pulse::register(registry);
+    run::register(registry);
+    sample::register(registry);
+    save::register(registry);
+    solver::register(registry);
+    study::register(registry);
+}

@@ -1,0 +1,166 @@
+//! `plot` and `show`.
+
+use std::sync::Arc;
+
+use super::field::{numbers, slice};
+use super::history::{History, distinct};
+use super::medium::MediumHandle;
+use super::solver::Sim;
+use super::{FieldHandle, sample};
+use crate::analysis::{Field, Study, observe};
+use crate::files::{check_writable, write_atomically};
+use crate::model::{Outcome, Problem, Side};
+use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
+use crate::script::call::{Argument, Call, Fallible, Options, Registry};
+use crate::solver::Solver;
+
+/// The fewest and most pixels along a side.
+const SIDES: [usize; 2] = [200, 4000];
+
+pub fn register(registry: &mut Registry) {
+    registry.function("plot", 2..=3, |call| {
+        let path = call.argument(1, "the path").path().map_err(|problem| problem.help("`plot(what, \"file.png\")` writes a picture, and `show(what)` draws in the terminal; `series(xs, ys)` makes a curve"))?;
+        let format = Format::of(&path)?;
+        check_writable(&path)?;
+        Ok(write_atomically(&path, &figure(call, &call.options(2, "plot")?)?.to_bytes(format)?)?)
+    });
+    registry.function("show", 1..=2, |call| {
+        let options = call.options(1, "plot")?;
+        options.refuse(&["size", "fps", "kind"], "in the terminal")?;
+        let (figure, (size, coloured)) = (figure(call, &options)?, call.session.console.canvas());
+        if figure.curves.first().is_some_and(|curve| curve.field.coordinates.len() > 1) {
+            options.refuse(&["overlay"], "on a map in the terminal")?;
+        }
+        call.session.print(&figure.to_text(size, coloured)?);
+        Ok(())
+    });
+}
+
+/// The strongest of some fields whose names begin with E, or else the first.
+fn strongest(fields: impl Iterator<Item = Field>) -> Option<Field> {
+    let size = |field: &Field| if field.name.starts_with('E') { field.norm(f64::INFINITY) } else { -1.0 };
+    fields.reduce(|best, next| if size(&next) > size(&best) { next } else { best })
+}
+
+/// The name of the strongest component of E.
+pub fn principal(solver: &Solver) -> String {
+    let electric = solver.components().iter().filter(|component| component.side == Side::Electric);
+    strongest(electric.filter_map(|component| observe(solver, &component.to_string()).ok())).map_or("Ey".into(), |field| field.name)
+}
+
+/// Looks fields up by name, in a solver or a history.
+type Lookup<'a> = Box<dyn Fn(&str) -> Fallible<Field> + 'a>;
+
+fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
+    let (what, mut style) = (call.argument(0, "what is plotted"), style(options)?);
+    let solid = |field: Field| Curve { field: Arc::new(field), stroke: Stroke::Solid };
+    let (mut curves, mut overlay, lookup) = match named_fields(what)? {
+        Some((lookup, defaults)) => {
+            let names = options.read("field", distinct)?.unwrap_or(defaults);
+            let mut media = Side::BOTH.into_iter().map(|side| side.coefficients()[0]).filter(|_| !names.iter().any(|name| ["eps", "mu", "n"].contains(&name.as_str())));
+            let overlay = media.find_map(|name| lookup(name).ok().filter(|medium| medium.bounds()[0] < medium.bounds()[1]));
+            (names.iter().map(|name| lookup(name).map(solid)).collect::<Fallible<Vec<Curve>>>()?, overlay.map(Arc::new), Some(lookup))
+        }
+        None => {
+            options.refuse(&["field"], "here: it picks among the fields of a solver, a history or a medium")?;
+            (curves(what, &mut style, options.has("log"))?, None, None)
+        }
+    };
+    if let Some(given) = options.get("overlay") {
+        overlay = match (given.as_object::<FieldHandle>(), given.text(), &lookup) {
+            (Some(FieldHandle(field)), ..) => Some(field.clone()),
+            (_, Ok(name), Some(lookup)) => Some(Arc::new(lookup(&name)?)),
+            _ if given.flag().ok() == Some(false) => None,
+            _ => return Err(given.expected("a field, the name of one of a solver or history, or false").into()),
+        };
+    }
+    for field in curves.iter_mut().map(|curve| &mut curve.field).chain(&mut overlay) {
+        let middle = |axis: usize| field.coordinates[axis].range().into_iter().sum::<f64>() / 2.0;
+        match (options.get("slice"), field.axis("z")) {
+            (Some(cuts), _) => *field = Arc::new(slice(field, cuts)?),
+            (None, Ok(axis)) if field.axis("x").and(field.axis("y")).is_ok() => *field = Arc::new(field.cut(axis, middle(axis))?),
+            _ => {}
+        }
+        if field.coordinates.is_empty() {
+            return Err(Problem::new("the slice leaves a single number").about("slice").into());
+        }
+    }
+    if let Some(given) = options.get("labels") {
+        let (labels, solids) = (given.each(Argument::text)?, curves.iter_mut().filter(|curve| curve.stroke == Stroke::Solid).collect::<Vec<_>>());
+        if labels.len() != solids.len() {
+            return Err(given.problem(&format!("has {} texts for {} curves", labels.len(), solids.len())).into());
+        }
+        solids.into_iter().zip(labels).for_each(|(curve, label)| Arc::make_mut(&mut curve.field).name = label);
+    }
+    Ok(Figure::new(curves, overlay, style))
+}
+
+/// How to find the fields of a solver, a history or a medium, and which to show unless told.
+fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)>> {
+    Ok(if let Some(sim) = what.as_object::<Sim>() {
+        let run = sim.lock()?;
+        let mut names = run.default_names();
+        names.retain(|name| name.starts_with(['E', 'H']));
+        let defaults = if run.solver.grid().dimensions() == 1 { names } else { vec![principal(&run.solver)] };
+        Some((Box::new(move |name| Ok(observe(&sim.lock()?.solver, name)?)), defaults))
+    } else if let Some(history) = what.as_object::<History>() {
+        let first = strongest(history.frames().fields.iter().cloned()).map_or(String::new(), |field| field.name);
+        Some((Box::new(move |name| Ok(history.frames().field(name)?.clone())), vec![first]))
+    } else if let Some(medium) = what.as_object::<MediumHandle>() {
+        let lookup = move |name: &str| match Side::BOTH.into_iter().find(|side| side.coefficients()[0] == name) {
+            Some(side) => sample::portrait(what.call, medium, side),
+            None => Err(Problem::new(format!("a medium shows \"eps\" or \"mu\", not \"{name}\"")).about("field").into()),
+        };
+        let only_mu = medium.given.get("mu").is_some() && medium.given.get("eps").is_none();
+        Some((Box::new(lookup), vec![if only_mu { "mu" } else { "eps" }.into()]))
+    } else {
+        None
+    })
+}
+
+/// Fields, studies or plain numbers as curves. A study brings its fitted line, and logarithmic axes.
+fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<Curve>> {
+    let curve = |field: Field, stroke: Stroke| Curve { field: Arc::new(field), stroke };
+    if let (Some(_), Ok(values)) = (what.array(), numbers(what)) {
+        return Ok(vec![curve(Field::series("value", "index", (0..).map(f64::from).zip(values).collect())?, Stroke::Solid)]);
+    }
+    let mut curves = Vec::new();
+    for item in what.each(Ok)? {
+        if let Some(FieldHandle(field)) = item.as_object() {
+            curves.push(Curve { field: field.clone(), stroke: Stroke::Solid });
+            continue;
+        }
+        let wrong = || item.expected("a field, a solver, a history, a medium, a study, or an array of fields or studies").help("`sample(closure, #{ x: [0, 1] })` and `series(xs, ys)` make fields");
+        let study: &Study = item.as_object().ok_or_else(wrong)?;
+        let ([order, factor], name) = (study.fit(), &study.name);
+        let fitted = study.cells[study.first_fitted().saturating_sub(1)..].iter().map(|&cells| (cells, factor * cells.powf(-order)));
+        curves.push(curve(Field { name: format!("{name}: slope {:.2}", -order).replace(" -", " −"), ..study.curve()? }, Stroke::Solid));
+        curves.push(curve(Field::series(name, "cells", fitted.collect())?, Stroke::Guide));
+        style.labels[1].get_or_insert_with(|| if study.norm == "error" { "error".into() } else { format!("{} error", study.norm.replace('_', " ").replace("l1", "L1").replace("l2", "L2")) });
+        if !keep_scales {
+            style.log = [true, true, false];
+        }
+    }
+    Ok(curves)
+}
+
+fn style(options: &Options) -> Outcome<Style> {
+    let log = |given: Argument| {
+        let axes = given.text().ok().filter(|axes| axes.chars().all(|axis| "xyc".contains(axis)));
+        axes.map(|axes| ['x', 'y', 'c'].map(|axis| axes.contains(axis))).ok_or_else(|| given.expected("\"x\", \"y\", \"xy\", or \"c\" for the colours"))
+    };
+    let size = |given: Argument| match given.each(Argument::count)?[..] {
+        [width, height] if [width, height].iter().all(|side| (SIDES[0]..=SIDES[1]).contains(side)) => Ok([width as u32, height as u32]),
+        _ => Err(given.problem(&format!("must be [width, height] in pixels, each from {} to {}", SIDES[0], SIDES[1]))),
+    };
+    let (text, range) = (|name| options.read(name, Argument::text), |name| options.read(name, Argument::range));
+    Ok(Style {
+        kind: options.read("kind", Argument::choice::<Kind>)?,
+        title: text("title")?,
+        labels: [text("xlabel")?, text("ylabel")?, text("clabel")?],
+        limits: [range("xlim")?, range("ylim")?, range("clim")?],
+        log: options.read("log", log)?.unwrap_or_default(),
+        size: options.read("size", size)?,
+        fps: options.read("fps", Argument::positive)?,
+    })
+}

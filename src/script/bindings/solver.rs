@@ -1,0 +1,115 @@
+//! `solver`, and what reads or changes it between runs.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use rhai::Dynamic;
+
+use super::FieldHandle;
+use super::history::History;
+use super::medium::MediumHandle;
+use super::pulse::PulseHandle;
+use super::run::Schedule;
+use crate::analysis::{exact, observe};
+use crate::model::{Grid, Method, Outcome, Problem, Settings, Side};
+use crate::script::call::{Argument, Call, Fallible, Object, Registry};
+use crate::solver::Solver;
+
+pub struct Run {
+    pub solver: Solver,
+    pub medium: MediumHandle,
+    pub schedule: Schedule,
+}
+
+/// A handle: its copies are one solver.
+#[derive(Clone)]
+pub struct Sim(Arc<Mutex<Run>>);
+
+impl Sim {
+    pub fn lock(&self) -> Outcome<MutexGuard<'_, Run>> {
+        self.0.try_lock().map_err(|_| Problem::new("a solver cannot be used from inside its own medium or pulse"))
+    }
+}
+
+impl Object for Sim {
+    const NAME: &str = "solver";
+
+    fn summary(&self) -> String {
+        self.lock().map_or("solver, running".into(), |run| run.solver.to_string())
+    }
+}
+
+impl Run {
+    /// What is saved unless asked otherwise: the excited components, eps and mu.
+    pub fn default_names(&self) -> Vec<String> {
+        let components = match self.solver.components() {
+            [] => vec!["Ey".into(), "Hz".into()],
+            components => components.iter().map(ToString::to_string).collect(),
+        };
+        [components, Side::BOTH.map(|side| side.coefficients()[0].into()).to_vec()].concat()
+    }
+}
+
+pub fn register(registry: &mut Registry) {
+    registry.object::<Sim>();
+    registry.function("solver", 2..=3, solver);
+    registry.method("add", 2..=2, |sim: &Sim, call| add(sim, call.argument(1, "what `add` is given")));
+    registry.property("t", |sim: &Sim| Ok(sim.lock()?.solver.t()));
+    registry.property("steps", |sim: &Sim| Ok(sim.lock()?.solver.steps() as i64));
+    registry.property("grid", |sim: &Sim| Ok(sim.lock()?.solver.grid().clone()));
+    registry.property("medium", |sim: &Sim| Ok(sim.lock()?.medium.clone()));
+    registry.method("energy", 1..=1, |sim: &Sim, _| Ok(sim.lock()?.solver.energy()));
+    registry.method("field", 2..=2, |sim: &Sim, call| Ok(FieldHandle::from(observe(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?)));
+    registry.method("exact", 2..=2, |sim: &Sim, call| Ok(FieldHandle::from(exact(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?)));
+    registry.method("set_medium", 2..=2, |sim: &Sim, call| {
+        let handle: &MediumHandle = call.argument(1, "the new medium").object()?;
+        let (grid, t) = place(sim)?;
+        let (medium, mut run) = (handle.on(&grid, t)?, sim.lock()?);
+        run.solver.set_medium(medium).map_err(|problem| handle.given.blame(problem))?;
+        run.medium = handle.clone();
+        Ok(())
+    });
+}
+
+/// Closures are compiled while the solver is not locked, since they may read it.
+fn place(sim: &Sim) -> Outcome<(Grid, f64)> {
+    sim.lock().map(|run| (run.solver.grid().clone(), run.solver.t()))
+}
+
+fn solver(call: &Call) -> Fallible<Sim> {
+    let grid: &Grid = call.argument(0, "the first argument of `solver`").object()?;
+    let medium: &MediumHandle = call.argument(1, "the second argument of `solver`").object().map_err(|problem| problem.help("make one with `medium(#{ eps: ... })`"))?;
+    let options = call.options(2, "solver")?;
+    let defaults = Settings::default_for(options.read("method", Argument::choice)?.unwrap_or(Method::Wave));
+    let settings = Settings {
+        form: options.read("form", Argument::choice)?.unwrap_or(defaults.form),
+        reconstruction: options.read("reconstruction", Argument::choice)?.unwrap_or(defaults.reconstruction),
+        unknowns: options.read("unknowns", Argument::choice)?.unwrap_or(defaults.unknowns),
+        cfl: options.read("cfl", Argument::positive)?.unwrap_or(defaults.cfl),
+        max_dt: options.read("max_dt", |step| step.any_number().ok().filter(|&step| step == f64::INFINITY).map_or_else(|| step.positive(), Ok))?.unwrap_or(defaults.max_dt),
+        ..defaults
+    };
+    if settings.method == Method::Fdtd {
+        let foreign = [("reconstruction", true), ("form", settings.form != defaults.form), ("unknowns", settings.unknowns != defaults.unknowns)];
+        let foreign: Vec<&str> = foreign.into_iter().filter(|option| option.1).map(|option| option.0).collect();
+        options.refuse(&foreign, "with method \"fdtd\", which steps point values of D and B by central differences")?;
+    }
+    settings.check()?;
+    let solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone()).map_err(|problem| medium.given.blame(problem))?;
+    Ok(Sim(Arc::new(Mutex::new(Run { solver, medium: medium.clone(), schedule: Schedule::default() }))))
+}
+
+fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
+    if let Some(items) = what.array() {
+        return items.into_iter().try_for_each(|item| add(sim, item).map(drop)).map(|()| Dynamic::UNIT);
+    }
+    if let Some(history) = what.as_object::<History>() {
+        history.attach(&mut *sim.lock()?)?;
+        return Ok(what.value.clone());
+    }
+    let handle: &PulseHandle = what.as_object().ok_or_else(|| what.expected("a pulse or a history"))?;
+    let (grid, t) = place(sim)?;
+    let (pulse, mut run) = (handle.on(&grid, t)?, sim.lock()?);
+    run.solver.add(pulse).map_err(|problem| if problem.option.is_some() { run.medium.given.blame(problem) } else { handle.blame(problem) })?;
+    run.amend_frames()?;
+    Ok(Dynamic::UNIT)
+}

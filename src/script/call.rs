@@ -1,0 +1,275 @@
+//! How native functions are registered, and how they read their arguments. Every argument arrives
+//! untyped, so that a wrong one gets a message about itself, not "function not found".
+
+use std::any::TypeId;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext, Position};
+
+use crate::script::peek::Peek;
+use super::records;
+use super::session::Session;
+use crate::model::{Named, Outcome, Problem};
+use crate::text::{list, nearest, number};
+
+pub type Fallible<T> = Result<T, Box<EvalAltResult>>;
+
+/// A [`Problem`] on its way through Rhai.
+#[derive(Clone)]
+pub struct Fault {
+    pub problem: Problem,
+    /// The call that holds the option at fault, if that is not the call that failed.
+    pub origin: Position,
+}
+
+impl From<Problem> for Box<EvalAltResult> {
+    fn from(problem: Problem) -> Self {
+        Fault { problem, origin: Position::NONE }.into()
+    }
+}
+
+impl From<Fault> for Box<EvalAltResult> {
+    fn from(fault: Fault) -> Self {
+        EvalAltResult::ErrorRuntime(Dynamic::from(fault), Position::NONE).into()
+    }
+}
+
+/// A value of this program's own that scripts can hold.
+pub trait Object: Clone + Send + Sync + 'static {
+    /// What `type_of` says.
+    const NAME: &str;
+
+    /// What `print` says.
+    fn summary(&self) -> String;
+}
+
+pub struct Registry<'a> {
+    pub engine: &'a mut Engine,
+    pub session: &'a Arc<Session>,
+    /// The public names, to be checked against the help records.
+    pub names: Vec<String>,
+}
+
+type Native = Arc<dyn Fn(&Call) -> Fallible<Dynamic> + Send + Sync>;
+
+impl Registry<'_> {
+    fn add(&mut self, name: &str, receiver: TypeId, arities: RangeInclusive<usize>, body: Native) {
+        self.names.push(name.into());
+        for arity in arities {
+            let types: Vec<TypeId> = (0..arity).map(|index| if index == 0 { receiver } else { TypeId::of::<Dynamic>() }).collect();
+            let (session, body) = (self.session.clone(), body.clone());
+            self.engine.register_raw_fn(name, types, move |context, arguments| {
+                body(&Call { context: &context, session: &session, arguments: arguments.iter().map(|argument| argument.flatten_clone()).collect() })
+            });
+        }
+    }
+
+    pub fn function<R: Clone + Send + Sync + 'static>(&mut self, name: &str, arities: RangeInclusive<usize>, body: impl Fn(&Call) -> Fallible<R> + Send + Sync + 'static) {
+        self.method::<Dynamic, R>(name, arities, move |_, call| body(call));
+    }
+
+    /// `arities` count the receiver.
+    pub fn method<T: Clone + Send + Sync + 'static, R: Clone + Send + Sync + 'static>(&mut self, name: &str, arities: RangeInclusive<usize>, body: impl Fn(&T, &Call) -> Fallible<R> + Send + Sync + 'static) {
+        let body = move |call: &Call| {
+            let receiver = call.arguments.first().unwrap_or(&Dynamic::UNIT).read_lock::<T>().ok_or("the receiver has another type")?;
+            body(&receiver, call).map(Dynamic::from)
+        };
+        self.add(name, TypeId::of::<T>(), arities, Arc::new(body));
+    }
+
+    /// A value that reads as `object.name`, and as `object.name()` too.
+    pub fn property<T: Object, R: Clone + Send + Sync + 'static>(&mut self, name: &str, body: impl Fn(&T) -> Fallible<R> + Clone + Send + Sync + 'static) {
+        for spelling in [name.to_owned(), format!("get${name}")] {
+            let body = body.clone();
+            self.method(&spelling, 1..=1, move |object: &T, _| body(object));
+        }
+    }
+
+    pub fn object<T: Object>(&mut self) {
+        self.engine.register_type_with_name::<T>(T::NAME);
+        for name in ["to_string", "to_debug", "print", "debug"] {
+            self.engine.register_fn(name, |object: &mut T| object.summary());
+        }
+    }
+}
+
+pub struct Call<'a> {
+    pub context: &'a NativeCallContext<'a>,
+    pub session: &'a Arc<Session>,
+    pub arguments: Vec<Dynamic>,
+}
+
+impl<'a> Call<'a> {
+    /// The argument at `index`, called `what` in messages.
+    pub fn argument(&'a self, index: usize, what: &'a str) -> Argument<'a> {
+        Argument { call: self, value: self.arguments.get(index).unwrap_or(&Dynamic::UNIT), name: what, is_option: false }
+    }
+
+    /// The map at `index`, or none if the call is shorter. Its keys must be options of the help record `record`.
+    pub fn options(&'a self, index: usize, record: &'a str) -> Outcome<Options<'a>> {
+        static NONE: Map = Map::new();
+        let map = match self.arguments.get(index) {
+            Some(value) => value.peek().ok_or_else(|| self.argument(index, &format!("the options of `{record}`")).expected("a map, written `#{ name: value }`"))?,
+            None => &NONE,
+        };
+        let known: Vec<&str> = records::find(record).map(|record| record.options.iter().map(|option| option.name).collect()).unwrap_or_default();
+        match map.keys().find(|key| !known.contains(&key.as_str())) {
+            Some(key) => Err(Problem::new(format!("`{record}` has no option `{key}`")).help(choices(key, &known, "`", "its options are")).about(key.as_str())),
+            None => Ok(Options { call: self, map, record }),
+        }
+    }
+
+    /// A value's type, with its article.
+    pub fn describe(&self, value: &Dynamic) -> String {
+        match self.context.engine().map_type_name(value.type_name()) {
+            "i64" | "f64" if value.is_variant() => "a number that depends on a closure's arguments".into(),
+            "i64" | "f64" => format!("the number {}", number(super::arithmetic::plain(value).unwrap_or(f64::NAN))),
+            "string" | "char" => format!("the text \"{}\"", value.to_string().chars().take(40).collect::<String>()),
+            "bool" => format!("`{value}`"),
+            "array" => format!("an array of {}", value.peek::<Array>().map_or(0, Vec::len)),
+            other => super::diagnostic::with_article(other),
+        }
+    }
+}
+
+/// "did you mean ..? the choices are ..".
+pub fn choices(typed: &str, known: &[&str], quote: &str, lead: &str) -> String {
+    let all = format!("{lead} {}", list(known.iter().map(|name| format!("{quote}{name}{quote}")), "and"));
+    let synonyms = [("epsilon", "eps"), ("ε", "eps"), ("permittivity", "eps"), ("μ", "mu"), ("permeability", "mu"), ("χ2", "chi2"), ("χ3", "chi3"), ("dt", "max_dt"), ("dt", "every"), ("courant", "cfl"), ("nx", "cells"), ("bc", "boundary"), ("wall", "pec"), ("absorbing", "open")];
+    let meant = synonyms.into_iter().find(|pair| pair.0 == typed && known.contains(&pair.1)).map(|pair| pair.1);
+    meant.or_else(|| nearest(typed, known.iter().copied())).map_or(all.clone(), |close| format!("did you mean {quote}{close}{quote}? {all}"))
+}
+
+pub struct Options<'a> {
+    call: &'a Call<'a>,
+    pub map: &'a Map,
+    record: &'a str,
+}
+
+impl<'a> Options<'a> {
+    pub fn get(&self, name: &'a str) -> Option<Argument<'a>> {
+        self.map.get(name).map(|value| Argument { call: self.call, value, name, is_option: true })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.map.contains_key(name)
+    }
+
+    pub fn read<T>(&self, name: &'a str, read: impl FnOnce(Argument<'a>) -> Outcome<T>) -> Outcome<Option<T>> {
+        self.get(name).map(read).transpose()
+    }
+
+    pub fn require(&self, name: &'a str) -> Outcome<Argument<'a>> {
+        let usage = || records::find(self.record).map_or(String::new(), |record| format!("for example: {}", record.usages[0]));
+        self.get(name).ok_or_else(|| Problem::new(format!("`{}` needs the option `{name}`", self.record)).help(usage()))
+    }
+
+    /// Refuses any of `names`, which have no meaning `context`.
+    pub fn refuse(&self, names: &[&str], context: &str) -> Outcome<()> {
+        names.iter().find(|name| self.has(name)).map_or(Ok(()), |name| Err(Problem::new(format!("`{name}` has no meaning {context}")).about(*name)))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Argument<'a> {
+    pub call: &'a Call<'a>,
+    pub value: &'a Dynamic,
+    pub name: &'a str,
+    pub is_option: bool,
+}
+
+impl<'a> Argument<'a> {
+    pub fn problem(self, complaint: &str) -> Problem {
+        if self.is_option { Problem::new(format!("`{}` {complaint}", self.name)).about(self.name) } else { Problem::new(format!("{} {complaint}", self.name)) }
+    }
+
+    pub fn expected(self, wanted: &str) -> Problem {
+        self.problem(&format!("must be {wanted}, but is {}", self.call.describe(self.value)))
+    }
+
+    /// Part of this argument, under the same name.
+    pub fn part(self, value: &'a Dynamic) -> Argument<'a> {
+        Argument { value, ..self }
+    }
+
+    fn number_where(self, wanted: &str, accept: impl FnOnce(f64) -> bool) -> Outcome<f64> {
+        super::arithmetic::plain(self.value).filter(|&value| !self.value.is_bool() && accept(value)).ok_or_else(|| self.expected(wanted))
+    }
+
+    /// Infinity and NaN too.
+    pub fn any_number(self) -> Outcome<f64> {
+        self.number_where("a number", |_| true)
+    }
+
+    pub fn number(self) -> Outcome<f64> {
+        self.any_number().and(self.number_where("finite", f64::is_finite))
+    }
+
+    pub fn positive(self) -> Outcome<f64> {
+        self.number_where("a positive number", |value| value > 0.0 && value.is_finite())
+    }
+
+    pub fn count(self) -> Outcome<usize> {
+        self.number_where("a whole number, 1 or more", |value| value >= 1.0 && value.is_finite() && (value - value.round()).abs() < 1e-9 * value.min(1e3)).map(|value| value.round() as usize)
+    }
+
+    pub fn flag(self) -> Outcome<bool> {
+        self.value.as_bool().map_err(|_| self.expected("true or false"))
+    }
+
+    pub fn text(self) -> Outcome<String> {
+        self.value.clone().into_string().map_err(|_| self.expected("a text in quotes"))
+    }
+
+    pub fn path(self) -> Outcome<PathBuf> {
+        let text = self.text()?;
+        let home = text.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
+        if text.is_empty() { Err(self.problem("is empty")) } else { Ok(home.unwrap_or(text.into())) }
+    }
+
+    pub fn choice<T: Named>(self) -> Outcome<T> {
+        let known: Vec<&str> = T::NAMES.iter().map(|entry| entry.0).collect();
+        let typed = self.text().map_err(|problem| problem.help(choices("", &known, "\"", "the choices are")))?;
+        let found = T::NAMES.iter().find(|entry| entry.0 == typed).map(|entry| entry.1);
+        found.ok_or_else(|| self.problem(&format!("cannot be \"{typed}\"")).help(choices(&typed, &known, "\"", "the choices are")))
+    }
+
+    pub fn array(self) -> Option<Vec<Argument<'a>>> {
+        self.value.peek::<Array>().map(|items| items.iter().map(|item| self.part(item)).collect())
+    }
+
+    /// The items of an array, or a single value as one item; at least one.
+    pub fn each<T>(self, read: impl Fn(Argument<'a>) -> Outcome<T>) -> Outcome<Vec<T>> {
+        match self.array() {
+            Some(items) if items.is_empty() => Err(self.problem("is an empty array")),
+            items => items.unwrap_or(vec![self]).into_iter().map(read).collect(),
+        }
+    }
+
+    pub fn pair(self) -> Outcome<[f64; 2]> {
+        match self.array().as_deref() {
+            Some(&[low, high]) => Ok([low.number()?, high.number()?]),
+            _ => Err(self.expected("two numbers, [low, high]")),
+        }
+    }
+
+    /// A pair with low < high.
+    pub fn range(self) -> Outcome<[f64; 2]> {
+        let [low, high] = self.pair()?;
+        if low < high { Ok([low, high]) } else { Err(self.problem(&format!("is [{}, {}], which is empty", number(low), number(high))).help("write it as [low, high], with low < high")) }
+    }
+
+    pub fn as_object<T: Object>(self) -> Option<&'a T> {
+        self.value.peek()
+    }
+
+    pub fn object<T: Object>(self) -> Outcome<&'a T> {
+        self.as_object().ok_or_else(|| self.expected(&super::diagnostic::with_article(T::NAME)))
+    }
+
+    pub fn closure(self) -> Outcome<&'a FnPtr> {
+        self.value.peek().ok_or_else(|| self.expected("a closure"))
+    }
+}

@@ -1,0 +1,116 @@
+//! Vector arithmetic, with the instruction set chosen at run time.
+//!
+//! A kernel is a generic `#[inline(always)]` function over [`Lanes`]. [`dispatch!`] compiles it
+//! once per instruction set and calls the one that an [`Isa`] names.
+
+mod buffer;
+mod denormals;
+mod lanes;
+pub mod math;
+
+pub use buffer::Buffer;
+pub use denormals::FlushDenormals;
+pub use lanes::{Lanes, vectors, vectors_mut};
+
+/// Rows are whole multiples of this many values: the widest vector, and one cache line.
+pub const WIDTH: usize = 8;
+
+/// `n` rounded up to whole vectors.
+pub const fn whole(n: usize) -> usize {
+    n.div_ceil(WIDTH) * WIDTH
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum Isa {
+    Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+    #[cfg(target_arch = "aarch64")]
+    Neon(pulp::aarch64::Neon),
+}
+
+impl Isa {
+    /// Every usable instruction set, slowest first.
+    pub fn available() -> Vec<Isa> {
+        let candidates = [
+            Some(Isa::Scalar),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map(Isa::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V4::try_new().map(Isa::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            pulp::aarch64::Neon::try_new().map(Isa::Neon),
+        ];
+        candidates.into_iter().flatten().collect()
+    }
+
+    pub fn best() -> Isa {
+        Isa::available().pop().unwrap_or(Isa::Scalar)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Isa::Scalar => "scalar",
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(_) => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(_) => "neon",
+        }
+    }
+}
+
+/// `dispatch!(isa, |simd| kernel(simd, ..))` runs the body with the instructions of `isa` enabled.
+macro_rules! dispatch {
+    ($isa:expr, |$simd:ident| $body:expr) => {
+        match $isa {
+            $crate::simd::Isa::Scalar => {
+                let $simd = pulp::Scalar::new();
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx2($simd) => $simd.vectorize(
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx512($simd) => $simd.vectorize(
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Isa::Neon($simd) => $simd.vectorize(
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// The smallest and largest value of a row; both are NaN if any value is not finite.
+pub fn extremes(isa: Isa, row: &[f64]) -> [f64; 2] {
+    dispatch!(isa, |simd| extremes_with(simd, row))
+}
+
+#[inline(always)]
+fn extremes_with<S: pulp::Simd>(simd: S, row: &[f64]) -> [f64; 2] {
+    let (head, tail) = S::as_simd_f64s(row);
+    let mut low = Lanes::splat(simd, f64::INFINITY);
+    let (mut high, mut poison) = (-low, low.constant(0.0));
+    for &raw in head {
+        let value = Lanes::new(simd, raw);
+        (low, high) = (low.min(value), high.max(value));
+        poison = poison + (value - value);
+    }
+    let (mut low, mut high, mut poison) = (low.least(), high.greatest(), poison.sum());
+    for &value in tail {
+        (low, high) = (low.min(value), high.max(value));
+        poison += value * 0.0;
+    }
+    [low + poison, high + poison]
+}

@@ -1,0 +1,161 @@
+//! Looks at the fields now and then for what no single stage can see: too few cells per
+//! wavelength, a shock that the scheme cannot treat, and a law that folds below the present field.
+
+use std::f64::consts::PI;
+
+use super::breakdown::{lowest, not_monotone};
+use super::initial::convert;
+use super::observe::centred;
+use super::setup::Setup;
+use super::state::State;
+use crate::expr::{Graph, PAD};
+use crate::model::{AXES, Form, Method, Named, Outcome, Problem, Side};
+use crate::simd::extremes;
+use crate::text::number;
+
+/// A fourth difference of this share of the amplitude marks a front a few cells wide.
+const SHOCK: f64 = 0.04;
+/// Fields this far below the strongest seen are leftovers, whose resolution does not matter.
+const NEGLIGIBLE: f64 = 1e-3;
+
+#[derive(Default)]
+pub struct Audit {
+    pub warnings: Vec<Problem>,
+    /// The largest component of E or H at the last audit.
+    pub amplitude: f64,
+    strongest: f64,
+    last_step: Option<u64>,
+    warned_resolution: bool,
+    warned_shock: bool,
+}
+
+/// Sums over the cells for one component along one axis.
+#[derive(Clone, Copy, Default)]
+struct Roughness {
+    square: f64,
+    second_difference_square: f64,
+    fourth_difference: f64,
+    roughest: [usize; 3],
+}
+
+impl Audit {
+    pub fn request(&mut self) {
+        self.last_step = None;
+    }
+
+    /// Audits are spaced so that they cost about a hundredth of the run.
+    pub fn is_due(&self, setup: &Setup, steps: u64) -> bool {
+        let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 256) * if setup.settings.method == Method::Fdtd { 16 } else { 1 };
+        self.last_step.is_none_or(|last| steps >= last + interval)
+    }
+
+    pub fn is_stale(&self, steps: u64) -> bool {
+        self.last_step.is_some_and(|last| steps >= last + 16)
+    }
+
+    pub fn run(&mut self, setup: &Setup, state: &State, t: f64, steps: u64) -> Outcome<()> {
+        self.last_step = Some(steps);
+        let fields = match centred(setup, state, t) {
+            (state, Form::Conservative) => convert(setup, &state, Form::Conservative, Form::Nonconservative, t),
+            (state, Form::Nonconservative) => state.into_owned(),
+        };
+        let size = |variable: usize| {
+            let rows = fields.layout.rows().map(|row| extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..fields.layout.shape[0]]));
+            rows.fold(0.0, |size: f64, [low, high]| size.max(-low).max(high))
+        };
+        self.amplitude = (0..setup.components.len()).map(size).fold(0.0, f64::max);
+        self.strongest = self.strongest.max(self.amplitude);
+        check_branch(setup, &fields, t)?;
+        let watch_shocks = !self.warned_shock && shock_remedy(setup).is_some();
+        if self.amplitude > NEGLIGIBLE * self.strongest && (watch_shocks || !self.warned_resolution) {
+            (0..setup.grid.dimensions()).for_each(|axis| self.judge(setup, &fields, axis, t));
+        }
+        Ok(())
+    }
+
+    fn judge(&mut self, setup: &Setup, fields: &State, axis: usize, t: f64) {
+        // Normal components jump at interfaces, and no sweep along this axis reads them.
+        let tangential = setup.components.iter().enumerate().filter(|(_, component)| component.axis != axis);
+        let found: Vec<(Side, Roughness)> = tangential.map(|(variable, component)| (component.side, roughness(fields, variable, axis, 1.0 / self.amplitude))).collect();
+        let Some(&(_, roughest)) = found.iter().max_by(|a, b| a.1.fourth_difference.total_cmp(&b.1.fourth_difference)) else { return };
+        let place = setup.grid.place(setup.grid.centre(roughest.roughest), t);
+
+        let steep = found.iter().any(|(side, found)| !setup.medium.is_linear(*side) && found.fourth_difference > SHOCK);
+        if let Some((choice, remedy)) = shock_remedy(setup).filter(|_| steep && !self.warned_shock) {
+            self.warned_shock = true;
+            self.warnings.push(Problem::new(format!("a shock seems to form at {place}, and {choice}")).help(remedy));
+        }
+        // A wave of N cells per wavelength has second differences of 4 sin²(π/N) times its own size.
+        let (square, differences) = found.iter().fold((0.0, 0.0), |sum, (_, found)| (sum.0 + found.square, sum.1 + found.second_difference_square));
+        let cells = PI / (0.5 * (differences / square).powf(0.25)).min(1.0).asin();
+        let needed = cells_needed(setup);
+        if cells < needed && square > NEGLIGIBLE && !self.warned_resolution {
+            self.warned_resolution = true;
+            let message = format!("the run is under-resolved: about {cells:.1} cells per wavelength along {}, near {place}", AXES[axis]);
+            let scheme = if setup.settings.method == Method::Wave { setup.settings.reconstruction.name() } else { "fdtd" };
+            self.warnings.push(Problem::new(message).help(format!("{scheme} needs {} or more; add cells, and compare the results", number(needed))));
+        }
+    }
+}
+
+/// Below this many cells per wavelength, a wave loses about 0.2% of its amplitude per wavelength
+/// travelled; under FDTD its phase slips by about a hundredth of a period.
+fn cells_needed(setup: &Setup) -> f64 {
+    match setup.settings.method {
+        Method::Wave => [14.0, 9.0, 7.0][setup.settings.reconstruction.reach() - 3],
+        Method::Fdtd => 14.0,
+    }
+}
+
+/// What this run's scheme does wrong at a shock, and the cure; `None` if shocks are no concern.
+fn shock_remedy(setup: &Setup) -> Option<(String, &'static str)> {
+    let settings = &setup.settings;
+    if Side::BOTH.into_iter().all(|side| setup.medium.is_linear(side)) {
+        None
+    } else if settings.method == Method::Fdtd {
+        Some(("method \"fdtd\" rings at shocks".into(), "use method \"wave\" with the conservative form and a WENO reconstruction"))
+    } else if settings.form == Form::Nonconservative {
+        Some(("form \"nonconservative\" moves shocks at the wrong speed".into(), "use form \"conservative\" with a WENO reconstruction"))
+    } else {
+        let name = settings.reconstruction.name();
+        settings.reconstruction.is_linear().then(|| (format!("reconstruction \"{name}\" rings at shocks"), "use a WENO reconstruction, such as \"weno5z\""))
+    }
+}
+
+fn roughness(fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
+    let (shape, mut found) = (fields.layout.shape, Roughness::default());
+    let inner = shape[axis].saturating_sub(4);
+    for row in fields.layout.rows().filter(|row| row[axis] < inner) {
+        let len = if axis == 0 { inner } else { shape[0] };
+        let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|shift| {
+            let mut cell = row;
+            cell[axis] += shift;
+            &fields.row(variable, cell)[PAD + cell[0]..][..len]
+        });
+        for x in 0..len {
+            let (middle, second) = (scale * c[x], scale * (b[x] + d[x] - 2.0 * c[x]));
+            let fourth = (scale * (a[x] + e[x]) - 2.0 * middle - 4.0 * second).abs();
+            found.square += middle * middle;
+            found.second_difference_square += second * second;
+            if fourth > found.fourth_difference {
+                (found.fourth_difference, found.roughest) = (fourth, [x, row[1], row[2]]);
+                found.roughest[axis] += 2;
+            }
+        }
+    }
+    found
+}
+
+/// Fails if a law falls anywhere between zero and the present field. Newton's method can step over such a fold.
+fn check_branch(setup: &Setup, fields: &State, t: f64) -> Outcome<()> {
+    for side in Side::BOTH.into_iter().filter(|&side| !setup.medium.is_linear(side)) {
+        let graph = &Graph::default();
+        let local = setup.local(graph, Form::Nonconservative);
+        let slope = |share: usize| local.responses[side as usize].stiffness(local.fields[side as usize].map(|part| part * (share as f64 / 8.0)));
+        let least = (1..8).map(slope).fold(slope(8), |least, slope| least.min(slope));
+        if let Some(low) = lowest(setup, fields, graph, &[least], t).into_iter().find(|low| !low.is_positive()) {
+            return Err(not_monotone(setup, side, low.value, setup.grid.centre(low.cell), t));
+        }
+    }
+    Ok(())
+}

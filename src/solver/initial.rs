@@ -1,0 +1,113 @@
+//! Changes of the state between steps: a pulse is added, or the medium jumps.
+
+use super::response::{Sampling, Vector};
+use super::setup::Setup;
+use super::state::State;
+use super::{breakdown, yee};
+use crate::expr::{Graph, Node, Var};
+use crate::model::{AXES, Component, Form, Method, Outcome, Problem, Pulse, Side, Unknowns};
+use crate::numerics::quadrature::gauss;
+use crate::text::number;
+
+/// The state of the run `after`, which has the components of `before` and the pulse's.
+pub fn add_pulse(before: &Setup, state: &State, after: &Setup, pulse: &Pulse, t: f64) -> Outcome<State> {
+    let graph = &Graph::default();
+    let added = pulse_fields(graph, after, pulse)?;
+    let form = after.settings.form;
+    let (old, new) = (before.local(graph, form), after.local(graph, form));
+    let fields: [Vector; 2] = [0, 1].map(|side| [0, 1, 2].map(|axis| old.fields[side][axis] + added[side][axis]));
+    let unknowns = after.pick(if form == Form::Conservative { [0, 1].map(|side| new.responses[side].flux(fields[side])) } else { fields });
+
+    let mut result = after.empty_state();
+    for (variable, &component) in after.components.iter().enumerate() {
+        let (lattice, side) = (after.lattice(after.staggering(component)), component.side);
+        let moved = (after.settings.method == Method::Fdtd).then(|| yee::restaggered(before, state, after.staggering(component)));
+        let outputs = [added[side as usize][component.axis], new.responses[side as usize].stiffness(fields[side as usize]), unknowns[variable]];
+        let mut fault = None;
+        moved.as_ref().unwrap_or(state).visit(graph, &outputs, &lattice, t, after.hardware.isa, |output, first, values| {
+            let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
+            if let (None, Some(offset)) = (fault, bad) {
+                let position = [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
+                fault = Some((output, position, values[offset]));
+            }
+            if output == 2 {
+                result.put(variable, first, values);
+            }
+        });
+        match fault {
+            None => result.pad(variable, &lattice[0]),
+            Some((1, position, slope)) => return Err(breakdown::not_monotone(after, side, slope, position, t)),
+            Some((_, position, value)) => {
+                let message = format!("the pulse's {component} is {} at {}", number(value), after.grid.place(position, t));
+                return Err(Problem::new(message).at(position, t, 0.0));
+            }
+        }
+    }
+    Ok(result)
+}
+
+/// A pulse's E and H: point values, or cell averages.
+fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[Vector<'g>; 2]> {
+    let mut fields = [[graph.constant(0.0); 3]; 2];
+    match pulse {
+        Pulse::Components(given) => given.iter().for_each(|(Component { side, axis }, formula)| fields[*side as usize][*axis] = graph.import(formula)),
+        Pulse::Wave { strength, direction, polarization } => {
+            let (electric, units) = (graph.import(strength), Pulse::triad(*direction, *polarization));
+            let sizes = [electric, one_way_partner(setup, units, electric)];
+            fields = [0, 1].map(|side| units[side].map(|part| sizes[side] * part));
+        }
+    }
+    let dimensions = setup.grid.dimensions();
+    if let Some(axis) = fields.as_flattened().iter().find_map(|part| part.deps().axes().find(|&axis| axis >= dimensions)) {
+        return Err(Problem::new(format!("the pulse depends on {}, but the grid is {dimensions}D", AXES[axis])));
+    }
+    if setup.settings.unknowns == Unknowns::Averages {
+        let rule = gauss(if dimensions < 3 { 5 } else { 3 });
+        for (axis, line) in setup.grid.axes().iter().enumerate() {
+            let position = Var::Space(axis);
+            for part in fields.as_flattened_mut().iter_mut().filter(|part| part.deps().has_axis(axis)) {
+                *part = graph.sum(rule.iter().map(|&(node, weight)| part.substitute(position, graph.var(position) + node * line.step()) * weight));
+            }
+        }
+    }
+    Ok(fields)
+}
+
+/// The H of a simple wave: dH/dE = √(κₑ/κₕ), which for a linear medium is H = E/Z.
+fn one_way_partner<'g>(setup: &Setup, units: [[f64; 3]; 2], electric: Node<'g>) -> Node<'g> {
+    let responses = Side::BOTH.map(|side| setup.response(electric.graph, side, Sampling::Point));
+    let admittance = |e: Node<'g>, h: Node<'g>| (responses[0].slope_along(units[0], e) / responses[1].slope_along(units[1], h)).sqrt();
+    if Side::BOTH.into_iter().all(|side| setup.medium.is_linear(side)) {
+        return electric * admittance(electric, electric);
+    }
+    const STEPS: usize = 48;
+    let step = electric / STEPS as f64;
+    (0..STEPS).fold(electric.graph.constant(0.0), |h, done| {
+        let slope = |share: f64, change: Node<'g>| admittance(step * (done as f64 + share), h + change * share) * step;
+        let first = slope(0.0, h);
+        let second = slope(0.5, first);
+        let third = slope(0.5, second);
+        h + (first + (second + third) * 2.0 + slope(1.0, third)) / 6.0
+    })
+}
+
+/// Takes the state across a jump, from one medium and time to another. D and B are continuous.
+pub fn carry_across([before, after]: [&Setup; 2], state: &mut State, times: [f64; 2]) -> Outcome<()> {
+    if after.settings.form == Form::Nonconservative {
+        let fluxes = convert(before, state, Form::Nonconservative, Form::Conservative, times[0]);
+        breakdown::check(after, &fluxes, Form::Conservative, times[1])?;
+        *state = convert(after, &fluxes, Form::Conservative, Form::Nonconservative, times[1]);
+    }
+    Ok(())
+}
+
+/// A cell-centred state with the unknowns of another form.
+pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> State {
+    let (graph, lattice) = (&Graph::default(), setup.centres());
+    let local = setup.local(graph, from);
+    let outputs = setup.pick(if to == Form::Conservative { local.fluxes } else { local.fields });
+    let mut result = State::zeros(state.layout);
+    state.visit(graph, &outputs, &lattice, t, setup.hardware.isa, |variable, first, values| result.put(variable, first, values));
+    (0..outputs.len()).for_each(|variable| result.pad(variable, &lattice[0]));
+    result
+}

@@ -1,0 +1,241 @@
+//! Advances the fields in time.
+//!
+//! The physics at a point is written once, as expression graphs (`response`). A scheme (`wave` or
+//! `yee`) adds the curls and takes steps; `pace` chooses their length. A step either completes or
+//! leaves the state as it was.
+
+mod audit;
+mod breakdown;
+mod hardware;
+mod initial;
+mod observe;
+mod pace;
+mod response;
+mod setup;
+mod state;
+#[cfg(test)]
+mod tests;
+mod tiles;
+mod wave;
+mod window;
+mod yee;
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+pub use hardware::Hardware;
+pub use observe::Quantity;
+
+use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
+use crate::text::{list, number};
+use audit::Audit;
+use pace::Pace;
+use setup::Setup;
+use state::State;
+
+/// One step, with no jump of the medium inside.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    start: f64,
+    length: f64,
+    /// The latest time at which the medium may be sampled: just before a jump that the step lands on.
+    latest: f64,
+    /// The step is refused if a wave is faster than this.
+    speed_limit: f64,
+}
+
+impl Step {
+    fn time(&self, share: f64) -> f64 {
+        if share == 1.0 { self.latest } else { (self.start + share * self.length).min(self.latest) }
+    }
+}
+
+/// The greatest wave speed at the start of a step, at its end, and anywhere in it.
+#[derive(Clone, Copy, Debug)]
+struct Speeds {
+    first: f64,
+    last: f64,
+    peak: f64,
+}
+
+enum Verdict {
+    Taken(Speeds),
+    TooFast(f64),
+}
+
+trait Scheme: Send {
+    fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict>;
+
+    /// Brings every variable to time `t`, the end of the last step.
+    fn settle(&mut self, _setup: &Setup, _state: &mut State, _t: f64) -> Outcome<()> {
+        Ok(())
+    }
+}
+
+/// What stepping needs besides the state. It is made at the first step, and anew after any change.
+struct Engine {
+    scheme: Box<dyn Scheme>,
+    pace: Pace,
+}
+
+pub struct Solver {
+    setup: Setup,
+    state: State,
+    t: f64,
+    steps: u64,
+    engine: Option<Engine>,
+    audit: Audit,
+    /// Each pulse that was added, with its time.
+    pulses: Vec<(f64, Pulse)>,
+    /// What else, if anything, has shaped the fields.
+    beyond_pulses: Option<&'static str>,
+}
+
+/// Hears the time after each step and any new warnings, and may stop the run there.
+pub type Watch<'a> = dyn FnMut(f64, &mut Vec<Problem>) -> ControlFlow<()> + Send + 'a;
+
+impl Solver {
+    pub fn new(grid: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Solver> {
+        let setup = Setup::new(grid, medium, settings, hardware)?;
+        let state = setup.empty_state();
+        breakdown::check_medium(&setup, 0.0)?;
+        Ok(Solver { setup, state, t: 0.0, steps: 0, engine: None, audit: Audit::default(), pulses: Vec::new(), beyond_pulses: None })
+    }
+
+    pub fn t(&self) -> f64 {
+        self.t
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.setup.grid
+    }
+
+    pub fn medium(&self) -> &Medium {
+        &self.setup.medium
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.setup.settings
+    }
+
+    pub fn hardware(&self) -> &Hardware {
+        &self.setup.hardware
+    }
+
+    pub fn pulses(&self) -> &[(f64, Pulse)] {
+        &self.pulses
+    }
+
+    /// Why the fields do not follow from the pulses and the present medium alone, if they do not.
+    pub fn beyond_pulses(&self) -> Option<&'static str> {
+        self.beyond_pulses
+    }
+
+    /// The components that are excited. The others are zero, and cost nothing.
+    pub fn components(&self) -> &[Component] {
+        &self.setup.components
+    }
+
+    /// Adds a pulse's E and H to the present ones.
+    pub fn add(&mut self, pulse: Pulse) -> Outcome<()> {
+        let setup = self.setup.exciting(pulse.components())?;
+        self.engine = None;
+        self.state = initial::add_pulse(&self.setup, &self.state, &setup, &pulse, self.t)?;
+        self.setup = setup;
+        self.pulses.push((self.t, pulse));
+        self.audit.request();
+        Ok(())
+    }
+
+    /// Replaces the medium at once. D and B are continuous, as at any jump in time.
+    pub fn set_medium(&mut self, medium: Medium) -> Outcome<()> {
+        let Setup { grid, settings, hardware, components, .. } = self.setup.clone();
+        let setup = Setup::new(grid, medium, settings, hardware)?.exciting(components)?;
+        breakdown::check_medium(&setup, self.t)?;
+        initial::carry_across([&self.setup, &setup], &mut self.state, [self.t; 2])?;
+        breakdown::top_speed(&setup, &self.state, self.t)?;
+        (self.setup, self.engine, self.beyond_pulses) = (setup, None, Some("the medium was replaced"));
+        Ok(())
+    }
+
+    /// Steps to `target` exactly, unless `watch` stops it first.
+    pub fn advance(&mut self, target: f64, watch: &mut Watch) -> Outcome<()> {
+        if self.t >= target {
+            return Ok(());
+        }
+        let mut engine = match self.engine.take() {
+            Some(engine) => engine,
+            None => self.prepare()?,
+        };
+        let hardware = self.setup.hardware.clone();
+        let outcome = hardware.enter(self.setup.workers(), || {
+            let stepped = self.step_to(&mut engine, target, watch);
+            stepped.and(engine.scheme.settle(&self.setup, &mut self.state, self.t))
+        });
+        self.engine = Some(engine);
+        outcome
+    }
+
+    /// Looks at the fields for signs of trouble, unless that was done a few steps ago.
+    pub fn review(&mut self) -> Outcome<()> {
+        if self.audit.is_stale(self.steps) { self.audit.run(&self.setup, &self.state, self.t, self.steps) } else { Ok(()) }
+    }
+
+    /// The warnings since the last call. Each kind is given once.
+    pub fn take_warnings(&mut self) -> Vec<Problem> {
+        std::mem::take(&mut self.audit.warnings)
+    }
+
+    fn prepare(&mut self) -> Outcome<Engine> {
+        let speed = breakdown::top_speed(&self.setup, &self.state, self.t)?;
+        let scheme: Box<dyn Scheme> = match self.setup.settings.method {
+            Method::Wave => Box::new(wave::Wave::new(&self.setup, speed)),
+            Method::Fdtd => Box::new(yee::Yee::new(&self.setup)),
+        };
+        Ok(Engine { scheme, pace: Pace::new(&self.setup, speed) })
+    }
+
+    fn step_to(&mut self, Engine { scheme, pace }: &mut Engine, target: f64, watch: &mut Watch) -> Outcome<()> {
+        let (setup, state, audit) = (&self.setup, &mut self.state, &mut self.audit);
+        while self.t < target {
+            if audit.is_due(setup, self.steps) {
+                scheme.settle(setup, state, self.t)?;
+                audit.run(setup, state, self.t, self.steps)?;
+            }
+            let plan = pace.plan(setup, state, self.t, target, audit.amplitude)?;
+            if let Some(step) = plan.step {
+                let verdict = scheme.step(setup, state, step)?;
+                pace.learn(&verdict);
+                if let Verdict::TooFast(_) = verdict {
+                    continue;
+                }
+                self.steps += 1;
+            }
+            self.t = plan.end;
+            if let Some(before) = plan.jump {
+                scheme.settle(setup, state, before)?;
+                initial::carry_across([setup; 2], state, [before, plan.end]).inspect_err(|_| self.t = before)?;
+            }
+            if watch(self.t, &mut audit.warnings).is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let options: Vec<String> = self.settings().options().iter().map(|(name, value)| format!("{name} {value}")).collect();
+        let fields = match self.components() {
+            [] => "none yet; add a pulse".into(),
+            components => list(components.iter().map(Component::to_string), "and"),
+        };
+        writeln!(f, "solver at t = {} after {} steps", number(self.t), self.steps)?;
+        write!(f, "  {}\n  scheme: {}\n  fields: {fields}", self.grid(), options.join(", "))
+    }
+}

@@ -1,0 +1,167 @@
+//! Shortens a step until it resolves the medium's own variation in time.
+//!
+//! The watched quantities are 1/κₑ and 1/κₕ at the fields' present amplitude. A step resolves one
+//! if its fourth difference over quarters of the step is a small share of its value; the
+//! Runge-Kutta weights then integrate it to 3% of that share.
+
+use super::probes::Probes;
+use crate::expr::{Deps, Formula, Graph, Interval, Node, PointSampler};
+use crate::model::{Outcome, Settings, Side};
+use crate::numerics::quadrature::lagrange;
+use crate::solver::response::Sampling;
+use crate::solver::setup::Setup;
+use crate::solver::{Step, breakdown};
+
+/// The share allowed at the default CFL number. It scales so that halving `cfl` halves every step.
+const TOLERANCE: f64 = 3e-4;
+/// Where a step is sampled. The spacing is uneven, so that no period hides between the samples.
+const SHARES: [f64; 5] = [0.0, 0.19, 0.53, 0.83, 1.0];
+/// Each step looks at one cell in this many, in turn, and at the worst cell so far.
+const STRIDE: usize = 31;
+/// A pattern that moves by no more cells than this in a step is resolved as well in time as in space.
+const CELLS_PER_STEP: f64 = 1.5;
+const BATCH: usize = 256;
+
+pub struct Modulation {
+    /// The longest step that is expected to pass.
+    pub limit: f64,
+    quantities: Vec<Formula>,
+    sampler: PointSampler,
+    probes: Probes,
+    /// The first probe of the next step; `None` to look at all.
+    turn: Option<usize>,
+    worst: [f64; 3],
+    points: Vec<[f64; 3]>,
+    /// For each point and quantity: the five samples, and one at a suspicious time.
+    samples: Vec<[f64; 6]>,
+    values: Vec<f64>,
+    bounds: Vec<Interval>,
+}
+
+impl Modulation {
+    pub fn of(setup: &Setup) -> Option<Modulation> {
+        let graph = &Graph::default();
+        let slope = |side| setup.response(graph, side, Sampling::Point).slope_along([1.0, 0.0, 0.0], graph.input(0));
+        let mut slopes: Vec<Node> = Side::BOTH.map(slope).into_iter().filter(|node| node.deps().meets(Deps::TIME)).collect();
+        slopes.dedup();
+        let deps = slopes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
+        Some(Modulation {
+            limit: f64::INFINITY,
+            quantities: slopes.iter().map(|node| node.formula()).collect(),
+            sampler: PointSampler::new(graph, &slopes, setup.hardware.isa),
+            probes: Probes::new(&setup.grid, deps),
+            turn: None,
+            worst: setup.grid.centre([0; 3]),
+            points: Vec::with_capacity(BATCH),
+            samples: vec![[0.0; 6]; BATCH * slopes.len()],
+            values: Vec::new(),
+            bounds: Vec::new(),
+        })
+    }
+
+    /// After a jump, what was learnt about the medium no longer holds.
+    pub fn forget(&mut self) {
+        self.turn = None;
+    }
+
+    /// A shorter length to try, no less than `shortest`, unless `step` will do.
+    pub fn shorten(&mut self, setup: &Setup, step: Step, amplitude: f64, shortest: f64) -> Outcome<Option<f64>> {
+        let settings = &setup.settings;
+        let tolerance = TOLERANCE * (settings.cfl / Settings::default_for(settings.method).cfl).powi(4).max(1e-8);
+        let excess = self.roughness(setup, step, amplitude, 0.5 * tolerance)? / tolerance;
+        let fitting = (0.85 * step.length * excess.powf(-0.25).max(0.2)).max(shortest);
+        if excess > 1.0 && step.length > 2.0 * shortest {
+            self.limit = fitting;
+            return Ok(Some(fitting));
+        }
+        // The fourth difference of an oscillation passes through zero, so the limit grows only slowly.
+        self.limit = if excess > 1e-4 { fitting.min(1.1 * self.limit) } else { 1.5 * self.limit };
+        self.turn = Some(self.turn.map_or(0, |turn| (turn + 12) % STRIDE));
+        Ok(None)
+    }
+
+    /// The largest relative fourth difference among this step's probes. Those above `notable` count
+    /// only if they are more than the passing of a pattern that the grid itself barely resolves.
+    fn roughness(&mut self, setup: &Setup, step: Step, amplitude: f64, notable: f64) -> Outcome<f64> {
+        let hidden = (0..self.quantities.len()).find_map(|quantity| self.hidden_extreme(setup, quantity, step, amplitude));
+        let (stride, first) = self.turn.filter(|_| hidden.is_none()).map_or((1, 0), |turn| (STRIDE, turn));
+        let fourth = std::array::from_fn::<f64, 5, _>(|k| 24.0 / 256.0 / (0..5).filter(|&j| j != k).map(|j| SHARES[k] - SHARES[j]).product::<f64>());
+        let expected = hidden.map(|share| std::array::from_fn::<f64, 5, _>(|k| lagrange(&SHARES, k, share)));
+        let weigh = |weights: &[f64; 5], values: &[f64; 6]| weights.iter().zip(values).map(|(weight, value)| weight * value).sum::<f64>();
+
+        let Modulation { probes, points, samples, sampler, quantities, values, worst, .. } = self;
+        let mut pending = probes.every(stride, first).chain([*worst]).peekable();
+        let mut roughest = 0.0;
+        while pending.peek().is_some() {
+            points.clear();
+            points.extend(pending.by_ref().take(BATCH));
+            for (index, share) in SHARES.into_iter().chain(hidden).enumerate() {
+                sampler.sample(step.time(share), amplitude, points, |point, quantity, value| samples[point * quantities.len() + quantity][index] = 1.0 / value);
+            }
+            for (index, samples) in samples[..points.len() * quantities.len()].iter().enumerate() {
+                let taken = &samples[..5 + usize::from(hidden.is_some())];
+                if let Some(bad) = taken.iter().position(|&value| !(value > 0.0 && value < f64::INFINITY)) {
+                    // The medium may be sound all the same, if the field is weaker at this probe.
+                    breakdown::check_medium(setup, step.time(SHARES.get(bad).copied().or(hidden).unwrap_or(0.0)))?;
+                    continue;
+                }
+                let surprise = expected.map_or(0.0, |weights| (weigh(&weights, samples) - samples[5]).abs());
+                let miss = weigh(&fourth, samples).abs().max(surprise);
+                if miss > roughest * samples[2] {
+                    let (point, quantity) = (points[index / quantities.len()], &quantities[index % quantities.len()]);
+                    if miss <= notable * samples[2] || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, values) {
+                        (roughest, *worst) = (miss / samples[2], point);
+                    }
+                }
+            }
+        }
+        Ok(roughest)
+    }
+
+    /// The share of the step at which a quantity may go far outside its range at the sampled times.
+    /// Interval bounds over the whole grid point the way, so a brief flash is not stepped over.
+    fn hidden_extreme(&mut self, setup: &Setup, quantity: usize, step: Step, amplitude: f64) -> Option<f64> {
+        let space = |axis: usize| setup.grid.axes().get(axis).map_or(Interval::at(0.0), |axis| Interval::new(axis.low, axis.high));
+        let mut bound = |from: f64, to: f64| {
+            let region = [space(0), space(1), space(2), Interval::new(step.time(from), step.time(to)), Interval::at(amplitude)];
+            self.quantities[quantity].bound(&region, &mut self.bounds)
+        };
+        let (whole, start) = (bound(0.0, 1.0), bound(0.0, 0.0));
+        if whole == start {
+            return None;
+        }
+        let sampled = SHARES.map(|share| bound(share, share));
+        for sign in [1.0, -1.0] {
+            let reach = |range: Interval| if sign > 0.0 { range.high } else { -range.low };
+            let (least, most) = sampled.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), &range| (reach(range).min(least), reach(range).max(most)));
+            let surprising = |range: Interval| reach(range) > most + 0.5 * (most - least) + 1e-6 * most.abs();
+            let (mut from, mut to, mut range) = (0.0, 1.0, whole);
+            while surprising(range) && to - from > 1e-9 {
+                let middle = 0.5 * (from + to);
+                if surprising(bound(middle, middle)) {
+                    return Some(middle);
+                }
+                let (early, late) = (bound(from, middle), bound(middle, to));
+                (from, to, range) = if reach(early) >= reach(late) { (from, middle, early) } else { (middle, to, late) };
+            }
+        }
+        None
+    }
+}
+
+/// Whether a quantity changes no more at `point` during a step than it does between `point` and its near neighbours.
+fn is_passing_pattern(setup: &Setup, quantity: &Formula, point: [f64; 3], step: Step, amplitude: f64, samples: &[f64], values: &mut Vec<f64>) -> bool {
+    let change = samples.iter().fold(Interval::at(samples[0]), |range, &value| range.hull(Interval::at(value)));
+    let mut near = |share: f64, own: f64| {
+        let mut range = Interval::at(own);
+        for (axis, line) in setup.grid.axes().iter().enumerate() {
+            for side in [-CELLS_PER_STEP, CELLS_PER_STEP] {
+                let mut moved = [point[0], point[1], point[2], step.time(share), amplitude];
+                moved[axis] += side * line.step();
+                range = range.hull(Interval::at(1.0 / quantity.evaluate(&moved, values)));
+            }
+        }
+        range.high - range.low
+    };
+    change.high - change.low <= 1.001 * (near(0.0, samples[0]) + near(1.0, samples[4]))
+}

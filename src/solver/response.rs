@@ -1,0 +1,199 @@
+//! One constitutive law as expression graphs: D from E, E from D, and what follows from them.
+//!
+//! The names are those of the electric side; the magnetic side is alike.
+//!
+//! In a cell that a jump cuts, tangential E and normal D are continuous. So tangential components
+//! see the mean of ε, and the normal one the mean of 1/ε. Both follow from one law with mean
+//! coefficients, law(E) = S·D, where S stretches the normal component by mean(ε)·mean(1/ε).
+
+use crate::expr::{Binary, Graph, Node, Unary, Var};
+use crate::model::Law;
+use crate::numerics::quadrature::gauss;
+
+pub type Vector<'g> = [Node<'g>; 3];
+
+/// The variable of a free law.
+const MAGNITUDE: Var = Var::Input(0);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sampling {
+    /// The law exactly as written.
+    Point,
+    /// The law that stands for a whole cell.
+    Cell,
+}
+
+#[derive(Clone, Copy)]
+enum Kind<'g> {
+    Polynomial { chi2: Node<'g>, chi3: Node<'g> },
+    Free(Node<'g>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Response<'g> {
+    /// ∂D/∂E for weak fields.
+    pub linear: Node<'g>,
+    kind: Kind<'g>,
+    active: [bool; 3],
+    normal: Vector<'g>,
+    stretch: Node<'g>,
+}
+
+pub fn dot<'g>(a: Vector<'g>, b: Vector<'g>) -> Node<'g> {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn magnitude(vector: Vector) -> Node {
+    match vector.into_iter().filter(|part| !part.is(0.0)).collect::<Vec<_>>()[..] {
+        [only] => only.apply(Unary::Abs),
+        _ => dot(vector, vector).sqrt(),
+    }
+}
+
+impl<'g> Response<'g> {
+    /// `smooth` gives the value of a formula in a cell that no jump cuts.
+    pub fn new(graph: &'g Graph, law: &Law, active: [bool; 3], sampling: Sampling, smooth: &dyn Fn(Node<'g>) -> Node<'g>) -> Response<'g> {
+        let (zero, one) = (graph.constant(0.0), graph.constant(1.0));
+        let cell = |formula: Node<'g>| if sampling == Sampling::Cell { smooth(formula).or_mean_of(formula) } else { formula };
+        let (exact, kind) = match law {
+            Law::Polynomial([linear, chi2, chi3]) => (graph.import(linear), Kind::Polynomial { chi2: cell(graph.import(chi2)), chi3: cell(graph.import(chi3)) }),
+            Law::Free(law) => {
+                // A cut cell scales the law at its centre to the mean weak-field slope.
+                let law = graph.import(law);
+                let slope = law.derivative(MAGNITUDE).substitute(MAGNITUDE, zero);
+                (slope, Kind::Free(smooth(law) * if cell(slope) == smooth(slope) { one } else { cell(slope) / smooth(slope) }))
+            }
+        };
+        let axes: Vec<usize> = exact.spatial_switches().fold(Default::default(), |deps, switch| switch.deps() | deps).axes().collect();
+        let normal = [0, 1, 2].map(|axis| match axes.len() {
+            _ if sampling == Sampling::Point || !active[axis] || !axes.contains(&axis) => zero,
+            1 => one,
+            _ => exact.jump_normal(axis),
+        });
+        let stretch = match normal == [zero; 3] {
+            true => one,
+            false => cell(exact) * smooth(exact).recip().or_mean_of(exact.recip()),
+        };
+        Response { linear: cell(exact), kind, active, normal, stretch }
+    }
+
+    fn constant(&self, value: f64) -> Node<'g> {
+        self.linear.graph.constant(value)
+    }
+
+    fn is_scalar(&self) -> bool {
+        self.active.iter().filter(|&&active| active).count() <= 1
+    }
+
+    /// `scale` · (`vector` with its normal component multiplied by `factor`). The coefficients are
+    /// formed first, since they change less often than the vector.
+    fn stretched(&self, vector: Vector<'g>, factor: Node<'g>, scale: Node<'g>) -> Vector<'g> {
+        let entry = |i: usize, j: usize| (self.normal[i] * self.normal[j] * (factor - 1.0) + f64::from(i == j)) * scale;
+        [0, 1, 2].map(|i| dot([0, 1, 2].map(|j| entry(i, j)), vector))
+    }
+
+    /// S·D.
+    fn law(&self, field: Vector<'g>) -> Vector<'g> {
+        match self.kind {
+            Kind::Polynomial { chi2, chi3 } => field.map(|e| (self.linear + chi2 * e + chi3 * dot(field, field)) * e),
+            Kind::Free(law) => field.map(|e| self.secant(law, magnitude(field)) * e),
+        }
+    }
+
+    /// law(m) / m, which tends to the weak-field slope.
+    fn secant(&self, law: Node<'g>, at: Node<'g>) -> Node<'g> {
+        let value = law.substitute(MAGNITUDE, at);
+        value.combine(Binary::Equal, self.constant(0.0)).select(self.linear, value / at)
+    }
+
+    /// D from E.
+    pub fn flux(&self, field: Vector<'g>) -> Vector<'g> {
+        self.stretched(self.law(field), self.stretch.recip(), self.constant(1.0))
+    }
+
+    /// E from D, to rounding error; NaN where the law has no inverse.
+    pub fn field(&self, flux: Vector<'g>) -> Vector<'g> {
+        let (inverse, unknown) = (self.linear.recip(), self.linear.graph.var(Var::Unknown));
+        let weak = self.stretched(flux, self.stretch, inverse);
+        match self.kind {
+            Kind::Polynomial { chi2, chi3 } if chi2.is(0.0) || chi3.is(0.0) || self.is_scalar() => {
+                let cubic = chi3 * inverse * dot(weak, weak);
+                weak.map(|e| (chi2 * inverse * e).combine(Binary::CubicRoot, cubic) * e)
+            }
+            Kind::Polynomial { chi2, chi3 } => {
+                // Given |E|², each component solves a quadratic of its own.
+                let given = |square: Node<'g>| {
+                    let slope = self.linear + chi3 * square;
+                    weak.map(|e| e * self.linear).map(|d| d * 2.0 / (slope + (slope.square() + chi2 * 4.0 * d).sqrt()))
+                };
+                given((unknown - dot(given(unknown), given(unknown))).root(dot(weak, weak)))
+            }
+            Kind::Free(law) => {
+                let guess = magnitude(weak);
+                let root = (law.substitute(MAGNITUDE, unknown) - guess * self.linear).root(guess);
+                let ratio = guess.combine(Binary::Equal, self.constant(0.0)).select(self.constant(1.0), root / guess);
+                weak.map(|e| ratio * e)
+            }
+        }
+    }
+
+    /// A lower bound on the eigenvalues of ∂D/∂E, exact unless χ² and χ³ act on several components.
+    pub fn stiffness(&self, field: Vector<'g>) -> Node<'g> {
+        let least = match self.kind {
+            Kind::Polynomial { chi2, chi3 } => {
+                let excited = (0..3).filter(|&axis| self.active[axis]);
+                let quadratic = excited.map(|axis| chi2 * 2.0 * field[axis]).reduce(Node::min).unwrap_or(self.constant(0.0));
+                let cubic = if self.is_scalar() { chi3 * 3.0 } else { chi3.min(chi3 * 3.0) };
+                self.linear + quadratic + cubic * dot(field, field)
+            }
+            Kind::Free(law) => {
+                let along = law.derivative(MAGNITUDE).substitute(MAGNITUDE, magnitude(field));
+                if self.is_scalar() { along } else { along.min(self.secant(law, magnitude(field))) }
+            }
+        };
+        least / self.stretch
+    }
+
+    /// The slope of the law along a unit vector, at a field of signed size `size` along it.
+    pub fn slope_along(&self, unit: [f64; 3], size: Node<'g>) -> Node<'g> {
+        match self.kind {
+            Kind::Polynomial { chi2, chi3 } => self.linear + chi2 * (2.0 * unit.iter().map(|part| part.powi(3)).sum::<f64>()) * size + chi3 * 3.0 * size.square(),
+            Kind::Free(law) => law.derivative(MAGNITUDE).substitute(MAGNITUDE, size.apply(Unary::Abs)),
+        }
+    }
+
+    /// ∂law/∂t at fixed E.
+    pub fn drift(&self, field: Vector<'g>) -> Vector<'g> {
+        self.law(field).map(|part| part.derivative(Var::Time))
+    }
+
+    /// ∂E/∂t, given ∂D/∂t and the drift.
+    pub fn field_rate(&self, field: Vector<'g>, flux_rate: Vector<'g>, drift: Vector<'g>) -> Vector<'g> {
+        let driven = self.stretched(flux_rate, self.stretch, self.constant(1.0));
+        let restretched = self.stretch.derivative(Var::Time) * dot(self.normal, self.flux(field));
+        let right = [0, 1, 2].map(|axis| driven[axis] + self.normal[axis] * restretched - drift[axis]);
+        // ∂law/∂E is a diagonal matrix plus `weight` · E Eᵀ.
+        let (diagonal, weight) = match self.kind {
+            Kind::Polynomial { chi2, chi3 } if chi3.is(0.0) || !self.is_scalar() => {
+                (field.map(|e| self.linear + chi2 * 2.0 * e + chi3 * dot(field, field)), chi3 * 2.0)
+            }
+            Kind::Free(law) if !self.is_scalar() => {
+                let (size, zero) = (magnitude(field), self.constant(0.0));
+                let (secant, square) = (self.secant(law, size), dot(field, field));
+                ([secant; 3], self.constant(1e-290).less(square).select((self.slope_along([0.0; 3], size) - secant) / square, zero))
+            }
+            _ => ([self.stiffness(field) * self.stretch; 3], self.constant(0.0)),
+        };
+        let [scaled_right, scaled_field]: [Vector; 2] = [right, field].map(|vector| [0, 1, 2].map(|axis| vector[axis] * diagonal[axis].recip()));
+        let correction = weight * dot(field, scaled_right) / (weight * dot(field, scaled_field) + 1.0);
+        [0, 1, 2].map(|axis| scaled_right[axis] - correction * scaled_field[axis])
+    }
+
+    /// ∫ E·dD from zero field.
+    pub fn energy(&self, field: Vector<'g>) -> Node<'g> {
+        // Two points are exact for a cubic law.
+        let points = if matches!(self.kind, Kind::Free(_)) { 16 } else { 2 };
+        let share = |(node, weight): (f64, f64)| dot(field, self.flux(field.map(|e| e * (node + 0.5)))) * weight;
+        dot(field, self.flux(field)) - self.linear.graph.sum(gauss(points).into_iter().map(share))
+    }
+}

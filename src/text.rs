@@ -1,0 +1,42 @@
+//! Wording shared by every layer's messages.
+
+/// A number for people: six significant digits, without trailing zeros.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".into()
+    } else if (1e-4..1e7).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// "a, b and c", with `last` in place of "and".
+pub fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
+    match items.pop() {
+        Some(end) if !items.is_empty() => format!("{} {last} {end}", items.join(", ")),
+        end => end.unwrap_or_default(),
+    }
+}
+
+/// The candidate that `typed` is most likely a slip for.
+pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = typed.to_lowercase();
+    let length = typed.chars().count();
+    let distance = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let edits = strsim::damerau_levenshtein(&typed, &candidate);
+        let extends = length.min(candidate.len()) >= 3 && (typed.starts_with(&candidate) || candidate.starts_with(&typed));
+        (edits <= (length + 1) / 3 || extends).then_some(edits)
+    };
+    candidates.into_iter().filter_map(|candidate| Some((distance(candidate)?, candidate))).min().map(|best| best.1)
+}
+
+/// A number of bytes, such as "1.5 GB".
+pub fn bytes(count: f64) -> String {
+    let units = ["bytes", "kB", "MB", "GB", "TB", "PB"];
+    let power = ((count.max(1.0).log10() / 3.0) as usize).min(units.len() - 1);
+    format!("{} {}", number((count / 1000_f64.powi(power as i32) * 10.0).round() / 10.0), units[power])
+}
