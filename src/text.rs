@@ -28,7 +28,8 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
     let distance = |candidate: &str| {
         let candidate = candidate.to_lowercase();
         let edits = strsim::damerau_levenshtein(&typed, &candidate);
-        let extends = length.min(candidate.len()) >= 3 && (typed.starts_with(&candidate) || candidate.starts_with(&typed));
+        let extends =
+            length.min(candidate.len()) >= 3 && (typed.starts_with(&candidate) || candidate.starts_with(&typed));
         (edits <= (length + 1) / 3 || extends).then_some(edits)
     };
     candidates.into_iter().filter_map(|candidate| Some((distance(candidate)?, candidate))).min().map(|best| best.1)

@@ -27,12 +27,17 @@ pub fn exact(solver: &Solver, name: &str) -> Outcome<Field> {
     }
     let graph = &Graph::default();
     let linear = |side| match solver.medium().law(side) {
-        Law::Polynomial([linear, ..]) if solver.medium().is_linear(side) && !linear.is_opaque() => Ok(graph.import(linear)),
-        Law::Polynomial([linear, ..]) if linear.is_opaque() => Err(refuse("the medium's closure could not be compiled, so it has no exact derivative")),
+        Law::Polynomial([linear, ..]) if solver.medium().is_linear(side) && !linear.is_opaque() => {
+            Ok(graph.import(linear))
+        }
+        Law::Polynomial([linear, ..]) if linear.is_opaque() => {
+            Err(refuse("the medium's closure could not be compiled, so it has no exact derivative"))
+        }
         _ => Err(refuse("the medium is not linear")),
     };
     let (eps, mu) = (linear(Side::Electric)?, linear(Side::Magnetic)?);
-    let impedance = constant_impedance(solver, &(mu / eps).sqrt().formula()).map_err(|place| refuse(&format!("mu/eps is not constant; it differs at {place}")))?;
+    let impedance = constant_impedance(solver, &(mu / eps).sqrt().formula())
+        .map_err(|place| refuse(&format!("mu/eps is not constant; it differs at {place}")))?;
     let index = eps * impedance;
     if index.parts().any(|part| part.op().is_switch() && part.deps().meets(Deps::TIME)) {
         return Err(refuse("the medium has a condition on time, so it may not be smooth"));
@@ -41,24 +46,31 @@ pub fn exact(solver: &Solver, name: &str) -> Outcome<Field> {
     let mut tracer = Tracer { axis, rates: PointSampler::new(graph, &rates, solver.hardware().isa), batch: Vec::new() };
 
     let (partner, handedness) = component.partner(0).unwrap_or((component, 1.0));
-    let (electric, magnetic) = if component.side == Side::Electric { (component, partner) } else { (partner, component) };
+    let (electric, magnetic) =
+        if component.side == Side::Electric { (component, partner) } else { (partner, component) };
     let template = observe(solver, name)?;
-    template.averaging(|shift| {
-        let mut values = template.values.mapv(|_| 0.0);
-        let ends: Vec<f64> = template.coordinates[0].values.iter().map(|x| x + shift[0]).collect();
-        for ((start, pulse), direction) in solver.pulses().iter().flat_map(|added| [(added, 1.0), (added, -1.0)]) {
-            let weight = if component.side == Side::Electric { 1.0 } else { direction * handedness / impedance };
-            for (ends, values) in ends.chunks(BATCH).zip(values.as_slice_mut().unwrap_or_default().chunks_mut(BATCH)) {
-                for ([origin, gain], value) in tracer.follow(ends, direction, [*start, solver.t()])?.into_iter().zip(values) {
-                    let (x, heading, sign) = fold(axis, origin);
-                    let [e, h] = [electric, magnetic].map(|part| initial(pulse, part, x, *start, impedance));
-                    *value += weight * sign * gain.exp() * 0.5 * (e + direction * heading * handedness * impedance * h);
+    template
+        .averaging(|shift| {
+            let mut values = template.values.mapv(|_| 0.0);
+            let ends: Vec<f64> = template.coordinates[0].values.iter().map(|x| x + shift[0]).collect();
+            for ((start, pulse), direction) in solver.pulses().iter().flat_map(|added| [(added, 1.0), (added, -1.0)]) {
+                let weight = if component.side == Side::Electric { 1.0 } else { direction * handedness / impedance };
+                for (ends, values) in
+                    ends.chunks(BATCH).zip(values.as_slice_mut().unwrap_or_default().chunks_mut(BATCH))
+                {
+                    for ([origin, gain], value) in
+                        tracer.follow(ends, direction, [*start, solver.t()])?.into_iter().zip(values)
+                    {
+                        let (x, heading, sign) = fold(axis, origin);
+                        let [e, h] = [electric, magnetic].map(|part| initial(pulse, part, x, *start, impedance));
+                        *value +=
+                            weight * sign * gain.exp() * 0.5 * (e + direction * heading * handedness * impedance * h);
+                    }
                 }
             }
-        }
-        Ok(values)
-    })
-    .map(|field| Field { name: format!("exact {name}"), ..field })
+            Ok(values)
+        })
+        .map(|field| Field { name: format!("exact {name}"), ..field })
 }
 
 /// The impedance, or a place where it differs from that at the start.
@@ -76,7 +88,9 @@ fn constant_impedance(solver: &Solver, impedance: &Formula) -> Result<f64, Strin
 fn initial(pulse: &Pulse, component: Component, x: f64, t: f64, impedance: f64) -> f64 {
     let point = [x, 0.0, 0.0, t, 0.0];
     match pulse {
-        Pulse::Components(given) => given.iter().filter(|entry| entry.0 == component).map(|entry| entry.1.at(&point)).sum(),
+        Pulse::Components(given) => {
+            given.iter().filter(|entry| entry.0 == component).map(|entry| entry.1.at(&point)).sum()
+        }
         Pulse::Wave { strength, direction, polarization } => {
             let along = Pulse::triad(*direction, *polarization)[component.side as usize][component.axis];
             along * strength.at(&point) / if component.side == Side::Electric { 1.0 } else { impedance }
@@ -92,7 +106,9 @@ fn fold(axis: &Axis, mut x: f64) -> (f64, f64, f64) {
         let (wall, position) = if x < axis.low { (axis.boundary[0], axis.low) } else { (axis.boundary[1], axis.high) };
         match wall {
             Boundary::Periodic => return (axis.low + (x - axis.low).rem_euclid(axis.length()), 1.0, 1.0),
-            Boundary::Pec | Boundary::Pmc => (x, heading, sign) = (2.0 * position - x, -heading, if wall == Boundary::Pec { -sign } else { sign }),
+            Boundary::Pec | Boundary::Pmc => {
+                (x, heading, sign) = (2.0 * position - x, -heading, if wall == Boundary::Pec { -sign } else { sign })
+            }
             _ => return (position, heading, 0.0),
         }
     }
@@ -116,8 +132,15 @@ impl Tracer<'_> {
         while steps < MOST_STEPS {
             steps *= 2;
             let fine = self.integrate(ends, direction, times, steps);
-            let better: Vec<[f64; 2]> = fine.iter().zip(&coarse).map(|(fine, coarse)| [0, 1].map(|k| fine[k] + (fine[k] - coarse[k]) / 15.0)).collect();
-            let gaps = better.iter().zip(&previous).flat_map(|(new, old)| [(new[0] - old[0]).abs() / self.axis.length(), (new[1] - old[1]).abs()]);
+            let better: Vec<[f64; 2]> = fine
+                .iter()
+                .zip(&coarse)
+                .map(|(fine, coarse)| [0, 1].map(|k| fine[k] + (fine[k] - coarse[k]) / 15.0))
+                .collect();
+            let gaps = better
+                .iter()
+                .zip(&previous)
+                .flat_map(|(new, old)| [(new[0] - old[0]).abs() / self.axis.length(), (new[1] - old[1]).abs()]);
             change = gaps.fold(0.0, |change, gap| crate::expr::Binary::Max.apply(change, gap));
             // The extrapolated values have fifth order, so they are 32 times closer than they moved.
             if change < 32.0 * TOLERANCE && steps >= 1024 {
@@ -125,7 +148,14 @@ impl Tracer<'_> {
             }
             (coarse, previous) = (fine, better);
         }
-        if change < 1e-8 { Ok(previous) } else { Err(Problem::new(format!("the characteristics settle only to {}; the medium is not smooth enough", number(change)))) }
+        if change < 1e-8 {
+            Ok(previous)
+        } else {
+            Err(Problem::new(format!(
+                "the characteristics settle only to {}; the medium is not smooth enough",
+                number(change)
+            )))
+        }
     }
 
     fn integrate(&mut self, ends: &[f64], direction: f64, [start, end]: [f64; 2], steps: usize) -> Vec<[f64; 2]> {
@@ -136,13 +166,20 @@ impl Tracer<'_> {
             sums.fill([0.0; 2]);
             for (share, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
                 self.batch.clear();
-                self.batch.extend(paths.iter().zip(&slopes).map(|(path, slope)| [fold(self.axis, path[0] - share * dt * direction * slope[0]).0, 0.0, 0.0]));
+                self.batch.extend(
+                    paths.iter().zip(&slopes).map(|(path, slope)| {
+                        [fold(self.axis, path[0] - share * dt * direction * slope[0]).0, 0.0, 0.0]
+                    }),
+                );
                 self.rates.sample(end - (step as f64 + share) * dt, 0.0, &self.batch, |point, rate, value| {
                     slopes[point][rate] = value;
                     sums[point][rate] += weight * value;
                 });
             }
-            paths.iter_mut().zip(&sums).for_each(|(path, sum)| *path = [path[0] - direction * dt / 6.0 * sum[0], path[1] - dt / 6.0 * sum[1]]);
+            paths
+                .iter_mut()
+                .zip(&sums)
+                .for_each(|(path, sum)| *path = [path[0] - direction * dt / 6.0 * sum[0], path[1] - dt / 6.0 * sum[1]]);
         }
         paths
     }

@@ -40,8 +40,15 @@ impl Field {
     pub fn averaging(&self, mut values: impl FnMut(&[f64]) -> Outcome<ArrayD<f64>>) -> Outcome<Field> {
         let mut rule = vec![(Vec::new(), 1.0)];
         for coordinate in &self.coordinates {
-            let nodes = averaged(coordinate).map_or(vec![(0.0, 1.0)], |width| gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect());
-            rule = rule.iter().flat_map(|(shift, weight)| nodes.iter().map(move |node| ([shift.as_slice(), &[node.0]].concat(), weight * node.1))).collect();
+            let nodes = averaged(coordinate).map_or(vec![(0.0, 1.0)], |width| {
+                gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect()
+            });
+            rule = rule
+                .iter()
+                .flat_map(|(shift, weight)| {
+                    nodes.iter().map(move |node| ([shift.as_slice(), &[node.0]].concat(), weight * node.1))
+                })
+                .collect();
         }
         let mut mean = ArrayD::zeros(self.values.raw_dim());
         for (shift, weight) in rule {
@@ -53,7 +60,13 @@ impl Field {
     /// This field on the points, or in the cells, of another.
     pub fn resample(&self, target: &Field) -> Outcome<Field> {
         if self.axis_names() != target.axis_names() {
-            return Err(Problem::new(format!("{} runs along {}, but {} along {}", self.name, self.axis_names(), target.name, target.axis_names())));
+            return Err(Problem::new(format!(
+                "{} runs along {}, but {} along {}",
+                self.name,
+                self.axis_names(),
+                target.name,
+                target.axis_names()
+            )));
         }
         let mut result = self.clone();
         for (axis, (from, to)) in self.coordinates.iter().zip(&target.coordinates).enumerate() {
@@ -71,7 +84,8 @@ impl Field {
             && (own - other).abs() > 1e-9 * own.abs().max(other.abs())
         {
             let message = format!("the field is at t = {}, but the reference at t = {}", number(own), number(other));
-            return Err(Problem::new(message).help("to compare two times on one grid, take the norm of the difference: `(a - b).norm(1)`"));
+            return Err(Problem::new(message)
+                .help("to compare two times on one grid, take the norm of the difference: `(a - b).norm(1)`"));
         }
         let reference = reference.resample(self)?;
         let difference = self.combine(&reference, String::new(), |a, b| a - b)?;
@@ -83,8 +97,14 @@ impl Field {
 /// One line of data, from one coordinate to another.
 fn convert(from: &Coordinate, to: &Coordinate, line: ArrayView1<f64>) -> Vec<f64> {
     let Some(width) = averaged(from) else {
-        let rule = averaged(to).map_or(vec![(0.0, 1.0)], |width| gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect());
-        return to.values.iter().map(|&at| rule.iter().map(|(offset, weight)| weight * from.interpolate(line, at + offset)).sum()).collect();
+        let rule = averaged(to).map_or(vec![(0.0, 1.0)], |width| {
+            gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect()
+        });
+        return to
+            .values
+            .iter()
+            .map(|&at| rule.iter().map(|(offset, weight)| weight * from.interpolate(line, at + offset)).sum())
+            .collect();
     };
     // The running sum of cell averages is the integral, exactly, at the faces.
     let faces = Coordinate::new("", (0..=line.len()).map(|face| from.range()[0] + width * face as f64).collect());
@@ -95,7 +115,9 @@ fn convert(from: &Coordinate, to: &Coordinate, line: ArrayView1<f64>) -> Vec<f64
     let integral: Vec<f64> = [0.0].into_iter().chain(running).collect();
     let integral = ArrayView1::from(&integral);
     let value = |&at: &f64| match averaged(to) {
-        Some(width) => (faces.interpolate(integral, at + 0.5 * width) - faces.interpolate(integral, at - 0.5 * width)) / width,
+        Some(width) => {
+            (faces.interpolate(integral, at + 0.5 * width) - faces.interpolate(integral, at - 0.5 * width)) / width
+        }
         None => faces.local(integral, at).slope(at),
     };
     to.values.iter().map(value).collect()

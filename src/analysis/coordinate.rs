@@ -51,13 +51,18 @@ impl Coordinate {
     /// The weight of each point in an integral: the cell's width, or by the trapezoidal rule.
     pub fn weight(&self, index: usize) -> f64 {
         let last = self.values.len() - 1;
-        self.cells.map_or_else(|| 0.5 * (self.values[(index + 1).min(last)] - self.values[index.saturating_sub(1)]), |cells| cells.width)
+        self.cells.map_or_else(
+            || 0.5 * (self.values[(index + 1).min(last)] - self.values[index.saturating_sub(1)]),
+            |cells| cells.width,
+        )
     }
 
     pub fn matches(&self, other: &Coordinate) -> bool {
         let [low, high] = self.range();
         let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-9 * (high - low);
-        self.name == other.name && self.values.len() == other.values.len() && self.values.iter().zip(&other.values).all(close)
+        self.name == other.name
+            && self.values.len() == other.values.len()
+            && self.values.iter().zip(&other.values).all(close)
     }
 
     fn period(&self) -> Option<f64> {
@@ -71,14 +76,24 @@ impl Coordinate {
         if position.is_finite() && (self.period().is_some() || (low - slack..=high + slack).contains(&position)) {
             return Ok(());
         }
-        Err(Problem::new(format!("{} = {} is outside [{}, {}]", self.name, number(position), number(low), number(high))))
+        Err(Problem::new(format!(
+            "{} = {} is outside [{}, {}]",
+            self.name,
+            number(position),
+            number(low),
+            number(high)
+        )))
     }
 
     /// The points that interpolation at `position` may read.
     pub fn near(&self, position: f64) -> impl Iterator<Item = usize> {
-        let wrapped = self.period().map_or(position, |period| self.range()[0] + (position - self.range()[0]).rem_euclid(period));
-        let (above, count) = (self.values.partition_point(|&centre| centre < wrapped) as isize, self.values.len() as isize);
-        (above - POINTS as isize - 1..).take((2 * POINTS + 2).min(count as usize)).map(move |index| index.rem_euclid(count) as usize)
+        let wrapped =
+            self.period().map_or(position, |period| self.range()[0] + (position - self.range()[0]).rem_euclid(period));
+        let (above, count) =
+            (self.values.partition_point(|&centre| centre < wrapped) as isize, self.values.len() as isize);
+        (above - POINTS as isize - 1..)
+            .take((2 * POINTS + 2).min(count as usize))
+            .map(move |index| index.rem_euclid(count) as usize)
     }
 
     /// The polynomial that interpolates `data` around `position`.
@@ -88,7 +103,11 @@ impl Coordinate {
     pub fn local(&self, data: ArrayView1<f64>, position: f64) -> Local {
         let (count, period) = (self.values.len() as isize, self.period());
         let turns = period.map_or(0.0, |period| period * ((position - self.range()[0]) / period).floor());
-        let node = |index: isize| self.values[index.rem_euclid(count) as usize] + period.unwrap_or(0.0) * index.div_euclid(count) as f64 + turns;
+        let node = |index: isize| {
+            self.values[index.rem_euclid(count) as usize]
+                + period.unwrap_or(0.0) * index.div_euclid(count) as f64
+                + turns
+        };
         let value = |index: isize| data[index.rem_euclid(count) as usize];
         let exists = |index: isize| period.is_some() || (0..count).contains(&index);
         let above = self.values.partition_point(|&centre| centre + turns < position) as isize;
@@ -96,8 +115,16 @@ impl Coordinate {
         let nearest = above - isize::from(nearer_below);
 
         // In a layer too thin for a long stencil, three equal values show that the data are flat.
-        let flat = (-2..=0).any(|first| (first..first + 3).all(|offset| exists(nearest + offset) && value(nearest + offset) == value(nearest)));
-        let size = if flat { 1 } else if period.is_some() { POINTS as isize } else { count.min(POINTS as isize) };
+        let flat = (-2..=0).any(|first| {
+            (first..first + 3).all(|offset| exists(nearest + offset) && value(nearest + offset) == value(nearest))
+        });
+        let size = if flat {
+            1
+        } else if period.is_some() {
+            POINTS as isize
+        } else {
+            count.min(POINTS as isize)
+        };
         let cost = |first: isize| {
             let mut differences: [f64; POINTS] = std::array::from_fn(|k| value(first + k as isize));
             for order in 1..size as usize {
@@ -107,7 +134,8 @@ impl Coordinate {
             (differences[0].abs() * if shift == 0 { 1.0 } else { BIAS * shift.pow(2) as f64 }, shift)
         };
         let starts = (nearest + 1 - size..=nearest).filter(|&first| exists(first) && exists(first + size - 1));
-        let best = starts.map(|first| (cost(first), first)).min_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.cmp(&b.0.1)));
+        let best =
+            starts.map(|first| (cost(first), first)).min_by(|a, b| a.0.0.total_cmp(&b.0.0).then(a.0.1.cmp(&b.0.1)));
         let first = best.map_or(nearest, |best| best.1);
         Local {
             nodes: std::array::from_fn(|k| node(first + k as isize)),

@@ -35,7 +35,12 @@ impl Field {
             return Err(Problem::new("a series needs at least one point"));
         }
         let (positions, values): (Vec<f64>, Vec<f64>) = points.into_iter().unzip();
-        Ok(Field { name: name.into(), values: Array1::from(values).into_dyn(), coordinates: vec![Coordinate::new(axis, positions)], fixed: Vec::new() })
+        Ok(Field {
+            name: name.into(),
+            values: Array1::from(values).into_dyn(),
+            coordinates: vec![Coordinate::new(axis, positions)],
+            fixed: Vec::new(),
+        })
     }
 
     pub fn with_values(&self, name: String, values: ArrayD<f64>) -> Field {
@@ -51,15 +56,18 @@ impl Field {
     }
 
     pub fn axis(&self, name: &str) -> Outcome<usize> {
-        let missing = || Problem::new(format!("{} has no axis \"{name}\"; it runs along {}", self.name, self.axis_names()));
+        let missing =
+            || Problem::new(format!("{} has no axis \"{name}\"; it runs along {}", self.name, self.axis_names()));
         self.coordinates.iter().position(|coordinate| coordinate.name == name).ok_or_else(missing)
     }
 
     pub fn combine(&self, other: &Field, name: String, f: impl Fn(f64, f64) -> f64) -> Outcome<Field> {
-        let alike = self.coordinates.len() == other.coordinates.len() && self.coordinates.iter().zip(&other.coordinates).all(|(a, b)| a.matches(b));
+        let alike = self.coordinates.len() == other.coordinates.len()
+            && self.coordinates.iter().zip(&other.coordinates).all(|(a, b)| a.matches(b));
         if !alike {
             let message = format!("the fields lie on different points: {} and {}", self.extent(), other.extent());
-            return Err(Problem::new(message).help("`a.resample(b)` brings a to the points of b, and `a.error(b)` compares across grids"));
+            return Err(Problem::new(message)
+                .help("`a.resample(b)` brings a to the points of b, and `a.error(b)` compares across grids"));
         }
         Ok(self.with_values(name, Zip::from(&self.values).and(&other.values).map_collect(|&a, &b| f(a, b))))
     }
@@ -68,7 +76,12 @@ impl Field {
     pub fn collapse(&self, axis: usize, f: impl Fn(ArrayView1<f64>) -> f64) -> Field {
         let mut coordinates = self.coordinates.clone();
         coordinates.remove(axis);
-        Field { name: self.name.clone(), values: self.values.map_axis(Axis(axis), f), coordinates, fixed: self.fixed.clone() }
+        Field {
+            name: self.name.clone(),
+            values: self.values.map_axis(Axis(axis), f),
+            coordinates,
+            fixed: self.fixed.clone(),
+        }
     }
 
     /// The field with one axis replaced; `f` gives each new line from the old one.
@@ -76,7 +89,9 @@ impl Field {
         let mut shape = self.values.raw_dim();
         shape[axis] = coordinate.values.len();
         let mut result = self.with_values(self.name.clone(), ArrayD::zeros(shape));
-        Zip::from(result.values.lanes_mut(Axis(axis))).and(self.values.lanes(Axis(axis))).for_each(|mut new, old| new.assign(&Array1::from(f(old))));
+        Zip::from(result.values.lanes_mut(Axis(axis)))
+            .and(self.values.lanes(Axis(axis)))
+            .for_each(|mut new, old| new.assign(&Array1::from(f(old))));
         result.coordinates[axis] = coordinate;
         result
     }
@@ -100,7 +115,13 @@ impl Field {
     /// The value at one position per axis, interpolated.
     pub fn at(&self, position: &[f64]) -> Outcome<f64> {
         if position.len() != self.coordinates.len() {
-            return Err(Problem::new(format!("{} runs along {}, so `at` takes {} of them, not {}", self.name, self.axis_names(), self.coordinates.len(), position.len())));
+            return Err(Problem::new(format!(
+                "{} runs along {}, so `at` takes {} of them, not {}",
+                self.name,
+                self.axis_names(),
+                self.coordinates.len(),
+                position.len()
+            )));
         }
         self.coordinates.iter().zip(position).try_for_each(|(coordinate, &at)| coordinate.require(at))?;
         // Only the lines that a stencil can reach are interpolated.
@@ -108,7 +129,9 @@ impl Field {
             let (coordinate, count) = (&coordinates[0], coordinates[0].values.len());
             let Ok(line) = values.view().into_dimensionality() else {
                 let mut line = Array1::zeros(count);
-                coordinate.near(position[0]).for_each(|index| line[index] = descend(values.index_axis(Axis(0), index), &coordinates[1..], &position[1..]));
+                coordinate.near(position[0]).for_each(|index| {
+                    line[index] = descend(values.index_axis(Axis(0), index), &coordinates[1..], &position[1..])
+                });
                 return coordinate.interpolate(line.view(), position[0]);
             };
             coordinate.interpolate(line, position[0])
@@ -120,11 +143,18 @@ impl Field {
     pub fn crop(&self, axis: usize, [low, high]: [f64; 2]) -> Outcome<Field> {
         let Coordinate { name, values, .. } = &self.coordinates[axis];
         let slack = 1e-9 * self.coordinates[axis].weight(0);
-        let kept = values.partition_point(|&value| value < low - slack)..values.partition_point(|&value| value <= high + slack);
+        let kept = values.partition_point(|&value| value < low - slack)
+            ..values.partition_point(|&value| value <= high + slack);
         if kept.is_empty() {
-            return Err(Problem::new(format!("no point of {} has {name} in [{}, {}]", self.name, number(low), number(high))));
+            return Err(Problem::new(format!(
+                "no point of {} has {name} in [{}, {}]",
+                self.name,
+                number(low),
+                number(high)
+            )));
         }
-        let mut result = self.with_values(self.name.clone(), self.values.slice_axis(Axis(axis), Slice::from(kept.clone())).to_owned());
+        let mut result = self
+            .with_values(self.name.clone(), self.values.slice_axis(Axis(axis), Slice::from(kept.clone())).to_owned());
         let coordinate = &mut result.coordinates[axis];
         coordinate.cells.iter_mut().for_each(|cells| cells.periodic &= kept.len() == values.len());
         coordinate.values = values[kept].to_vec();
@@ -136,15 +166,28 @@ impl Field {
         let graph = &Graph::default();
         let names = [AXES[0], AXES[1], AXES[2], "t"];
         let mut base = [0.0; 4];
-        for (slot, name) in names.into_iter().enumerate().filter(|&(slot, _)| formula.deps().meets(crate::expr::Deps::of(crate::expr::Var::OF_POINT[slot]))) {
-            let missing = || Problem::new(format!("the closure depends on {name}, but {} runs along {}", self.name, self.axis_names()));
+        for (slot, name) in names
+            .into_iter()
+            .enumerate()
+            .filter(|&(slot, _)| formula.deps().meets(crate::expr::Deps::of(crate::expr::Var::OF_POINT[slot])))
+        {
+            let missing = || {
+                Problem::new(format!(
+                    "the closure depends on {name}, but {} runs along {}",
+                    self.name,
+                    self.axis_names()
+                ))
+            };
             base[slot] = self.fixed(name).or(self.axis(name).ok().map(|_| 0.0)).ok_or_else(missing)?;
         }
-        let slots: Vec<Option<usize>> = self.coordinates.iter().map(|coordinate| names.iter().position(|&name| name == coordinate.name)).collect();
+        let slots: Vec<Option<usize>> =
+            self.coordinates.iter().map(|coordinate| names.iter().position(|&name| name == coordinate.name)).collect();
         let place = |index: IxDyn| {
             let mut point = base;
             for (axis, slot) in slots.iter().enumerate() {
-                slot.iter().for_each(|&slot| point[slot] = self.coordinates[axis].values[index.slice()[axis]] + shift.get(axis).unwrap_or(&0.0));
+                slot.iter().for_each(|&slot| {
+                    point[slot] = self.coordinates[axis].values[index.slice()[axis]] + shift.get(axis).unwrap_or(&0.0)
+                });
             }
             point
         };
@@ -172,13 +215,17 @@ impl Field {
 
     /// The name with the fixed coordinates, such as "Ey at t = 5".
     pub fn title(&self) -> String {
-        let fixed: Vec<String> = self.fixed.iter().map(|(name, value)| format!("{name} = {}", number(*value))).collect();
+        let fixed: Vec<String> =
+            self.fixed.iter().map(|(name, value)| format!("{name} = {}", number(*value))).collect();
         if fixed.is_empty() { self.name.clone() } else { format!("{} at {}", self.name, fixed.join(", ")) }
     }
 
     /// The least and greatest finite value.
     pub fn bounds(&self) -> [f64; 2] {
-        self.values.iter().filter(|value| value.is_finite()).fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| [low.min(value), high.max(value)])
+        self.values
+            .iter()
+            .filter(|value| value.is_finite())
+            .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| [low.min(value), high.max(value)])
     }
 }
 

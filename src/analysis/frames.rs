@@ -11,16 +11,26 @@ use crate::text::{list, nearest, number};
 
 /// Every name that `field` takes in this many dimensions.
 pub fn field_names(dimensions: usize) -> Vec<(String, Quantity)> {
-    let mut names: Vec<(String, Quantity)> = Component::all().map(|component| (component.to_string(), Quantity::Field(component))).collect();
-    names.extend(Component::all().map(|component| (format!("{}{}", component.side.flux(), AXES[component.axis]), Quantity::Flux(component))));
+    let mut names: Vec<(String, Quantity)> =
+        Component::all().map(|component| (component.to_string(), Quantity::Field(component))).collect();
+    names
+        .extend(Component::all().map(|component| {
+            (format!("{}{}", component.side.flux(), AXES[component.axis]), Quantity::Flux(component))
+        }));
     for (side, axis) in Side::BOTH.into_iter().zip([1, 2]) {
         if dimensions == 1 {
             let component = Component { side, axis };
-            names.extend([(side.field().into(), Quantity::Field(component)), (side.flux().into(), Quantity::Flux(component))]);
+            names.extend([
+                (side.field().into(), Quantity::Field(component)),
+                (side.flux().into(), Quantity::Flux(component)),
+            ]);
         }
         names.push((side.coefficients()[0].into(), Quantity::Material(side)));
     }
-    names.extend([("n", Quantity::Index), ("I", Quantity::Magnitude), ("energy", Quantity::EnergyDensity)].map(|(name, quantity)| (name.into(), quantity)));
+    names.extend(
+        [("n", Quantity::Index), ("I", Quantity::Magnitude), ("energy", Quantity::EnergyDensity)]
+            .map(|(name, quantity)| (name.into(), quantity)),
+    );
     names
 }
 
@@ -32,14 +42,24 @@ fn unknown_field<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -
 
 pub fn field_named(name: &str, dimensions: usize) -> Outcome<Quantity> {
     let names = field_names(dimensions);
-    names.iter().find(|known| known.0 == name).map(|known| known.1).ok_or_else(|| unknown_field(name, names.iter().map(|known| known.0.as_str())))
+    names
+        .iter()
+        .find(|known| known.0 == name)
+        .map(|known| known.1)
+        .ok_or_else(|| unknown_field(name, names.iter().map(|known| known.0.as_str())))
 }
 
 /// A field of the solver, now.
 pub fn observe(solver: &Solver, name: &str) -> Outcome<Field> {
     let quantity = field_named(name, solver.grid().dimensions())?;
-    let averaged = solver.settings().unknowns == Unknowns::Averages && !matches!(quantity, Quantity::Material(_) | Quantity::Index);
-    Ok(Field { name: name.into(), values: solver.sample(quantity), coordinates: Coordinate::of_grid(solver.grid(), averaged), fixed: vec![("t".into(), solver.t())] })
+    let averaged = solver.settings().unknowns == Unknowns::Averages
+        && !matches!(quantity, Quantity::Material(_) | Quantity::Index);
+    Ok(Field {
+        name: name.into(),
+        values: solver.sample(quantity),
+        coordinates: Coordinate::of_grid(solver.grid(), averaged),
+        fixed: vec![("t".into(), solver.t())],
+    })
 }
 
 /// Named fields at a sequence of times.
@@ -63,7 +83,12 @@ impl Frames {
             let index = self.fields.iter().position(|known| known.name == field.name).unwrap_or_else(|| {
                 let shape = [&[self.times.len()], field.values.shape()].concat();
                 let coordinates = [vec![Coordinate::new("t", self.times.clone())], field.coordinates.clone()].concat();
-                self.fields.push(Field { name: field.name.clone(), values: ArrayD::zeros(shape), coordinates, fixed: Vec::new() });
+                self.fields.push(Field {
+                    name: field.name.clone(),
+                    values: ArrayD::zeros(shape),
+                    coordinates,
+                    fixed: Vec::new(),
+                });
                 self.fields.len() - 1
             });
             let film = &mut self.fields[index];
@@ -76,17 +101,26 @@ impl Frames {
 
     pub fn field(&self, name: &str) -> Outcome<&Field> {
         if self.times.is_empty() {
-            return Err(Problem::new("there are no frames yet").help("add the history to a solver with `sim.add`, and run"));
+            return Err(
+                Problem::new("there are no frames yet").help("add the history to a solver with `sim.add`, and run")
+            );
         }
         let along_x_only = |field: &Field| field.coordinates.len() == 2;
-        let is_named = |field: &&Field| field.name == name || (along_x_only(field) && [("E", "Ey"), ("H", "Hz")].contains(&(name, &field.name)));
-        self.fields.iter().find(is_named).ok_or_else(|| unknown_field(name, self.fields.iter().map(|field| field.name.as_str())))
+        let is_named = |field: &&Field| {
+            field.name == name || (along_x_only(field) && [("E", "Ey"), ("H", "Hz")].contains(&(name, &field.name)))
+        };
+        self.fields
+            .iter()
+            .find(is_named)
+            .ok_or_else(|| unknown_field(name, self.fields.iter().map(|field| field.name.as_str())))
     }
 }
 
 impl fmt::Display for Frames {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Some(&first), Some(&last)) = (self.times.first(), self.times.last()) else { return write!(f, "history with no frames yet") };
+        let (Some(&first), Some(&last)) = (self.times.first(), self.times.last()) else {
+            return write!(f, "history with no frames yet");
+        };
         let names = list(self.fields.iter().map(|field| &field.name), "and");
         write!(f, "history of {names}: {} frames from t = {} to {}", self.times.len(), number(first), number(last))
     }

@@ -29,9 +29,11 @@ fn sum(terms: impl Iterator<Item = f64>) -> f64 {
 
 /// The position and value of the top of a line's interpolant.
 fn summit(coordinate: &Coordinate, line: ArrayView1<f64>) -> [f64; 2] {
-    let top = (0..line.len()).fold(0, |top, index| if line[index] > line[top] || line[index].is_nan() { index } else { top });
+    let top =
+        (0..line.len()).fold(0, |top, index| if line[index] > line[top] || line[index].is_nan() { index } else { top });
     let (at, local) = (coordinate.values[top], coordinate.local(line, coordinate.values[top]));
-    let (mut low, mut high) = (coordinate.values[top.saturating_sub(1)], coordinate.values[(top + 1).min(line.len() - 1)]);
+    let (mut low, mut high) =
+        (coordinate.values[top.saturating_sub(1)], coordinate.values[(top + 1).min(line.len() - 1)]);
     if coordinate.cells.is_some_and(|cells| cells.periodic) {
         (low, high) = (at - coordinate.weight(0), at + coordinate.weight(0));
     }
@@ -62,16 +64,25 @@ impl Field {
     pub fn total(&self, reduction: Reduction) -> f64 {
         match self.coordinates.len() {
             0 => self.values.sum(),
-            2.. if reduction == Reduction::Peak => self.at(&self.argmax()).unwrap_or(f64::NAN).max(self.total(Reduction::Max)),
+            2.. if reduction == Reduction::Peak => {
+                self.at(&self.argmax()).unwrap_or(f64::NAN).max(self.total(Reduction::Max))
+            }
             _ => self.reduce(0, reduction).total(reduction),
         }
     }
 
     /// Where the field is greatest: the top of the interpolant along each axis through the greatest value.
     pub fn argmax(&self) -> Vec<f64> {
-        let top = self.values.indexed_iter().reduce(|top, next| if next.1 > top.1 { next } else { top }).map(|top| top.0.slice().to_vec()).unwrap_or_default();
+        let top = self
+            .values
+            .indexed_iter()
+            .reduce(|top, next| if next.1 > top.1 { next } else { top })
+            .map(|top| top.0.slice().to_vec())
+            .unwrap_or_default();
         let along = |axis: usize| {
-            let line: Vec<f64> = (0..self.values.shape()[axis]).map(|index| self.values[[&top[..axis], &[index], &top[axis + 1..]].concat().as_slice()]).collect();
+            let line: Vec<f64> = (0..self.values.shape()[axis])
+                .map(|index| self.values[[&top[..axis], &[index], &top[axis + 1..]].concat().as_slice()])
+                .collect();
             summit(&self.coordinates[axis], ArrayView1::from(&line))[0]
         };
         (0..top.len()).map(along).collect()
@@ -83,13 +94,27 @@ impl Field {
         if p.is_infinite() || largest == 0.0 {
             return largest;
         }
-        let power = |share: f64| if p == 1.0 { share } else if p == 2.0 { share * share } else { share.powf(p) };
-        largest * self.with_values(String::new(), self.values.mapv(|value| power(value.abs() / largest))).total(Reduction::Integral).powf(1.0 / p)
+        let power = |share: f64| {
+            if p == 1.0 {
+                share
+            } else if p == 2.0 {
+                share * share
+            } else {
+                share.powf(p)
+            }
+        };
+        largest
+            * self
+                .with_values(String::new(), self.values.mapv(|value| power(value.abs() / largest)))
+                .total(Reduction::Integral)
+                .powf(1.0 / p)
     }
 
     pub fn derivative(&self, axis: usize) -> Field {
         let coordinate = &self.coordinates[axis];
-        let mut slope = self.remap(axis, coordinate.clone(), |line| coordinate.values.iter().map(|&at| coordinate.local(line, at).slope(at)).collect());
+        let mut slope = self.remap(axis, coordinate.clone(), |line| {
+            coordinate.values.iter().map(|&at| coordinate.local(line, at).slope(at)).collect()
+        });
         slope.name = format!("d{}/d{}", self.name, coordinate.name);
         slope
     }

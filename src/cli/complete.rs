@@ -44,15 +44,23 @@ fn last_name(text: &str) -> &str {
 
 impl Assistant {
     pub fn new(interpreter: &Interpreter) -> Assistant {
-        let functions = records::all().iter().flat_map(|record| record.names.iter().filter(|name| record.usages.iter().any(|usage| usage.starts_with(&format!("`{name}(")))));
-        Assistant { variables: interpreter.variables(), functions: functions.map(ToString::to_string).chain(interpreter.functions()).collect(), paths: FilenameCompleter::new() }
+        let functions = records::all().iter().flat_map(|record| {
+            record.names.iter().filter(|name| record.usages.iter().any(|usage| usage.starts_with(&format!("`{name}("))))
+        });
+        Assistant {
+            variables: interpreter.variables(),
+            functions: functions.map(ToString::to_string).chain(interpreter.functions()).collect(),
+            paths: FilenameCompleter::new(),
+        }
     }
 
     /// What may stand after `lead`, the text before the word that is being typed. `None` for a path.
     fn candidates(&self, lead: &str, in_text: bool) -> Option<Vec<String>> {
         let open = open_brackets(lead);
         let options = || match open[..] {
-            [.., ("(", function), ("#{" | "{", _)] => records::find(if function == "show" { "plot" } else { function }).map(|record| &record.options),
+            [.., ("(", function), ("#{" | "{", _)] => {
+                records::find(if function == "show" { "plot" } else { function }).map(|record| &record.options)
+            }
             _ => None,
         };
         if in_text {
@@ -61,21 +69,46 @@ impl Assistant {
                 return Some(crate::analysis::field_names(2).into_iter().map(|field| field.0 + "\"").collect());
             }
             let option = options()?.iter().find(|option| option.name == key)?;
-            return Some(option.default.into_iter().chain([option.meaning]).flat_map(|text| text.split('"').skip(1).step_by(2)).map(|choice| format!("{choice}\"")).collect());
+            return Some(
+                option
+                    .default
+                    .into_iter()
+                    .chain([option.meaning])
+                    .flat_map(|text| text.split('"').skip(1).step_by(2))
+                    .map(|choice| format!("{choice}\""))
+                    .collect(),
+            );
         }
         if let Some(receiver) = lead.strip_suffix('.') {
-            let known = self.variables.iter().rev().find(|variable| variable.0 == last_name(receiver)).map(|variable| variable.1.as_str());
-            let members = known.map_or_else(|| ["field", "history", "study"].into_iter().flat_map(records::members).collect(), records::members);
+            let known = self
+                .variables
+                .iter()
+                .rev()
+                .find(|variable| variable.0 == last_name(receiver))
+                .map(|variable| variable.1.as_str());
+            let members = known.map_or_else(
+                || ["field", "history", "study"].into_iter().flat_map(records::members).collect(),
+                records::members,
+            );
             return Some(members.into_iter().map(String::from).collect());
         }
         if let Some(options) = options().filter(|_| lead.trim_end().ends_with(['{', ','])) {
             return Some(options.iter().map(|option| format!("{}: ", option.name)).collect());
         }
         if lead.trim_end() == "help" || matches!(open.last(), Some(("(", "help"))) {
-            return Some(records::all().iter().flat_map(|record| record.names.iter().map(ToString::to_string)).collect());
+            return Some(
+                records::all().iter().flat_map(|record| record.names.iter().map(ToString::to_string)).collect(),
+            );
         }
         let words = KEYWORDS.into_iter().chain(CONSTANTS.map(|constant| constant.0)).map(String::from);
-        Some(self.functions.iter().map(|name| format!("{name}(")).chain(self.variables.iter().map(|variable| variable.0.clone())).chain(words).collect())
+        Some(
+            self.functions
+                .iter()
+                .map(|name| format!("{name}("))
+                .chain(self.variables.iter().map(|variable| variable.0.clone()))
+                .chain(words)
+                .collect(),
+        )
     }
 }
 
@@ -93,7 +126,16 @@ impl Completer for Assistant {
         candidates.retain(|candidate| candidate.starts_with(&before[start..]));
         candidates.sort();
         candidates.dedup();
-        Ok((start, candidates.into_iter().map(|replacement| Pair { display: replacement.trim_end_matches(['(', ':', ' ', '"']).into(), replacement }).collect()))
+        Ok((
+            start,
+            candidates
+                .into_iter()
+                .map(|replacement| Pair {
+                    display: replacement.trim_end_matches(['(', ':', ' ', '"']).into(),
+                    replacement,
+                })
+                .collect(),
+        ))
     }
 }
 
@@ -109,7 +151,9 @@ impl Highlighter for Assistant {
                 Kind::Text | Kind::Verbatim => Style::new().green(),
                 Kind::Comment => Style::new().dim(),
                 Kind::Name if KEYWORDS.contains(&text) => Style::new().magenta(),
-                Kind::Name if line[span.end..].starts_with('(') && records::find(text).is_some() => Style::new().blue().bright(),
+                Kind::Name if line[span.end..].starts_with('(') && records::find(text).is_some() => {
+                    Style::new().blue().bright()
+                }
                 _ => continue,
             };
             painted += &format!("{}{}", &line[done..span.start], style.apply_to(text));

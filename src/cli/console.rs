@@ -43,7 +43,10 @@ impl Terminal {
     }
 
     fn with_progress(&self, work: impl FnOnce(&mut Progress)) {
-        self.progress.iter().zip([work]).for_each(|(progress, work)| work(&mut progress.lock().unwrap_or_else(PoisonError::into_inner)));
+        self.progress
+            .iter()
+            .zip([work])
+            .for_each(|(progress, work)| work(&mut progress.lock().unwrap_or_else(PoisonError::into_inner)));
     }
 
     fn above_bar(&self, write: impl FnOnce()) {
@@ -75,10 +78,18 @@ impl Console for Terminal {
             *due = now + REDRAW;
             let done = (t - start) / (end - start);
             let left = (now - *began).as_secs_f64() * (1.0 - done) / done;
-            let style = || ProgressStyle::with_template("{bar:30} {percent:>3}%  {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+            let style = || {
+                ProgressStyle::with_template("{bar:30} {percent:>3}%  {wide_msg}")
+                    .unwrap_or_else(|_| ProgressStyle::default_bar())
+            };
             let bar = bar.get_or_insert_with(|| ProgressBar::new(LENGTH as u64).with_style(style()));
             bar.set_position((done * LENGTH) as u64);
-            bar.set_message(format!("{} left, t = {} of {}", duration(left), number(format!("{t:.3e}").parse().unwrap_or(t)), number(end)));
+            bar.set_message(format!(
+                "{} left, t = {} of {}",
+                duration(left),
+                number(format!("{t:.3e}").parse().unwrap_or(t)),
+                number(end)
+            ));
         });
     }
 

@@ -14,19 +14,27 @@ const EXAMPLES: &[(&str, &str)] = &examples!["bump"];
 
 /// Each name with the first line of its script.
 pub fn listing() -> String {
-    let line = |(name, text): &(&str, &str)| format!("  {name:<22}{}\n", text.lines().next().unwrap_or("").trim_start_matches("// "));
-    format!("{}\n`fizeau examples NAME` writes NAME.rhai into this folder.", EXAMPLES.iter().map(line).collect::<String>())
+    let line = |(name, text): &(&str, &str)| {
+        format!("  {name:<22}{}\n", text.lines().next().unwrap_or("").trim_start_matches("// "))
+    };
+    format!(
+        "{}\n`fizeau examples NAME` writes NAME.rhai into this folder.",
+        EXAMPLES.iter().map(line).collect::<String>()
+    )
 }
 
 pub fn write(name: &str) -> Outcome<String> {
     let name = name.trim_end_matches(".rhai");
     let Some((_, text)) = EXAMPLES.iter().find(|example| example.0 == name) else {
         let close = nearest(name, EXAMPLES.iter().map(|example| example.0));
-        return Err(Problem::new(format!("there is no example \"{name}\"")).help(close.map_or("`fizeau examples` lists them".into(), |close| format!("did you mean {close}?"))));
+        return Err(Problem::new(format!("there is no example \"{name}\""))
+            .help(close.map_or("`fizeau examples` lists them".into(), |close| format!("did you mean {close}?"))));
     };
     let file = format!("{name}.rhai");
     if std::fs::read(&file).is_ok_and(|present| present != text.as_bytes()) {
-        return Err(Problem::new(format!("{file} is already here, with other contents")).help("rename or remove it first"));
+        return Err(
+            Problem::new(format!("{file} is already here, with other contents")).help("rename or remove it first")
+        );
     }
     write_atomically(Path::new(&file), text.as_bytes())?;
     Ok(format!("wrote {file}; run it with: fizeau {file}"))

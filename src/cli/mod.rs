@@ -70,13 +70,20 @@ struct RunOptions {
 }
 
 fn setting(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text.split_once('=').filter(|parts| !parts.0.trim().is_empty()).ok_or("write it as NAME=VALUE, such as cells=2048")?;
+    let (name, value) = text
+        .split_once('=')
+        .filter(|parts| !parts.0.trim().is_empty())
+        .ok_or("write it as NAME=VALUE, such as cells=2048")?;
     Ok((name.trim().into(), value.into()))
 }
 
 fn instruction_set(name: &str) -> Result<Isa, String> {
     let available = Isa::available();
-    available.iter().copied().find(|isa| isa.name() == name).ok_or_else(|| format!("this processor has {}", list(available.iter().map(|isa| isa.name()), "and")))
+    available
+        .iter()
+        .copied()
+        .find(|isa| isa.name() == name)
+        .ok_or_else(|| format!("this processor has {}", list(available.iter().map(|isa| isa.name()), "and")))
 }
 
 /// Runs the `fizeau` program with this process's arguments.

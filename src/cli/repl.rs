@@ -62,7 +62,10 @@ impl Repl {
         // History is a convenience: a home folder that cannot be written is no reason to stop.
         let history = history_file();
         history.iter().for_each(|path| _ = editor.load_history(path));
-        print(&format!("Fizeau {}. Type help for a list of functions, and Ctrl-D to leave.", env!("CARGO_PKG_VERSION")));
+        print(&format!(
+            "Fizeau {}. Type help for a list of functions, and Ctrl-D to leave.",
+            env!("CARGO_PKG_VERSION")
+        ));
         let mut count = 0;
         while !self.ended {
             editor.set_helper(Some(Assistant::new(&self.interpreter)));
@@ -90,8 +93,14 @@ impl Repl {
             entry += String::from_utf8_lossy(&line).trim_end_matches('\r');
             entry.push('\n');
             // Only after a closing brace is it worth waiting for the next line, which may be its `else`.
-            let mut goes_on = || lines.peek().is_some_and(|(line, _)| line.as_ref().is_ok_and(|line| line.trim_ascii_start().starts_with(b"else")));
-            if !(is_unfinished(&entry) || (entry.trim_start().starts_with("if") && entry.trim_end().ends_with('}') && goes_on())) {
+            let mut goes_on = || {
+                lines.peek().is_some_and(|(line, _)| {
+                    line.as_ref().is_ok_and(|line| line.trim_ascii_start().starts_with(b"else"))
+                })
+            };
+            if !(is_unfinished(&entry)
+                || (entry.trim_start().starts_with("if") && entry.trim_end().ends_with('}') && goes_on()))
+            {
                 self.attempt(|repl| repl.enter("<stdin>", first_line, &std::mem::take(&mut entry)));
                 first_line = next_line;
             }
@@ -114,18 +123,32 @@ impl Repl {
     fn enter(&mut self, name: &str, first_line: usize, text: &str) -> Result<(), Diagnostic> {
         let line = text.trim().trim_end_matches(';');
         let (command, rest) = line.split_once(' ').map_or((line, ""), |(command, rest)| (command, rest.trim()));
-        let file = || Some(PathBuf::from(rest.trim_matches('"'))).filter(|_| !rest.is_empty()).ok_or_else(|| Problem::new(format!("{command} needs the name of a file")));
+        let file = || {
+            Some(PathBuf::from(rest.trim_matches('"')))
+                .filter(|_| !rest.is_empty())
+                .ok_or_else(|| Problem::new(format!("{command} needs the name of a file")))
+        };
         match (command, rest) {
             (":quit" | ":q" | "quit" | "exit" | "quit()" | "exit()", "") => self.ended = true,
-            (":help" | "help" | "?", "") => print(&format!("{}\n\n{PROMPT_HELP}", crate::script::records::overview(78))),
-            (":help" | "help", topic) if topic.chars().all(|letter| letter.is_alphanumeric() || letter == '_') => self.interpreter.run_entry(name, first_line, &format!("help(\"{topic}\")")).map(drop)?,
+            (":help" | "help" | "?", "") => {
+                print(&format!("{}\n\n{PROMPT_HELP}", crate::script::records::overview(78)))
+            }
+            (":help" | "help", topic) if topic.chars().all(|letter| letter.is_alphanumeric() || letter == '_') => {
+                self.interpreter.run_entry(name, first_line, &format!("help(\"{topic}\")")).map(drop)?
+            }
             (":load", _) => self.load(&file()?)?,
             (":save", _) => {
                 write_atomically(&file()?, self.transcript.as_bytes())?;
                 print(&format!("wrote {} lines to {}", self.transcript.lines().count(), file()?.display()));
             }
-            (":vars", "") => self.interpreter.variables().iter().for_each(|(name, kind)| print(&format!("{name}: {kind}"))),
-            _ if command.starts_with(':') => return Err(Problem::new(format!("there is no command {line}")).help(format!("the commands are {}", crate::text::list(COMMANDS, "and"))).into()),
+            (":vars", "") => {
+                self.interpreter.variables().iter().for_each(|(name, kind)| print(&format!("{name}: {kind}")))
+            }
+            _ if command.starts_with(':') => {
+                return Err(Problem::new(format!("there is no command {line}"))
+                    .help(format!("the commands are {}", crate::text::list(COMMANDS, "and")))
+                    .into());
+            }
             _ => {
                 self.interpreter.run_entry(name, first_line, text)?.iter().for_each(|value| print(value));
                 self.transcript.extend((!line.is_empty() && !line.starts_with("help(")).then(|| as_statement(text)));

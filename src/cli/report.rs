@@ -21,7 +21,11 @@ fn show(level: Level, diagnostic: &Diagnostic) {
         let mut snippet = Snippet::source(&source.text).path(&source.name).line_start(source.first_line);
         for place in places {
             let is_first = std::ptr::eq(place, &diagnostic.places[0]);
-            snippet = snippet.annotation(if is_first { AnnotationKind::Primary.span(place.span.clone()) } else { AnnotationKind::Context.span(place.span.clone()).label("reached from here") });
+            snippet = snippet.annotation(if is_first {
+                AnnotationKind::Primary.span(place.span.clone())
+            } else {
+                AnnotationKind::Context.span(place.span.clone()).label("reached from here")
+            });
         }
         group = group.element(snippet);
     }

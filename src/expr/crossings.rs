@@ -25,7 +25,15 @@ impl Crossings {
     ///
     /// A condition can switch on and off again between two positions that agree. Interval bounds
     /// tell where that may happen, and such stretches are halved, `splits` times at most.
-    pub fn first(&mut self, formula: &Formula, point: Point, slot: usize, range: [f64; 2], tolerance: f64, mut splits: usize) -> Option<Crossing> {
+    pub fn first(
+        &mut self,
+        formula: &Formula,
+        point: Point,
+        slot: usize,
+        range: [f64; 2],
+        tolerance: f64,
+        mut splits: usize,
+    ) -> Option<Crossing> {
         let at = |position: f64| {
             let mut moved = point;
             moved[slot] = position;
@@ -60,7 +68,14 @@ impl Crossings {
     }
 
     /// Closes in on a place where `switch` leaves the value that it has in `self.start`.
-    fn locate(&mut self, formula: &Formula, switch: usize, at: impl Fn(f64) -> Point, range: [f64; 2], tolerance: f64) -> Crossing {
+    fn locate(
+        &mut self,
+        formula: &Formula,
+        switch: usize,
+        at: impl Fn(f64) -> Point,
+        range: [f64; 2],
+        tolerance: f64,
+    ) -> Crossing {
         let [mut before, mut after] = range;
         let (initial, rising) = (self.start[switch], self.end[switch] > self.start[switch]);
         let threshold = match formula.ops[switch] {

@@ -111,9 +111,15 @@ impl Cuts {
     /// If `node` is one of these, overwrites its cut cells in a span of a row along the axis `along`.
     pub fn patch(&self, node: Id, along: usize, span: Span, values: &mut [f64]) {
         let Some(&(_, quantity)) = self.nodes.iter().find(|known| known.0 == node) else { return };
-        let place = |entry: usize| [2, 1, 0].map(|axis| if axis == along { entry } else { usize::from(self.deps.has_axis(axis)) * (PAD + span.row[axis]) });
+        let place = |entry: usize| {
+            [2, 1, 0].map(|axis| {
+                if axis == along { entry } else { usize::from(self.deps.has_axis(axis)) * (PAD + span.row[axis]) }
+            })
+        };
         let (from, to, places) = (place(span.start), place(span.start + span.len), &self.search.places);
-        for &(place, cell) in places[places.partition_point(|known| known.0 < from)..].iter().take_while(|known| known.0 < to) {
+        for &(place, cell) in
+            places[places.partition_point(|known| known.0 < from)..].iter().take_while(|known| known.0 < to)
+        {
             values[place[2 - along] - span.start] = match quantity {
                 Quantity::Mean(integrand) => self.means[cell * self.count + integrand],
                 Quantity::Normal(axis) => self.search.cells[cell].normal[axis],
@@ -135,14 +141,21 @@ impl Search {
         self.places.clear();
         self.points.clear();
         self.weights.clear();
-        self.divide(scene, [0, 1, 2].map(|axis| 0..if scene.deps.has_axis(axis) { scene.lattice[axis].cells } else { 1 }), 0);
+        self.divide(
+            scene,
+            [0, 1, 2].map(|axis| 0..if scene.deps.has_axis(axis) { scene.lattice[axis].cells } else { 1 }),
+            0,
+        );
         self.places.sort_unstable();
     }
 
     fn divide(&mut self, scene: &Scene, cells: [Range<usize>; 3], depth: usize) {
         let extent = |axis: usize| {
             let line = &scene.lattice[axis];
-            Interval::new(line.position(cells[axis].start) - 0.5 * line.step, line.position(cells[axis].end) - 0.5 * line.step)
+            Interval::new(
+                line.position(cells[axis].start) - 0.5 * line.step,
+                line.position(cells[axis].end) - 0.5 * line.step,
+            )
         };
         if self.formulas.len() == depth + 1 {
             self.formulas.push(Formula::default());
@@ -183,7 +196,8 @@ impl Search {
     /// Adds the quadrature points of one cell, if a jump does cut it.
     fn integrate(&mut self, scene: &Scene, cell: [usize; 3], depth: usize) {
         let lattice = scene.lattice;
-        let centre = [lattice[0].position(cell[0]), lattice[1].position(cell[1]), lattice[2].position(cell[2]), scene.t, 0.0];
+        let centre =
+            [lattice[0].position(cell[0]), lattice[1].position(cell[1]), lattice[2].position(cell[2]), scene.t, 0.0];
         // A jump that only touches the cell's edge is no guide to the direction of the lines.
         let mut inner = centre.map(Interval::at);
         for axis in scene.deps.axes() {
@@ -191,9 +205,15 @@ impl Search {
             inner[axis] = Interval::new(centre[axis] - reach, centre[axis] + reach);
         }
         self.formulas[depth].bound(&inner, &mut self.bounds);
-        let Some(guide) = self.formulas[depth].switches().find(|&switch| !self.bounds[switch].is_point()) else { return };
+        let Some(guide) = self.formulas[depth].switches().find(|&switch| !self.bounds[switch].is_point()) else {
+            return;
+        };
         let gradient = self.gradient(scene, depth, guide, centre);
-        let along = scene.deps.axes().max_by(|&a, &b| (gradient[a] * lattice[a].step).abs().total_cmp(&(gradient[b] * lattice[b].step).abs())).unwrap_or(0);
+        let along = scene
+            .deps
+            .axes()
+            .max_by(|&a, &b| (gradient[a] * lattice[a].step).abs().total_cmp(&(gradient[b] * lattice[b].step).abs()))
+            .unwrap_or(0);
         let across = scene.deps.axes().filter(|&axis| axis != along);
         let lines = LINES.pow(across.clone().count() as u32);
         let (width, first_point) = (lattice[along].step, self.points.len());
@@ -201,12 +221,16 @@ impl Search {
         for line in 0..lines {
             let mut point = centre;
             for (rank, axis) in across.clone().enumerate() {
-                point[axis] += lattice[axis].step * (((line / LINES.pow(rank as u32) % LINES) as f64 + 0.5) / LINES as f64 - 0.5);
+                point[axis] +=
+                    lattice[axis].step * (((line / LINES.pow(rank as u32) % LINES) as f64 + 0.5) / LINES as f64 - 0.5);
             }
             let (mut from, end) = (centre[along] - 0.5 * width, centre[along] + 0.5 * width);
             let mut resume = from;
             for piece in 1..=MOST_PIECES {
-                let crossing = self.crossings.first(&self.formulas[depth], point, along, [resume, end], TOLERANCE * width, 8).filter(|_| piece < MOST_PIECES);
+                let crossing = self
+                    .crossings
+                    .first(&self.formulas[depth], point, along, [resume, end], TOLERANCE * width, 8)
+                    .filter(|_| piece < MOST_PIECES);
                 let to = crossing.map_or(end, |crossing| 0.5 * (crossing.before + crossing.after));
                 if to - from > 2.0 * TOLERANCE * width || crossing.is_none() {
                     point[along] = 0.5 * (resume + to);
@@ -225,7 +249,8 @@ impl Search {
         };
         let gradient = if switch == guide { gradient } else { self.gradient(scene, depth, switch, centre) };
         let length = gradient.iter().map(|slope| slope * slope).sum::<f64>().sqrt();
-        let normal = [0, 1, 2].map(|axis| if length > 0.0 { gradient[axis] / length } else { f64::from(axis == along) });
+        let normal =
+            [0, 1, 2].map(|axis| if length > 0.0 { gradient[axis] / length } else { f64::from(axis == along) });
         self.add(scene, cell, Cell { normal });
     }
 

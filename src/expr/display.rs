@@ -24,9 +24,15 @@ impl Formula {
         }
         // A form is its binding strength, a template with a `#` per operand, and what each must bind.
         let named = |name: &str, operands: &[Id]| {
-            (9, format!("{name}({})", vec!["#"; operands.len()].join(", ")), operands.iter().map(|&id| (id, 0)).collect())
+            (
+                9,
+                format!("{name}({})", vec!["#"; operands.len()].join(", ")),
+                operands.iter().map(|&id| (id, 0)).collect(),
+            )
         };
-        let infix = |strength: u8, symbol: &str, a: Id, b: Id| (strength, format!("#{symbol}#"), vec![(a, strength), (b, strength + 1)]);
+        let infix = |strength: u8, symbol: &str, a: Id, b: Id| {
+            (strength, format!("#{symbol}#"), vec![(a, strength), (b, strength + 1)])
+        };
         let (strength, template, operands): (u8, String, Vec<(Id, u8)>) = match self.ops[id.index()] {
             Op::Const(bits) => {
                 let value = f64::from_bits(bits);
@@ -37,7 +43,9 @@ impl Formula {
             Op::Var(_) => (9, input.into(), vec![]),
             Op::Unary(Unary::Neg, a) => (4, "-#".into(), vec![(a, 5)]),
             Op::Unary(Unary::Square, a) => (5, "#^2".into(), vec![(a, 6)]),
-            Op::Unary(function, a) => named(Unary::NAMED.iter().find(|known| known.1 == function).map_or("", |known| known.0), &[a]),
+            Op::Unary(function, a) => {
+                named(Unary::NAMED.iter().find(|known| known.1 == function).map_or("", |known| known.0), &[a])
+            }
             Op::Binary(function, a, b) => match function {
                 Binary::Less => infix(1, " < ", a, b),
                 Binary::LessEqual => infix(1, " <= ", a, b),

@@ -63,7 +63,9 @@ impl Formula {
                 Op::Var(var) => var.slot().map_or(Interval::ALL, |slot| region[slot]),
                 Op::Unary(function, a) => of(a).unary(function),
                 Op::Binary(function, a, b) => of(a).binary(function, of(b)),
-                Op::Select(condition, a, b) if of(condition).is_point() => of(if of(condition).low != 0.0 { a } else { b }),
+                Op::Select(condition, a, b) if of(condition).is_point() => {
+                    of(if of(condition).low != 0.0 { a } else { b })
+                }
                 Op::Select(_, a, b) => of(a).hull(of(b)),
                 Op::Call(..) | Op::Mean { .. } | Op::Normal { .. } | Op::Root { .. } => Interval::ALL,
             });

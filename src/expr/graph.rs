@@ -174,7 +174,9 @@ impl<'g> Node<'g> {
         match (function, self.op()) {
             (_, Op::Const(bits)) => self.graph.constant(function.apply(f64::from_bits(bits))),
             (Unary::Neg, Op::Unary(Unary::Neg, inner)) => self.graph.node(inner),
-            (Unary::Square | Unary::Abs, Op::Unary(Unary::Neg | Unary::Abs, inner)) => self.graph.node(inner).apply(function),
+            (Unary::Square | Unary::Abs, Op::Unary(Unary::Neg | Unary::Abs, inner)) => {
+                self.graph.node(inner).apply(function)
+            }
             _ => self.graph.intern(Op::Unary(function, self.id)),
         }
     }
@@ -185,7 +187,9 @@ impl<'g> Node<'g> {
         match (function, a.value(), b.value()) {
             (_, Some(a), Some(b)) => graph.constant(function.apply(a, b)),
             (Add, Some(0.0), _) | (Mul | Chain, Some(1.0), _) | (Mul | Chain, _, Some(0.0)) => b,
-            (Add | Sub, _, Some(0.0)) | (Mul | Chain | Div | Pow, _, Some(1.0)) | (Mul | Chain | Div, Some(0.0), _) => a,
+            (Add | Sub, _, Some(0.0)) | (Mul | Chain | Div | Pow, _, Some(1.0)) | (Mul | Chain | Div, Some(0.0), _) => {
+                a
+            }
             (Sub, Some(0.0), _) | (Mul | Chain, Some(-1.0), _) => -b,
             (Mul | Chain, _, Some(-1.0)) => -a,
             (Pow, _, Some(0.5)) => a.sqrt(),
@@ -217,7 +221,13 @@ impl<'g> Node<'g> {
             return self.and(node(inner)).select(node(both), no);
         }
         match (self.op(), no.op()) {
-            (Op::Const(_), _) => if self.is(0.0) { no } else { yes },
+            (Op::Const(_), _) => {
+                if self.is(0.0) {
+                    no
+                } else {
+                    yes
+                }
+            }
             _ if yes == no => yes,
             _ if yes.is(1.0) && no.is(0.0) => self,
             (Op::Select(inner, a, b), _) if node(a).is(0.0) && node(b).is(1.0) => node(inner).select(no, yes),

@@ -87,8 +87,12 @@ impl Interval {
             edge(a.low).hull(edge(a.high))
         };
         match function {
-            Binary::Add | Binary::Min | Binary::Max => Interval::new(function.apply(a.low, b.low), function.apply(a.high, b.high)),
-            Binary::Sub | Binary::Less | Binary::LessEqual => Interval::new(function.apply(a.low, b.high), function.apply(a.high, b.low)),
+            Binary::Add | Binary::Min | Binary::Max => {
+                Interval::new(function.apply(a.low, b.low), function.apply(a.high, b.high))
+            }
+            Binary::Sub | Binary::Less | Binary::LessEqual => {
+                Interval::new(function.apply(a.low, b.high), function.apply(a.high, b.low))
+            }
             Binary::Mul | Binary::Chain => corners(Binary::Chain, a),
             Binary::Div if !b.contains(0.0) => corners(function, a),
             Binary::Pow if a.low >= 0.0 => corners(function, a),

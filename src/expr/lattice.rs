@@ -32,6 +32,7 @@ impl Line {
     }
 
     /// The length of a row with its padding.
+    #[inline]
     pub fn padded(&self) -> usize {
         whole(self.cells) + 2 * PAD
     }
@@ -40,6 +41,14 @@ impl Line {
     pub fn padding(&self) -> impl Iterator<Item = (usize, usize)> {
         let after = self.repeats[1].iter().enumerate().map(|(offset, &cell)| (PAD + self.cells + offset, cell));
         self.repeats[0].iter().copied().enumerate().chain(after)
+    }
+
+    /// Copies into the padding of a row the cells that it repeats.
+    pub fn pad(&self, row: &mut [f64]) {
+        let (before, rest) = row.split_at_mut(PAD);
+        let (cells, after) = rest.split_at_mut(self.cells);
+        before.iter_mut().zip(&self.repeats[0]).for_each(|(entry, &cell)| *entry = cells[cell]);
+        after.iter_mut().zip(&self.repeats[1]).for_each(|(entry, &cell)| *entry = cells[cell]);
     }
 
     /// The position of each entry of a padded row.

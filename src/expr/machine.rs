@@ -37,10 +37,19 @@ pub(super) struct Surroundings<'a, 'rows> {
 
 impl Tape {
     /// Computes `len` values of each output k into `out[k * stride..]`.
-    pub fn run(&self, isa: Isa, surroundings: &Surroundings, registers: &mut Registers, len: usize, out: &mut [f64], stride: usize) {
+    pub fn run(
+        &self,
+        isa: Isa,
+        surroundings: &Surroundings,
+        registers: &mut Registers,
+        len: usize,
+        out: &mut [f64],
+        stride: usize,
+    ) {
         assert!(len <= BLOCK.min(stride) && len.is_multiple_of(WIDTH) && self.registers * BLOCK <= registers.0.len());
         assert!(self.outputs == 0 || (self.outputs - 1) * stride + len <= out.len());
-        let machine = Machine { isa, surroundings, registers: registers.0.as_mut_ptr(), out: out.as_mut_ptr(), stride, len };
+        let machine =
+            Machine { isa, surroundings, registers: registers.0.as_mut_ptr(), out: out.as_mut_ptr(), stride, len };
         machine.run(&self.instructions);
     }
 }
@@ -146,7 +155,8 @@ impl Machine<'_, '_> {
                     fill!(self, target, |a, b, c| c.eq(c.constant(0.0)).select(b, a));
                 }
                 Action::Call(external, [a, b, c, d, e]) => {
-                    let sources = [self.source(a, p), self.source(b, q), self.source(c, r), self.source(d, s), self.source(e, t)];
+                    let sources =
+                        [self.source(a, p), self.source(b, q), self.source(c, r), self.source(d, s), self.source(e, t)];
                     let (scalar, external) = (pulp::Scalar::new(), &self.surroundings.externals[external]);
                     for index in 0..self.len {
                         let point = sources.map(|source| source.load(scalar, index).raw);
@@ -228,7 +238,9 @@ impl Machine<'_, '_> {
         }
         // A residual that is all rounding noise never meets the tolerance, yet its bracket is tiny.
         let (value, status) = (unknown.source(), status.source());
-        fill!(self, unknown, |value, status| status.eq(value.constant(SEARCHING)).select(value.constant(f64::NAN), value));
+        fill!(self, unknown, |value, status| status
+            .eq(value.constant(SEARCHING))
+            .select(value.constant(f64::NAN), value));
     }
 }
 
@@ -240,7 +252,13 @@ const FINISHED: f64 = 2.0;
 
 /// One safeguarded Newton step on each unfinished lane. Returns whether any is still unfinished.
 #[inline(always)]
-fn newton<S: Simd>(simd: S, len: usize, [residual, slope]: [Source; 2], [low, high, status]: [Target; 3], unknown: Target) -> bool {
+fn newton<S: Simd>(
+    simd: S,
+    len: usize,
+    [residual, slope]: [Source; 2],
+    [low, high, status]: [Target; 3],
+    unknown: Target,
+) -> bool {
     let zero = Lanes::splat(simd, 0.0);
     let mut unfinished = zero.lt(zero);
     for index in (0..len).step_by(S::F64_LANES) {

@@ -20,6 +20,7 @@ mod machine;
 mod op;
 mod points;
 mod sampler;
+mod separate;
 mod tape;
 #[cfg(test)]
 mod tests;

@@ -98,11 +98,21 @@ pub enum Op {
     /// An [`External`], by its index, at a [`Point`].
     Call(usize, [Id; 5]),
     /// `value`, except in the cells that a jump of `integrand` cuts: there, the mean of `integrand`.
-    Mean { value: Id, integrand: Id },
+    Mean {
+        value: Id,
+        integrand: Id,
+    },
     /// A component of the unit normal to a jump of `integrand` in the cells that it cuts; else zero.
-    Normal { axis: usize, integrand: Id },
+    Normal {
+        axis: usize,
+        integrand: Id,
+    },
     /// The [`Var::Unknown`] ≥ 0 at which the increasing `residual` vanishes; NaN if there is none.
-    Root { residual: Id, slope: Id, guess: Id },
+    Root {
+        residual: Id,
+        slope: Id,
+        guess: Id,
+    },
 }
 
 impl Op {

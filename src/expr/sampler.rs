@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::cuts::Cuts;
 use super::machine::{Argument, Surroundings};
+use super::separate::separate;
 use super::tape::Tape;
 use super::{BLOCK, Binary, Deps, External, Formula, Graph, Id, Lattice, Node, Op, PAD, Registers, Span, Var};
 use crate::simd::{Buffer, Isa, extremes};
@@ -29,7 +30,10 @@ enum Origin {
     Input(usize),
     /// A position in `Sampler::scalars`.
     Scalar(usize),
-    Table { class: usize, output: usize },
+    Table {
+        class: usize,
+        output: usize,
+    },
 }
 
 struct Class {
@@ -60,7 +64,8 @@ pub struct Sampler {
 impl Sampler {
     /// Prepares `groups` of outputs, each computed by one call of [`Sampler::row`].
     pub fn new(graph: &Graph, lattice: &Lattice, groups: &[&[Node]], reuse: Reuse, isa: Isa) -> Sampler {
-        let groups: Vec<Vec<Node>> = groups.iter().map(|group| group.iter().map(|node| hoist_divisions(graph.node(node.id))).collect()).collect();
+        let groups: Vec<Vec<Node>> =
+            groups.iter().map(|group| group.iter().map(|node| separate(graph.node(node.id))).collect()).collect();
         let outputs = groups.concat();
         let space = spanned(lattice);
         let mut plan = Plan::new(graph, &outputs, space, reuse == Reuse::Often);
@@ -70,7 +75,8 @@ impl Sampler {
 
         let scalar_nodes = plan.shared.remove(&Deps::NONE).unwrap_or_default();
         let uniform = graph.extract(&scalar_nodes);
-        let mut places: Vec<(Id, Origin)> = scalar_nodes.iter().zip(&uniform.outputs).map(|(node, id)| (node.id, Origin::Scalar(id.index()))).collect();
+        let mut places: Vec<(Id, Origin)> =
+            scalar_nodes.iter().zip(&uniform.outputs).map(|(node, id)| (node.id, Origin::Scalar(id.index()))).collect();
         for (class, nodes) in plan.shared.values().enumerate() {
             places.extend(nodes.iter().enumerate().map(|(output, node)| (node.id, Origin::Table { class, output })));
         }
@@ -86,8 +92,16 @@ impl Sampler {
 
         let class = |(class, (&deps, nodes)): (usize, (&Deps, &Vec<Node>))| {
             let foreign = |&index: &usize| !matches!(origins[index], Origin::Table { class: own, .. } if own == class);
-            let size: usize = deps.axes().enumerate().map(|(rank, axis)| if rank == 0 { lattice[axis].padded() } else { lattice[axis].cells }).product();
-            Class { deps, tape: Tape::compile(graph, nodes, &|node| index.get(&node.id).copied().filter(foreign)), table: Buffer::zeros(size * nodes.len()) }
+            let size: usize = deps
+                .axes()
+                .enumerate()
+                .map(|(rank, axis)| if rank == 0 { lattice[axis].padded() } else { lattice[axis].cells })
+                .product();
+            Class {
+                deps,
+                tape: Tape::compile(graph, nodes, &|node| index.get(&node.id).copied().filter(foreign)),
+                table: Buffer::zeros(size * nodes.len()),
+            }
         };
         let mut sampler = Sampler {
             isa,
@@ -99,8 +113,14 @@ impl Sampler {
             uniform,
             scalars: Vec::new(),
             classes: plan.shared.iter().enumerate().map(class).collect(),
-            groups: groups.iter().map(|nodes| Tape::compile(graph, nodes, &|node| index.get(&node.id).copied())).collect(),
-            watched: groups.iter().map(|nodes| nodes.first().and_then(|node| index.get(&node.id)).map(|&index| origins[index])).collect(),
+            groups: groups
+                .iter()
+                .map(|nodes| Tape::compile(graph, nodes, &|node| index.get(&node.id).copied()))
+                .collect(),
+            watched: groups
+                .iter()
+                .map(|nodes| nodes.first().and_then(|node| index.get(&node.id)).map(|&index| origins[index]))
+                .collect(),
             origins,
             cuts: Cuts::for_nodes(&plan.cut, isa),
             externals: graph.externals(),
@@ -138,8 +158,18 @@ impl Sampler {
 
     /// Writes output k of a group over `span`, at most [`BLOCK`] long, to `out[k * stride..]`.
     /// `input` gives the values of each input variable over the span.
-    pub fn row<'a>(&'a self, group: usize, span: Span, input: &dyn Fn(usize) -> &'a [f64], registers: &mut Registers, out: &mut [f64], stride: usize) {
-        self.surround(0, span, input, |surroundings| self.groups[group].run(self.isa, surroundings, registers, span.len, out, stride));
+    pub fn row<'a>(
+        &'a self,
+        group: usize,
+        span: Span,
+        input: &dyn Fn(usize) -> &'a [f64],
+        registers: &mut Registers,
+        out: &mut [f64],
+        stride: usize,
+    ) {
+        self.surround(0, span, input, |surroundings| {
+            self.groups[group].run(self.isa, surroundings, registers, span.len, out, stride)
+        });
     }
 
     /// The least and greatest value of a group's first output, if that is kept as a table.
@@ -170,7 +200,9 @@ impl Sampler {
             }
             for start in (0..length).step_by(BLOCK) {
                 let span = Span { row, start, len: BLOCK.min(length - start) };
-                self.surround(along, span, &|_| &[], |surroundings| tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length));
+                self.surround(along, span, &|_| &[], |surroundings| {
+                    tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length)
+                });
             }
         }
         (self.classes[class].table, self.registers) = (table, registers);
@@ -178,7 +210,13 @@ impl Sampler {
 
     /// Calls `run` with what a tape reads over a span of a row that lies along the axis `along`.
     #[inline]
-    fn surround<'a>(&'a self, along: usize, span: Span, input: &dyn Fn(usize) -> &'a [f64], run: impl FnOnce(&Surroundings)) {
+    fn surround<'a>(
+        &'a self,
+        along: usize,
+        span: Span,
+        input: &dyn Fn(usize) -> &'a [f64],
+        run: impl FnOnce(&Surroundings),
+    ) {
         let view = |row: &'a [f64], axis: usize| match axis == along {
             true => Argument::Row(&row[span.start..]),
             false => Argument::Uniform(row[PAD + span.row[axis]]),
@@ -190,7 +228,10 @@ impl Sampler {
             Origin::Table { class, output } => {
                 let Class { deps, tape, table } = &self.classes[class];
                 let first = deps.axes().next().unwrap_or(0);
-                let row = (first + 1..3).rev().filter(|&axis| deps.has_axis(axis)).fold(0, |row, axis| row * self.lattice[axis].cells + span.row[axis]);
+                let row = (first + 1..3)
+                    .rev()
+                    .filter(|&axis| deps.has_axis(axis))
+                    .fold(0, |row, axis| row * self.lattice[axis].cells + span.row[axis]);
                 view(&table[(row * tape.outputs + output) * self.lattice[first].padded()..], first)
             }
         };
@@ -201,7 +242,9 @@ impl Sampler {
 
 /// The axes along which a lattice extends.
 fn spanned(lattice: &Lattice) -> Deps {
-    (0..3).filter(|&axis| axis == 0 || lattice[axis].cells > 1).fold(Deps::NONE, |deps, axis| deps | Deps::of(Var::Space(axis)))
+    (0..3)
+        .filter(|&axis| axis == 0 || lattice[axis].cells > 1)
+        .fold(Deps::NONE, |deps, axis| deps | Deps::of(Var::Space(axis)))
 }
 
 /// The class of a node; `None` is the one that is computed row by row.
@@ -212,17 +255,6 @@ fn class_of(node: Node, space: Deps, full_tables: bool) -> Option<Deps> {
         deps if space.without(deps) == Deps::NONE && (deps.meets(Deps::TIME) || !full_tables) => None,
         deps => Some(deps),
     }
-}
-
-/// Turns a / b into a · (1/b) where b changes less often than a.
-fn hoist_divisions(node: Node) -> Node {
-    let graph = node.graph;
-    node.rewrite(|op| {
-        let Op::Binary(Binary::Div, a, b) = op else { return None };
-        let (a, b) = (graph.node(a), graph.node(b));
-        let rarer = a.deps().without(b.deps()).meets(Deps::SPACE | Deps::INPUT | Deps::UNKNOWN);
-        (rarer && b.deps().without(a.deps() | Deps::SPACE | Deps::TIME) == Deps::NONE).then(|| a * b.recip())
-    })
 }
 
 /// Which nodes are kept, by class, and which need cut cells.

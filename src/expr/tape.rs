@@ -25,7 +25,13 @@ pub(super) enum Action {
     /// A copy in which the caller overwrites the cut cells of this node.
     Patch(Id, Slot),
     /// Repeats `body`, which reads the result as the unknown. `work` are three spare registers.
-    Solve { guess: Slot, body: Vec<Instruction>, residual: Slot, slope: Slot, work: [Slot; 3] },
+    Solve {
+        guess: Slot,
+        body: Vec<Instruction>,
+        residual: Slot,
+        slope: Slot,
+        work: [Slot; 3],
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -103,7 +109,12 @@ impl Compiler<'_> {
     }
 
     /// Instructions that compute `outputs`: either the nodes that depend on the unknown, or the others.
-    fn sequence(&mut self, outputs: &[Node], iterated: bool, destination: &dyn Fn(Id) -> Option<Slot>) -> Vec<Instruction> {
+    fn sequence(
+        &mut self,
+        outputs: &[Node],
+        iterated: bool,
+        destination: &dyn Fn(Id) -> Option<Slot>,
+    ) -> Vec<Instruction> {
         let graph = self.graph;
         let mut uses: HashMap<Id, usize> = outputs.iter().map(|node| (node.id, 1)).collect();
         let mut order = Vec::new();
@@ -138,7 +149,9 @@ impl Compiler<'_> {
         for &id in order.iter().filter(|id| !skipped.contains(id)) {
             let result = destination(id).unwrap_or_else(|| self.allocate());
             let (action, read) = match fused.get(&id) {
-                Some(&[p, q, addend]) => (Action::MulAdd(self.slot(p), self.slot(q), self.slot(addend)), vec![p, q, addend]),
+                Some(&[p, q, addend]) => {
+                    (Action::MulAdd(self.slot(p), self.slot(q), self.slot(addend)), vec![p, q, addend])
+                }
                 None => (self.action(id, result), self.needs(graph.node(id))),
             };
             instructions.push(Instruction { action, result });
@@ -167,7 +180,13 @@ impl Compiler<'_> {
                 let work = [(); 3].map(|()| self.allocate());
                 let body = self.sequence(&[graph.node(residual), graph.node(slope)], true, &|_| None);
                 work.into_iter().for_each(|slot| self.release(slot));
-                Action::Solve { guess: self.slot(guess), body, residual: self.slot(residual), slope: self.slot(slope), work }
+                Action::Solve {
+                    guess: self.slot(guess),
+                    body,
+                    residual: self.slot(residual),
+                    slope: self.slot(slope),
+                    work,
+                }
             }
         }
     }

@@ -10,7 +10,11 @@ use crate::model::{Outcome, Problem};
 pub fn write_csv(path: &Path, fields: &[&Field]) -> Outcome<()> {
     let [first, others @ ..] = fields else { return Err(Problem::new("there is nothing to save")) };
     others.iter().try_for_each(|other| first.combine(other, String::new(), |a, _| a).map(drop))?;
-    let names = first.coordinates.iter().map(|coordinate| coordinate.name.as_str()).chain(fields.iter().map(|field| field.name.as_str()));
+    let names = first
+        .coordinates
+        .iter()
+        .map(|coordinate| coordinate.name.as_str())
+        .chain(fields.iter().map(|field| field.name.as_str()));
     let row = |index: ndarray::IxDyn| {
         let position = first.coordinates.iter().enumerate().map(|(axis, coordinate)| coordinate.values[index[axis]]);
         position.chain(fields.iter().map(|field| field.values[&index])).collect()
@@ -21,11 +25,17 @@ pub fn write_csv(path: &Path, fields: &[&Field]) -> Outcome<()> {
 /// An empty header is left out.
 pub fn write_rows(path: &Path, header: &[&str], rows: impl Iterator<Item = Vec<f64>>) -> Outcome<()> {
     // A spreadsheet would run a header such as "=1+1" or "-Ey" as a formula.
-    let text = |name: &&str| if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.to_string() };
+    let text = |name: &&str| {
+        if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.to_string() }
+    };
     let header = (!header.is_empty()).then(|| header.iter().map(text).collect::<Vec<String>>());
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for (index, record) in header.into_iter().chain(rows.map(|row| row.iter().map(|value| format!("{value:?}")).collect())).enumerate() {
-        writer.write_record(record).map_err(|_| cannot_write(path, format!("row {} differs in length from the first", index + 1)))?;
+    for (index, record) in
+        header.into_iter().chain(rows.map(|row| row.iter().map(|value| format!("{value:?}")).collect())).enumerate()
+    {
+        writer
+            .write_record(record)
+            .map_err(|_| cannot_write(path, format!("row {} differs in length from the first", index + 1)))?;
     }
     write_atomically(path, &writer.into_inner().map_err(|error| cannot_write(path, error))?)
 }

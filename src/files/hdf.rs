@@ -67,5 +67,8 @@ pub fn text(owner: &Location, name: &str) -> Result<String> {
 /// The system's reason if HDF5 quotes one, such as a full disk; else HDF5's own words.
 pub fn cause(error: &hdf5::Error) -> String {
     let text = error.to_string();
-    text.split("error message = '").nth(1).and_then(|rest| rest.split('\'').next()).map_or(text.clone(), str::to_lowercase)
+    text.split("error message = '")
+        .nth(1)
+        .and_then(|rest| rest.split('\'').next())
+        .map_or(text.clone(), str::to_lowercase)
 }

@@ -16,29 +16,45 @@ use crate::text::bytes;
 
 pub fn load(path: &Path) -> Outcome<Frames> {
     std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?;
-    let file = hdf::open(path, OpenMode::Read).map_err(|_| cannot_read(path, "it is not an HDF5 file, or it is cut short"))?;
+    let file =
+        hdf::open(path, OpenMode::Read).map_err(|_| cannot_read(path, "it is not an HDF5 file, or it is cut short"))?;
     match hdf::value::<i64>(&file, "format_version") {
         Ok(1..=FORMAT_VERSION) => read(&file).map_err(|error| cannot_read(path, hdf::cause(&error))),
-        Ok(version) => Err(cannot_read(path, format!("it has format version {version}, and this program knows up to {FORMAT_VERSION}")).help("update fizeau")),
+        Ok(version) => Err(cannot_read(
+            path,
+            format!("it has format version {version}, and this program knows up to {FORMAT_VERSION}"),
+        )
+        .help("update fizeau")),
         Err(_) => Err(cannot_read(path, "it is not a result file of fizeau")),
     }
 }
 
 fn read(file: &File) -> hdf5::Result<Frames> {
     let datasets = file.datasets()?;
-    let needed = 8.0 * datasets.iter().map(|dataset| dataset.shape().iter().map(|&size| size as f64).product::<f64>()).sum::<f64>();
+    let needed = 8.0
+        * datasets.iter().map(|dataset| dataset.shape().iter().map(|&size| size as f64).product::<f64>()).sum::<f64>();
     if Hardware::memory().is_some_and(|memory| needed > 0.5 * memory) {
-        return Err(format!("its {} do not fit in memory; open it with xarray, which reads only what is asked for", bytes(needed)).into());
+        return Err(format!(
+            "its {} do not fit in memory; open it with xarray, which reads only what is asked for",
+            bytes(needed)
+        )
+        .into());
     }
     let times: Vec<f64> = file.dataset("t")?.read_raw()?;
     let averaged = hdf::text(file, "unknowns").is_ok_and(|unknowns| unknowns == "averages");
     let mut coordinates = vec![Coordinate::new("t", times.clone())];
     for name in AXES.into_iter().filter(|name| file.link_exists(name)) {
         let scale = file.dataset(name)?;
-        let cells = Cells { width: hdf::value(&scale, "cell_width")?, periodic: hdf::text(&scale, "boundary")?.starts_with("periodic"), averaged };
+        let cells = Cells {
+            width: hdf::value(&scale, "cell_width")?,
+            periodic: hdf::text(&scale, "boundary")?.starts_with("periodic"),
+            averaged,
+        };
         coordinates.push(Coordinate { name: name.into(), values: scale.read_raw()?, cells: Some(cells) });
     }
-    if let Some(bad) = coordinates.iter().find(|coordinate| coordinate.values.is_empty() || !coordinate.values.is_sorted()) {
+    if let Some(bad) =
+        coordinates.iter().find(|coordinate| coordinate.values.is_empty() || !coordinate.values.is_sorted())
+    {
         return Err(format!("its coordinate {} is empty or out of order", bad.name).into());
     }
     let mut fields = Vec::new();

@@ -28,12 +28,20 @@ impl Draft {
     pub fn beside(path: &Path) -> Outcome<Draft> {
         // Writing through a link keeps the link.
         let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if path.file_name().is_none() || path.to_string_lossy().ends_with(std::path::is_separator) || destination.is_dir() {
+        if path.file_name().is_none()
+            || path.to_string_lossy().ends_with(std::path::is_separator)
+            || destination.is_dir()
+        {
             return Err(cannot_write(path, "it names a folder, not a file"));
         }
         match destination.metadata() {
             Ok(existing) if !existing.is_file() => return Err(cannot_write(path, "it is not a regular file")),
-            Ok(_) => drop(std::fs::File::options().write(true).open(&destination).map_err(|error| cannot_write(path, reason(&error)))?),
+            Ok(_) => drop(
+                std::fs::File::options()
+                    .write(true)
+                    .open(&destination)
+                    .map_err(|error| cannot_write(path, reason(&error)))?,
+            ),
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(cannot_write(path, reason(&error))),
             Err(_) => {}
         }
@@ -42,7 +50,10 @@ impl Draft {
             return Err(cannot_write(path, format!("the folder \"{}\" does not exist", folder.display())));
         }
         let draft = tempfile::Builder::new().prefix(".fizeau-").make_in(folder, |name| std::fs::File::create_new(name));
-        Ok(Draft { temporary: draft.map_err(|error| cannot_write(path, reason(&error)))?.into_temp_path(), destination })
+        Ok(Draft {
+            temporary: draft.map_err(|error| cannot_write(path, reason(&error)))?.into_temp_path(),
+            destination,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -51,7 +62,9 @@ impl Draft {
 
     /// Puts the file in its place, in one step.
     pub fn publish(self) -> Outcome<()> {
-        self.temporary.persist(&self.destination).map_err(|failure| cannot_write(&self.destination, reason(&failure.error)))
+        self.temporary
+            .persist(&self.destination)
+            .map_err(|failure| cannot_write(&self.destination, reason(&failure.error)))
     }
 }
 

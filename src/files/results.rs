@@ -63,17 +63,25 @@ impl ResultFile {
             self.write_field(&observe(solver, name)?, frame).map_err(failed)?;
         }
         let time = &self.scales[0];
-        time.resize(frame + 1).and_then(|()| time.write_slice(&[solver.t()], frame..frame + 1)).and_then(|()| self.file.flush()).map_err(failed)
+        time.resize(frame + 1)
+            .and_then(|()| time.write_slice(&[solver.t()], frame..frame + 1))
+            .and_then(|()| self.file.flush())
+            .map_err(failed)
     }
 
     fn write_field(&self, field: &Field, frame: usize) -> hdf5::Result<()> {
         let shape = field.values.shape();
-        let dataset = if self.file.link_exists(&field.name) { self.file.dataset(&field.name)? } else { self.create_variable(&field.name, shape)? };
+        let dataset = if self.file.link_exists(&field.name) {
+            self.file.dataset(&field.name)?
+        } else {
+            self.create_variable(&field.name, shape)?
+        };
         dataset.resize([&[frame + 1], shape].concat())?;
         // A slab at a time is brought into the file's order, so no second copy of the field is needed.
         let rows = dataset.chunk().map_or(shape[0], |chunk| chunk[1]);
         for (index, slab) in field.values.axis_chunks_iter(ndarray::Axis(0), rows).enumerate() {
-            let mut place: Vec<SliceOrIndex> = vec![frame.into(), (index * rows..index * rows + slab.shape()[0]).into()];
+            let mut place: Vec<SliceOrIndex> =
+                vec![frame.into(), (index * rows..index * rows + slab.shape()[0]).into()];
             place.resize(shape.len() + 1, (..).into());
             dataset.write_slice(slab.as_standard_layout().view(), Hyperslab::from(place))?;
         }
@@ -81,7 +89,8 @@ impl ResultFile {
     }
 
     fn create_variable(&self, name: &str, shape: &[usize]) -> hdf5::Result<Dataset> {
-        let extents: Vec<Extent> = [Extent::resizable(0)].into_iter().chain(shape.iter().map(|&size| Extent::fixed(size))).collect();
+        let extents: Vec<Extent> =
+            [Extent::resizable(0)].into_iter().chain(shape.iter().map(|&size| Extent::fixed(size))).collect();
         let slabs = shape.iter().product::<usize>().div_ceil(CHUNK);
         let chunk = [&[1, shape[0].div_ceil(slabs)], &shape[1..]].concat();
         let dataset = self.file.new_dataset::<f64>().shape(extents).chunk(chunk).create(name)?;
@@ -92,7 +101,11 @@ impl ResultFile {
 
 fn describe(file: &File, solver: &Solver, provenance: &Provenance) -> hdf5::Result<()> {
     hdf::set_value(file, "format_version", FORMAT_VERSION)?;
-    let texts = [("fizeau_version", env!("CARGO_PKG_VERSION")), ("script", &provenance.script), ("parameters", &provenance.parameters)];
+    let texts = [
+        ("fizeau_version", env!("CARGO_PKG_VERSION")),
+        ("script", &provenance.script),
+        ("parameters", &provenance.parameters),
+    ];
     texts.into_iter().try_for_each(|(name, text)| hdf::set_text(file, name, text))?;
     solver.settings().options().into_iter().try_for_each(|(name, text)| match text.parse::<f64>() {
         Ok(value) => hdf::set_value(file, name, value),
@@ -104,7 +117,9 @@ fn write_scales(file: &File, solver: &Solver) -> hdf5::Result<Vec<Dataset>> {
     let time = file.new_dataset::<f64>().shape([Extent::resizable(0)]).chunk(256).create("t")?;
     hdf::make_scale(&time, "t")?;
     let mut scales = vec![time];
-    for (Coordinate { name, values, .. }, axis) in Coordinate::of_grid(solver.grid(), false).iter().zip(solver.grid().axes()) {
+    for (Coordinate { name, values, .. }, axis) in
+        Coordinate::of_grid(solver.grid(), false).iter().zip(solver.grid().axes())
+    {
         let scale = file.new_dataset_builder().with_data(values).create(name.as_str())?;
         hdf::make_scale(&scale, name)?;
         hdf::set_value(&scale, "cell_width", axis.step())?;

@@ -16,7 +16,8 @@ pub enum Boundary {
 }
 
 impl Named for Boundary {
-    const NAMES: &[(&str, Self)] = &[("pec", Self::Pec), ("pmc", Self::Pmc), ("periodic", Self::Periodic), ("open", Self::Open)];
+    const NAMES: &[(&str, Self)] =
+        &[("pec", Self::Pec), ("pmc", Self::Pmc), ("periodic", Self::Periodic), ("open", Self::Open)];
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -84,16 +85,22 @@ impl Axis {
             return Err(Problem::new(format!("the range of {name}, {range}, is not finite")).about(name));
         }
         if self.low >= self.high {
-            return Err(Problem::new(format!("the range of {name}, {range}, is empty")).help("write it as [low, high], with low < high").about(name));
+            return Err(Problem::new(format!("the range of {name}, {range}, is empty"))
+                .help("write it as [low, high], with low < high")
+                .about(name));
         }
         if self.cells == 0 {
             return Err(Problem::new(format!("the grid has no cells along {name}")).about("cells"));
         }
         if self.step() < 1e-12 * self.low.abs().max(self.high.abs()).max(1e-100) {
-            return Err(Problem::new(format!("the cells along {name} are too narrow to tell apart in {range}")).about(name));
+            return Err(
+                Problem::new(format!("the cells along {name} are too narrow to tell apart in {range}")).about(name)
+            );
         }
         if self.is_periodic() != (self.boundary[1] == Boundary::Periodic) {
-            return Err(Problem::new(format!("{name} is periodic at one end only")).help("make both ends \"periodic\", or neither").about("boundary"));
+            return Err(Problem::new(format!("{name} is periodic at one end only"))
+                .help("make both ends \"periodic\", or neither")
+                .about("boundary"));
         }
         Ok(())
     }
@@ -110,10 +117,12 @@ impl Grid {
         Ok(Grid { axes })
     }
 
+    #[inline]
     pub fn axes(&self) -> &[Axis] {
         &self.axes
     }
 
+    #[inline]
     pub fn dimensions(&self) -> usize {
         self.axes.len()
     }
@@ -133,14 +142,19 @@ impl Grid {
 
     /// A point as text, such as "x = 41.3, t = 12.5".
     pub fn place(&self, position: [f64; 3], t: f64) -> String {
-        let space: String = (0..self.dimensions()).map(|axis| format!("{} = {}, ", AXES[axis], number(position[axis]))).collect();
+        let space: String =
+            (0..self.dimensions()).map(|axis| format!("{} = {}, ", AXES[axis], number(position[axis]))).collect();
         format!("{space}t = {}", number(t))
     }
 
     /// The `index`-th of a sequence of points that fills the box evenly, however soon it is cut off.
     pub fn scattered(&self, index: usize) -> [f64; 3] {
         const STRIDES: [f64; 3] = [0.618_033_988_749_895, 0.414_213_562_373_1, 0.732_050_807_568_877];
-        [0, 1, 2].map(|axis| self.axes.get(axis).map_or(0.0, |line| line.low + line.length() * (0.37 + STRIDES[axis] * index as f64).fract()))
+        [0, 1, 2].map(|axis| {
+            self.axes
+                .get(axis)
+                .map_or(0.0, |line| line.low + line.length() * (0.37 + STRIDES[axis] * index as f64).fract())
+        })
     }
 }
 
@@ -152,6 +166,12 @@ impl fmt::Display for Grid {
             let walls = if low == high { low.into() } else { format!("{low}, {high}") };
             format!("{name} in [{}, {}] ({walls})", number(axis.low), number(axis.high))
         };
-        write!(f, "{}D grid of {} cells: {}", self.dimensions(), cells.join(" × "), list(self.axes.iter().zip(AXES).map(describe), "and"))
+        write!(
+            f,
+            "{}D grid of {} cells: {}",
+            self.dimensions(),
+            cells.join(" × "),
+            list(self.axes.iter().zip(AXES).map(describe), "and")
+        )
     }
 }

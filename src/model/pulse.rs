@@ -8,7 +8,11 @@ use crate::expr::{Formula, Graph, Node, Unary, Var};
 #[derive(Clone)]
 pub enum Pulse {
     /// E along `polarization`, with the H that makes it travel along `direction`; both unit vectors.
-    Wave { strength: Formula, direction: [f64; 3], polarization: [f64; 3] },
+    Wave {
+        strength: Formula,
+        direction: [f64; 3],
+        polarization: [f64; 3],
+    },
     Components(Vec<(Component, Formula)>),
 }
 
@@ -39,7 +43,8 @@ impl Shape {
     pub fn check(&self) -> Outcome<()> {
         match self.polarization {
             Some(polarization) if dot(polarization, self.direction).abs() > 1e-9 => {
-                Err(Problem::new("the polarization must be perpendicular to the direction of travel").about("polarization"))
+                Err(Problem::new("the polarization must be perpendicular to the direction of travel")
+                    .about("polarization"))
             }
             _ => Ok(()),
         }
@@ -58,11 +63,19 @@ impl Shape {
     pub fn on(&self, grid: &Grid, profile: Option<&Formula>) -> Outcome<Pulse> {
         let dimensions = grid.dimensions();
         if let Some(axis) = (dimensions..3).find(|&axis| self.direction[axis] != 0.0) {
-            return Err(Problem::new(format!("the pulse travels along {}, which a {dimensions}D grid lacks", AXES[axis])).about("direction"));
+            return Err(Problem::new(format!(
+                "the pulse travels along {}, which a {dimensions}D grid lacks",
+                AXES[axis]
+            ))
+            .about("direction"));
         }
         for (name, values) in [("center", &self.center), ("width", &self.width)] {
             if values.len() > 1 && values.len() != dimensions {
-                return Err(Problem::new(format!("`{name}` has {} numbers, but the grid is {dimensions}D", values.len())).about(name));
+                return Err(Problem::new(format!(
+                    "`{name}` has {} numbers, but the grid is {dimensions}D",
+                    values.len()
+                ))
+                .about(name));
             }
         }
         if self.width.len() > self.center.len().max(1) {
@@ -103,7 +116,9 @@ impl Pulse {
         match self {
             Pulse::Wave { direction, polarization, .. } => {
                 let along = Pulse::triad(*direction, *polarization);
-                Component::all().filter(|component| along[usize::from(component.side == Side::Magnetic)][component.axis] != 0.0).collect()
+                Component::all()
+                    .filter(|component| along[usize::from(component.side == Side::Magnetic)][component.axis] != 0.0)
+                    .collect()
             }
             Pulse::Components(given) => given.iter().map(|entry| entry.0).collect(),
         }

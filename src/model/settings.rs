@@ -93,14 +93,20 @@ impl Settings {
         }
         let scheme = if self.method == Method::Wave { self.reconstruction.name() } else { self.method.name() };
         let message = format!("cfl is {}, but {scheme} is unstable above {}", number(self.cfl), self.stability_limit());
-        Err(Problem::new(message).help(format!("the default is {}", Settings::default_for(self.method).cfl)).about("cfl"))
+        Err(Problem::new(message)
+            .help(format!("the default is {}", Settings::default_for(self.method).cfl))
+            .about("cfl"))
     }
 
     /// The options that apply, as scripts write them.
     pub fn options(&self) -> Vec<(&'static str, String)> {
         let mut options = vec![("method", self.method.name().to_owned())];
         if self.method == Method::Wave {
-            let choices = [("form", self.form.name()), ("reconstruction", self.reconstruction.name()), ("unknowns", self.unknowns.name())];
+            let choices = [
+                ("form", self.form.name()),
+                ("reconstruction", self.reconstruction.name()),
+                ("unknowns", self.unknowns.name()),
+            ];
             options.extend(choices.map(|(option, choice)| (option, choice.to_owned())));
         }
         options.push(("cfl", self.cfl.to_string()));

@@ -1,17 +1,18 @@
 //! Pure kernels on rows of numbers: reconstruction, the Riemann solver and Runge-Kutta.
 //!
 //! Every kernel works on whole vectors, so rows are read and written up to the next multiple of
-//! the vector width. A stencil is a list of rows: shifted views of one row for a sweep along it,
-//! or neighbouring rows for a sweep across.
+//! the vector width.
 
+mod coefficients;
 pub mod quadrature;
 mod reconstruction;
 mod riemann;
 mod runge_kutta;
-mod stencils;
+mod stencil;
 #[cfg(test)]
 mod tests;
 
-pub use reconstruction::{Reconstruction, Stencil};
+pub use reconstruction::Reconstruction;
 pub use riemann::{Faces, Impedance};
 pub use runge_kutta::{Blend, Difference, Register, STAGES, update};
+pub use stencil::Stencil;

@@ -10,7 +10,8 @@ pub fn gauss(n: usize) -> Vec<(f64, f64)> {
         for _ in 0..8 {
             let (mut previous, mut legendre) = (1.0, x);
             for degree in (2..=n).map(|degree| degree as f64) {
-                (previous, legendre) = (legendre, ((2.0 * degree - 1.0) * x * legendre - (degree - 1.0) * previous) / degree);
+                (previous, legendre) =
+                    (legendre, ((2.0 * degree - 1.0) * x * legendre - (degree - 1.0) * previous) / degree);
             }
             slope = n as f64 * (previous - x * legendre) / (1.0 - x * x);
             x -= legendre / slope;
@@ -28,6 +29,10 @@ pub fn lagrange(nodes: &[f64], k: usize, at: f64) -> f64 {
 /// The same for the polynomial's slope.
 pub fn lagrange_slope(nodes: &[f64], k: usize, at: f64) -> f64 {
     let others = || (0..nodes.len()).filter(move |&other| other != k);
-    let term = |skipped: usize| others().map(|other| (if other == skipped { 1.0 } else { at - nodes[other] }) / (nodes[k] - nodes[other])).product::<f64>();
+    let term = |skipped: usize| {
+        others()
+            .map(|other| (if other == skipped { 1.0 } else { at - nodes[other] }) / (nodes[k] - nodes[other]))
+            .product::<f64>()
+    };
     others().map(term).sum()
 }

@@ -7,14 +7,12 @@
 
 use pulp::Simd;
 
-use super::stencils::{Weno, linear};
-use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
+use super::Stencil;
+use super::coefficients::{Weno, linear};
+use crate::simd::{Isa, Lanes, dispatch, vectors_mut};
 
 /// Keeps a perfectly smooth candidate from dividing by zero; relative to the roughest candidate.
 const FLOOR: f64 = 1e-15;
-
-/// Consecutive cells along the sweep, as many as the reconstruction reads.
-pub type Stencil<'a> = [&'a [f64]; 10];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reconstruction {
@@ -29,6 +27,7 @@ pub enum Reconstruction {
 
 impl Reconstruction {
     /// R: a cell's stencil has 2R − 1 cells, a face's 2R, and the order is 2R − 1.
+    #[inline]
     pub fn reach(self) -> usize {
         match self {
             Self::Weno5 | Self::Weno5Z | Self::Upwind5 => 3,
@@ -37,6 +36,7 @@ impl Reconstruction {
         }
     }
 
+    #[inline]
     pub fn is_linear(self) -> bool {
         matches!(self, Self::Upwind5 | Self::Upwind7 | Self::Upwind9)
     }
@@ -47,7 +47,7 @@ impl Reconstruction {
     }
 
     /// Fills `low` and `high` with the values at the faces of the stencil's middle cells.
-    pub fn apply(self, isa: Isa, cells: &[&[f64]], low: &mut [f64], high: &mut [f64]) {
+    pub fn apply(self, isa: Isa, cells: &Stencil, low: &mut [f64], high: &mut [f64]) {
         match self {
             Self::Weno5 => dispatch!(isa, |simd| sweep::<_, 5, Fifth<false>>(simd, cells, low, high)),
             Self::Weno5Z => dispatch!(isa, |simd| sweep::<_, 5, Fifth<true>>(simd, cells, low, high)),
@@ -61,34 +61,41 @@ impl Reconstruction {
 }
 
 trait Rule<const N: usize> {
+    type Half<S: Simd>: Copy;
+
+    /// The first half of the work. It runs one vector ahead of the second, so that two chains of
+    /// dependent operations are in flight.
+    fn begin<S: Simd>(u: [Lanes<S>; N]) -> Self::Half<S>;
+
     /// The values at the low and high face of the middle cell.
-    fn faces<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2];
+    fn finish<S: Simd>(half: Self::Half<S>) -> [Lanes<S>; 2];
 }
 
 #[inline(always)]
-fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &[&[f64]], low: &mut [f64], high: &mut [f64]) {
+fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &Stencil, low: &mut [f64], high: &mut [f64]) {
     let count = low.len() / S::F64_LANES;
     let (low, high) = (vectors_mut::<S>(low, count), vectors_mut::<S>(high, count));
-    let mut rows = [vectors::<S>(cells[0], count); N];
-    for (row, cell) in rows.iter_mut().zip(cells) {
-        *row = vectors::<S>(cell, count);
+    let rows = cells.rows::<S, N>(simd, count);
+    let mut pending = R::begin(rows.load(0));
+    for index in 1..count {
+        rows.prefetch(index);
+        let next = R::begin(rows.load(index));
+        let faces = R::finish::<S>(std::mem::replace(&mut pending, next));
+        (low[index - 1], high[index - 1]) = (faces[0].raw, faces[1].raw);
     }
-    for index in 0..count {
-        let mut u = [Lanes::splat(simd, 0.0); N];
-        for (value, row) in u.iter_mut().zip(rows) {
-            value.raw = row[index];
-        }
-        let faces = R::faces(u);
-        (low[index], high[index]) = (faces[0].raw, faces[1].raw);
-    }
+    let faces = R::finish::<S>(pending);
+    (low[count - 1], high[count - 1]) = (faces[0].raw, faces[1].raw);
 }
 
 /// WENO5 with Jiang and Shu's weights d/β², or with the Z weights d(1 + τ²/β²), τ = β₀ − β₂.
 struct Fifth<const Z: bool>;
 
 impl<const Z: bool> Rule<5> for Fifth<Z> {
+    /// The indicators, two third differences, and the central candidate at each face.
+    type Half<S: Simd> = [Lanes<S>; 7];
+
     #[inline(always)]
-    fn faces<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5]) -> [Lanes<S>; 2] {
+    fn begin<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5]) -> [Lanes<S>; 7] {
         let (d0, d1, d2, d3) = (b - a, c - b, d - c, e - d);
         let (s0, s1, s2) = (d1 - d0, d2 - d1, d3 - d2);
         let (g0, g1, g2) = (s0 + (d1 + d1), d1 + d2, s2 - (d2 + d2));
@@ -96,7 +103,12 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
         let b0 = (g0 * g0).plus(13.0 / 3.0, s0 * s0);
         let b1 = (g1 * g1).plus(13.0 / 3.0, s1 * s1);
         let b2 = (g2 * g2).plus(13.0 / 3.0, s2 * s2);
-        let (scale, floor) = ((b0 + b1 + b2).inverse_binade(), c.constant(FLOOR));
+        [b0, b1, b2, s0 - s1, s1 - s2, c.plus(-1.0 / 6.0, g1 + d1), c.plus(1.0 / 6.0, g1 + d2)]
+    }
+
+    #[inline(always)]
+    fn finish<S: Simd>([b0, b1, b2, left, right, low, high]: [Lanes<S>; 7]) -> [Lanes<S>; 2] {
+        let (scale, floor) = ((b0 + b1 + b2).inverse_binade(), b0.constant(FLOOR));
         let (b0, b1, b2) = (b0.mul_add(scale, floor), b1.mul_add(scale, floor), b2.mul_add(scale, floor));
         let (p0, p1, p2) = (b1 * b2, b0 * b2, b0 * b1);
         let (mut q0, mut q1, mut q2) = (p0 * p0, p1 * p1, p2 * p2);
@@ -106,13 +118,14 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
             (q0, q1, q2) = (q0.mul_add(tau, all), q1.mul_add(tau, all), q2.mul_add(tau, all));
         }
         // Each face is the central candidate plus weighted third differences; the linear weights are 1:6:3.
-        let (left, right) = (q0 * (s0 - s1), q2 * (s1 - s2));
+        let (left, right) = (q0 * left, q2 * right);
         let shared = (q0 + q2).plus(6.0, q1);
         let (low_sum, high_sum) = (shared + (q0 + q0), shared + (q2 + q2));
-        let inverse = c.constant(2.0) / (low_sum * high_sum);
-        let low = (right.plus(1.5, left) * high_sum).mul_add(inverse, g1 + d1);
-        let high = (left.plus(1.5, right) * low_sum).mul_add(inverse, g1 + d2);
-        [c.plus(-1.0 / 6.0, low), c.plus(1.0 / 6.0, high)]
+        let inverse = b0.constant(1.0 / 3.0) / (low_sum * high_sum);
+        [
+            (right.plus(1.5, left) * high_sum).mul_add(-inverse, low),
+            (left.plus(1.5, right) * low_sum).mul_add(inverse, high),
+        ]
     }
 }
 
@@ -141,8 +154,11 @@ macro_rules! each_candidate {
 }
 
 impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
+    /// The middle cell, then the weighted sum and the sum of the weights at each face.
+    type Half<S: Simd> = (Lanes<S>, [Lanes<S>; 2], [Lanes<S>; 2]);
+
     #[inline(always)]
-    fn faces<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2] {
+    fn begin<S: Simd>(u: [Lanes<S>; N]) -> Self::Half<S> {
         let (tables, middle) = (&Weno::<R>::TABLES, u[R - 1]);
         let (zero, one) = (middle.constant(0.0), middle.constant(1.0));
         // The differences within each candidate, and the same mirrored, for the high face.
@@ -180,7 +196,12 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
             sums[1] = high.mul_add(form(&tables.low_face[mirror], &backward[k]), sums[1]);
             weights = [weights[0] + low, weights[1] + high];
         });
-        let inverse = one / (weights[0] * weights[1]);
+        (middle, sums, weights)
+    }
+
+    #[inline(always)]
+    fn finish<S: Simd>((middle, sums, weights): Self::Half<S>) -> [Lanes<S>; 2] {
+        let inverse = middle.constant(1.0) / (weights[0] * weights[1]);
         [sums[0].mul_add(weights[1] * inverse, middle), middle - sums[1] * (weights[0] * inverse)]
     }
 }
@@ -188,8 +209,15 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
 struct Linear<const R: usize>;
 
 impl<const R: usize, const N: usize> Rule<N> for Linear<R> {
+    type Half<S: Simd> = [Lanes<S>; 2];
+
     #[inline(always)]
-    fn faces<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2] {
+    fn finish<S: Simd>(faces: [Lanes<S>; 2]) -> [Lanes<S>; 2] {
+        faces
+    }
+
+    #[inline(always)]
+    fn begin<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2] {
         let weights = const { linear::<R>() };
         let mut faces = [u[0].constant(0.0); 2];
         for cell in 0..N {

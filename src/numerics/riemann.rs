@@ -12,7 +12,8 @@
 
 use pulp::Simd;
 
-use super::stencils::linear;
+use super::coefficients::linear;
+use super::stencil::Rows;
 use super::{Reconstruction, Stencil};
 use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
 
@@ -26,40 +27,50 @@ pub enum Impedance<'a> {
 /// A row of faces, with the place for E* and H*.
 pub struct Faces<'a> {
     pub handedness: f64,
-    pub impedance: Impedance<'a>,
+    pub impedance: &'a Impedance<'a>,
     pub electric: &'a mut [f64],
     pub magnetic: &'a mut [f64],
 }
 
 impl Faces<'_> {
     /// Solves from the values of E and of H on the left and right of each face.
-    pub fn solve(self, isa: Isa, electric: [&[f64]; 2], magnetic: [&[f64]; 2]) {
-        dispatch!(isa, |simd| self.sweep::<_, 2>(simd, &electric, &magnetic, [[0.5; 5]; 2]));
+    pub fn solve(&mut self, isa: Isa, electric: &[&[f64]; 2], magnetic: &[&[f64]; 2]) {
+        dispatch!(isa, |simd| {
+            let count = self.count(simd);
+            self.sweep(simd, &Sides::new(simd, electric, count), &Sides::new(simd, magnetic, count));
+        });
     }
 
-    /// Reconstructs and solves in one pass, from the 2R cells around each face. A linear
+    /// Reconstructs and solves in one pass, from the 2R cells of E and of H around each face. A linear
     /// reconstruction gives the mean by one central stencil, and the jump by one dissipation stencil.
-    pub fn solve_linear(self, isa: Isa, reconstruction: Reconstruction, electric: &Stencil, magnetic: &Stencil) {
+    pub fn solve_linear(&mut self, isa: Isa, reconstruction: Reconstruction, cells: &[Stencil; 2]) {
         match reconstruction.reach() {
-            3 => dispatch!(isa, |simd| self.sweep::<_, 6>(simd, electric, magnetic, const { folded::<3>() })),
-            4 => dispatch!(isa, |simd| self.sweep::<_, 8>(simd, electric, magnetic, const { folded::<4>() })),
-            _ => dispatch!(isa, |simd| self.sweep::<_, 10>(simd, electric, magnetic, const { folded::<5>() })),
+            3 => dispatch!(isa, |simd| self.sweep_linear::<_, 6>(simd, cells)),
+            4 => dispatch!(isa, |simd| self.sweep_linear::<_, 8>(simd, cells)),
+            _ => dispatch!(isa, |simd| self.sweep_linear::<_, 10>(simd, cells)),
         }
     }
 
     #[inline(always)]
-    fn sweep<S: Simd, const N: usize>(self, simd: S, electric: &[&[f64]], magnetic: &[&[f64]], weights: [[f64; 5]; 2]) {
-        let count = self.electric.len() / S::F64_LANES;
+    fn count<S: Simd>(&self, _: S) -> usize {
+        self.electric.len() / S::F64_LANES
+    }
+
+    #[inline(always)]
+    fn sweep_linear<S: Simd, const N: usize>(&mut self, simd: S, [electric, magnetic]: &[Stencil; 2]) {
+        let count = self.count(simd);
+        self.sweep(simd, &electric.rows::<S, N>(simd, count), &magnetic.rows::<S, N>(simd, count));
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd, V: FaceValues<S>>(&mut self, simd: S, e: &V, h: &V) {
+        let count = self.count(simd);
         let (e_star, h_star) = (vectors_mut::<S>(self.electric, count), vectors_mut::<S>(self.magnetic, count));
-        let (mut e, mut h) = ([vectors::<S>(electric[0], count); N], [vectors::<S>(magnetic[0], count); N]);
-        for cell in 0..N {
-            (e[cell], h[cell]) = (vectors::<S>(electric[cell], count), vectors::<S>(magnetic[cell], count));
-        }
-        match self.impedance {
+        match *self.impedance {
             Impedance::Uniform(z) => {
                 let (z, admittance) = (self.handedness * z, self.handedness / z);
                 for index in 0..count {
-                    let ([e_mean, e_jump], [h_mean, h_jump]) = (fold(simd, &e, index, weights), fold(simd, &h, index, weights));
+                    let ([e_mean, e_jump], [h_mean, h_jump]) = (e.mean_and_jump(index), h.mean_and_jump(index));
                     (e_star[index], h_star[index]) = (e_mean.plus(z, h_jump).raw, h_mean.plus(admittance, e_jump).raw);
                 }
             }
@@ -68,13 +79,52 @@ impl Faces<'_> {
                 let twice = Lanes::splat(simd, 2.0 * self.handedness);
                 for index in 0..count {
                     let (left, right) = (Lanes::new(simd, left[index]), Lanes::new(simd, right[index]));
-                    let ([e_mean, e_jump], [h_mean, h_jump]) = (fold(simd, &e, index, weights), fold(simd, &h, index, weights));
                     let inverse = left.constant(1.0) / (left + right);
+                    let ([e_mean, e_jump], [h_mean, h_jump]) = (e.mean_and_jump(index), h.mean_and_jump(index));
                     h_star[index] = (left - right).mul_add(h_jump, twice * e_jump).mul_add(inverse, h_mean).raw;
-                    e_star[index] = (right - left).mul_add(e_jump, twice * left * right * h_jump).mul_add(inverse, e_mean).raw;
+                    e_star[index] =
+                        (right - left).mul_add(e_jump, twice * left * right * h_jump).mul_add(inverse, e_mean).raw;
                 }
             }
         }
+    }
+}
+
+trait FaceValues<S: Simd> {
+    /// The mean and half the jump at one vector of faces.
+    fn mean_and_jump(&self, index: usize) -> [Lanes<S>; 2];
+}
+
+/// Values that are already reconstructed, on the left and on the right.
+struct Sides<'a, S: Simd>(S, [&'a [S::f64s]; 2]);
+
+impl<'a, S: Simd> Sides<'a, S> {
+    #[inline(always)]
+    fn new(simd: S, [left, right]: &[&'a [f64]; 2], count: usize) -> Self {
+        Sides(simd, [vectors::<S>(left, count), vectors::<S>(right, count)])
+    }
+}
+
+impl<S: Simd> FaceValues<S> for Sides<'_, S> {
+    #[inline(always)]
+    fn mean_and_jump(&self, index: usize) -> [Lanes<S>; 2] {
+        let (left, right) = (Lanes::new(self.0, self.1[0][index]), Lanes::new(self.0, self.1[1][index]) * 0.5);
+        [right.plus(0.5, left), (-right).plus(0.5, left)]
+    }
+}
+
+impl<S: Simd, const N: usize> FaceValues<S> for Rows<'_, S, N> {
+    #[inline(always)]
+    fn mean_and_jump(&self, index: usize) -> [Lanes<S>; 2] {
+        let weights = const { [folded::<3>(), folded::<4>(), folded::<5>()][N / 2 - 3] };
+        self.prefetch(index);
+        let u = self.load(index);
+        let (mut mean, mut jump) = ((u[0] + u[N - 1]) * weights[0][0], (u[0] - u[N - 1]) * weights[1][0]);
+        for pair in 1..N / 2 {
+            let (left, right) = (u[pair], u[N - 1 - pair]);
+            (mean, jump) = (mean.plus(weights[0][pair], left + right), jump.plus(weights[1][pair], left - right));
+        }
+        [mean, jump]
     }
 }
 
@@ -88,16 +138,4 @@ const fn folded<const R: usize>() -> [[f64; 5]; 2] {
         pair += 1;
     }
     folded
-}
-
-/// The mean and half the jump at one vector of faces.
-#[inline(always)]
-fn fold<S: Simd, const N: usize>(simd: S, cells: &[&[S::f64s]; N], index: usize, weights: [[f64; 5]; 2]) -> [Lanes<S>; 2] {
-    let (left, right) = (Lanes::new(simd, cells[0][index]), Lanes::new(simd, cells[N - 1][index]));
-    let (mut mean, mut jump) = ((left + right) * weights[0][0], (left - right) * weights[1][0]);
-    for pair in 1..N / 2 {
-        let (left, right) = (Lanes::new(simd, cells[pair][index]), Lanes::new(simd, cells[N - 1 - pair][index]));
-        (mean, jump) = (mean.plus(weights[0][pair], left + right), jump.plus(weights[1][pair], left - right));
-    }
-    [mean, jump]
 }

@@ -53,6 +53,11 @@ pub struct Difference<'a> {
     pub low: &'a [f64],
 }
 
+impl Difference<'_> {
+    /// A filler for lists of fixed size.
+    pub const NONE: Self = Difference { scale: 0.0, high: &[], low: &[] };
+}
+
 /// See [`Stage::blend`].
 #[derive(Clone, Copy)]
 pub struct Blend<'a> {
@@ -62,8 +67,8 @@ pub struct Blend<'a> {
 }
 
 /// `out = base + Σ terms`, blended if asked; up to three terms.
-pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], blend: Option<Blend>) {
-    match *terms {
+pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], blend: Option<&Blend>) {
+    match terms {
         [] => dispatch!(isa, |simd| combine(simd, out, base, [], blend)),
         [a] => dispatch!(isa, |simd| combine(simd, out, base, [a], blend)),
         [a, b] => dispatch!(isa, |simd| combine(simd, out, base, [a, b], blend)),
@@ -73,14 +78,20 @@ pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], ble
 }
 
 #[inline(always)]
-fn combine<S: Simd, const N: usize>(simd: S, out: &mut [f64], base: &[f64], terms: [Difference; N], blend: Option<Blend>) {
+fn combine<S: Simd, const N: usize>(
+    simd: S,
+    out: &mut [f64],
+    base: &[f64],
+    terms: [&Difference; N],
+    blend: Option<&Blend>,
+) {
     let count = out.len() / S::F64_LANES;
     let (out, base) = (vectors_mut::<S>(out, count), vectors::<S>(base, count));
     let mut rows = [(0.0, base, base); N];
     for (row, term) in rows.iter_mut().zip(terms) {
         *row = (term.scale, vectors::<S>(term.high, count), vectors::<S>(term.low, count));
     }
-    let Some(Blend { weights, start, middle }) = blend else {
+    let Some(&Blend { weights, start, middle }) = blend else {
         for index in 0..count {
             out[index] = euler(simd, base, &rows, index).raw;
         }

@@ -48,7 +48,8 @@ impl Scale {
 
     /// How far along the scale a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
-        let [value, low, high] = [value, self.range[0], self.range[1]].map(|value| if self.log { value.ln() } else { value });
+        let [value, low, high] =
+            [value, self.range[0], self.range[1]].map(|value| if self.log { value.ln() } else { value });
         (value - low) / (high - low)
     }
 
@@ -65,14 +66,30 @@ impl Scale {
             let decades = low.log10().floor() as i32..=high.log10().ceil() as i32;
             let (every, few) = (((high / low).log10() / most as f64).ceil().max(1.0) as i32, high < 300.0 * low);
             let factors: &[f64] = if few { &[1.0, 2.0, 5.0] } else { &[1.0] };
-            let values = decades.filter(|decade| decade % every == 0).flat_map(|decade| factors.iter().map(move |&factor| (factor, decade)));
+            let values = decades
+                .filter(|decade| decade % every == 0)
+                .flat_map(|decade| factors.iter().map(move |&factor| (factor, decade)));
             let plain = low >= 1e-3 && high <= 1e5;
-            let label = |(factor, decade): (f64, i32)| (factor * 10_f64.powi(decade), if plain { crate::text::number(factor * 10_f64.powi(decade)) } else { power(&factor.to_string(), decade) });
+            let label = |(factor, decade): (f64, i32)| {
+                (
+                    factor * 10_f64.powi(decade),
+                    if plain {
+                        crate::text::number(factor * 10_f64.powi(decade))
+                    } else {
+                        power(&factor.to_string(), decade)
+                    },
+                )
+            };
             return values.map(label).filter(|tick| inside(&tick.0)).collect();
         }
         // plotters rounds well only near 1, so the range is scaled there first.
         let unit = 10_f64.powf((high - low).log10().floor());
-        let values: Vec<f64> = RangedCoordf64::from(low / unit..high / unit).key_points(most.max(3)).into_iter().map(|value| value * unit).filter(inside).collect();
+        let values: Vec<f64> = RangedCoordf64::from(low / unit..high / unit)
+            .key_points(most.max(3))
+            .into_iter()
+            .map(|value| value * unit)
+            .filter(inside)
+            .collect();
         let step = values.get(1).map_or(high - low, |second| second - values[0]);
         let size = low.abs().max(high.abs());
         let exponent = if (1e-3..1e5).contains(&size) { 0 } else { size.log10().floor() as i32 };
@@ -93,7 +110,8 @@ impl Scale {
 
 /// "2×10⁻³", or "10⁻³" for a factor of 1.
 fn power(factor: &str, exponent: i32) -> String {
-    let raise = |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    let raise =
+        |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
     let exponent: String = exponent.to_string().chars().map(raise).collect();
     if factor == "1" { format!("10{exponent}") } else { format!("{factor}×10{exponent}") }
 }
@@ -119,7 +137,10 @@ impl Frame {
     }
 
     pub fn spot(&self, x: f64, y: f64) -> Spot {
-        [self.left + (self.right - self.left) * self.x.share(x), self.bottom + (self.top - self.bottom) * self.y.share(y)]
+        [
+            self.left + (self.right - self.left) * self.x.share(x),
+            self.bottom + (self.top - self.bottom) * self.y.share(y),
+        ]
     }
 
     pub fn contains(&self, [x, y]: Spot) -> bool {
@@ -169,7 +190,8 @@ impl Frame {
 
     /// The vertical axis, on the left (−1) or on the right (1).
     pub fn draw_side(&self, scene: &mut Scene, side: f64, colour: Rgb) {
-        let (em, (edge, anchor)) = (scene.em, if side < 0.0 { (self.left, Anchor::End) } else { (self.right, Anchor::Start) });
+        let (em, (edge, anchor)) =
+            (scene.em, if side < 0.0 { (self.left, Anchor::End) } else { (self.right, Anchor::Start) });
         for (value, text) in self.y_ticks(scene) {
             let [_, y] = self.spot(self.x.range[0], value);
             scene.path(vec![[edge, y], [edge + side * 0.3 * em, y]], colour, 0.55);
@@ -185,10 +207,17 @@ impl Frame {
         for pair in points.windows(2).filter(|pair| pair.as_flattened().iter().all(|value| value.is_finite())) {
             let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
             for (axis, low, high) in [(0, self.left, self.right), (1, self.top, self.bottom)] {
-                let [a, b] = [low - 1e-6, high + 1e-6].map(|edge| (edge - pair[0][axis]) / (pair[1][axis] - pair[0][axis]));
+                let [a, b] =
+                    [low - 1e-6, high + 1e-6].map(|edge| (edge - pair[0][axis]) / (pair[1][axis] - pair[0][axis]));
                 (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
             }
-            let at = |share: f64| if share == 1.0 { pair[1] } else { [0, 1].map(|axis| pair[0][axis] + share * (pair[1][axis] - pair[0][axis])) };
+            let at = |share: f64| {
+                if share == 1.0 {
+                    pair[1]
+                } else {
+                    [0, 1].map(|axis| pair[0][axis] + share * (pair[1][axis] - pair[0][axis]))
+                }
+            };
             match parts.last_mut() {
                 _ if enter > leave => {}
                 Some(part) if part.last() == Some(&at(enter)) => part.push(at(leave)),

@@ -5,7 +5,8 @@ use super::scene::Rgb;
 use crate::analysis::Field;
 
 /// Okabe and Ito's palette, without its yellow.
-const CURVES: [Rgb; 7] = [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [60, 60, 60]];
+const CURVES: [Rgb; 7] =
+    [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [60, 60, 60]];
 pub const MEDIUM: Rgb = [70, 130, 90];
 pub const MEDIUM_FILL: Rgb = [226, 239, 229];
 
@@ -16,7 +17,8 @@ pub fn curve(index: usize) -> Rgb {
 /// The range of a map: symmetric about zero if the field takes both signs or is a field component.
 pub fn range(field: &Field, log: bool) -> [f64; 2] {
     let [low, high] = data_range(field.values.iter().copied(), log);
-    let component = matches!(field.name.as_bytes(), [b'E' | b'H' | b'D' | b'B'] | [b'E' | b'H' | b'D' | b'B', b'x'..=b'z']);
+    let component =
+        matches!(field.name.as_bytes(), [b'E' | b'H' | b'D' | b'B'] | [b'E' | b'H' | b'D' | b'B', b'x'..=b'z']);
     match log {
         true => [low.max(1e-6 * high), high],
         false if component || (low < -1e-3 * high && high > 0.0) => [-high.max(-low), high.max(-low)],
@@ -36,7 +38,12 @@ impl ColourMap {
         let colour = |index: usize| {
             let share = index as f64 / 510.0;
             let signed = scale.value(share) / high.max(-low);
-            if low < 0.0 && high > 0.0 { colorous::RED_BLUE.eval_continuous(0.5 - 0.5 * signed) } else { colorous::VIRIDIS.eval_continuous(share) }.into_array()
+            if low < 0.0 && high > 0.0 {
+                colorous::RED_BLUE.eval_continuous(0.5 - 0.5 * signed)
+            } else {
+                colorous::VIRIDIS.eval_continuous(share)
+            }
+            .into_array()
         };
         ColourMap { table: (0..=510).map(colour).collect(), scale }
     }

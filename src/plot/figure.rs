@@ -97,51 +97,104 @@ impl Figure {
 
     /// The kind of picture, once the data and the options are seen to suit it.
     fn kind(&self) -> Outcome<Kind> {
-        let Some(first) = self.curves.first().map(|curve| &curve.field) else { return Err(Problem::new("there is nothing to plot")) };
+        let Some(first) = self.curves.first().map(|curve| &curve.field) else {
+            return Err(Problem::new("there is nothing to plot"));
+        };
         let fields = self.curves.iter().map(|curve| &curve.field);
-        if let Some(other) = fields.chain(&self.overlay).find(|field| field.coordinates.len() != first.coordinates.len()) {
-            return Err(Problem::new(format!("{} runs along {}, but {} along {}", first.name, first.axis_names(), other.name, other.axis_names())));
+        if let Some(other) =
+            fields.chain(&self.overlay).find(|field| field.coordinates.len() != first.coordinates.len())
+        {
+            return Err(Problem::new(format!(
+                "{} runs along {}, but {} along {}",
+                first.name,
+                first.axis_names(),
+                other.name,
+                other.axis_names()
+            )));
         }
         let (axes, has_time) = (first.coordinates.len(), first.axis("t").is_ok());
         let kind = self.style.kind.unwrap_or(if axes == 1 { Kind::Lines } else { Kind::Map });
         if axes != if kind == Kind::Lines { 1 } else { 2 } {
-            let problem = Problem::new(format!("{} runs along {}, which a picture of kind \"{}\" cannot show", first.name, first.axis_names(), kind.name()));
-            let cut = format!("take a slice first, such as `field.slice(#{{ {}: {} }})`", first.coordinates[0].name, number(first.coordinates[0].values[0]));
-            return Err(if axes > 1 { problem.help(if has_time { format!("{cut}, or write a .gif") } else { cut }) } else { problem.about("kind") });
+            let problem = Problem::new(format!(
+                "{} runs along {}, which a picture of kind \"{}\" cannot show",
+                first.name,
+                first.axis_names(),
+                kind.name()
+            ));
+            let cut = format!(
+                "take a slice first, such as `field.slice(#{{ {}: {} }})`",
+                first.coordinates[0].name,
+                number(first.coordinates[0].values[0])
+            );
+            return Err(if axes > 1 {
+                problem.help(if has_time { format!("{cut}, or write a .gif") } else { cut })
+            } else {
+                problem.about("kind")
+            });
         }
         if kind != Kind::Lines && self.curves.len() > 1 {
-            return Err(Problem::new(format!("a {} shows one field", kind.name())).help("give a second one as `overlay`"));
+            return Err(
+                Problem::new(format!("a {} shows one field", kind.name())).help("give a second one as `overlay`")
+            );
         }
-        let unused = [("clim", self.style.limits[2].is_some()), ("clabel", self.style.labels[2].is_some()), ("log", self.style.log[2])];
+        let unused = [
+            ("clim", self.style.limits[2].is_some()),
+            ("clabel", self.style.labels[2].is_some()),
+            ("log", self.style.log[2]),
+        ];
         match unused.into_iter().find(|option| option.1 && kind != Kind::Map) {
-            Some((option, _)) => Err(Problem::new(format!("`{option}` asks for colours, which only a map has")).about(option)),
-            None if kind != Kind::Lines && (self.style.log[0] || self.style.log[1]) => Err(Problem::new("only line plots have logarithmic x and y axes").help("for logarithmic colours, use log: \"c\"").about("log")),
+            Some((option, _)) => {
+                Err(Problem::new(format!("`{option}` asks for colours, which only a map has")).about(option))
+            }
+            None if kind != Kind::Lines && (self.style.log[0] || self.style.log[1]) => {
+                Err(Problem::new("only line plots have logarithmic x and y axes")
+                    .help("for logarithmic colours, use log: \"c\"")
+                    .about("log"))
+            }
             None => Ok(kind),
         }
     }
 
     /// One figure per time, all on the same scales.
     fn frames(&self) -> Outcome<impl Iterator<Item = Figure>> {
-        let is_film = |field: &Field| field.coordinates.len() > 1 && field.coordinates[0].name == "t" && field.values.shape()[0] == self.first().values.shape()[0];
+        let is_film = |field: &Field| {
+            field.coordinates.len() > 1
+                && field.coordinates[0].name == "t"
+                && field.values.shape()[0] == self.first().values.shape()[0]
+        };
         if self.curves.is_empty() || !self.curves.iter().all(|curve| is_film(&curve.field)) {
-            return Err(Problem::new("an animation needs fields that run along t and space").help("collect them with `history`, or `load` a recorded file"));
+            return Err(Problem::new("an animation needs fields that run along t and space")
+                .help("collect them with `history`, or `load` a recorded file"));
         }
         let mut style = Style { fps: None, ..self.style.clone() };
         let value_axis = self.first().coordinates.len().min(3) - 1;
         let values = self.curves.iter().flat_map(|curve| curve.field.values.iter().copied());
-        let range = if value_axis == 1 { super::axes::padded_range(values, style.log[1]) } else { super::colour::range(self.first(), style.log[2]) };
+        let range = if value_axis == 1 {
+            super::axes::padded_range(values, style.log[1])
+        } else {
+            super::colour::range(self.first(), style.log[2])
+        };
         style.limits[value_axis].get_or_insert(range);
         let count = self.first().values.shape()[0];
         let shown = count.min(MOST_FRAMES);
         Ok((0..shown).map(move |frame| {
             let index = frame * (count - 1) / (shown - 1).max(1);
-            let still = |field: &Arc<Field>| if is_film(field) { Arc::new(field.pick(0, index)) } else { field.clone() };
+            let still =
+                |field: &Arc<Field>| if is_film(field) { Arc::new(field.pick(0, index)) } else { field.clone() };
             let time = number(self.first().coordinates[0].values[index]);
             Figure {
-                curves: self.curves.iter().map(|curve| Curve { field: still(&curve.field), stroke: curve.stroke }).collect(),
+                curves: self
+                    .curves
+                    .iter()
+                    .map(|curve| Curve { field: still(&curve.field), stroke: curve.stroke })
+                    .collect(),
                 overlay: self.overlay.as_ref().map(still),
                 overlay_range: self.overlay.as_ref().map(|overlay| overlay.bounds()),
-                style: Style { title: style.title.as_ref().map(|title| format!("{title}, t = {time}")), size: style.size.or(Some([720, 480])), ..style.clone() },
+                style: Style {
+                    title: style.title.as_ref().map(|title| format!("{title}, t = {time}")),
+                    size: style.size.or(Some([720, 480])),
+                    ..style.clone()
+                },
             }
         }))
     }

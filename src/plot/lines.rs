@@ -21,21 +21,34 @@ pub fn scales(figure: &Figure) -> Outcome<[Scale; 2]> {
     let positions = || figure.curves.iter().flat_map(|curve| curve.field.coordinates[0].values.iter().copied());
     let range = match first.coordinates[0].cells {
         _ if is_dotted(first) => padded_range(positions(), style.log[0]),
-        Some(_) if !style.log[0] => data_range(figure.curves.iter().flat_map(|curve| curve.field.coordinates[0].range()), false),
+        Some(_) if !style.log[0] => {
+            data_range(figure.curves.iter().flat_map(|curve| curve.field.coordinates[0].range()), false)
+        }
         _ => data_range(positions(), style.log[0]),
     };
     let x = Scale::of(style, 0, range, &first.coordinates[0].name)?;
     let values = positions().zip(figure.curves.iter().flat_map(|curve| curve.field.values.iter().copied()));
-    let range = padded_range(values.filter(|&(at, _)| (0.0..=1.0).contains(&x.share(at))).map(|point| point.1), style.log[1]);
-    let mut names: Vec<&str> = figure.curves.iter().filter(|curve| curve.stroke == Stroke::Solid).map(|curve| curve.field.name.as_str()).collect();
+    let range =
+        padded_range(values.filter(|&(at, _)| (0.0..=1.0).contains(&x.share(at))).map(|point| point.1), style.log[1]);
+    let mut names: Vec<&str> = figure
+        .curves
+        .iter()
+        .filter(|curve| curve.stroke == Stroke::Solid)
+        .map(|curve| curve.field.name.as_str())
+        .collect();
     names.dedup();
-    let label = Some(names.join(", ")).filter(|label| names.len() == 1 || label.chars().count() <= 24).unwrap_or_else(|| "value".into());
+    let label = Some(names.join(", "))
+        .filter(|label| names.len() == 1 || label.chars().count() <= 24)
+        .unwrap_or_else(|| "value".into());
     Ok([x, Scale::of(style, 1, range, &label)?])
 }
 
 /// Each curve's name; with its place or time where curves differ in those.
 pub fn legend(figure: &Figure) -> Vec<String> {
-    let alike = figure.curves.iter().all(|curve| curve.field.fixed == figure.first().fixed || curve.field.name != figure.first().name);
+    let alike = figure
+        .curves
+        .iter()
+        .all(|curve| curve.field.fixed == figure.first().fixed || curve.field.name != figure.first().name);
     figure.curves.iter().map(|curve| if alike { curve.field.name.clone() } else { curve.field.title() }).collect()
 }
 
@@ -48,7 +61,8 @@ fn trace(frame: &Frame, coordinate: &Coordinate, values: impl Iterator<Item = f6
     let spots: Vec<Spot> = coordinate.values.iter().zip(values).map(|(&x, y)| frame.spot(x, y)).collect();
     let extremes = |run: &[Spot]| {
         let height = |a: &usize, b: &usize| run[*a][1].total_cmp(&run[*b][1]);
-        let mut kept: Vec<usize> = (0..run.len()).min_by(height).into_iter().chain((0..run.len()).max_by(height)).collect();
+        let mut kept: Vec<usize> =
+            (0..run.len()).min_by(height).into_iter().chain((0..run.len()).max_by(height)).collect();
         kept.sort();
         kept.dedup();
         kept.into_iter().map(|index| run[index]).collect::<Vec<Spot>>()
@@ -69,7 +83,9 @@ fn dashes(spots: &[Spot], length: f64) -> Vec<Spot> {
         for piece in 0..pieces as usize {
             travelled += span / pieces;
             let on = (travelled / length).fract() < 0.55;
-            dashed.push([0, 1].map(|axis| if on { pair[0][axis] + (pair[1][axis] - pair[0][axis]) * piece as f64 / pieces } else { f64::NAN }));
+            dashed.push([0, 1].map(|axis| {
+                if on { pair[0][axis] + (pair[1][axis] - pair[0][axis]) * piece as f64 / pieces } else { f64::NAN }
+            }));
         }
     }
     dashed
@@ -78,7 +94,16 @@ fn dashes(spots: &[Spot], length: f64) -> Vec<Spot> {
 pub fn draw(figure: &Figure) -> Outcome<Scene> {
     let mut scene = Scene::new(figure.style.size.unwrap_or(SIZE));
     let ([x, y], title) = (scales(figure)?, figure.title());
-    let overlay = figure.overlay_bounds().map(|(field, [low, high])| (field, Scale { range: [low - 0.06 * (high - low), high + 0.25 * (high - low)], log: false, label: field.name.clone() }));
+    let overlay = figure.overlay_bounds().map(|(field, [low, high])| {
+        (
+            field,
+            Scale {
+                range: [low - 0.06 * (high - low), high + 0.25 * (high - low)],
+                log: false,
+                label: field.name.clone(),
+            },
+        )
+    });
     let beside = overlay.as_ref().map_or(0.0, |(_, scale)| scale.tick_width(&scene) + 2.7 * scene.em);
     let frame = Frame::fit(&scene, x, y, !title.is_empty(), beside);
     if let Some((field, scale)) = overlay {
@@ -97,9 +122,16 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
     let (mut entries, mut crowd, mut solids) = (Vec::new(), Vec::new(), 0);
     for (curve, name) in figure.curves.iter().zip(legend(figure)) {
         solids += usize::from(curve.stroke == Stroke::Solid);
-        let (colour, spots) = (colour::curve(solids.max(1) - 1), trace(&frame, &curve.field.coordinates[0], curve.field.values.iter().copied()));
+        let (colour, spots) = (
+            colour::curve(solids.max(1) - 1),
+            trace(&frame, &curve.field.coordinates[0], curve.field.values.iter().copied()),
+        );
         // E and H often coincide, so each curve is a little thinner than the one beneath it.
-        let width = if curve.field.coordinates[0].cells.is_some() && figure.curves.len() > 1 { (1.6 - 0.7 * (solids as f64 - 1.0)).max(0.8) } else { 1.1 };
+        let width = if curve.field.coordinates[0].cells.is_some() && figure.curves.len() > 1 {
+            (1.6 - 0.7 * (solids as f64 - 1.0)).max(0.8)
+        } else {
+            1.1
+        };
         for part in frame.clip(&spots) {
             crowd.extend(dashes(&part, 8.0).into_iter().step_by(4));
             match curve.stroke {
@@ -109,7 +141,11 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
         }
         if curve.stroke == Stroke::Solid && is_dotted(&curve.field) {
             let radius = 0.2 * scene.em;
-            scene.marks.extend(spots.into_iter().filter(|&at| frame.contains(at)).map(|at| Mark::Dot { at, colour, radius }));
+            scene.marks.extend(spots.into_iter().filter(|&at| frame.contains(at)).map(|at| Mark::Dot {
+                at,
+                colour,
+                radius,
+            }));
         }
         entries.extend((curve.stroke == Stroke::Solid && figure.curves.len() > 1).then_some((name, colour)));
     }
@@ -121,10 +157,18 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
 /// Puts the legend in the corner where it hides the fewest of the spots in `crowd`.
 fn draw_legend(scene: &mut Scene, frame: &Frame, entries: &[(String, Rgb)], crowd: &[Spot]) {
     let em = scene.em;
-    let Some(widest) = entries.iter().map(|entry| text_width(&entry.0, TICK_TEXT * em)).reduce(f64::max) else { return };
+    let Some(widest) = entries.iter().map(|entry| text_width(&entry.0, TICK_TEXT * em)).reduce(f64::max) else {
+        return;
+    };
     let (width, height, gap) = (widest + 2.6 * em, (1.15 * entries.len() as f64 + 0.4) * em, 0.5 * em);
-    let corners = [frame.top + gap, frame.bottom - gap - height].map(|y| [frame.right - gap - width, frame.left + gap].map(|x| [x, y]));
-    let hidden = |corner: &&Spot| crowd.iter().filter(|[x, y]| (corner[0]..corner[0] + width).contains(x) && (corner[1]..corner[1] + height).contains(y)).count();
+    let corners = [frame.top + gap, frame.bottom - gap - height]
+        .map(|y| [frame.right - gap - width, frame.left + gap].map(|x| [x, y]));
+    let hidden = |corner: &&Spot| {
+        crowd
+            .iter()
+            .filter(|[x, y]| (corner[0]..corner[0] + width).contains(x) && (corner[1]..corner[1] + height).contains(y))
+            .count()
+    };
     let [x, y] = *corners.as_flattened().iter().min_by_key(hidden).unwrap_or(&corners[0][0]);
     let outline = vec![[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y]];
     scene.marks.push(Mark::Area { points: outline.clone(), colour: PAPER });
@@ -142,23 +186,37 @@ pub fn waterfall(figure: &Figure) -> Outcome<Scene> {
     let (field, title) = (figure.first(), figure.title());
     let (times, space) = (&field.coordinates[0], &field.coordinates[1]);
     let [start, end] = figure.style.limits[1].unwrap_or(data_range(times.values.iter().copied(), false));
-    let within: Vec<usize> = (0..times.values.len()).filter(|&index| (start..=end).contains(&times.values[index])).collect();
+    let within: Vec<usize> =
+        (0..times.values.len()).filter(|&index| (start..=end).contains(&times.values[index])).collect();
     let shown: Vec<usize> = within.iter().copied().step_by(within.len().div_ceil(MOST_TRACES).max(1)).collect();
     // The tallest trace rises over a few of its neighbours.
     let rise = (end - start) * (3.0 / shown.len().max(1) as f64).clamp(0.11, 0.5);
     let [low, high] = data_range(field.values.iter().copied().chain([0.0]), false);
     let gain = rise / high.max(-low);
     let x = Scale::of(&figure.style, 0, space.range(), &space.name)?;
-    let y = Scale { range: [start + gain * low - 0.2 * rise, end + gain * high + 0.2 * rise], ..Scale::of(&figure.style, 1, [start, end], &times.name)? };
+    let y = Scale {
+        range: [start + gain * low - 0.2 * rise, end + gain * high + 0.2 * rise],
+        ..Scale::of(&figure.style, 1, [start, end], &times.name)?
+    };
     let frame = Frame::fit(&scene, x, y, !title.is_empty(), 0.0);
 
-    let (mut entries, mut crowd) = (vec![(format!("{}, up to {}", field.name, number(round(high.max(-low)))), INK)], Vec::new());
-    let raised = |coordinate: &Coordinate, line: ArrayView1<f64>, t: f64, base: f64, gain: f64| trace(&frame, coordinate, line.iter().map(|value| t + gain * (value - base)));
+    let (mut entries, mut crowd) =
+        (vec![(format!("{}, up to {}", field.name, number(round(high.max(-low)))), INK)], Vec::new());
+    let raised = |coordinate: &Coordinate, line: ArrayView1<f64>, t: f64, base: f64, gain: f64| {
+        trace(&frame, coordinate, line.iter().map(|value| t + gain * (value - base)))
+    };
     if let Some((overlay, [low, high])) = figure.overlay_bounds() {
-        entries.push((format!("{}, {} to {}", overlay.name, number(round(low)), number(round(high))), colour::curve(2)));
+        entries
+            .push((format!("{}, {} to {}", overlay.name, number(round(low)), number(round(high))), colour::curve(2)));
         for &index in &shown {
             let line = overlay.cut(0, times.values[index])?.values.flatten().to_owned();
-            stroke(&mut scene, &frame, &raised(&overlay.coordinates[1], line.view(), times.values[index], low, 0.3 * rise / (high - low)), colour::curve(2), 0.6);
+            stroke(
+                &mut scene,
+                &frame,
+                &raised(&overlay.coordinates[1], line.view(), times.values[index], low, 0.3 * rise / (high - low)),
+                colour::curve(2),
+                0.6,
+            );
         }
     }
     for &index in shown.iter().rev() {

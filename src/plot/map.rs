@@ -21,7 +21,10 @@ pub struct Plane<'a> {
 
 impl<'a> Plane<'a> {
     pub fn new(field: &'a Field) -> Plane<'a> {
-        Plane { field, axes: if ["t", "omega"].contains(&field.coordinates[0].name.as_str()) { [1, 0] } else { [0, 1] } }
+        Plane {
+            field,
+            axes: if ["t", "omega"].contains(&field.coordinates[0].name.as_str()) { [1, 0] } else { [0, 1] },
+        }
     }
 
     fn coordinate(&self, direction: usize) -> &Coordinate {
@@ -29,7 +32,9 @@ impl<'a> Plane<'a> {
     }
 
     pub fn scales(&self, figure: &Figure) -> Outcome<([Scale; 2], ColourMap)> {
-        let scale = |direction: usize| Scale::of(&figure.style, direction, self.coordinate(direction).range(), &self.coordinate(direction).name);
+        let scale = |direction: usize| {
+            Scale::of(&figure.style, direction, self.coordinate(direction).range(), &self.coordinate(direction).name)
+        };
         let colours = Scale::of(&figure.style, 2, colour::range(self.field, figure.style.log[2]), &self.field.name)?;
         Ok(([scale(0)?, scale(1)?], ColourMap::new(colours)))
     }
@@ -55,8 +60,16 @@ impl<'a> Plane<'a> {
     /// The value in each pixel, row by row from the top.
     pub fn pixels(&self, scales: [&Scale; 2], size: [usize; 2]) -> Vec<f64> {
         let [across, up] = [0, 1].map(|direction| self.weights(direction, scales[direction], size[direction]));
-        let values = self.field.values.view().permuted_axes(&self.axes[..]).into_dimensionality::<ndarray::Ix2>().expect("a map has two axes");
-        let mean = |column: &[(usize, f64)], row: &[(usize, f64)]| column.iter().flat_map(|&(i, a)| row.iter().map(move |&(j, b)| a * b * values[[i, j]])).sum();
+        let values = self
+            .field
+            .values
+            .view()
+            .permuted_axes(&self.axes[..])
+            .into_dimensionality::<ndarray::Ix2>()
+            .expect("a map has two axes");
+        let mean = |column: &[(usize, f64)], row: &[(usize, f64)]| {
+            column.iter().flat_map(|&(i, a)| row.iter().map(move |&(j, b)| a * b * values[[i, j]])).sum()
+        };
         up.iter().rev().flat_map(|row| across.iter().map(|column| mean(column, row))).collect()
     }
 
@@ -80,14 +93,23 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
         let spare = [frame.right - frame.left - width, frame.bottom - frame.top - (width * aspect).round().max(2.0)];
         // A picture of no given size shrinks to its content; otherwise the content is centred.
         let shift = spare.map(|spare| if figure.style.size.is_some() { (0.5 * spare).round() } else { 0.0 });
-        (frame.left, frame.right, frame.top, frame.bottom) = (frame.left + shift[0], frame.right + shift[0] - spare[0], frame.top + shift[1], frame.bottom + shift[1] - spare[1]);
+        (frame.left, frame.right, frame.top, frame.bottom) = (
+            frame.left + shift[0],
+            frame.right + shift[0] - spare[0],
+            frame.top + shift[1],
+            frame.bottom + shift[1] - spare[1],
+        );
         if figure.style.size.is_none() {
             scene.size = [0, 1].map(|axis| scene.size[axis] - spare[axis] as u32);
         }
     }
     let size = [frame.right - frame.left, frame.bottom - frame.top].map(|pixels| pixels as usize);
     let pixels = plane.pixels([&frame.x, &frame.y], size).into_iter().map(|value| colours.at(value)).collect();
-    scene.marks.push(Mark::Image { corner: [frame.left as u32, frame.top as u32], size: size.map(|pixels| pixels as u32), pixels });
+    scene.marks.push(Mark::Image {
+        corner: [frame.left as u32, frame.top as u32],
+        size: size.map(|pixels| pixels as u32),
+        pixels,
+    });
 
     if let Some((field, [low, high])) = overlay {
         let ink = if colours.is_light() { [90; 3] } else { [235; 3] };
@@ -97,9 +119,19 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
         let between = values.iter().filter(|&&value| (0.1..0.9).contains(&((value - low) / (high - low)))).count();
         let middle = contour::segments(coarse, |i, j| values[j * coarse[0] + i], 0.5 * (low + high));
         let sharp_or_busy = between < 4 * middle.len() || middle.len() > 8 * (coarse[0] + coarse[1]);
-        let levels: Vec<f64> = if sharp_or_busy { &[0.5][..] } else { &[0.2, 0.5, 0.8] }.iter().map(|share| low + share * (high - low)).collect();
-        for segment in levels.iter().flat_map(|&level| contour::segments(coarse, |i, j| values[j * coarse[0] + i], level)) {
-            let spot = |[i, j]: [f64; 2]| [frame.left + (i + 0.5) * size[0] as f64 / coarse[0] as f64, frame.top + (j + 0.5) * size[1] as f64 / coarse[1] as f64];
+        let levels: Vec<f64> = if sharp_or_busy { &[0.5][..] } else { &[0.2, 0.5, 0.8] }
+            .iter()
+            .map(|share| low + share * (high - low))
+            .collect();
+        for segment in
+            levels.iter().flat_map(|&level| contour::segments(coarse, |i, j| values[j * coarse[0] + i], level))
+        {
+            let spot = |[i, j]: [f64; 2]| {
+                [
+                    frame.left + (i + 0.5) * size[0] as f64 / coarse[0] as f64,
+                    frame.top + (j + 0.5) * size[1] as f64 / coarse[1] as f64,
+                ]
+            };
             scene.path(segment.map(spot).to_vec(), ink, 0.3);
         }
         let levels: Vec<String> = levels.into_iter().map(|level| number(round(level))).collect();
@@ -108,10 +140,20 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
     }
     frame.draw_axes(&mut scene, &title);
 
-    let bar = Frame { left: (frame.right + em).round(), right: (frame.right + 2.0 * em).round(), y: colours.scale.clone(), ..frame };
+    let bar = Frame {
+        left: (frame.right + em).round(),
+        right: (frame.right + 2.0 * em).round(),
+        y: colours.scale.clone(),
+        ..frame
+    };
     let width = (bar.right - bar.left) as usize;
-    let pixels = (0..size[1]).flat_map(|row| vec![colours.at_share(1.0 - (row as f64 + 0.5) / size[1] as f64); width]).collect();
-    scene.marks.push(Mark::Image { corner: [bar.left as u32, bar.top as u32], size: [width as u32, size[1] as u32], pixels });
+    let pixels =
+        (0..size[1]).flat_map(|row| vec![colours.at_share(1.0 - (row as f64 + 0.5) / size[1] as f64); width]).collect();
+    scene.marks.push(Mark::Image {
+        corner: [bar.left as u32, bar.top as u32],
+        size: [width as u32, size[1] as u32],
+        pixels,
+    });
     bar.draw_border(&mut scene);
     bar.draw_side(&mut scene, 1.0, super::scene::INK);
     Ok(scene)

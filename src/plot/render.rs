@@ -27,7 +27,8 @@ impl Format {
             Some("png") => Ok(Format::Png),
             Some("svg") => Ok(Format::Svg),
             Some("gif") => Ok(Format::Gif),
-            _ => Err(Problem::new(format!("cannot tell what kind of picture \"{}\" is", path.display())).help("end its name in .png, .svg or .gif")),
+            _ => Err(Problem::new(format!("cannot tell what kind of picture \"{}\" is", path.display()))
+                .help("end its name in .png, .svg or .gif")),
         }
     }
 }
@@ -42,7 +43,9 @@ pub fn still(scene: &Scene, format: Format) -> Outcome<Vec<u8>> {
     }
     let mut bytes = Vec::new();
     let zoom = if scene.size[0] * scene.size[1] > 4_000_000 { 2 } else { 3 };
-    PngEncoder::new(&mut bytes).write_image(&bitmap(scene, zoom)?, scene.size[0], scene.size[1], image::ColorType::Rgb8).map_err(failed)?;
+    PngEncoder::new(&mut bytes)
+        .write_image(&bitmap(scene, zoom)?, scene.size[0], scene.size[1], image::ColorType::Rgb8)
+        .map_err(failed)?;
     Ok(bytes)
 }
 
@@ -79,11 +82,23 @@ fn zoomed(spot: Spot, zoom: u32) -> (i32, i32) {
 fn draw<B: DrawingBackend>(backend: &mut B, mark: &Mark, zoom: u32) -> Result<(), DrawingErrorKind<B::ErrorType>> {
     let pixels = |length: f64| (length * f64::from(zoom)).round() as u32;
     match mark {
-        Mark::Path { points, colour: rgb, width } => backend.draw_path(points.iter().map(|&spot| zoomed(spot, zoom)), &colour(*rgb).stroke_width(pixels(*width))),
-        Mark::Area { points, colour: rgb } => backend.fill_polygon(points.iter().map(|&spot| zoomed(spot, zoom)), &colour(*rgb)),
-        Mark::Dot { at, colour: rgb, radius } => backend.draw_circle(zoomed(*at, zoom), pixels(*radius), &colour(*rgb), true),
+        Mark::Path { points, colour: rgb, width } => {
+            backend.draw_path(points.iter().map(|&spot| zoomed(spot, zoom)), &colour(*rgb).stroke_width(pixels(*width)))
+        }
+        Mark::Area { points, colour: rgb } => {
+            backend.fill_polygon(points.iter().map(|&spot| zoomed(spot, zoom)), &colour(*rgb))
+        }
+        Mark::Dot { at, colour: rgb, radius } => {
+            backend.draw_circle(zoomed(*at, zoom), pixels(*radius), &colour(*rgb), true)
+        }
         Mark::Image { corner, size, pixels } => {
-            let row = |row: &[Rgb]| row.iter().flat_map(|rgb| std::iter::repeat_n(*rgb, zoom as usize)).flatten().collect::<Vec<u8>>().repeat(zoom as usize);
+            let row = |row: &[Rgb]| {
+                row.iter()
+                    .flat_map(|rgb| std::iter::repeat_n(*rgb, zoom as usize))
+                    .flatten()
+                    .collect::<Vec<u8>>()
+                    .repeat(zoom as usize)
+            };
             let bytes: Vec<u8> = pixels.chunks(size[0] as usize).flat_map(row).collect();
             backend.blit_bitmap(zoomed(corner.map(f64::from), zoom), (size[0] * zoom, size[1] * zoom), &bytes)
         }
@@ -105,7 +120,12 @@ fn svg(scene: &Scene) -> Outcome<String> {
     let ([width, height], mut text) = (scene.size, String::new());
     let mut backend = SVGBackend::with_string(&mut text, (ZOOM * width, ZOOM * height));
     backend.draw_rect((0, 0), zoomed(scene.size.map(f64::from), ZOOM), &WHITE, true).map_err(failed)?;
-    scene.marks.iter().try_for_each(|mark| draw(&mut backend, mark, ZOOM)).and_then(|()| backend.present()).map_err(failed)?;
+    scene
+        .marks
+        .iter()
+        .try_for_each(|mark| draw(&mut backend, mark, ZOOM))
+        .and_then(|()| backend.present())
+        .map_err(failed)?;
     drop(backend);
     let shown = format!(r#"width="{width}" height="{height}" stroke-linejoin="round" stroke-linecap="round""#);
     Ok(text.replacen(&format!(r#"width="{}" height="{}""#, ZOOM * width, ZOOM * height), &shown, 1))
@@ -118,7 +138,9 @@ fn bitmap(scene: &Scene, zoom: u32) -> Outcome<Vec<u8>> {
     for mark in &scene.marks {
         match mark {
             Mark::Path { points, colour, width } => brush(&mut backend, points, *colour, *width, zoom),
-            Mark::Text { text, at, anchor, size, colour } => letter(&mut backend, text, zoomed(*at, zoom), *anchor, size * f64::from(zoom), *colour),
+            Mark::Text { text, at, anchor, size, colour } => {
+                letter(&mut backend, text, zoomed(*at, zoom), *anchor, size * f64::from(zoom), *colour)
+            }
             mark => draw(&mut backend, mark, zoom).map_err(failed)?,
         }
     }
@@ -128,7 +150,9 @@ fn bitmap(scene: &Scene, zoom: u32) -> Outcome<Vec<u8>> {
         sums.fill(0);
         for row in rows.chunks(3 * width * step) {
             for (sum, block) in sums.chunks_exact_mut(3).zip(row.chunks_exact(3 * step)) {
-                block.chunks_exact(3).for_each(|pixel| (0..3).for_each(|channel| sum[channel] += u16::from(pixel[channel])));
+                block
+                    .chunks_exact(3)
+                    .for_each(|pixel| (0..3).for_each(|channel| sum[channel] += u16::from(pixel[channel])));
             }
         }
         small.extend(sums.iter().map(|sum| (sum / (zoom * zoom) as u16) as u8));
@@ -146,7 +170,8 @@ fn brush(backend: &mut BitMapBackend, points: &[Spot], rgb: Rgb, width: f64, zoo
             let [x, y] = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * dab as f64 / dabs - 0.5);
             for row in (y - radius).ceil() as i32..=(y + radius) as i32 {
                 let reach = (radius * radius - (f64::from(row) - y).powi(2)).max(0.0).sqrt();
-                ((x - reach).ceil() as i32..=(x + reach) as i32).for_each(|column| drop(backend.draw_pixel((column, row), ink)));
+                ((x - reach).ceil() as i32..=(x + reach) as i32)
+                    .for_each(|column| drop(backend.draw_pixel((column, row), ink)));
             }
         }
     }

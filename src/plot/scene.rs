@@ -10,7 +10,8 @@ pub type Spot = [f64; 2];
 pub const INK: Rgb = [34, 34, 34];
 pub const PAPER: Rgb = [255, 255, 255];
 
-pub static FONT: LazyLock<FontRef> = LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid"));
+pub static FONT: LazyLock<FontRef> =
+    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid"));
 
 pub fn text_width(text: &str, size: f64) -> f64 {
     let font = FONT.as_scaled(size as f32);
@@ -28,12 +29,33 @@ pub enum Anchor {
 }
 
 pub enum Mark {
-    Path { points: Vec<Spot>, colour: Rgb, width: f64 },
-    Area { points: Vec<Spot>, colour: Rgb },
-    Dot { at: Spot, colour: Rgb, radius: f64 },
-    Text { text: String, at: Spot, anchor: Anchor, size: f64, colour: Rgb },
+    Path {
+        points: Vec<Spot>,
+        colour: Rgb,
+        width: f64,
+    },
+    Area {
+        points: Vec<Spot>,
+        colour: Rgb,
+    },
+    Dot {
+        at: Spot,
+        colour: Rgb,
+        radius: f64,
+    },
+    Text {
+        text: String,
+        at: Spot,
+        anchor: Anchor,
+        size: f64,
+        colour: Rgb,
+    },
     /// One colour per pixel, row by row from the top.
-    Image { corner: [u32; 2], size: [u32; 2], pixels: Vec<Rgb> },
+    Image {
+        corner: [u32; 2],
+        size: [u32; 2],
+        pixels: Vec<Rgb>,
+    },
 }
 
 pub struct Scene {

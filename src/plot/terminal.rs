@@ -32,8 +32,15 @@ fn framed(title: &str, rows: Vec<String>, columns: usize, [x, y]: [&Scale; 2], k
     let mut text = format!("{:MARGIN$}  {title}\n", "");
     let ticks = y.ticks(rows.len() / 3);
     for (index, row) in rows.iter().enumerate() {
-        let here = ticks.iter().find(|tick| (((1.0 - y.share(tick.0)) * rows.len() as f64) as usize).min(rows.len() - 1) == index);
-        let _ = writeln!(text, "{:>MARGIN$} {}{row}", here.map_or("", |tick| &tick.1), if here.is_some() { '┤' } else { '│' });
+        let here = ticks
+            .iter()
+            .find(|tick| (((1.0 - y.share(tick.0)) * rows.len() as f64) as usize).min(rows.len() - 1) == index);
+        let _ = writeln!(
+            text,
+            "{:>MARGIN$} {}{row}",
+            here.map_or("", |tick| &tick.1),
+            if here.is_some() { '┤' } else { '│' }
+        );
     }
     let (mut rule, mut labels) = (vec!['─'; columns], String::new());
     for (value, label) in x.ticks(columns / 10) {
@@ -53,31 +60,56 @@ fn room([columns, rows]: [usize; 2]) -> [usize; 2] {
 pub fn lines(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String> {
     let ([x, y], [columns, rows]) = (lines::scales(figure)?, room(size));
     let rows = rows.min(18);
-    let frame = Frame { left: 0.0, right: 2.0 * columns as f64 - 0.01, top: 0.0, bottom: 4.0 * rows as f64 - 0.01, x, y };
+    let frame =
+        Frame { left: 0.0, right: 2.0 * columns as f64 - 0.01, top: 0.0, bottom: 4.0 * rows as f64 - 0.01, x, y };
     let mut layers = Vec::new();
     if let Some((field, range)) = figure.overlay_bounds() {
         let name = format!("{} ({} to {})", field.name, number(lines::round(range[0])), number(lines::round(range[1])));
-        layers.push((field, Frame { y: Scale { range, log: false, label: String::new() }, ..frame.clone() }, colour::curve(2), name));
+        layers.push((
+            field,
+            Frame { y: Scale { range, log: false, label: String::new() }, ..frame.clone() },
+            colour::curve(2),
+            name,
+        ));
     }
     let curves = figure.curves.iter().zip(lines::legend(figure)).enumerate().rev();
-    layers.extend(curves.map(|(index, (curve, name))| (&*curve.field, frame.clone(), colour::curve([5, 4, 3, 0, 1][index % 5]), name)));
+    layers.extend(
+        curves.map(|(index, (curve, name))| {
+            (&*curve.field, frame.clone(), colour::curve([5, 4, 3, 0, 1][index % 5]), name)
+        }),
+    );
 
     let mut cells = vec![(0_u8, [0; 3]); columns * rows];
     for (field, frame, rgb, _) in &layers {
-        let spots: Vec<_> = field.coordinates[0].values.iter().zip(&field.values).map(|(&x, &y)| frame.spot(x, y)).collect();
+        let spots: Vec<_> =
+            field.coordinates[0].values.iter().zip(&field.values).map(|(&x, &y)| frame.spot(x, y)).collect();
         for pair in frame.clip(&spots).iter().flat_map(|part| part.windows(2)) {
             let dots = (pair[1][0] - pair[0][0]).abs().max((pair[1][1] - pair[0][1]).abs()).ceil().max(1.0);
             for dot in 0..=dots as usize {
-                let [x, y] = [0, 1].map(|axis| (pair[0][axis] + (pair[1][axis] - pair[0][axis]) * dot as f64 / dots) as usize);
+                let [x, y] =
+                    [0, 1].map(|axis| (pair[0][axis] + (pair[1][axis] - pair[0][axis]) * dot as f64 / dots) as usize);
                 let cell = &mut cells[y / 4 * columns + x / 2];
                 *cell = (cell.0 | [[1, 2, 4, 64], [8, 16, 32, 128]][x % 2][y % 4], *rgb);
             }
         }
     }
-    let glyph = |&(dots, rgb): &(u8, Rgb)| if dots == 0 { " ".into() } else { paint(&char::from_u32(0x2800 + u32::from(dots)).unwrap_or(' ').to_string(), rgb, coloured) };
-    let key: Vec<String> = layers.iter().rev().map(|(_, _, rgb, name)| format!("{} {name}", paint("──", *rgb, coloured))).collect();
+    let glyph = |&(dots, rgb): &(u8, Rgb)| {
+        if dots == 0 {
+            " ".into()
+        } else {
+            paint(&char::from_u32(0x2800 + u32::from(dots)).unwrap_or(' ').to_string(), rgb, coloured)
+        }
+    };
+    let key: Vec<String> =
+        layers.iter().rev().map(|(_, _, rgb, name)| format!("{} {name}", paint("──", *rgb, coloured))).collect();
     let rows = cells.chunks(columns).map(|row| row.iter().map(glyph).collect::<String>().trim_end().into()).collect();
-    Ok(framed(&figure.title(), rows, columns, [&frame.x, &frame.y], &if key.len() > 1 { key.join("   ") } else { String::new() }))
+    Ok(framed(
+        &figure.title(),
+        rows,
+        columns,
+        [&frame.x, &frame.y],
+        &if key.len() > 1 { key.join("   ") } else { String::new() },
+    ))
 }
 
 pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String> {
@@ -89,7 +121,11 @@ pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String>
         rows = ((0.5 * columns as f64 * aspect).round() as usize).max(2);
     }
     let shade = |value: f64| {
-        let (shades, share) = if colours.is_light() { ("#=-. .:+@", colours.scale.share(value)) } else { (" .:-=+*#@", colours.scale.share(value)) };
+        let (shades, share) = if colours.is_light() {
+            ("#=-. .:+@", colours.scale.share(value))
+        } else {
+            (" .:-=+*#@", colours.scale.share(value))
+        };
         shades.chars().nth(((9.0 * share) as usize).min(8)).unwrap_or(' ').to_string()
     };
     let cell = |upper: f64, lower: f64| match coloured {
@@ -97,8 +133,20 @@ pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String>
         false => shade(0.5 * (upper + lower)),
     };
     let pixels = plane.pixels([&x, &y], [columns, 2 * rows]);
-    let rows = pixels.chunks(2 * columns).map(|pair| (0..columns).map(|column| cell(pair[column], pair[columns + column])).collect()).collect();
-    let bar: String = (0..18).map(|step| colours.scale.value((f64::from(step) + 0.5) / 18.0)).map(|value| cell(value, value)).collect();
+    let rows = pixels
+        .chunks(2 * columns)
+        .map(|pair| (0..columns).map(|column| cell(pair[column], pair[columns + column])).collect())
+        .collect();
+    let bar: String = (0..18)
+        .map(|step| colours.scale.value((f64::from(step) + 0.5) / 18.0))
+        .map(|value| cell(value, value))
+        .collect();
     let [low, high] = colours.scale.range.map(|value| number(lines::round(value)));
-    Ok(framed(&figure.title(), rows, columns, [&x, &y], &format!("{}: {low} {bar} {high}   upward: {}", colours.scale.label, y.label)))
+    Ok(framed(
+        &figure.title(),
+        rows,
+        columns,
+        [&x, &y],
+        &format!("{}: {low} {bar} {high}   upward: {}", colours.scale.label, y.label),
+    ))
 }

@@ -74,7 +74,11 @@ fn binary(symbol: &str, operator: Operator, a: &Dynamic, b: &Dynamic) -> Fallibl
             Some(field) => field.name.clone(),
             None => number(plain(value).unwrap_or(f64::NAN)),
         });
-        label(if symbol.starts_with(char::is_alphabetic) { format!("{symbol}({a}, {b})") } else { format!("{a} {symbol} {b}").replace(" ** ", "^") })
+        label(if symbol.starts_with(char::is_alphabetic) {
+            format!("{symbol}({a}, {b})")
+        } else {
+            format!("{a} {symbol} {b}").replace(" ** ", "^")
+        })
     };
     let result = match (&fields, plain(a), plain(b)) {
         ([Some(a), Some(b)], ..) => a.combine(b, name(), |a, b| operator.on_floats(a, b))?,
@@ -92,8 +96,14 @@ fn unary(name: &str, function: Unary, a: &Dynamic) -> Fallible<Dynamic> {
         _ => function.is_staircase().then_some(whole),
     });
     if let Some(field) = a.read_lock::<FieldHandle>() {
-        let name = label(if function == Unary::Neg && !field.0.name.contains(' ') { format!("-{}", field.0.name) } else { format!("{name}({})", field.0.name) });
-        return Ok(Dynamic::from(FieldHandle::from(field.0.with_values(name, field.0.values.mapv(|value| function.apply(value))))));
+        let name = label(if function == Unary::Neg && !field.0.name.contains(' ') {
+            format!("-{}", field.0.name)
+        } else {
+            format!("{name}({})", field.0.name)
+        });
+        return Ok(Dynamic::from(FieldHandle::from(
+            field.0.with_values(name, field.0.values.mapv(|value| function.apply(value))),
+        )));
     }
     match (exact, plain(a)) {
         (Some(whole), _) => Ok(whole.into()),
@@ -122,19 +132,42 @@ fn compare(holds: &[Option<Ordering>], a: &Dynamic, b: &Dynamic) -> Fallible<boo
 }
 
 pub fn register(registry: &mut Registry) {
-    let [int, float, truth, symbol, field] = [TypeId::of::<i64>(), TypeId::of::<f64>(), TypeId::of::<bool>(), TypeId::of::<Symbol>(), TypeId::of::<FieldHandle>()];
-    let pairs = |types: &[TypeId]| -> Vec<[TypeId; 2]> { types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect() };
+    let [int, float, truth, symbol, field] = [
+        TypeId::of::<i64>(),
+        TypeId::of::<f64>(),
+        TypeId::of::<bool>(),
+        TypeId::of::<Symbol>(),
+        TypeId::of::<FieldHandle>(),
+    ];
+    let pairs = |types: &[TypeId]| -> Vec<[TypeId; 2]> {
+        types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect()
+    };
     let mut operands = pairs(&[int, float, truth, symbol, field]);
     operands.retain(|pair| !(pair.contains(&symbol) && pair.contains(&field)));
     let engine = &mut *registry.engine;
 
     use Binary::*;
-    let named = [("+", Add), ("-", Sub), ("*", Mul), ("/", Div), ("**", Pow), ("pow", Pow), ("min", Min), ("max", Max), ("atan2", Atan2), ("atan", Atan2)];
-    for (name, operator) in named.map(|(name, function)| (name, Operator::Of(function))).into_iter().chain([("%", Operator::Remainder)]) {
+    let named = [
+        ("+", Add),
+        ("-", Sub),
+        ("*", Mul),
+        ("/", Div),
+        ("**", Pow),
+        ("pow", Pow),
+        ("min", Min),
+        ("max", Max),
+        ("atan2", Atan2),
+        ("atan", Atan2),
+    ];
+    for (name, operator) in
+        named.map(|(name, function)| (name, Operator::Of(function))).into_iter().chain([("%", Operator::Remainder)])
+    {
         for pair in &operands {
             engine.register_raw_fn(name, pair, move |_, arguments| binary(name, operator, arguments[0], arguments[1]));
             if !name.starts_with(char::is_alphabetic) {
-                engine.register_raw_fn(format!("{name}="), pair, move |_, arguments| binary(name, operator, arguments[0], arguments[1]).map(|result| *arguments[0] = result));
+                engine.register_raw_fn(format!("{name}="), pair, move |_, arguments| {
+                    binary(name, operator, arguments[0], arguments[1]).map(|result| *arguments[0] = result)
+                });
             }
         }
     }
@@ -142,7 +175,14 @@ pub fn register(registry: &mut Registry) {
     const LESS: Option<Ordering> = Some(Ordering::Less);
     const EQUAL: Option<Ordering> = Some(Ordering::Equal);
     const GREATER: Option<Ordering> = Some(Ordering::Greater);
-    let comparisons: [(&str, &'static [_]); 6] = [("<", &[LESS]), ("<=", &[LESS, EQUAL]), (">", &[GREATER]), (">=", &[GREATER, EQUAL]), ("==", &[EQUAL]), ("!=", &[LESS, GREATER, None])];
+    let comparisons: [(&str, &'static [_]); 6] = [
+        ("<", &[LESS]),
+        ("<=", &[LESS, EQUAL]),
+        (">", &[GREATER]),
+        (">=", &[GREATER, EQUAL]),
+        ("==", &[EQUAL]),
+        ("!=", &[LESS, GREATER, None]),
+    ];
     for (name, holds) in comparisons {
         for pair in pairs(&[int, float, symbol]) {
             engine.register_raw_fn(name, pair, move |_, arguments| compare(holds, arguments[0], arguments[1]));
@@ -151,7 +191,9 @@ pub fn register(registry: &mut Registry) {
         let mut unlike = operands.clone();
         unlike.retain(|pair| pair.contains(&field) || (pair.contains(&truth) && *pair != [truth; 2]));
         for pair in unlike {
-            engine.register_raw_fn::<bool>(name, pair, move |context, _| Err(refuse_comparison(pair.contains(&field), context.call_position())));
+            engine.register_raw_fn::<bool>(name, pair, move |context, _| {
+                Err(refuse_comparison(pair.contains(&field), context.call_position()))
+            });
         }
     }
 
@@ -170,13 +212,17 @@ pub fn register(registry: &mut Registry) {
     for name in ["to_string", "to_debug", "print", "debug"] {
         engine.register_raw_fn::<()>(name, [symbol], |_, _| Err(trace::abandon("it turns an argument into text")));
     }
-    registry.names.extend(Unary::NAMED.iter().map(|entry| entry.0).chain(["log", "pow", "min", "max", "atan2"]).map(String::from));
+    registry.names.extend(
+        Unary::NAMED.iter().map(|entry| entry.0).chain(["log", "pow", "min", "max", "atan2"]).map(String::from),
+    );
 }
 
 fn refuse_comparison(of_field: bool, position: rhai::Position) -> Box<EvalAltResult> {
     let problem = match of_field {
-        true => crate::model::Problem::new("a field cannot be compared as a whole").help("compare one number of it, such as `field.max()` or `(a - b).norm(inf)`"),
-        false => crate::model::Problem::new("this compares a truth value with a number").help("write `a < x && x < b` for `a < x < b`"),
+        true => crate::model::Problem::new("a field cannot be compared as a whole")
+            .help("compare one number of it, such as `field.max()` or `(a - b).norm(inf)`"),
+        false => crate::model::Problem::new("this compares a truth value with a number")
+            .help("write `a < x && x < b` for `a < x < b`"),
     };
     super::call::Fault { problem, origin: position }.into()
 }

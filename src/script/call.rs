@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext, Position};
 
-use crate::script::peek::Peek;
 use super::records;
 use super::session::Session;
 use crate::model::{Named, Outcome, Problem};
+use crate::script::peek::Peek;
 use crate::text::{list, nearest, number};
 
 pub type Fallible<T> = Result<T, Box<EvalAltResult>>;
@@ -58,29 +58,53 @@ impl Registry<'_> {
     fn add(&mut self, name: &str, receiver: TypeId, arities: RangeInclusive<usize>, body: Native) {
         self.names.push(name.into());
         for arity in arities {
-            let types: Vec<TypeId> = (0..arity).map(|index| if index == 0 { receiver } else { TypeId::of::<Dynamic>() }).collect();
+            let types: Vec<TypeId> =
+                (0..arity).map(|index| if index == 0 { receiver } else { TypeId::of::<Dynamic>() }).collect();
             let (session, body) = (self.session.clone(), body.clone());
             self.engine.register_raw_fn(name, types, move |context, arguments| {
-                body(&Call { context: &context, session: &session, arguments: arguments.iter().map(|argument| argument.flatten_clone()).collect() })
+                body(&Call {
+                    context: &context,
+                    session: &session,
+                    arguments: arguments.iter().map(|argument| argument.flatten_clone()).collect(),
+                })
             });
         }
     }
 
-    pub fn function<R: Clone + Send + Sync + 'static>(&mut self, name: &str, arities: RangeInclusive<usize>, body: impl Fn(&Call) -> Fallible<R> + Send + Sync + 'static) {
+    pub fn function<R: Clone + Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        arities: RangeInclusive<usize>,
+        body: impl Fn(&Call) -> Fallible<R> + Send + Sync + 'static,
+    ) {
         self.method::<Dynamic, R>(name, arities, move |_, call| body(call));
     }
 
     /// `arities` count the receiver.
-    pub fn method<T: Clone + Send + Sync + 'static, R: Clone + Send + Sync + 'static>(&mut self, name: &str, arities: RangeInclusive<usize>, body: impl Fn(&T, &Call) -> Fallible<R> + Send + Sync + 'static) {
+    pub fn method<T: Clone + Send + Sync + 'static, R: Clone + Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        arities: RangeInclusive<usize>,
+        body: impl Fn(&T, &Call) -> Fallible<R> + Send + Sync + 'static,
+    ) {
         let body = move |call: &Call| {
-            let receiver = call.arguments.first().unwrap_or(&Dynamic::UNIT).read_lock::<T>().ok_or("the receiver has another type")?;
+            let receiver = call
+                .arguments
+                .first()
+                .unwrap_or(&Dynamic::UNIT)
+                .read_lock::<T>()
+                .ok_or("the receiver has another type")?;
             body(&receiver, call).map(Dynamic::from)
         };
         self.add(name, TypeId::of::<T>(), arities, Arc::new(body));
     }
 
     /// A value that reads as `object.name`, and as `object.name()` too.
-    pub fn property<T: Object, R: Clone + Send + Sync + 'static>(&mut self, name: &str, body: impl Fn(&T) -> Fallible<R> + Clone + Send + Sync + 'static) {
+    pub fn property<T: Object, R: Clone + Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        body: impl Fn(&T) -> Fallible<R> + Clone + Send + Sync + 'static,
+    ) {
         for spelling in [name.to_owned(), format!("get${name}")] {
             let body = body.clone();
             self.method(&spelling, 1..=1, move |object: &T, _| body(object));
@@ -104,19 +128,31 @@ pub struct Call<'a> {
 impl<'a> Call<'a> {
     /// The argument at `index`, called `what` in messages.
     pub fn argument(&'a self, index: usize, what: &'a str) -> Argument<'a> {
-        Argument { call: self, value: self.arguments.get(index).unwrap_or(&Dynamic::UNIT), name: what, is_option: false }
+        Argument {
+            call: self,
+            value: self.arguments.get(index).unwrap_or(&Dynamic::UNIT),
+            name: what,
+            is_option: false,
+        }
     }
 
     /// The map at `index`, or none if the call is shorter. Its keys must be options of the help record `record`.
     pub fn options(&'a self, index: usize, record: &'a str) -> Outcome<Options<'a>> {
         static NONE: Map = Map::new();
         let map = match self.arguments.get(index) {
-            Some(value) => value.peek().ok_or_else(|| self.argument(index, &format!("the options of `{record}`")).expected("a map, written `#{ name: value }`"))?,
+            Some(value) => value.peek().ok_or_else(|| {
+                self.argument(index, &format!("the options of `{record}`"))
+                    .expected("a map, written `#{ name: value }`")
+            })?,
             None => &NONE,
         };
-        let known: Vec<&str> = records::find(record).map(|record| record.options.iter().map(|option| option.name).collect()).unwrap_or_default();
+        let known: Vec<&str> = records::find(record)
+            .map(|record| record.options.iter().map(|option| option.name).collect())
+            .unwrap_or_default();
         match map.keys().find(|key| !known.contains(&key.as_str())) {
-            Some(key) => Err(Problem::new(format!("`{record}` has no option `{key}`")).help(choices(key, &known, "`", "its options are")).about(key.as_str())),
+            Some(key) => Err(Problem::new(format!("`{record}` has no option `{key}`"))
+                .help(choices(key, &known, "`", "its options are"))
+                .about(key.as_str())),
             None => Ok(Options { call: self, map, record }),
         }
     }
@@ -137,9 +173,26 @@ impl<'a> Call<'a> {
 /// "did you mean ..? the choices are ..".
 pub fn choices(typed: &str, known: &[&str], quote: &str, lead: &str) -> String {
     let all = format!("{lead} {}", list(known.iter().map(|name| format!("{quote}{name}{quote}")), "and"));
-    let synonyms = [("epsilon", "eps"), ("ε", "eps"), ("permittivity", "eps"), ("μ", "mu"), ("permeability", "mu"), ("χ2", "chi2"), ("χ3", "chi3"), ("dt", "max_dt"), ("dt", "every"), ("courant", "cfl"), ("nx", "cells"), ("bc", "boundary"), ("wall", "pec"), ("absorbing", "open")];
+    let synonyms = [
+        ("epsilon", "eps"),
+        ("ε", "eps"),
+        ("permittivity", "eps"),
+        ("μ", "mu"),
+        ("permeability", "mu"),
+        ("χ2", "chi2"),
+        ("χ3", "chi3"),
+        ("dt", "max_dt"),
+        ("dt", "every"),
+        ("courant", "cfl"),
+        ("nx", "cells"),
+        ("bc", "boundary"),
+        ("wall", "pec"),
+        ("absorbing", "open"),
+    ];
     let meant = synonyms.into_iter().find(|pair| pair.0 == typed && known.contains(&pair.1)).map(|pair| pair.1);
-    meant.or_else(|| nearest(typed, known.iter().copied())).map_or(all.clone(), |close| format!("did you mean {quote}{close}{quote}? {all}"))
+    meant
+        .or_else(|| nearest(typed, known.iter().copied()))
+        .map_or(all.clone(), |close| format!("did you mean {quote}{close}{quote}? {all}"))
 }
 
 pub struct Options<'a> {
@@ -162,13 +215,17 @@ impl<'a> Options<'a> {
     }
 
     pub fn require(&self, name: &'a str) -> Outcome<Argument<'a>> {
-        let usage = || records::find(self.record).map_or(String::new(), |record| format!("for example: {}", record.usages[0]));
+        let usage =
+            || records::find(self.record).map_or(String::new(), |record| format!("for example: {}", record.usages[0]));
         self.get(name).ok_or_else(|| Problem::new(format!("`{}` needs the option `{name}`", self.record)).help(usage()))
     }
 
     /// Refuses any of `names`, which have no meaning `context`.
     pub fn refuse(&self, names: &[&str], context: &str) -> Outcome<()> {
-        names.iter().find(|name| self.has(name)).map_or(Ok(()), |name| Err(Problem::new(format!("`{name}` has no meaning {context}")).about(*name)))
+        names
+            .iter()
+            .find(|name| self.has(name))
+            .map_or(Ok(()), |name| Err(Problem::new(format!("`{name}` has no meaning {context}")).about(*name)))
     }
 }
 
@@ -182,7 +239,11 @@ pub struct Argument<'a> {
 
 impl<'a> Argument<'a> {
     pub fn problem(self, complaint: &str) -> Problem {
-        if self.is_option { Problem::new(format!("`{}` {complaint}", self.name)).about(self.name) } else { Problem::new(format!("{} {complaint}", self.name)) }
+        if self.is_option {
+            Problem::new(format!("`{}` {complaint}", self.name)).about(self.name)
+        } else {
+            Problem::new(format!("{} {complaint}", self.name))
+        }
     }
 
     pub fn expected(self, wanted: &str) -> Problem {
@@ -195,7 +256,9 @@ impl<'a> Argument<'a> {
     }
 
     fn number_where(self, wanted: &str, accept: impl FnOnce(f64) -> bool) -> Outcome<f64> {
-        super::arithmetic::plain(self.value).filter(|&value| !self.value.is_bool() && accept(value)).ok_or_else(|| self.expected(wanted))
+        super::arithmetic::plain(self.value)
+            .filter(|&value| !self.value.is_bool() && accept(value))
+            .ok_or_else(|| self.expected(wanted))
     }
 
     /// Infinity and NaN too.
@@ -212,7 +275,10 @@ impl<'a> Argument<'a> {
     }
 
     pub fn count(self) -> Outcome<usize> {
-        self.number_where("a whole number, 1 or more", |value| value >= 1.0 && value.is_finite() && (value - value.round()).abs() < 1e-9 * value.min(1e3)).map(|value| value.round() as usize)
+        self.number_where("a whole number, 1 or more", |value| {
+            value >= 1.0 && value.is_finite() && (value - value.round()).abs() < 1e-9 * value.min(1e3)
+        })
+        .map(|value| value.round() as usize)
     }
 
     pub fn flag(self) -> Outcome<bool> {
@@ -233,7 +299,9 @@ impl<'a> Argument<'a> {
         let known: Vec<&str> = T::NAMES.iter().map(|entry| entry.0).collect();
         let typed = self.text().map_err(|problem| problem.help(choices("", &known, "\"", "the choices are")))?;
         let found = T::NAMES.iter().find(|entry| entry.0 == typed).map(|entry| entry.1);
-        found.ok_or_else(|| self.problem(&format!("cannot be \"{typed}\"")).help(choices(&typed, &known, "\"", "the choices are")))
+        found.ok_or_else(|| {
+            self.problem(&format!("cannot be \"{typed}\"")).help(choices(&typed, &known, "\"", "the choices are"))
+        })
     }
 
     pub fn array(self) -> Option<Vec<Argument<'a>>> {
@@ -258,7 +326,13 @@ impl<'a> Argument<'a> {
     /// A pair with low < high.
     pub fn range(self) -> Outcome<[f64; 2]> {
         let [low, high] = self.pair()?;
-        if low < high { Ok([low, high]) } else { Err(self.problem(&format!("is [{}, {}], which is empty", number(low), number(high))).help("write it as [low, high], with low < high")) }
+        if low < high {
+            Ok([low, high])
+        } else {
+            Err(self
+                .problem(&format!("is [{}, {}], which is empty", number(low), number(high)))
+                .help("write it as [low, high], with low < high"))
+        }
     }
 
     pub fn as_object<T: Object>(self) -> Option<&'a T> {

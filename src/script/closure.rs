@@ -7,13 +7,13 @@ use std::sync::{Arc, OnceLock};
 
 use rhai::{Array, Dynamic, EvalAltResult, FnPtr, Map, Position};
 
-use crate::script::peek::Peek;
 use super::call::{Argument, Call, Fallible, Fault};
 use super::session::Session;
 use super::trace::{self, Failure};
 use super::{arithmetic, diagnostic};
 use crate::expr::{External, Formula, Graph, Point, Var};
 use crate::model::{AXES, Grid, Outcome, Problem};
+use crate::script::peek::Peek;
 use crate::text::{list, number};
 
 /// How many points a formula is checked at.
@@ -54,12 +54,17 @@ pub struct Region {
 impl Region {
     pub fn of(grid: &Grid, t: f64, lasting: bool) -> Region {
         let longest = grid.axes().iter().map(|axis| axis.length()).fold(0.0, f64::max);
-        Region { space: [0, 1, 2].map(|axis| grid.axes().get(axis).map(|axis| [axis.low, axis.high])), t, duration: if lasting { longest } else { 0.0 } }
+        Region {
+            space: [0, 1, 2].map(|axis| grid.axes().get(axis).map(|axis| [axis.low, axis.high])),
+            t,
+            duration: if lasting { longest } else { 0.0 },
+        }
     }
 
     fn point(&self, index: usize) -> Point {
         let share = |slot: usize| (0.29 + index as f64 * [2.0_f64, 3.0, 5.0, 7.0, 11.0][slot].sqrt()).fract();
-        let [x, y, z] = [0, 1, 2].map(|axis| self.space[axis].map_or(0.0, |[low, high]| low + (high - low) * share(axis)));
+        let [x, y, z] =
+            [0, 1, 2].map(|axis| self.space[axis].map_or(0.0, |[low, high]| low + (high - low) * share(axis)));
         [x, y, z, self.t + self.duration * share(3) * [0.0, 0.03, 1.0, 10.0][index % 4], 3.0 * share(4).powi(4)]
     }
 }
@@ -103,27 +108,42 @@ impl Function {
 /// The parameters of a closure or named function, without its captures.
 pub fn parameters(call: &Call, pointer: &FnPtr) -> Option<(Vec<String>, Position)> {
     let (captures, builtin) = (pointer.curry().len(), call.session.stdlib.get());
-    let find = |module: &rhai::Module| (captures..captures + 8).find_map(|count| module.get_script_fn(pointer.fn_name(), count).cloned());
+    let find = |module: &rhai::Module| {
+        (captures..captures + 8).find_map(|count| module.get_script_fn(pointer.fn_name(), count).cloned())
+    };
     let function = call.context.iter_namespaces().chain(builtin.map(|module| &**module)).find_map(find)?;
     Some((function.params[captures..].iter().map(ToString::to_string).collect(), function.body.start_position()))
 }
 
 /// Which variable each parameter of a closure stands for.
 pub fn bind(argument: Argument, pointer: &FnPtr, input: &str) -> Fallible<(Vec<Var>, Position)> {
-    let wrap = || argument.problem(&format!("is the built-in function `{}`, which has no named parameters", pointer.fn_name())).help("wrap it in a closure, such as `|x| sin(x)`");
+    let wrap = || {
+        argument
+            .problem(&format!("is the built-in function `{}`, which has no named parameters", pointer.fn_name()))
+            .help("wrap it in a closure, such as `|x| sin(x)`")
+    };
     let (names, position) = parameters(argument.call, pointer).ok_or_else(wrap)?;
     let valid = [AXES[0], AXES[1], AXES[2], "t", input];
     let variable = |(index, name): (usize, &String)| match valid.iter().position(|valid| valid == name) {
         Some(_) if names[..index].contains(name) => Err(argument.problem(&format!("has the parameter `{name}` twice"))),
         Some(slot) => Ok(Var::OF_POINT[slot]),
         None => {
-            let valid = [input].into_iter().filter(|input| !input.is_empty()).chain(valid[..4].iter().copied()).map(|name| format!("`{name}`"));
-            Err(argument.problem(&format!("has a parameter `{name}`, but parameters bind by name")).help(format!("the valid names are {}, in any order", list(valid, "and"))))
+            let valid = [input]
+                .into_iter()
+                .filter(|input| !input.is_empty())
+                .chain(valid[..4].iter().copied())
+                .map(|name| format!("`{name}`"));
+            Err(argument
+                .problem(&format!("has a parameter `{name}`, but parameters bind by name"))
+                .help(format!("the valid names are {}, in any order", list(valid, "and"))))
         }
     };
     let variables = names.iter().enumerate().map(variable).collect::<Outcome<Vec<Var>>>()?;
     if !input.is_empty() && !variables.contains(&Var::Input(0)) {
-        return Err(argument.problem(&format!("must take the field's magnitude as a parameter named `{input}`")).help(format!("for example: |{input}| {input} + 0.1 * {input}^3")).into());
+        return Err(argument
+            .problem(&format!("must take the field's magnitude as a parameter named `{input}`"))
+            .help(format!("for example: |{input}| {input} + 0.1 * {input}^3"))
+            .into());
     }
     Ok((variables, position))
 }
@@ -132,7 +152,8 @@ pub fn bind(argument: Argument, pointer: &FnPtr, input: &str) -> Fallible<(Vec<V
 fn frozen(value: &Dynamic, depth: usize) -> Outcome<Dynamic> {
     let value = value.flatten_clone();
     if depth > DEEPEST_CAPTURE || value.is_shared() {
-        return Err(Problem::new("the closure captures itself, or a variable that is in use").help("write a recursive closure as a function: `fn name(x) { ... }`"));
+        return Err(Problem::new("the closure captures itself, or a variable that is in use")
+            .help("write a recursive closure as a function: `fn name(x) { ... }`"));
     }
     let inner = |value: &Dynamic| frozen(value, depth + 1);
     Ok(if let Some(array) = value.peek::<Array>() {
@@ -160,7 +181,16 @@ impl Closure {
             Err(Failure::Error(error)) => Err(diagnostic::why_untraceable(&error)),
         };
         let context = context.store_data();
-        let closure = Closure { pointer, context, session: Arc::clone(session), variables, input, position, traced, interpreted: OnceLock::new() };
+        let closure = Closure {
+            pointer,
+            context,
+            session: Arc::clone(session),
+            variables,
+            input,
+            position,
+            traced,
+            interpreted: OnceLock::new(),
+        };
         // No path gives a number: the interpreter can say why.
         if closure.traced.as_ref().is_ok_and(|formula| formula.as_constant().is_some_and(f64::is_nan)) {
             closure.interpret(argument.name, &[0.0; 5])?;
@@ -176,46 +206,76 @@ impl Closure {
         let result = self.pointer.call_raw(&context, None, arguments)?.flatten();
         arithmetic::plain(&result).filter(|_| !result.is_bool()).ok_or_else(|| {
             let names = [AXES[0], AXES[1], AXES[2], "t", self.input];
-            let place: Vec<String> = self.variables.iter().map(|var| format!("{} = {}", names[slot(var)], number(point[slot(var)]))).collect();
+            let place: Vec<String> = self
+                .variables
+                .iter()
+                .map(|var| format!("{} = {}", names[slot(var)], number(point[slot(var)])))
+                .collect();
             let gives = diagnostic::with_article(engine.map_type_name(result.type_name()));
-            let problem = Problem::new(format!("the closure for {name} must give a number, but gives {gives} at {}", place.join(", ")));
-            let help = if result.is_bool() { "choose between two numbers with `if condition { a } else { b }`" } else { "a closure gives its last expression; an `if` needs its `else`" };
+            let problem = Problem::new(format!(
+                "the closure for {name} must give a number, but gives {gives} at {}",
+                place.join(", ")
+            ));
+            let help = if result.is_bool() {
+                "choose between two numbers with `if condition { a } else { b }`"
+            } else {
+                "a closure gives its last expression; an `if` needs its `else`"
+            };
             Fault { problem: problem.help(help), origin: self.position }.into()
         })
     }
 
     fn compile(self: &Arc<Self>, name: &str, region: &Region) -> Fallible<Formula> {
         let points: Vec<Point> = (0..CHECKS).map(|index| region.point(index)).collect();
-        let expected: Vec<f64> = self.session.quietly(|| points.iter().map(|point| self.interpret(name, point).unwrap_or(f64::NAN)).collect());
+        let expected: Vec<f64> = self
+            .session
+            .quietly(|| points.iter().map(|point| self.interpret(name, point).unwrap_or(f64::NAN)).collect());
         if expected.iter().all(|value| value.is_nan()) {
             self.interpret(name, &points[0])?;
         }
         let (reason, position) = match &self.traced {
             Err(failure) => failure.clone(),
             Ok(formula) => {
-                let floor = 1e-12 * expected.iter().filter(|value| value.is_finite()).fold(0.0, |largest: f64, value| largest.max(value.abs()));
-                let agree = |a: f64, b: f64| a == b || (a.is_nan() && b.is_nan()) || (a - b).abs() <= 1e-9 * b.abs() + floor;
+                let floor = 1e-12
+                    * expected
+                        .iter()
+                        .filter(|value| value.is_finite())
+                        .fold(0.0, |largest: f64, value| largest.max(value.abs()));
+                let agree =
+                    |a: f64, b: f64| a == b || (a.is_nan() && b.is_nan()) || (a - b).abs() <= 1e-9 * b.abs() + floor;
                 match points.iter().zip(&expected).find(|&(point, &expected)| !agree(formula.at(point), expected)) {
                     None => return Ok(formula.clone()),
-                    Some((point, &expected)) => (format!("its traced formula gives {} where the interpreter gives {}", number(formula.at(point)), number(expected)), Position::NONE),
+                    Some((point, &expected)) => (
+                        format!(
+                            "its traced formula gives {} where the interpreter gives {}",
+                            number(formula.at(point)),
+                            number(expected)
+                        ),
+                        Position::NONE,
+                    ),
                 }
             }
         };
-        let warning = Problem::new(format!("the closure for {name} cannot be compiled, so the interpreter runs it: {reason}"));
+        let warning =
+            Problem::new(format!("the closure for {name} cannot be compiled, so the interpreter runs it: {reason}"));
         let help = "the result is right, but sampling is hundreds of times slower, and jumps in space are not averaged";
         self.session.warn_once(self.pointer.fn_name(), &warning.help(help), position.or_else(self.position));
 
         // A parameter for an axis that the grid lacks is fine, if the closure makes no use of it.
         let is_used = |var: &Var| match *var {
-            Var::Space(axis) if region.space[axis].is_none() => points.iter().zip(&expected).any(|(&(mut point), expected)| {
-                point[axis] = 0.37;
-                self.session.quietly(|| self.interpret(name, &point)).unwrap_or(f64::NAN).to_bits() != expected.to_bits()
-            }),
+            Var::Space(axis) if region.space[axis].is_none() => {
+                points.iter().zip(&expected).any(|(&(mut point), expected)| {
+                    point[axis] = 0.37;
+                    self.session.quietly(|| self.interpret(name, &point)).unwrap_or(f64::NAN).to_bits()
+                        != expected.to_bits()
+                })
+            }
             _ => true,
         };
         let used: Vec<Var> = self.variables.iter().copied().filter(is_used).collect();
         let closure = Arc::clone(self);
-        let external = self.interpreted.get_or_init(|| Arc::new(move |point| closure.interpret("", point).unwrap_or(f64::NAN)));
+        let external =
+            self.interpreted.get_or_init(|| Arc::new(move |point| closure.interpret("", point).unwrap_or(f64::NAN)));
         Ok(Graph::default().call(external, &used).formula())
     }
 }

@@ -29,7 +29,10 @@ impl Diagnostic {
     /// A syntax error, or the foreign habit on its line that caused it.
     pub fn syntax(problem: Problem, place: Option<Place>) -> Diagnostic {
         match place.as_ref().and_then(|place| habits::on_line(&place.source.text, place.span.start).zip(Some(place))) {
-            Some((hint, place)) => Diagnostic::new(Problem::new(hint.message).help(hint.help), vec![Place { span: hint.span, ..place.clone() }]),
+            Some((hint, place)) => Diagnostic::new(
+                Problem::new(hint.message).help(hint.help),
+                vec![Place { span: hint.span, ..place.clone() }],
+            ),
             None => Diagnostic::new(problem, place.into_iter().collect()),
         }
     }
@@ -64,10 +67,19 @@ pub fn is_certain(error: &EvalAltResult, session: &Session) -> bool {
     match error.unwrap_inner() {
         EvalAltResult::ErrorFunctionNotFound(text, _) => {
             let (name, types) = signature(text);
-            !types.contains(&"f64") || (name.starts_with(char::is_alphabetic) && !session.function_names().iter().any(|known| known == name))
+            !types.contains(&"f64")
+                || (name.starts_with(char::is_alphabetic)
+                    && !session.function_names().iter().any(|known| known == name))
         }
-        EvalAltResult::ErrorRuntime(payload, _) => payload.read_lock::<Fault>().is_some_and(|fault| !fault.origin.is_none()),
-        other => matches!(other, EvalAltResult::ErrorVariableNotFound(..) | EvalAltResult::ErrorModuleNotFound(..) | EvalAltResult::ErrorTerminated(..)),
+        EvalAltResult::ErrorRuntime(payload, _) => {
+            payload.read_lock::<Fault>().is_some_and(|fault| !fault.origin.is_none())
+        }
+        other => matches!(
+            other,
+            EvalAltResult::ErrorVariableNotFound(..)
+                | EvalAltResult::ErrorModuleNotFound(..)
+                | EvalAltResult::ErrorTerminated(..)
+        ),
     }
 }
 
@@ -75,9 +87,13 @@ pub fn is_certain(error: &EvalAltResult, session: &Session) -> bool {
 pub fn why_untraceable(error: &EvalAltResult) -> (String, Position) {
     let reason = match error.unwrap_inner() {
         EvalAltResult::ErrorFunctionNotFound(text, _) => format!("`{}` has no compiled form", signature(text).0),
-        EvalAltResult::ErrorMismatchDataType(..) | EvalAltResult::ErrorIndexingType(..) => "an index or a count depends on its arguments".into(),
+        EvalAltResult::ErrorMismatchDataType(..) | EvalAltResult::ErrorIndexingType(..) => {
+            "an index or a count depends on its arguments".into()
+        }
         EvalAltResult::ErrorStackOverflow(_) => "its recursion ends by position or time".into(),
-        EvalAltResult::ErrorRuntime(payload, _) if payload.is::<Fault>() => "it passes an argument to a function that needs a plain number".into(),
+        EvalAltResult::ErrorRuntime(payload, _) if payload.is::<Fault>() => {
+            "it passes an argument to a function that needs a plain number".into()
+        }
         other => format!("a branch fails with \"{}\"", plain_words(other)),
     };
     (reason, error.unwrap_inner().position())
@@ -97,7 +113,8 @@ pub fn explain(error: &EvalAltResult, session: &Session, variables: &[String]) -
         inner = cause;
         positions.insert(0, inner.position());
     }
-    let fault = if let EvalAltResult::ErrorRuntime(payload, _) = inner { payload.clone().try_cast::<Fault>() } else { None };
+    let fault =
+        if let EvalAltResult::ErrorRuntime(payload, _) = inner { payload.clone().try_cast::<Fault>() } else { None };
     if let (EvalAltResult::ErrorRuntime(payload, _), None) = (inner, &fault)
         && let Some(diagnostic) = payload.clone().try_cast::<Diagnostic>()
     {
@@ -110,19 +127,39 @@ pub fn explain(error: &EvalAltResult, session: &Session, variables: &[String]) -
 
     let problem = match inner {
         EvalAltResult::ErrorParsing(kind, position) => return syntax(kind, *position, session),
-        EvalAltResult::ErrorTerminated(reason, _) => return Diagnostic { interrupted: true, ..Diagnostic::new(Problem::new(reason.to_string()), places) },
-        EvalAltResult::ErrorRuntime(payload, _) => fault.map_or_else(|| Problem::new(if payload.is_unit() { "the script threw an error".into() } else { payload.to_string() }), |fault| fault.problem),
-        EvalAltResult::ErrorVariableNotFound(name, _) => match places.first().and_then(|place| habits::on_line(&place.source.text, place.span.start)) {
-            Some(_) => return Diagnostic::syntax(Problem::new(""), places.into_iter().next()),
-            None => unknown_variable(name, places.first(), variables),
-        },
+        EvalAltResult::ErrorTerminated(reason, _) => {
+            return Diagnostic { interrupted: true, ..Diagnostic::new(Problem::new(reason.to_string()), places) };
+        }
+        EvalAltResult::ErrorRuntime(payload, _) => fault.map_or_else(
+            || Problem::new(if payload.is_unit() { "the script threw an error".into() } else { payload.to_string() }),
+            |fault| fault.problem,
+        ),
+        EvalAltResult::ErrorVariableNotFound(name, _) => {
+            match places.first().and_then(|place| habits::on_line(&place.source.text, place.span.start)) {
+                Some(_) => return Diagnostic::syntax(Problem::new(""), places.into_iter().next()),
+                None => unknown_variable(name, places.first(), variables),
+            }
+        }
         EvalAltResult::ErrorFunctionNotFound(text, _) => unknown_function(text, session),
-        EvalAltResult::ErrorDotExpr(text, _) | EvalAltResult::ErrorPropertyNotFound(text, _) => unknown_property(inner, text),
-        EvalAltResult::ErrorMismatchDataType(wanted, got, _) if wanted == "i64" && got == "f64" => Problem::new("a whole number is needed here, but this is a float").help("convert it with `to_int(..)`; `/` gives a float unless the division is exact"),
-        EvalAltResult::ErrorMismatchDataType(wanted, got, _) => Problem::new(format!("{} is needed here, but this is {}", with_article(wanted), with_article(got))),
-        EvalAltResult::ErrorArrayBounds(length, index, _) => Problem::new(format!("there is no index {index} in an array of {length}")).help("indices begin at 0"),
-        EvalAltResult::ErrorStackOverflow(_) => Problem::new(format!("functions call each other more than {} deep", super::engine::DEEPEST_CALL)),
-        EvalAltResult::ErrorFor(_) => Problem::new("`for` needs a range or an array").help("for example: `for i in 0..10 { ... }`"),
+        EvalAltResult::ErrorDotExpr(text, _) | EvalAltResult::ErrorPropertyNotFound(text, _) => {
+            unknown_property(inner, text)
+        }
+        EvalAltResult::ErrorMismatchDataType(wanted, got, _) if wanted == "i64" && got == "f64" => {
+            Problem::new("a whole number is needed here, but this is a float")
+                .help("convert it with `to_int(..)`; `/` gives a float unless the division is exact")
+        }
+        EvalAltResult::ErrorMismatchDataType(wanted, got, _) => {
+            Problem::new(format!("{} is needed here, but this is {}", with_article(wanted), with_article(got)))
+        }
+        EvalAltResult::ErrorArrayBounds(length, index, _) => {
+            Problem::new(format!("there is no index {index} in an array of {length}")).help("indices begin at 0")
+        }
+        EvalAltResult::ErrorStackOverflow(_) => {
+            Problem::new(format!("functions call each other more than {} deep", super::engine::DEEPEST_CALL))
+        }
+        EvalAltResult::ErrorFor(_) => {
+            Problem::new("`for` needs a range or an array").help("for example: `for i in 0..10 { ... }`")
+        }
         other => Problem::new(plain_words(other)),
     };
     if let (Some(option), Some(first)) = (&problem.option, places.first_mut()) {
@@ -143,12 +180,24 @@ fn syntax(kind: &ParseErrorType, position: Position, session: &Session) -> Diagn
             let missing = Diagnostic::syntax(problem.clone(), end);
             return if missing.message == problem.message && !found.message.is_empty() { found } else { missing };
         }
-        ParseErrorType::Reserved(name) => Problem::new(format!("syntax error: `{name}` is a reserved word")).help("choose another name"),
-        ParseErrorType::BadInput(LexError::UnexpectedInput(_)) | ParseErrorType::UnknownOperator(_) if !typed.is_empty() => Problem::new(format!("syntax error: unexpected `{typed}`")),
-        ParseErrorType::BadInput(LexError::MalformedEscapeSequence(_)) => Problem::new("syntax error: this text has an unknown escape").help("write a backslash as `\\\\`, or use `/` in paths"),
+        ParseErrorType::Reserved(name) => {
+            Problem::new(format!("syntax error: `{name}` is a reserved word")).help("choose another name")
+        }
+        ParseErrorType::BadInput(LexError::UnexpectedInput(_)) | ParseErrorType::UnknownOperator(_)
+            if !typed.is_empty() =>
+        {
+            Problem::new(format!("syntax error: unexpected `{typed}`"))
+        }
+        ParseErrorType::BadInput(LexError::MalformedEscapeSequence(_)) => {
+            Problem::new("syntax error: this text has an unknown escape")
+                .help("write a backslash as `\\\\`, or use `/` in paths")
+        }
         ParseErrorType::UnexpectedEOF => Problem::new("syntax error: the script ends in mid-statement"),
         ParseErrorType::ExprTooDeep => Problem::new("this expression nests too deep").help("split it with `let`"),
-        other => Problem::new(format!("syntax error: {}", plain_words(&EvalAltResult::ErrorParsing(other.clone(), Position::NONE)))),
+        other => Problem::new(format!(
+            "syntax error: {}",
+            plain_words(&EvalAltResult::ErrorParsing(other.clone(), Position::NONE))
+        )),
     };
     Diagnostic::syntax(problem, place)
 }
@@ -158,18 +207,25 @@ fn unknown_variable(name: &str, place: Option<&Place>, top_level: &[String]) -> 
     let trees = place.and_then(|place| lexer::lex(&place.source.text).ok()).unwrap_or_default();
     let (mut assigned, mut in_function, mut declared) = (false, false, top_level.to_vec());
     lexer::walk(&trees, &mut |items, index| {
-        assigned |= Some(&items[index].first().span) == place.map(|place| &place.span) && is_assignment(word(items, index + 1));
+        assigned |=
+            Some(&items[index].first().span) == place.map(|place| &place.span) && is_assignment(word(items, index + 1));
         if let (lexer::Tree::Group { open, close, .. }, "fn") = (&items[index], word(items, index.wrapping_sub(3))) {
             in_function |= place.is_some_and(|place| (open.span.start..close.span.end).contains(&place.span.start));
         }
-        declared.extend(matches!(word(items, index), "let" | "const" | "for").then(|| word(items, index + 1).to_owned()));
+        declared
+            .extend(matches!(word(items, index), "let" | "const" | "for").then(|| word(items, index + 1).to_owned()));
     });
     let constants = super::engine::CONSTANTS.iter().map(|constant| constant.0);
     let close = nearest(name, declared.iter().map(String::as_str).chain(constants).filter(|&known| known != name));
     problem.help(match name {
-        _ if in_function && declared.iter().any(|known| known == name) => format!("a function cannot see outer variables: pass `{name}` to it, declare it with `const`, or use a closure"),
+        _ if in_function && declared.iter().any(|known| known == name) => format!(
+            "a function cannot see outer variables: pass `{name}` to it, declare it with `const`, or use a closure"
+        ),
         _ if assigned => format!("a new variable needs `let`: write `let {name} = ...`"),
-        "x" | "y" | "z" | "t" => format!("to use `{name}`, name it as a parameter of a closure, such as `|{}| ...`", if "xt".contains(name) { "x, t".into() } else { format!("x, {name}") }),
+        "x" | "y" | "z" | "t" => format!(
+            "to use `{name}`, name it as a parameter of a closure, such as `|{}| ...`",
+            if "xt".contains(name) { "x, t".into() } else { format!("x, {name}") }
+        ),
         "e" => "Euler's number is `exp(1)`".into(),
         _ if close.is_some() => format!("did you mean `{}`?", close.unwrap_or("")),
         _ if records::find(name).is_some() => format!("`{name}` is a function; see `help({name})`"),
@@ -179,7 +235,8 @@ fn unknown_variable(name: &str, place: Option<&Place>, top_level: &[String]) -> 
 
 fn unknown_function(text: &str, session: &Session) -> Problem {
     let (name, types) = signature(text);
-    let given = if types.is_empty() { "no arguments".into() } else { list(types.iter().map(|name| with_article(name)), "and") };
+    let given =
+        if types.is_empty() { "no arguments".into() } else { list(types.iter().map(|name| with_article(name)), "and") };
     let known = session.function_names();
     if name.starts_with("anon$") {
         return Problem::new("the closure is called with the wrong number of arguments");
@@ -188,29 +245,55 @@ fn unknown_function(text: &str, session: &Session) -> Problem {
         let problem = Problem::new(format!("`{}` does not work on {given}", name.replace("**", "^")));
         return match () {
             _ if types.contains(&"Fn") => problem.help("combine closures inside a new one: `|x, t| f(x, t) + g(x, t)`"),
-            _ if types.contains(&"array") => problem.help("arrays have no arithmetic: use `array.map(|v| ..)`, or make a field with `series`"),
-            _ if name.starts_with("..") => problem.help("a range needs whole numbers; `linspace(a, b, n)` gives floats"),
+            _ if types.contains(&"array") => {
+                problem.help("arrays have no arithmetic: use `array.map(|v| ..)`, or make a field with `series`")
+            }
+            _ if name.starts_with("..") => {
+                problem.help("a range needs whole numbers; `linspace(a, b, n)` gives floats")
+            }
             _ => problem,
         };
     }
     if known.iter().any(|known| known == name) {
         let problem = Problem::new(format!("`{name}` does not take {given}"));
-        let usages: Vec<&str> = records::all().iter().filter(|record| record.names.contains(&name)).flat_map(|record| record.usages.iter().copied()).collect();
+        let usages: Vec<&str> = records::all()
+            .iter()
+            .filter(|record| record.names.contains(&name))
+            .flat_map(|record| record.usages.iter().copied())
+            .collect();
         return if usages.is_empty() { problem } else { problem.help(format!("it is used as {}", list(usages, "or"))) };
     }
     let problem = Problem::new(format!("there is no function `{name}`"));
-    let habits = [("arctan", "atan"), ("arcsin", "asin"), ("arccos", "acos"), ("arctan2", "atan2"), ("disp", "print"), ("length", "len"), ("float", "to_float"), ("str", "to_string"), ("run", "run_until"), ("power", "pow")];
-    let meant = habits.into_iter().find(|pair| pair.0 == name).map(|pair| pair.1).or_else(|| nearest(name, known.iter().map(String::as_str)));
+    let habits = [
+        ("arctan", "atan"),
+        ("arcsin", "asin"),
+        ("arccos", "acos"),
+        ("arctan2", "atan2"),
+        ("disp", "print"),
+        ("length", "len"),
+        ("float", "to_float"),
+        ("str", "to_string"),
+        ("run", "run_until"),
+        ("power", "pow"),
+    ];
+    let meant = habits
+        .into_iter()
+        .find(|pair| pair.0 == name)
+        .map(|pair| pair.1)
+        .or_else(|| nearest(name, known.iter().map(String::as_str)));
     problem.help(meant.map_or("`help()` lists the functions".into(), |meant| format!("did you mean `{meant}`?")))
 }
 
 fn unknown_property(error: &EvalAltResult, text: &str) -> Problem {
     let quoted: Vec<&str> = text.split('\'').skip(1).step_by(2).collect();
     match (error, &quoted[..]) {
-        (EvalAltResult::ErrorPropertyNotFound(name, _), _) => Problem::new(format!("the map has no entry `{name}`")).help("`map.keys()` lists its entries"),
+        (EvalAltResult::ErrorPropertyNotFound(name, _), _) => {
+            Problem::new(format!("the map has no entry `{name}`")).help("`map.keys()` lists its entries")
+        }
         (_, [name, ..]) if text.contains("setter") => Problem::new(format!("`{name}` cannot be assigned to")),
         (_, [name, owner]) => {
-            let (members, problem) = (records::members(owner), Problem::new(format!("{} has no `{name}`", with_article(owner))));
+            let (members, problem) =
+                (records::members(owner), Problem::new(format!("{} has no `{name}`", with_article(owner))));
             match members.contains(name) {
                 true => Problem::new(format!("`{name}` is a method")).help(format!("call it: `.{name}()`")),
                 false if members.is_empty() => problem,

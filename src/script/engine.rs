@@ -4,7 +4,10 @@ use std::f64::consts::{PI, TAU};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rhai::{AST, Dynamic, Engine, EvalAltResult, FnPtr, GlobalRuntimeState, Module, ModuleResolver, OptimizationLevel, Position, Scope};
+use rhai::{
+    AST, Dynamic, Engine, EvalAltResult, FnPtr, GlobalRuntimeState, Module, ModuleResolver, OptimizationLevel,
+    Position, Scope,
+};
 
 use super::call::{Fallible, Registry};
 use super::diagnostic::Diagnostic;
@@ -44,7 +47,10 @@ const DEEPEST_EXPRESSION: usize = 20_000;
 pub fn build(session: &Arc<Session>) -> Fallible<(Engine, Vec<String>)> {
     let mut engine = Engine::new();
     // Fast operators and constant folding would both bypass this program's arithmetic.
-    engine.set_fast_operators(false).set_optimization_level(OptimizationLevel::None).set_fail_on_invalid_map_property(true);
+    engine
+        .set_fast_operators(false)
+        .set_optimization_level(OptimizationLevel::None)
+        .set_fail_on_invalid_map_property(true);
     engine.set_max_call_levels(DEEPEST_CALL).set_max_expr_depths(DEEPEST_EXPRESSION, DEEPEST_EXPRESSION);
     engine.disable_symbol("eval").set_module_resolver(Imports(session.clone()));
     hooks(&mut engine, session);
@@ -54,8 +60,15 @@ pub fn build(session: &Arc<Session>) -> Fallible<(Engine, Vec<String>)> {
     let names = registry.names;
 
     let text = STDLIB.map(|file| file.1).concat();
-    let source = Arc::new(Source { name: "stdlib".into(), text, origin: Origin::Builtin, folder: PathBuf::new(), first_line: 1 });
-    let stdlib = Arc::new(Module::eval_ast_as_new(Scope::new(), &compile(&engine, session, &source, Vec::new())?, &engine)?);
+    let source = Arc::new(Source {
+        name: "stdlib".into(),
+        text,
+        origin: Origin::Builtin,
+        folder: PathBuf::new(),
+        first_line: 1,
+    });
+    let stdlib =
+        Arc::new(Module::eval_ast_as_new(Scope::new(), &compile(&engine, session, &source, Vec::new())?, &engine)?);
     engine.register_global_module(session.stdlib.get_or_init(|| stdlib).clone());
     Ok((engine, names))
 }
@@ -68,34 +81,50 @@ fn hooks(engine: &mut Engine, session: &Arc<Session>) {
         if index > 0 || context.scope().contains(name) {
             return Ok(None);
         }
-        let own = context.global_runtime_state().constants.as_ref().and_then(|constants| constants.read().ok()?.get(name).map(Dynamic::flatten_clone));
+        let own = context
+            .global_runtime_state()
+            .constants
+            .as_ref()
+            .and_then(|constants| constants.read().ok()?.get(name).map(Dynamic::flatten_clone));
         let builtin = || CONSTANTS.iter().find(|constant| constant.0 == name).map(|constant| constant.1.into());
         Ok(own.or_else(|| shared.state().constants.get(name).cloned()).or_else(builtin))
     });
     let shared = session.clone();
-    let print = move |text: &str| if trace::is_active() { drop(trace::abandon("it prints")) } else { shared.print(text) };
+    let print =
+        move |text: &str| if trace::is_active() { drop(trace::abandon("it prints")) } else { shared.print(text) };
     engine.on_print(print.clone()).on_debug(move |text, _, _| print(text));
     let shared = session.clone();
     engine.on_progress(move |_| shared.is_interrupted().then(|| "interrupted".into()));
 
-    engine.register_custom_syntax(["__merge", "$string$", "$block$"], false, trace::region).expect("the syntax is valid");
+    engine
+        .register_custom_syntax(["__merge", "$string$", "$block$"], false, trace::region)
+        .expect("the syntax is valid");
     engine.register_fn("__copy", |value: Dynamic| value);
-    engine.register_fn("__callee", |value: Dynamic, name: &str| value.try_cast::<FnPtr>().map_or_else(|| FnPtr::new(name), Ok));
+    engine.register_fn("__callee", |value: Dynamic, name: &str| {
+        value.try_cast::<FnPtr>().map_or_else(|| FnPtr::new(name), Ok)
+    });
     engine.register_fn("__concrete", |value: Dynamic| -> Fallible<Dynamic> {
-        let hides_symbol = trace::is_active() && !(value.is_int() || value.is_float() || value.is_string() || value.is_bool());
+        let hides_symbol =
+            trace::is_active() && !(value.is_int() || value.is_float() || value.is_string() || value.is_bool());
         if hides_symbol { Err(trace::abandon("`switch` reads its arguments; `if` would compile")) } else { Ok(value) }
     });
-    engine.register_fn("__caught", || -> Fallible<()> { if trace::is_active() { Err(trace::abandon("it catches an error")) } else { Ok(()) } });
+    engine.register_fn("__caught", || -> Fallible<()> {
+        if trace::is_active() { Err(trace::abandon("it catches an error")) } else { Ok(()) }
+    });
 }
 
 /// Parses a source. `variables` are those that it can already see.
 pub fn compile(engine: &Engine, session: &Session, source: &Arc<Source>, variables: Vec<String>) -> Fallible<AST> {
     let trees = lexer::lex(&source.text).map_err(|error| {
-        let diagnostic = Diagnostic::syntax(Problem::new(format!("syntax error: {}", error.message)), Some(Place { source: source.clone(), span: error.span }));
+        let diagnostic = Diagnostic::syntax(
+            Problem::new(format!("syntax error: {}", error.message)),
+            Some(Place { source: source.clone(), span: error.span }),
+        );
         EvalAltResult::ErrorRuntime(Dynamic::from(diagnostic), Position::NONE)
     })?;
     let parse = |trees: &[lexer::Tree], merges: bool| {
-        let text = session.state().sources.emit(source, &Rewriter { variables: variables.clone(), merges }.sequence(trees));
+        let text =
+            session.state().sources.emit(source, &Rewriter { variables: variables.clone(), merges }.sequence(trees));
         engine.compile(text)
     };
     // The plainer text gives the clearer message, if the script is at fault.
@@ -106,7 +135,13 @@ pub fn compile(engine: &Engine, session: &Session, source: &Arc<Source>, variabl
 
 pub fn read_source(path: &Path) -> Result<Arc<Source>, Problem> {
     let folder = path.parent().map(Path::to_owned).unwrap_or_default();
-    Ok(Arc::new(Source { name: path.display().to_string(), text: read_text(path)?, origin: Origin::File, folder, first_line: 1 }))
+    Ok(Arc::new(Source {
+        name: path.display().to_string(),
+        text: read_text(path)?,
+        origin: Origin::File,
+        folder,
+        first_line: 1,
+    }))
 }
 
 /// Loads `import "path"`, relative to the script that says it.
@@ -117,26 +152,40 @@ impl ModuleResolver for Imports {
         self.resolve_raw(engine, &mut engine.new_global_runtime_state(), &mut Scope::new(), path, position)
     }
 
-    fn resolve_raw(&self, engine: &Engine, global: &mut GlobalRuntimeState, _: &mut Scope, name: &str, position: Position) -> Fallible<Arc<Module>> {
+    fn resolve_raw(
+        &self,
+        engine: &Engine,
+        global: &mut GlobalRuntimeState,
+        _: &mut Scope,
+        name: &str,
+        position: Position,
+    ) -> Fallible<Arc<Module>> {
         let session = &self.0;
         let folder = session.place(position, 0).map(|place| place.source.folder.clone()).unwrap_or_default();
         let path = folder.join(if name.ends_with(".rhai") { name.into() } else { format!("{name}.rhai") });
         let key = path.canonicalize().unwrap_or(path.clone());
         let mut load = || -> Fallible<Arc<Module>> {
             if session.state().loading.contains(&key) {
-                return Err(Problem::new(format!("\"{}\" imports itself, directly or through other modules", path.display())).into());
+                return Err(Problem::new(format!(
+                    "\"{}\" imports itself, directly or through other modules",
+                    path.display()
+                ))
+                .into());
             }
             let ast = compile(engine, session, &read_source(&path)?, Vec::new())?;
             session.state().loading.push(key.clone());
             let module = Module::eval_ast_as_new_raw(engine, &mut Scope::new(), global, &ast);
             session.state().loading.pop();
             let module = Arc::new(module?);
-            let closures = AST::new_from_module(module.clone()).clone_functions_only_filtered(|_, _, _, name, _| name.starts_with("anon$"));
+            let closures = AST::new_from_module(module.clone())
+                .clone_functions_only_filtered(|_, _, _, name, _| name.starts_with("anon$"));
             session.state().closures.combine(closures);
             Ok(module)
         };
         let cached = session.state().modules.get(&key).cloned();
-        let module = cached.map_or_else(&mut load, Ok).map_err(|error| EvalAltResult::ErrorInModule(name.into(), error, position))?;
+        let module = cached
+            .map_or_else(&mut load, Ok)
+            .map_err(|error| EvalAltResult::ErrorInModule(name.into(), error, position))?;
         let mut state = session.state();
         state.modules.insert(key, module.clone());
         global.lib.push(state.closures.shared_lib().clone());

@@ -44,10 +44,22 @@ pub struct Interpreter {
 
 impl Interpreter {
     /// `settings` are the values that override `param`.
-    pub fn new(console: Arc<dyn Console>, hardware: Hardware, interrupt: Arc<AtomicBool>, settings: Vec<(String, String)>) -> Result<Interpreter, Diagnostic> {
+    pub fn new(
+        console: Arc<dyn Console>,
+        hardware: Hardware,
+        interrupt: Arc<AtomicBool>,
+        settings: Vec<(String, String)>,
+    ) -> Result<Interpreter, Diagnostic> {
         let mut state = State::default();
         state.parameters = Parameters::new(settings)?;
-        let session = Arc::new(Session { console, hardware, interrupt, engine: OnceLock::new(), stdlib: OnceLock::new(), state: state.into() });
+        let session = Arc::new(Session {
+            console,
+            hardware,
+            interrupt,
+            engine: OnceLock::new(),
+            stdlib: OnceLock::new(),
+            state: state.into(),
+        });
         let engine = Arc::new(engine::build(&session).map_err(|error| diagnostic::explain(&error, &session, &[]))?.0);
         session.engine.get_or_init(|| Arc::downgrade(&engine));
         Ok(Interpreter { engine, session, scope: Scope::new(), functions: AST::empty(), imports: Vec::new() })
@@ -56,7 +68,11 @@ impl Interpreter {
     /// Runs a file. If it is the `whole` job, a `--set` that it can never read is an error at once.
     pub fn run_file(&mut self, path: &Path, whole: bool) -> Result<String, Diagnostic> {
         let source = engine::read_source(path)?;
-        if let Some(names) = source::lexer::lex(&source.text).ok().and_then(|trees| source::preflight::parameter_names(&trees)).filter(|_| whole) {
+        if let Some(names) = source::lexer::lex(&source.text)
+            .ok()
+            .and_then(|trees| source::preflight::parameter_names(&trees))
+            .filter(|_| whole)
+        {
             self.session.state().parameters.check_among(&names)?;
         }
         self.run(&source).map(|_| source.text.clone())
@@ -64,8 +80,15 @@ impl Interpreter {
 
     /// Runs one entry at the prompt, and returns its value as text, if it has one.
     pub fn run_entry(&mut self, name: &str, first_line: usize, text: &str) -> Result<Option<String>, Diagnostic> {
-        let value = self.run(&Arc::new(Source { name: name.into(), text: text.into(), origin: Origin::Prompt, folder: PathBuf::new(), first_line }))?;
-        let silent = value.is_unit() || source::lexer::lex(text).is_ok_and(|trees| trees.last().is_some_and(|last| last.word() == ";"));
+        let value = self.run(&Arc::new(Source {
+            name: name.into(),
+            text: text.into(),
+            origin: Origin::Prompt,
+            folder: PathBuf::new(),
+            first_line,
+        }))?;
+        let silent = value.is_unit()
+            || source::lexer::lex(text).is_ok_and(|trees| trees.last().is_some_and(|last| last.word() == ";"));
         Ok((!silent).then(|| self.show(value)))
     }
 
@@ -76,12 +99,19 @@ impl Interpreter {
 
     /// Each variable with the name of its type.
     pub fn variables(&self) -> Vec<(String, String)> {
-        self.scope.iter_raw().map(|(name, _, value)| (name.into(), self.engine.map_type_name(value.type_name()).into())).collect()
+        self.scope
+            .iter_raw()
+            .map(|(name, _, value)| (name.into(), self.engine.map_type_name(value.type_name()).into()))
+            .collect()
     }
 
     /// The functions that scripts have defined.
     pub fn functions(&self) -> Vec<String> {
-        self.functions.iter_functions().map(|function| function.name.to_owned()).filter(|name| !name.contains('$')).collect()
+        self.functions
+            .iter_functions()
+            .map(|function| function.name.to_owned())
+            .filter(|name| !name.contains('$'))
+            .collect()
     }
 
     fn run(&mut self, source: &Arc<Source>) -> Result<Dynamic, Diagnostic> {
@@ -91,11 +121,20 @@ impl Interpreter {
             // A module may have been edited since the last entry.
             state.modules.clear();
             let kept = state.script.len();
-            state.script += &if source.origin == Origin::File && kept == 0 { source.text.clone() } else { as_statement(&source.text) };
+            state.script += &if source.origin == Origin::File && kept == 0 {
+                source.text.clone()
+            } else {
+                as_statement(&source.text)
+            };
             kept
         };
-        let outcome = engine::compile(&self.engine, &self.session, source, names(&self.scope)).and_then(|ast| self.evaluate(ast));
-        let constants = self.scope.iter_raw().filter(|entry| entry.1).map(|(name, _, value)| (name.to_owned(), value.flatten_clone()));
+        let outcome =
+            engine::compile(&self.engine, &self.session, source, names(&self.scope)).and_then(|ast| self.evaluate(ast));
+        let constants = self
+            .scope
+            .iter_raw()
+            .filter(|entry| entry.1)
+            .map(|(name, _, value)| (name.to_owned(), value.flatten_clone()));
         self.session.state().constants.extend(constants.collect::<Vec<_>>().into_iter().rev());
         outcome.map_err(|error| {
             self.session.state().script.truncate(kept);
@@ -107,14 +146,22 @@ impl Interpreter {
         let closures = self.session.state().closures.clone();
         self.functions.combine(closures).combine(ast.clone_functions_only());
         let statements = self.imports.iter().chain(ast.statements()).cloned();
-        let value = self.engine.eval_ast_with_scope(&mut self.scope, &AST::new(statements, self.functions.shared_lib().clone()))?;
+        let value = self
+            .engine
+            .eval_ast_with_scope(&mut self.scope, &AST::new(statements, self.functions.shared_lib().clone()))?;
         self.imports.extend(ast.statements().iter().filter(|statement| matches!(statement, Stmt::Import(..))).cloned());
         Ok(value)
     }
 
     fn show(&self, value: Dynamic) -> String {
         let mut scope = Scope::new();
-        let text = if value.is_fnptr() { "\"a closure\"" } else if value.is_string() { "value.to_debug()" } else { "value.to_string()" };
+        let text = if value.is_fnptr() {
+            "\"a closure\""
+        } else if value.is_string() {
+            "value.to_debug()"
+        } else {
+            "value.to_string()"
+        };
         self.engine.eval_with_scope::<String>(scope.push_dynamic("value", value), text).unwrap_or_default()
     }
 }
@@ -122,8 +169,11 @@ impl Interpreter {
 /// An entry as part of a script: with a semicolon, unless it has one, and a line break.
 pub fn as_statement(text: &str) -> String {
     let (mut text, trees) = (text.trim_end().to_owned(), source::lexer::lex(text).unwrap_or_default());
-    let is_block = trees.last().is_some_and(|last| last.word() == "{") && matches!(source::lexer::word(&trees, 0), "fn" | "for" | "while" | "if" | "loop");
-    if let Some(source::lexer::Tree::Leaf(last) | source::lexer::Tree::Group { close: last, .. }) = trees.last().filter(|last| last.word() != ";" && !is_block) {
+    let is_block = trees.last().is_some_and(|last| last.word() == "{")
+        && matches!(source::lexer::word(&trees, 0), "fn" | "for" | "while" | "if" | "loop");
+    if let Some(source::lexer::Tree::Leaf(last) | source::lexer::Tree::Group { close: last, .. }) =
+        trees.last().filter(|last| last.word() != ";" && !is_block)
+    {
         text.insert(last.span.end, ';');
     }
     text + "\n"

@@ -43,7 +43,11 @@ pub struct OptionRecord {
 
 pub fn all() -> &'static [Record] {
     static RECORDS: LazyLock<Vec<Record>> = LazyLock::new(|| {
-        let comments = STDLIB.iter().flat_map(|file| file.1.lines()).filter_map(|line| line.strip_prefix("///")).map(|line| line.strip_prefix(' ').unwrap_or(line));
+        let comments = STDLIB
+            .iter()
+            .flat_map(|file| file.1.lines())
+            .filter_map(|line| line.strip_prefix("///"))
+            .map(|line| line.strip_prefix(' ').unwrap_or(line));
         parse(NATIVE.iter().flat_map(|text| text.lines()).chain(comments))
     });
     &RECORDS
@@ -62,13 +66,28 @@ fn parse(lines: impl Iterator<Item = &'static str>) -> Vec<Record> {
             match line.strip_prefix("- ").and_then(|option| option.split_once("`: ")) {
                 _ if in_example => record.example.push(line),
                 Some((head, meaning)) => {
-                    let (names, default) = head.split_once("` = `").map_or((head, None), |(names, default)| (names, Some(default)));
-                    let (kind, meaning) = meaning.strip_prefix('(').and_then(|rest| rest.split_once(") ")).map_or((None, meaning), |(kind, rest)| (Some(kind), rest));
+                    let (names, default) =
+                        head.split_once("` = `").map_or((head, None), |(names, default)| (names, Some(default)));
+                    let (kind, meaning) = meaning
+                        .strip_prefix('(')
+                        .and_then(|rest| rest.split_once(") "))
+                        .map_or((None, meaning), |(kind, rest)| (Some(kind), rest));
                     let names: Vec<&str> = names.split(", ").map(|name| name.trim_matches('`')).collect();
-                    let option = |(index, name): (usize, &&'static str)| OptionRecord { name, default, kind, meaning: if index + 1 == names.len() { meaning } else { "" } };
+                    let option = |(index, name): (usize, &&'static str)| OptionRecord {
+                        name,
+                        default,
+                        kind,
+                        meaning: if index + 1 == names.len() { meaning } else { "" },
+                    };
                     record.options.extend(names.iter().enumerate().map(option));
                 }
-                None if record.prose.is_empty() && line.starts_with('`') && line.matches('`').count() == 2 && line.ends_with('`') => record.usages.push(line),
+                None if record.prose.is_empty()
+                    && line.starts_with('`')
+                    && line.matches('`').count() == 2
+                    && line.ends_with('`') =>
+                {
+                    record.usages.push(line)
+                }
                 None => record.prose.push(line),
             }
         }
@@ -94,30 +113,55 @@ impl Record {
     /// Each group of options that share a meaning: their names, their default and that meaning.
     fn option_rows(&self) -> impl Iterator<Item = (Vec<&'static str>, Option<&'static str>, &'static str)> {
         let groups = self.options.split_inclusive(|option| !option.meaning.is_empty());
-        groups.map(|group| (group.iter().map(|option| option.name).collect(), group[0].default.filter(|&default| default != "()"), group[group.len() - 1].meaning))
+        groups.map(|group| {
+            (
+                group.iter().map(|option| option.name).collect(),
+                group[0].default.filter(|&default| default != "()"),
+                group[group.len() - 1].meaning,
+            )
+        })
     }
 
     /// For a terminal.
     fn help(&self, width: usize) -> String {
-        let wrapped = |text: &str, indent: &str| textwrap::fill(text, textwrap::Options::new(width).initial_indent(indent).subsequent_indent(indent));
+        let wrapped = |text: &str, indent: &str| {
+            textwrap::fill(text, textwrap::Options::new(width).initial_indent(indent).subsequent_indent(indent))
+        };
         let usages: Vec<&str> = self.usages.iter().map(|usage| usage.trim_matches('`')).collect();
         let mut text = format!("{}\n\n{}\n", usages.join("\n"), wrapped(&self.prose.join(" "), "  "));
         if !self.options.is_empty() {
             text += "\nOptions:\n";
         }
         for (names, default, meaning) in self.option_rows() {
-            let _ = writeln!(text, "  {}{}\n{}", names.join(", "), default.map_or(String::new(), |default| format!(" (default {default})")), wrapped(meaning, "      "));
+            let _ = writeln!(
+                text,
+                "  {}{}\n{}",
+                names.join(", "),
+                default.map_or(String::new(), |default| format!(" (default {default})")),
+                wrapped(meaning, "      ")
+            );
         }
         format!("{text}\nExample:\n  {}", self.example.join("\n  "))
     }
 
     fn markdown(&self) -> String {
         let usages: Vec<&str> = self.usages.iter().map(|usage| usage.trim_matches('`')).collect();
-        let mut text = format!("### {}\n\n```text\n{}\n```\n\n{}\n\n", self.names.join(", "), usages.join("\n"), self.prose.join("\n"));
+        let mut text = format!(
+            "### {}\n\n```text\n{}\n```\n\n{}\n\n",
+            self.names.join(", "),
+            usages.join("\n"),
+            self.prose.join("\n")
+        );
         if !self.options.is_empty() {
             text += "| Option | Default | Meaning |\n|---|---|---|\n";
             for (names, default, meaning) in self.option_rows() {
-                let _ = writeln!(text, "| `{}` | {} | {} |", names.join("`, `"), default.map_or(String::new(), |default| format!("`{default}`")), meaning.replace('|', "\\|"));
+                let _ = writeln!(
+                    text,
+                    "| `{}` | {} | {} |",
+                    names.join("`, `"),
+                    default.map_or(String::new(), |default| format!("`{default}`")),
+                    meaning.replace('|', "\\|")
+                );
             }
             text += "\n";
         }
@@ -131,7 +175,8 @@ fn sections() -> impl Iterator<Item = &'static [Record]> {
 
 /// The help on one name, for a terminal.
 pub fn help(name: &str, width: usize) -> Outcome<String> {
-    let found: Vec<String> = all().iter().filter(|record| record.names.contains(&name)).map(|record| record.help(width)).collect();
+    let found: Vec<String> =
+        all().iter().filter(|record| record.names.contains(&name)).map(|record| record.help(width)).collect();
     if found.is_empty() {
         let close = nearest(name, all().iter().flat_map(|record| record.names.iter().copied()));
         let advice = close.map_or("`help()` lists the topics".into(), |close| format!("did you mean `{close}`?"));
@@ -145,20 +190,40 @@ pub fn overview(width: usize) -> String {
     let section = |records: &[Record]| {
         let mut names: Vec<&str> = records.iter().flat_map(|record| record.names.iter().copied()).collect();
         names.dedup();
-        format!("{}\n{}", records[0].section, textwrap::fill(&names.join(" "), textwrap::Options::new(width).initial_indent("  ").subsequent_indent("  ")))
+        format!(
+            "{}\n{}",
+            records[0].section,
+            textwrap::fill(
+                &names.join(" "),
+                textwrap::Options::new(width).initial_indent("  ").subsequent_indent("  ")
+            )
+        )
     };
     format!("{}\n\nhelp(name) tells more, with an example.", sections().map(section).collect::<Vec<_>>().join("\n"))
 }
 
 /// The whole reference, as Markdown.
 pub fn reference() -> String {
-    let mut text = String::from("# Reference\n\n`fizeau reference` writes this page, and `help(name)` shows one entry. [The language](language.md) covers syntax, arithmetic and closures.\n\n");
+    let mut text = String::from(
+        "# Reference\n\n`fizeau reference` writes this page, and `help(name)` shows one entry. [The language](language.md) covers syntax, arithmetic and closures.\n\n",
+    );
     for records in sections() {
-        let link = |record: &Record| format!("[{}](#{})", record.names.join(", "), record.names.join("-").to_lowercase());
-        let _ = writeln!(text, "- **{}**: {}", records[0].section, records.iter().map(link).collect::<Vec<_>>().join(" · "));
+        let link =
+            |record: &Record| format!("[{}](#{})", record.names.join(", "), record.names.join("-").to_lowercase());
+        let _ = writeln!(
+            text,
+            "- **{}**: {}",
+            records[0].section,
+            records.iter().map(link).collect::<Vec<_>>().join(" · ")
+        );
     }
     for records in sections() {
-        let _ = write!(text, "\n## {}\n\n{}", records[0].section, records.iter().map(Record::markdown).collect::<Vec<_>>().join("\n"));
+        let _ = write!(
+            text,
+            "\n## {}\n\n{}",
+            records[0].section,
+            records.iter().map(Record::markdown).collect::<Vec<_>>().join("\n")
+        );
     }
     text
 }

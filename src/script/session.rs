@@ -118,8 +118,12 @@ impl Session {
     /// Every function that a script can call by name.
     pub fn function_names(&self) -> Vec<String> {
         let documented = records::all().iter().flat_map(|record| record.names.iter().map(ToString::to_string));
-        let rhai = self.engine().map(|engine| engine.collect_fn_metadata(None, |function| Some(function.metadata.name.to_string()), true)).unwrap_or_default();
-        let mut names: Vec<String> = documented.chain(rhai).chain(self.state().defined_functions.iter().cloned()).collect();
+        let rhai = self
+            .engine()
+            .map(|engine| engine.collect_fn_metadata(None, |function| Some(function.metadata.name.to_string()), true))
+            .unwrap_or_default();
+        let mut names: Vec<String> =
+            documented.chain(rhai).chain(self.state().defined_functions.iter().cloned()).collect();
         names.retain(|name| name.starts_with(char::is_alphabetic) && !name.contains('$'));
         names.sort();
         names.dedup();

@@ -16,7 +16,27 @@ impl Buffer {
     pub fn zeros(len: usize) -> Self {
         let store = vec![0.0; len + WIDTH];
         let start = store.as_ptr().align_offset(WIDTH * size_of::<f64>()).min(WIDTH);
+        #[cfg(target_os = "linux")]
+        prefer_huge_pages(&store);
         Self { store, start, len }
+    }
+}
+
+/// A sweep over small pages spends much of its time on address translation, in virtual machines most of all.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(store: &[f64]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (store.as_ptr().cast::<u8>(), size_of_val(store));
+    let skipped = start.align_offset(HUGE_PAGE);
+    if bytes >= skipped.saturating_add(HUGE_PAGE) {
+        // SAFETY: the range lies inside `store`, and this advice changes no content. It may be declined.
+        unsafe {
+            libc::madvise(
+                start.add(skipped).cast_mut().cast(),
+                (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
 }
 
@@ -33,13 +53,15 @@ impl Deref for Buffer {
 
     #[inline]
     fn deref(&self) -> &[f64] {
-        &self.store[self.start..self.start + self.len]
+        // SAFETY: `zeros` made the store at least `start + len` long, and none of the three ever changes.
+        unsafe { self.store.get_unchecked(self.start..self.start + self.len) }
     }
 }
 
 impl DerefMut for Buffer {
     #[inline]
     fn deref_mut(&mut self) -> &mut [f64] {
-        &mut self.store[self.start..self.start + self.len]
+        // SAFETY: as for `deref`.
+        unsafe { self.store.get_unchecked_mut(self.start..self.start + self.len) }
     }
 }

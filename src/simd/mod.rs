@@ -64,8 +64,22 @@ impl Isa {
     }
 }
 
+pub struct Once;
+
 /// `dispatch!(isa, |simd| kernel(simd, ..))` runs the body with the instructions of `isa` enabled.
 macro_rules! dispatch {
+    (@enabled $simd:ident, $body:expr) => {{
+        // Consuming a token makes the closure `FnOnce` outright. Any other closure is called through
+        // a shim, which is not inlined if it is long, and then runs without the instructions.
+        let token = $crate::simd::Once;
+        $simd.vectorize(
+            #[inline(always)]
+            || {
+                let _consumed = token;
+                $body
+            },
+        )
+    }};
     ($isa:expr, |$simd:ident| $body:expr) => {
         match $isa {
             $crate::simd::Isa::Scalar => {
@@ -73,24 +87,26 @@ macro_rules! dispatch {
                 $body
             }
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Avx2($simd) => $simd.vectorize(
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::simd::Isa::Avx2($simd) => $crate::simd::dispatch!(@enabled $simd, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Avx512($simd) => $simd.vectorize(
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::simd::Isa::Avx512($simd) => $crate::simd::dispatch!(@enabled $simd, $body),
             #[cfg(target_arch = "aarch64")]
-            $crate::simd::Isa::Neon($simd) => $simd.vectorize(
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::simd::Isa::Neon($simd) => $crate::simd::dispatch!(@enabled $simd, $body),
         }
     };
 }
 pub(crate) use dispatch;
+
+/// Asks for the cache line of `place` to be fetched. The address need not be valid.
+#[inline(always)]
+pub fn prefetch(place: *const f64) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
+    }
+    let _ = place;
+}
 
 /// The smallest and largest value of a row; both are NaN if any value is not finite.
 pub fn extremes(isa: Isa, row: &[f64]) -> [f64; 2] {

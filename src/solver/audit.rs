@@ -45,7 +45,8 @@ impl Audit {
 
     /// Audits are spaced so that they cost about a hundredth of the run.
     pub fn is_due(&self, setup: &Setup, steps: u64) -> bool {
-        let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 256) * if setup.settings.method == Method::Fdtd { 16 } else { 1 };
+        let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 256)
+            * if setup.settings.method == Method::Fdtd { 16 } else { 1 };
         self.last_step.is_none_or(|last| steps >= last + interval)
     }
 
@@ -60,7 +61,10 @@ impl Audit {
             (state, Form::Nonconservative) => state.into_owned(),
         };
         let size = |variable: usize| {
-            let rows = fields.layout.rows().map(|row| extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..fields.layout.shape[0]]));
+            let rows = fields
+                .layout
+                .rows()
+                .map(|row| extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..fields.layout.shape[0]]));
             rows.fold(0.0, |size: f64, [low, high]| size.max(-low).max(high))
         };
         self.amplitude = (0..setup.components.len()).map(size).fold(0.0, f64::max);
@@ -76,8 +80,13 @@ impl Audit {
     fn judge(&mut self, setup: &Setup, fields: &State, axis: usize, t: f64) {
         // Normal components jump at interfaces, and no sweep along this axis reads them.
         let tangential = setup.components.iter().enumerate().filter(|(_, component)| component.axis != axis);
-        let found: Vec<(Side, Roughness)> = tangential.map(|(variable, component)| (component.side, roughness(fields, variable, axis, 1.0 / self.amplitude))).collect();
-        let Some(&(_, roughest)) = found.iter().max_by(|a, b| a.1.fourth_difference.total_cmp(&b.1.fourth_difference)) else { return };
+        let found: Vec<(Side, Roughness)> = tangential
+            .map(|(variable, component)| (component.side, roughness(fields, variable, axis, 1.0 / self.amplitude)))
+            .collect();
+        let Some(&(_, roughest)) = found.iter().max_by(|a, b| a.1.fourth_difference.total_cmp(&b.1.fourth_difference))
+        else {
+            return;
+        };
         let place = setup.grid.place(setup.grid.centre(roughest.roughest), t);
 
         let steep = found.iter().any(|(side, found)| !setup.medium.is_linear(*side) && found.fourth_difference > SHOCK);
@@ -86,14 +95,23 @@ impl Audit {
             self.warnings.push(Problem::new(format!("a shock seems to form at {place}, and {choice}")).help(remedy));
         }
         // A wave of N cells per wavelength has second differences of 4 sin²(π/N) times its own size.
-        let (square, differences) = found.iter().fold((0.0, 0.0), |sum, (_, found)| (sum.0 + found.square, sum.1 + found.second_difference_square));
+        let (square, differences) = found
+            .iter()
+            .fold((0.0, 0.0), |sum, (_, found)| (sum.0 + found.square, sum.1 + found.second_difference_square));
         let cells = PI / (0.5 * (differences / square).powf(0.25)).min(1.0).asin();
         let needed = cells_needed(setup);
         if cells < needed && square > NEGLIGIBLE && !self.warned_resolution {
             self.warned_resolution = true;
-            let message = format!("the run is under-resolved: about {cells:.1} cells per wavelength along {}, near {place}", AXES[axis]);
-            let scheme = if setup.settings.method == Method::Wave { setup.settings.reconstruction.name() } else { "fdtd" };
-            self.warnings.push(Problem::new(message).help(format!("{scheme} needs {} or more; add cells, and compare the results", number(needed))));
+            let message = format!(
+                "the run is under-resolved: about {cells:.1} cells per wavelength along {}, near {place}",
+                AXES[axis]
+            );
+            let scheme =
+                if setup.settings.method == Method::Wave { setup.settings.reconstruction.name() } else { "fdtd" };
+            self.warnings.push(
+                Problem::new(message)
+                    .help(format!("{scheme} needs {} or more; add cells, and compare the results", number(needed))),
+            );
         }
     }
 }
@@ -113,12 +131,20 @@ fn shock_remedy(setup: &Setup) -> Option<(String, &'static str)> {
     if Side::BOTH.into_iter().all(|side| setup.medium.is_linear(side)) {
         None
     } else if settings.method == Method::Fdtd {
-        Some(("method \"fdtd\" rings at shocks".into(), "use method \"wave\" with the conservative form and a WENO reconstruction"))
+        Some((
+            "method \"fdtd\" rings at shocks".into(),
+            "use method \"wave\" with the conservative form and a WENO reconstruction",
+        ))
     } else if settings.form == Form::Nonconservative {
-        Some(("form \"nonconservative\" moves shocks at the wrong speed".into(), "use form \"conservative\" with a WENO reconstruction"))
+        Some((
+            "form \"nonconservative\" moves shocks at the wrong speed".into(),
+            "use form \"conservative\" with a WENO reconstruction",
+        ))
     } else {
         let name = settings.reconstruction.name();
-        settings.reconstruction.is_linear().then(|| (format!("reconstruction \"{name}\" rings at shocks"), "use a WENO reconstruction, such as \"weno5z\""))
+        settings.reconstruction.is_linear().then(|| {
+            (format!("reconstruction \"{name}\" rings at shocks"), "use a WENO reconstruction, such as \"weno5z\"")
+        })
     }
 }
 
@@ -151,7 +177,10 @@ fn check_branch(setup: &Setup, fields: &State, t: f64) -> Outcome<()> {
     for side in Side::BOTH.into_iter().filter(|&side| !setup.medium.is_linear(side)) {
         let graph = &Graph::default();
         let local = setup.local(graph, Form::Nonconservative);
-        let slope = |share: usize| local.responses[side as usize].stiffness(local.fields[side as usize].map(|part| part * (share as f64 / 8.0)));
+        let slope = |share: usize| {
+            local.responses[side as usize]
+                .stiffness(local.fields[side as usize].map(|part| part * (share as f64 / 8.0)))
+        };
         let least = (1..8).map(slope).fold(slope(8), |least, slope| least.min(slope));
         if let Some(low) = lowest(setup, fields, graph, &[least], t).into_iter().find(|low| !low.is_positive()) {
             return Err(not_monotone(setup, side, low.value, setup.grid.centre(low.cell), t));

@@ -45,7 +45,12 @@ pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
         match setup.medium.law(side) {
             Law::Polynomial([_, nonlinear @ ..]) => {
                 watched.extend(linear.map(|node| (node, side, side.coefficients()[0], true)));
-                watched.extend(nonlinear.iter().zip(&side.coefficients()[1..]).map(|(chi, &option)| (graph.import(chi), side, option, false)));
+                watched.extend(
+                    nonlinear
+                        .iter()
+                        .zip(&side.coefficients()[1..])
+                        .map(|(chi, &option)| (graph.import(chi), side, option, false)),
+                );
             }
             Law::Free(law) => {
                 let at_zero = graph.import(law).substitute(crate::expr::Var::Input(0), graph.constant(0.0));
@@ -60,10 +65,17 @@ pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
         let position = setup.grid.centre(low.cell);
         let (place, value) = (setup.grid.place(position, t), number(low.value));
         let message = match (option == side.flux(), positive) {
-            (false, true) if !low.is_positive() => format!("{option} is {value} at {place}; it must stay positive{}", if low.value.is_finite() { "" } else { " and finite" }),
+            (false, true) if !low.is_positive() => format!(
+                "{option} is {value} at {place}; it must stay positive{}",
+                if low.value.is_finite() { "" } else { " and finite" }
+            ),
             (false, false) if !low.value.is_finite() => format!("{option} is {value} at {place}; it must stay finite"),
             (true, true) if !low.is_positive() => return Err(not_monotone(setup, side, low.value, position, t)),
-            (true, false) if low.value != 0.0 => format!("{option} has size {} where {} is 0, at {place}; it must vanish there", number(-low.value), side.field()),
+            (true, false) if low.value != 0.0 => format!(
+                "{option} has size {} where {} is 0, at {place}; it must vanish there",
+                number(-low.value),
+                side.field()
+            ),
             _ => continue,
         };
         return Err(Problem::new(message).about(option).at(position, t, 0.0));
@@ -75,7 +87,9 @@ pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
 fn culprit(setup: &Setup, side: Side) -> &'static str {
     match setup.medium.law(side) {
         Law::Free(_) => side.flux(),
-        Law::Polynomial(terms) => side.coefficients()[(1..3).rev().find(|&power| terms[power].as_constant() != Some(0.0)).unwrap_or(0)],
+        Law::Polynomial(terms) => {
+            side.coefficients()[(1..3).rev().find(|&power| terms[power].as_constant() != Some(0.0)).unwrap_or(0)]
+        }
     }
 }
 
@@ -86,7 +100,9 @@ pub fn not_monotone(setup: &Setup, side: Side, slope: f64, position: [f64; 3], t
         false => format!("d{flux}/d{field} does not stay positive and finite up to the {flux} there"),
     };
     Problem::new(format!("the law {flux}({field}) stops being monotone at {place}: {cause}"))
-        .help(format!("{flux} must keep rising with {field}; weaken the field or the nonlinearity, or let the law saturate"))
+        .help(format!(
+            "{flux} must keep rising with {field}; weaken the field or the nonlinearity, or let the law saturate"
+        ))
         .about(culprit(setup, side))
         .at(position, t, 1e-3)
 }
@@ -95,7 +111,8 @@ pub fn not_monotone(setup: &Setup, side: Side, slope: f64, position: [f64; 3], t
 pub fn check(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<f64> {
     let graph = &Graph::default();
     let local = setup.local(graph, form);
-    let mut outputs = vec![-local.impedance_and_speed()[1], local.stiffness(Side::Electric), local.stiffness(Side::Magnetic)];
+    let mut outputs =
+        vec![-local.impedance_and_speed()[1], local.stiffness(Side::Electric), local.stiffness(Side::Magnetic)];
     outputs.extend((0..setup.components.len()).map(|variable| graph.input(variable)));
     let found = lowest(setup, state, graph, &outputs, t);
     if found.iter().all(|low| low.value.is_finite()) && found[1..3].iter().all(Lowest::is_positive) {
@@ -103,12 +120,17 @@ pub fn check(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<f64> {
     }
     check_medium(setup, t)?;
     if let Some((component, low)) = setup.components.iter().zip(&found[3..]).find(|(_, low)| !low.value.is_finite()) {
-        let message = format!("{component} is {} at {}", number(low.value), setup.grid.place(setup.grid.centre(low.cell), t));
-        return Err(Problem::new(message).help("the fields have grown past the range of the arithmetic; start weaker, or stop earlier"));
+        let message =
+            format!("{component} is {} at {}", number(low.value), setup.grid.place(setup.grid.centre(low.cell), t));
+        return Err(Problem::new(message)
+            .help("the fields have grown past the range of the arithmetic; start weaker, or stop earlier"));
     }
     match Side::BOTH.into_iter().zip(&found[1..3]).find(|(_, low)| !low.is_positive()) {
         Some((side, low)) => Err(not_monotone(setup, side, low.value, setup.grid.centre(low.cell), t)),
-        None => Err(Problem::new(format!("the wave speed is not finite at {}", setup.grid.place(setup.grid.centre(found[0].cell), t)))),
+        None => Err(Problem::new(format!(
+            "the wave speed is not finite at {}",
+            setup.grid.place(setup.grid.centre(found[0].cell), t)
+        ))),
     }
 }
 
@@ -124,7 +146,12 @@ pub fn top_speed(setup: &Setup, state: &State, t: f64) -> Outcome<f64> {
 /// Why a stage at `t` failed, given the state that it read and the one that it wrote.
 pub fn explain(setup: &Setup, states: &[&State], t: f64) -> Problem {
     let fault = states.iter().find_map(|state| top_speed(setup, state, t).err());
-    fault.unwrap_or_else(|| Problem::new(format!("the medium stops being positive and finite between the cell centres at t = {}", number(t))))
+    fault.unwrap_or_else(|| {
+        Problem::new(format!(
+            "the medium stops being positive and finite between the cell centres at t = {}",
+            number(t)
+        ))
+    })
 }
 
 /// Why the waves have become too fast to follow.
@@ -139,6 +166,10 @@ pub fn runaway(setup: &Setup, state: &State, t: f64) -> Problem {
         return not_monotone(setup, side, value, position, t);
     }
     let option = side.coefficients()[0];
-    let message = format!("{option} is falling to zero: it is {} at {}, and must stay positive", number(value), setup.grid.place(position, t));
+    let message = format!(
+        "{option} is falling to zero: it is {} at {}, and must stay positive",
+        number(value),
+        setup.grid.place(position, t)
+    );
     Problem::new(message).help("the wave speed grows without bound, so no step is stable").about(option)
 }

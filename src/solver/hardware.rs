@@ -34,7 +34,9 @@ impl Hardware {
     /// The bytes that this process can hope to get, where the system says.
     pub fn memory() -> Option<f64> {
         let read = |path: &str| std::fs::read_to_string(path).ok();
-        let entry = |text: Option<String>, label: &str| text?.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next()?.parse::<f64>().ok());
+        let entry = |text: Option<String>, label: &str| {
+            text?.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next()?.parse::<f64>().ok())
+        };
         let limits = [
             entry(read("/proc/meminfo"), "MemTotal:").map(|kilobytes| kilobytes * 1024.0),
             entry(read("/sys/fs/cgroup/memory.max"), ""),

@@ -16,29 +16,47 @@ pub fn add_pulse(before: &Setup, state: &State, after: &Setup, pulse: &Pulse, t:
     let form = after.settings.form;
     let (old, new) = (before.local(graph, form), after.local(graph, form));
     let fields: [Vector; 2] = [0, 1].map(|side| [0, 1, 2].map(|axis| old.fields[side][axis] + added[side][axis]));
-    let unknowns = after.pick(if form == Form::Conservative { [0, 1].map(|side| new.responses[side].flux(fields[side])) } else { fields });
+    let unknowns = after.pick(if form == Form::Conservative {
+        [0, 1].map(|side| new.responses[side].flux(fields[side]))
+    } else {
+        fields
+    });
 
     let mut result = after.empty_state();
     for (variable, &component) in after.components.iter().enumerate() {
         let (lattice, side) = (after.lattice(after.staggering(component)), component.side);
-        let moved = (after.settings.method == Method::Fdtd).then(|| yee::restaggered(before, state, after.staggering(component)));
-        let outputs = [added[side as usize][component.axis], new.responses[side as usize].stiffness(fields[side as usize]), unknowns[variable]];
+        let moved = (after.settings.method == Method::Fdtd)
+            .then(|| yee::restaggered(before, state, after.staggering(component)));
+        let outputs = [
+            added[side as usize][component.axis],
+            new.responses[side as usize].stiffness(fields[side as usize]),
+            unknowns[variable],
+        ];
         let mut fault = None;
-        moved.as_ref().unwrap_or(state).visit(graph, &outputs, &lattice, t, after.hardware.isa, |output, first, values| {
-            let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
-            if let (None, Some(offset)) = (fault, bad) {
-                let position = [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
-                fault = Some((output, position, values[offset]));
-            }
-            if output == 2 {
-                result.put(variable, first, values);
-            }
-        });
+        moved.as_ref().unwrap_or(state).visit(
+            graph,
+            &outputs,
+            &lattice,
+            t,
+            after.hardware.isa,
+            |output, first, values| {
+                let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
+                if let (None, Some(offset)) = (fault, bad) {
+                    let position =
+                        [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
+                    fault = Some((output, position, values[offset]));
+                }
+                if output == 2 {
+                    result.put(variable, first, values);
+                }
+            },
+        );
         match fault {
             None => result.pad(variable, &lattice[0]),
             Some((1, position, slope)) => return Err(breakdown::not_monotone(after, side, slope, position, t)),
             Some((_, position, value)) => {
-                let message = format!("the pulse's {component} is {} at {}", number(value), after.grid.place(position, t));
+                let message =
+                    format!("the pulse's {component} is {} at {}", number(value), after.grid.place(position, t));
                 return Err(Problem::new(message).at(position, t, 0.0));
             }
         }
@@ -50,7 +68,9 @@ pub fn add_pulse(before: &Setup, state: &State, after: &Setup, pulse: &Pulse, t:
 fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[Vector<'g>; 2]> {
     let mut fields = [[graph.constant(0.0); 3]; 2];
     match pulse {
-        Pulse::Components(given) => given.iter().for_each(|(Component { side, axis }, formula)| fields[*side as usize][*axis] = graph.import(formula)),
+        Pulse::Components(given) => given
+            .iter()
+            .for_each(|(Component { side, axis }, formula)| fields[*side as usize][*axis] = graph.import(formula)),
         Pulse::Wave { strength, direction, polarization } => {
             let (electric, units) = (graph.import(strength), Pulse::triad(*direction, *polarization));
             let sizes = [electric, one_way_partner(setup, units, electric)];
@@ -58,7 +78,9 @@ fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[
         }
     }
     let dimensions = setup.grid.dimensions();
-    if let Some(axis) = fields.as_flattened().iter().find_map(|part| part.deps().axes().find(|&axis| axis >= dimensions)) {
+    if let Some(axis) =
+        fields.as_flattened().iter().find_map(|part| part.deps().axes().find(|&axis| axis >= dimensions))
+    {
         return Err(Problem::new(format!("the pulse depends on {}, but the grid is {dimensions}D", AXES[axis])));
     }
     if setup.settings.unknowns == Unknowns::Averages {
@@ -66,7 +88,9 @@ fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[
         for (axis, line) in setup.grid.axes().iter().enumerate() {
             let position = Var::Space(axis);
             for part in fields.as_flattened_mut().iter_mut().filter(|part| part.deps().has_axis(axis)) {
-                *part = graph.sum(rule.iter().map(|&(node, weight)| part.substitute(position, graph.var(position) + node * line.step()) * weight));
+                *part = graph.sum(rule.iter().map(|&(node, weight)| {
+                    part.substitute(position, graph.var(position) + node * line.step()) * weight
+                }));
             }
         }
     }
@@ -76,7 +100,9 @@ fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[
 /// The H of a simple wave: dH/dE = √(κₑ/κₕ), which for a linear medium is H = E/Z.
 fn one_way_partner<'g>(setup: &Setup, units: [[f64; 3]; 2], electric: Node<'g>) -> Node<'g> {
     let responses = Side::BOTH.map(|side| setup.response(electric.graph, side, Sampling::Point));
-    let admittance = |e: Node<'g>, h: Node<'g>| (responses[0].slope_along(units[0], e) / responses[1].slope_along(units[1], h)).sqrt();
+    let admittance = |e: Node<'g>, h: Node<'g>| {
+        (responses[0].slope_along(units[0], e) / responses[1].slope_along(units[1], h)).sqrt()
+    };
     if Side::BOTH.into_iter().all(|side| setup.medium.is_linear(side)) {
         return electric * admittance(electric, electric);
     }
@@ -107,7 +133,9 @@ pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> St
     let local = setup.local(graph, from);
     let outputs = setup.pick(if to == Form::Conservative { local.fluxes } else { local.fields });
     let mut result = State::zeros(state.layout);
-    state.visit(graph, &outputs, &lattice, t, setup.hardware.isa, |variable, first, values| result.put(variable, first, values));
+    state.visit(graph, &outputs, &lattice, t, setup.hardware.isa, |variable, first, values| {
+        result.put(variable, first, values)
+    });
     (0..outputs.len()).for_each(|variable| result.pad(variable, &lattice[0]));
     result
 }

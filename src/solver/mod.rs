@@ -99,7 +99,16 @@ impl Solver {
         let setup = Setup::new(grid, medium, settings, hardware)?;
         let state = setup.empty_state();
         breakdown::check_medium(&setup, 0.0)?;
-        Ok(Solver { setup, state, t: 0.0, steps: 0, engine: None, audit: Audit::default(), pulses: Vec::new(), beyond_pulses: None })
+        Ok(Solver {
+            setup,
+            state,
+            t: 0.0,
+            steps: 0,
+            engine: None,
+            audit: Audit::default(),
+            pulses: Vec::new(),
+            beyond_pulses: None,
+        })
     }
 
     pub fn t(&self) -> f64 {
@@ -182,7 +191,11 @@ impl Solver {
 
     /// Looks at the fields for signs of trouble, unless that was done a few steps ago.
     pub fn review(&mut self) -> Outcome<()> {
-        if self.audit.is_stale(self.steps) { self.audit.run(&self.setup, &self.state, self.t, self.steps) } else { Ok(()) }
+        if self.audit.is_stale(self.steps) {
+            self.audit.run(&self.setup, &self.state, self.t, self.steps)
+        } else {
+            Ok(())
+        }
     }
 
     /// The warnings since the last call. Each kind is given once.
@@ -230,7 +243,8 @@ impl Solver {
 
 impl fmt::Display for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let options: Vec<String> = self.settings().options().iter().map(|(name, value)| format!("{name} {value}")).collect();
+        let options: Vec<String> =
+            self.settings().options().iter().map(|(name, value)| format!("{name} {value}")).collect();
         let fields = match self.components() {
             [] => "none yet; add a pulse".into(),
             components => list(components.iter().map(Component::to_string), "and"),

@@ -54,7 +54,14 @@ impl Solver {
     fn visit(&self, quantity: Quantity, mut take: impl FnMut(&[f64])) {
         let (graph, setup) = (&Graph::default(), &self.setup);
         let (state, form) = centred(setup, &self.state, self.t);
-        state.visit(graph, &[quantity.node(graph, setup, form)], &setup.centres(), self.t, setup.hardware.isa, |_, _, values| take(values));
+        state.visit(
+            graph,
+            &[quantity.node(graph, setup, form)],
+            &setup.centres(),
+            self.t,
+            setup.hardware.isa,
+            |_, _, values| take(values),
+        );
     }
 
     /// A quantity in every cell, indexed by x, y and z.

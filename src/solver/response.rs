@@ -52,19 +52,35 @@ fn magnitude(vector: Vector) -> Node {
 
 impl<'g> Response<'g> {
     /// `smooth` gives the value of a formula in a cell that no jump cuts.
-    pub fn new(graph: &'g Graph, law: &Law, active: [bool; 3], sampling: Sampling, smooth: &dyn Fn(Node<'g>) -> Node<'g>) -> Response<'g> {
+    pub fn new(
+        graph: &'g Graph,
+        law: &Law,
+        active: [bool; 3],
+        sampling: Sampling,
+        smooth: &dyn Fn(Node<'g>) -> Node<'g>,
+    ) -> Response<'g> {
         let (zero, one) = (graph.constant(0.0), graph.constant(1.0));
-        let cell = |formula: Node<'g>| if sampling == Sampling::Cell { smooth(formula).or_mean_of(formula) } else { formula };
+        let cell =
+            |formula: Node<'g>| if sampling == Sampling::Cell { smooth(formula).or_mean_of(formula) } else { formula };
         let (exact, kind) = match law {
-            Law::Polynomial([linear, chi2, chi3]) => (graph.import(linear), Kind::Polynomial { chi2: cell(graph.import(chi2)), chi3: cell(graph.import(chi3)) }),
+            Law::Polynomial([linear, chi2, chi3]) => (
+                graph.import(linear),
+                Kind::Polynomial { chi2: cell(graph.import(chi2)), chi3: cell(graph.import(chi3)) },
+            ),
             Law::Free(law) => {
                 // A cut cell scales the law at its centre to the mean weak-field slope.
                 let law = graph.import(law);
                 let slope = law.derivative(MAGNITUDE).substitute(MAGNITUDE, zero);
-                (slope, Kind::Free(smooth(law) * if cell(slope) == smooth(slope) { one } else { cell(slope) / smooth(slope) }))
+                (
+                    slope,
+                    Kind::Free(
+                        smooth(law) * if cell(slope) == smooth(slope) { one } else { cell(slope) / smooth(slope) },
+                    ),
+                )
             }
         };
-        let axes: Vec<usize> = exact.spatial_switches().fold(Default::default(), |deps, switch| switch.deps() | deps).axes().collect();
+        let axes: Vec<usize> =
+            exact.spatial_switches().fold(Default::default(), |deps, switch| switch.deps() | deps).axes().collect();
         let normal = [0, 1, 2].map(|axis| match axes.len() {
             _ if sampling == Sampling::Point || !active[axis] || !axes.contains(&axis) => zero,
             1 => one,
@@ -142,7 +158,8 @@ impl<'g> Response<'g> {
         let least = match self.kind {
             Kind::Polynomial { chi2, chi3 } => {
                 let excited = (0..3).filter(|&axis| self.active[axis]);
-                let quadratic = excited.map(|axis| chi2 * 2.0 * field[axis]).reduce(Node::min).unwrap_or(self.constant(0.0));
+                let quadratic =
+                    excited.map(|axis| chi2 * 2.0 * field[axis]).reduce(Node::min).unwrap_or(self.constant(0.0));
                 let cubic = if self.is_scalar() { chi3 * 3.0 } else { chi3.min(chi3 * 3.0) };
                 self.linear + quadratic + cubic * dot(field, field)
             }
@@ -157,7 +174,11 @@ impl<'g> Response<'g> {
     /// The slope of the law along a unit vector, at a field of signed size `size` along it.
     pub fn slope_along(&self, unit: [f64; 3], size: Node<'g>) -> Node<'g> {
         match self.kind {
-            Kind::Polynomial { chi2, chi3 } => self.linear + chi2 * (2.0 * unit.iter().map(|part| part.powi(3)).sum::<f64>()) * size + chi3 * 3.0 * size.square(),
+            Kind::Polynomial { chi2, chi3 } => {
+                self.linear
+                    + chi2 * (2.0 * unit.iter().map(|part| part.powi(3)).sum::<f64>()) * size
+                    + chi3 * 3.0 * size.square()
+            }
             Kind::Free(law) => law.derivative(MAGNITUDE).substitute(MAGNITUDE, size.apply(Unary::Abs)),
         }
     }
@@ -180,11 +201,17 @@ impl<'g> Response<'g> {
             Kind::Free(law) if !self.is_scalar() => {
                 let (size, zero) = (magnitude(field), self.constant(0.0));
                 let (secant, square) = (self.secant(law, size), dot(field, field));
-                ([secant; 3], self.constant(1e-290).less(square).select((self.slope_along([0.0; 3], size) - secant) / square, zero))
+                (
+                    [secant; 3],
+                    self.constant(1e-290)
+                        .less(square)
+                        .select((self.slope_along([0.0; 3], size) - secant) / square, zero),
+                )
             }
             _ => ([self.stiffness(field) * self.stretch; 3], self.constant(0.0)),
         };
-        let [scaled_right, scaled_field]: [Vector; 2] = [right, field].map(|vector| [0, 1, 2].map(|axis| vector[axis] * diagonal[axis].recip()));
+        let [scaled_right, scaled_field]: [Vector; 2] =
+            [right, field].map(|vector| [0, 1, 2].map(|axis| vector[axis] * diagonal[axis].recip()));
         let correction = weight * dot(field, scaled_right) / (weight * dot(field, scaled_field) + 1.0);
         [0, 1, 2].map(|axis| scaled_right[axis] - correction * scaled_field[axis])
     }

@@ -38,7 +38,8 @@ impl<'g> Local<'g> {
     /// The impedance and the greatest wave speed. The speed is positive and finite only if both laws are sound.
     pub fn impedance_and_speed(&self) -> [Node<'g>; 2] {
         let [electric, magnetic] = Side::BOTH.map(|side| self.stiffness(side));
-        let impedance = if electric == magnetic { electric.graph.constant(1.0) } else { (electric.recip() * magnetic).sqrt() };
+        let impedance =
+            if electric == magnetic { electric.graph.constant(1.0) } else { (electric.recip() * magnetic).sqrt() };
         [impedance, impedance * magnetic.recip()]
     }
 }
@@ -48,10 +49,17 @@ impl Setup {
         settings.check()?;
         for (option, formula) in medium.formulas() {
             if let Some(axis) = formula.deps().axes().find(|&axis| axis >= grid.dimensions()) {
-                return Err(Problem::new(format!("{option} depends on {}, but the grid is {}D", AXES[axis], grid.dimensions())).about(option));
+                return Err(Problem::new(format!(
+                    "{option} depends on {}, but the grid is {}D",
+                    AXES[axis],
+                    grid.dimensions()
+                ))
+                .about(option));
             }
             if settings.form == Form::Nonconservative && formula.is_opaque() && formula.deps().meets(Deps::TIME) {
-                let message = format!("form \"nonconservative\" needs the exact rate of change of {option}, whose closure could not be compiled");
+                let message = format!(
+                    "form \"nonconservative\" needs the exact rate of change of {option}, whose closure could not be compiled"
+                );
                 return Err(Problem::new(message).help("use form \"conservative\", the default").about(option));
             }
         }
@@ -62,7 +70,8 @@ impl Setup {
 
     /// The same run with more components.
     pub fn exciting(&self, components: Vec<Component>) -> Outcome<Setup> {
-        let components = Component::closure(components.into_iter().chain(self.components.iter().copied()), self.grid.dimensions());
+        let components =
+            Component::closure(components.into_iter().chain(self.components.iter().copied()), self.grid.dimensions());
         self.check_memory(components.len())?;
         Ok(Setup { components, ..self.clone() })
     }
@@ -73,8 +82,10 @@ impl Setup {
         let needed = 8.0 * (nx + 24.0) * ny * nz * (registers * variables as f64 + 2.0);
         match Hardware::memory().unwrap_or(1e15) {
             available if needed > available => {
-                let message = format!("this grid needs about {} of memory, and there is {}", bytes(needed), bytes(available));
-                Err(Problem::new(message).help("use fewer cells; a reconstruction of higher order needs fewer for the same error"))
+                let message =
+                    format!("this grid needs about {} of memory, and there is {}", bytes(needed), bytes(available));
+                Err(Problem::new(message)
+                    .help("use fewer cells; a reconstruction of higher order needs fewer for the same error"))
             }
             _ => Ok(()),
         }
@@ -98,9 +109,15 @@ impl Setup {
     pub fn lattice(&self, staggering: [bool; 3]) -> Lattice {
         [0, 1, 2].map(|index| match self.grid.axes().get(index) {
             None => Line::point(),
-            Some(axis) if !staggering[index] => Line::new(axis.cells, axis.centre(0), axis.step(), |cell| axis.image(cell).cell),
-            Some(axis) if axis.is_periodic() => Line::new(axis.cells, axis.low, axis.step(), |face| axis.image(face).cell),
-            Some(axis) => Line::new(axis.cells + 1, axis.low, axis.step(), |face| (face.max(0) as usize).min(axis.cells)),
+            Some(axis) if !staggering[index] => {
+                Line::new(axis.cells, axis.centre(0), axis.step(), |cell| axis.image(cell).cell)
+            }
+            Some(axis) if axis.is_periodic() => {
+                Line::new(axis.cells, axis.low, axis.step(), |face| axis.image(face).cell)
+            }
+            Some(axis) => {
+                Line::new(axis.cells + 1, axis.low, axis.step(), |face| (face.max(0) as usize).min(axis.cells))
+            }
         })
     }
 
@@ -115,7 +132,11 @@ impl Setup {
 
     /// The cell's faces as offsets from its centre, a hair inside so that a jump on a face is seen from within.
     pub fn faces(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.grid.axes().iter().enumerate().flat_map(|(index, axis)| [-0.5, 0.5].map(|side| (index, side * (1.0 - 1e-9) * axis.step())))
+        self.grid
+            .axes()
+            .iter()
+            .enumerate()
+            .flat_map(|(index, axis)| [-0.5, 0.5].map(|side| (index, side * (1.0 - 1e-9) * axis.step())))
     }
 
     pub fn response<'g>(&self, graph: &'g Graph, side: Side, sampling: Sampling) -> Response<'g> {
@@ -125,14 +146,19 @@ impl Setup {
                 return formula;
             }
             let at_face = |(axis, offset)| formula.substitute(Var::Space(axis), graph.var(Var::Space(axis)) + offset);
-            formula + graph.sum(self.faces().map(at_face).filter(|&face| face != formula).map(|face| face - formula)) / (2 * self.grid.dimensions()) as f64
+            formula
+                + graph.sum(self.faces().map(at_face).filter(|&face| face != formula).map(|face| face - formula))
+                    / (2 * self.grid.dimensions()) as f64
         };
         Response::new(graph, self.medium.law(side), active, sampling, &trapezoid)
     }
 
     /// One side's variables, from the input `first` on; zero for components that are not excited.
     pub fn inputs<'g>(&self, graph: &'g Graph, side: Side, first: usize) -> Vector<'g> {
-        [0, 1, 2].map(|axis| self.variable(Component { side, axis }).map_or(graph.constant(0.0), |variable| graph.input(first + variable)))
+        [0, 1, 2].map(|axis| {
+            self.variable(Component { side, axis })
+                .map_or(graph.constant(0.0), |variable| graph.input(first + variable))
+        })
     }
 
     /// The physics of one cell of a state that holds the unknowns of `form`.

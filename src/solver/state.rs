@@ -13,10 +13,12 @@ pub struct Layout {
 }
 
 impl Layout {
+    #[inline]
     pub fn stride(&self) -> usize {
         whole(self.shape[0]) + 2 * PAD
     }
 
+    #[inline]
     fn offset(&self, variable: usize, row: [usize; 3]) -> usize {
         ((row[2] * self.shape[1] + row[1]) * self.variables + variable) * self.stride()
     }
@@ -39,8 +41,15 @@ impl State {
         State { layout, values: Buffer::zeros(layout.offset(0, [0, 0, layout.shape[2]])) }
     }
 
+    #[inline]
     pub fn row(&self, variable: usize, row: [usize; 3]) -> &[f64] {
         &self.values[self.layout.offset(variable, row)..][..self.layout.stride()]
+    }
+
+    /// Where an entry is or would be; only for prefetching.
+    #[inline]
+    pub fn address(&self, variable: usize, row: [usize; 3], entry: usize) -> *const f64 {
+        self.values.as_ptr().wrapping_add(self.layout.offset(variable, row) + entry)
     }
 
     pub fn row_mut(&mut self, variable: usize, row: [usize; 3]) -> &mut [f64] {
@@ -49,7 +58,7 @@ impl State {
 
     pub fn pad(&mut self, variable: usize, line: &Line) {
         for row in self.layout.rows() {
-            fill_padding(self.row_mut(variable, row), line);
+            line.pad(self.row_mut(variable, row));
         }
     }
 
@@ -59,7 +68,15 @@ impl State {
 
     /// Evaluates `outputs`, whose inputs are this state's variables, at time `t`. `take` gets each
     /// output's values over a run of cells along x, with the first of those cells.
-    pub fn visit(&self, graph: &Graph, outputs: &[Node], lattice: &Lattice, t: f64, isa: Isa, mut take: impl FnMut(usize, [usize; 3], &[f64])) {
+    pub fn visit(
+        &self,
+        graph: &Graph,
+        outputs: &[Node],
+        lattice: &Lattice,
+        t: f64,
+        isa: Isa,
+        mut take: impl FnMut(usize, [usize; 3], &[f64]),
+    ) {
         let mut sampler = Sampler::new(graph, lattice, &[outputs], Reuse::Once, isa);
         sampler.set_time(t);
         let (mut registers, mut out) = (sampler.registers(), Buffer::zeros(outputs.len() * BLOCK));
@@ -68,7 +85,14 @@ impl State {
             for first in (0..shape[0]).step_by(BLOCK) {
                 let cells = BLOCK.min(shape[0] - first);
                 let span = Span { row, start: PAD + first, len: whole(cells) };
-                sampler.row(0, span, &|variable| &self.row(variable, row)[span.start..], &mut registers, &mut out, BLOCK);
+                sampler.row(
+                    0,
+                    span,
+                    &|variable| &self.row(variable, row)[span.start..],
+                    &mut registers,
+                    &mut out,
+                    BLOCK,
+                );
                 for (output, values) in out.chunks(BLOCK).enumerate() {
                     take(output, [first, row[1], row[2]], &values[..cells]);
                 }
@@ -80,10 +104,6 @@ impl State {
     pub fn put(&mut self, variable: usize, first: [usize; 3], values: &[f64]) {
         self.row_mut(variable, first)[PAD + first[0]..][..values.len()].copy_from_slice(values);
     }
-}
-
-pub fn fill_padding(row: &mut [f64], line: &Line) {
-    line.padding().for_each(|(entry, cell)| row[entry] = row[PAD + cell]);
 }
 
 /// Lets several threads write their own tiles of one state.
@@ -98,10 +118,17 @@ pub struct Writer<'a> {
 unsafe impl Sync for Writer<'_> {}
 
 impl Writer<'_> {
+    /// See [`State::address`].
+    #[inline]
+    pub fn address(&self, variable: usize, row: [usize; 3], entry: usize) -> *const f64 {
+        self.values.wrapping_add(self.layout.offset(variable, row) + entry)
+    }
+
     /// `len` entries of a padded row, from `start` on.
     ///
     /// # Safety
     /// No other part that overlaps this one may be alive.
+    #[inline]
     #[expect(clippy::mut_from_ref)]
     pub unsafe fn part(&self, variable: usize, row: [usize; 3], start: usize, len: usize) -> &mut [f64] {
         let offset = self.layout.offset(variable, row) + start;
@@ -114,6 +141,7 @@ impl Writer<'_> {
     ///
     /// # Safety
     /// No part that overlaps the row may be alive.
+    #[inline]
     pub unsafe fn read(&self, variable: usize, row: [usize; 3]) -> &[f64] {
         let (offset, len) = (self.layout.offset(variable, row), self.layout.stride());
         assert!(offset + len <= self.len);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::state::{Layout, Writer, fill_padding};
+use super::state::{Layout, Writer};
 use crate::expr::{BLOCK, Line, PAD, Span};
 use crate::simd::{WIDTH, whole};
 
@@ -17,7 +17,7 @@ pub struct Tile(pub [Range<usize>; 3]);
 
 impl Tile {
     /// The tiles of each worker.
-    pub fn split(shape: [usize; 3], workers: usize) -> Vec<Vec<Tile>> {
+    fn split(shape: [usize; 3], workers: usize) -> Vec<Vec<Tile>> {
         let mut parts = [shape[0].div_ceil(WIDEST), if shape[2] > 1 { shape[1].div_ceil(TALLEST) } else { 1 }, 1];
         // Cuts across the slowest axis that is long enough repeat the least work at their edges.
         let axis = (1..3).rev().find(|&axis| shape[axis] >= 8 * workers).unwrap_or(0);
@@ -39,26 +39,31 @@ impl Tile {
     }
 
     /// The length of a row, in whole vectors.
+    #[inline]
     pub fn width(&self) -> usize {
         whole(self.0[0].len())
     }
 
     /// A row with its padding.
+    #[inline]
     pub fn padded(&self, row: [usize; 3]) -> Span {
         Span { row, start: self.0[0].start, len: self.width() + 2 * PAD }
     }
 
     /// A row without its padding.
+    #[inline]
     pub fn inner(&self, row: [usize; 3]) -> Span {
         Span { row, start: self.0[0].start + PAD, len: self.width() }
     }
 
     /// Whether this is the only tile along x.
-    pub fn spans(&self, layout: &Layout) -> bool {
+    #[inline]
+    fn spans(&self, layout: &Layout) -> bool {
         self.0[0].len() == layout.shape[0]
     }
 
     /// Lets `write` fill this tile's part of a row. A tile that spans whole rows also fills their padding.
+    #[inline]
     pub fn write(&self, to: &Writer, variable: usize, row: [usize; 3], line: &Line, write: impl FnOnce(&mut [f64])) {
         let span = if self.spans(&to.layout) { self.padded(row) } else { self.inner(row) };
         assert!(self.0[1].contains(&row[1]) && self.0[2].contains(&row[2]));
@@ -66,7 +71,7 @@ impl Tile {
         let part = unsafe { to.part(variable, row, span.start, span.len) };
         if self.spans(&to.layout) {
             write(&mut part[PAD..][..self.width()]);
-            fill_padding(part, line);
+            line.pad(part);
         } else {
             write(part);
         }
@@ -80,6 +85,7 @@ pub struct Extremes(pub [f64; 2]);
 impl Extremes {
     pub const NONE: Extremes = Extremes([f64::INFINITY, f64::NEG_INFINITY]);
 
+    #[inline]
     pub fn merge(self, other: Extremes) -> Extremes {
         let ([a, b], [c, d]) = (self.0, other.0);
         Extremes(if a.is_nan() || c.is_nan() { [f64::NAN; 2] } else { [a.min(c), b.max(d)] })
@@ -91,15 +97,32 @@ impl Extremes {
     }
 }
 
-/// Runs `work` on each worker, in parallel if there are several.
-pub fn each_worker<W: Send>(workers: &mut [W], work: &(impl Fn(&mut W) -> Extremes + Sync)) -> Extremes {
-    match workers {
-        [] => Extremes::NONE,
-        [only] => work(only),
-        _ => {
-            let (first, second) = workers.split_at_mut(workers.len() / 2);
-            let (first, second) = rayon::join(|| each_worker(first, work), || each_worker(second, work));
+/// Workers, each with its tiles.
+pub struct Team<W>(Vec<(W, Vec<Tile>)>);
+
+impl<W: Send> Team<W> {
+    pub fn new(shape: [usize; 3], workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
+        Team(Tile::split(shape, workers).into_iter().map(|tiles| (hire(&tiles), tiles)).collect())
+    }
+
+    /// Whether writing the tiles also fills the padding of the rows.
+    pub fn pads_rows(&self, layout: &Layout) -> bool {
+        self.0[0].1[0].spans(layout)
+    }
+
+    /// Runs `work` on each worker: one fork and join, if there are several.
+    pub fn run(&mut self, work: impl Fn(&mut W, &[Tile]) -> Extremes + Sync) -> Extremes {
+        fn share<W: Send>(
+            members: &mut [(W, Vec<Tile>)],
+            work: &(impl Fn(&mut W, &[Tile]) -> Extremes + Sync),
+        ) -> Extremes {
+            if let [(worker, tiles)] = members {
+                return work(worker, tiles);
+            }
+            let (first, second) = members.split_at_mut(members.len() / 2);
+            let (first, second) = rayon::join(|| share(first, work), || share(second, work));
             first.merge(second)
         }
+        share(&mut self.0, &work)
     }
 }

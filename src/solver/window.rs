@@ -6,74 +6,111 @@
 use super::tiles::Tile;
 use crate::expr::{PAD, Span};
 use crate::model::{Axis, Component};
-use crate::simd::{Buffer, WIDTH};
+use crate::simd::{Buffer, WIDTH, whole};
 
 /// A row's place along y and z, in the last two entries; it may lie beyond a wall.
 pub type RowIndex = [isize; 3];
 
-pub fn shifted(mut row: RowIndex, axis: usize, by: isize) -> RowIndex {
-    row[axis] += by;
-    row
+#[inline]
+pub fn shifted(row: [usize; 3], axis: usize, by: isize) -> RowIndex {
+    [0, row[1] as isize + if axis == 1 { by } else { 0 }, row[2] as isize + if axis == 2 { by } else { 0 }]
 }
 
 pub struct Window {
-    values: Buffer,
-    holds: Vec<Option<RowIndex>>,
-    /// How many rows are kept along y and along z.
-    extent: [usize; 2],
+    pub values: Buffer,
+    holds: Vec<RowIndex>,
+    /// For y and for z, what each row of a tile, from `PAD` rows before its first, adds to its slot.
+    rings: [Vec<usize>; 2],
+    origin: RowIndex,
     /// The distance between the quantities of one row. Vector loops may run one vector past the padding.
     pub stride: usize,
-    quantities: usize,
+    slot_size: usize,
 }
 
 impl Window {
     /// For stencils that cover `span` consecutive rows, within any of `tiles`.
     pub fn new(tiles: &[Tile], dimensions: usize, span: usize, quantities: usize) -> Window {
         let largest = |axis: usize| tiles.iter().map(|tile| tile.0[axis].len()).max().unwrap_or(0);
-        let extent = [[1, 1], [span, 1], [largest(1) + span, span]][dimensions - 1];
-        let (stride, slots) = (crate::simd::whole(largest(0)) + 2 * PAD + WIDTH, extent[0] * extent[1]);
-        Window { values: Buffer::zeros(slots * quantities * stride), holds: vec![None; slots], extent, stride, quantities }
-    }
-
-    pub fn clear(&mut self) {
-        self.holds.fill(None);
-    }
-
-    /// The slot of a row. If the row is not there yet, `fill` computes its quantities.
-    #[inline]
-    pub fn fetch(&mut self, row: RowIndex, fill: impl FnOnce(&mut [f64])) -> usize {
-        // Ghost rows reach back by less than `PAD`.
-        let ring = |axis: usize| (row[axis] + PAD as isize) as u32 % self.extent[axis - 1] as u32;
-        let slot = ring(2) as usize * self.extent[0] + ring(1) as usize;
-        if self.holds[slot].replace(row) != Some(row) {
-            let size = self.quantities * self.stride;
-            fill(&mut self.values[slot * size..][..size]);
+        let [along_y, along_z] = [[1, 1], [span, 1], [largest(1) + span, span]][dimensions - 1];
+        let ring =
+            |axis: usize, kept: usize, step: usize| (0..largest(axis) + 2 * PAD).map(|row| row % kept * step).collect();
+        let (stride, slots) = (whole(largest(0)) + 2 * PAD + WIDTH, along_y * along_z);
+        Window {
+            values: Buffer::zeros(slots * quantities * stride),
+            holds: vec![[0; 3]; slots],
+            rings: [ring(1, along_y, 1), ring(2, along_z, along_y)],
+            origin: [0; 3],
+            stride,
+            slot_size: quantities * stride,
         }
-        slot
+    }
+
+    /// Forgets every row.
+    pub fn begin(&mut self, tile: &Tile) {
+        self.holds.fill([-1; 3]);
+        self.origin = [0, 1, 2].map(|axis| tile.0[axis].start as isize - PAD as isize);
     }
 
     #[inline]
-    pub fn get(&self, slot: usize, quantity: usize) -> &[f64] {
-        &self.values[(slot * self.quantities + quantity) * self.stride..][..self.stride]
+    fn slot(&self, row: RowIndex) -> usize {
+        self.rings[0][(row[1] - self.origin[1]) as usize] + self.rings[1][(row[2] - self.origin[2]) as usize]
     }
-}
 
-/// The row inside the grid that stands in for `row`.
-pub fn source_row(axes: &[Axis], row: RowIndex) -> [usize; 3] {
-    [0, 1, 2].map(|axis| axes.get(axis).map_or(0, |line| line.image(row[axis]).cell))
-}
-
-/// Gives the ghost cells in a span of one component the signs that the walls ask for.
-pub fn mirror(axes: &[Axis], component: Component, row: RowIndex, span: Span, reach: usize, values: &mut [f64]) {
-    let sign = |axis: usize, index: isize| axes[axis].image(index).sign(component, axis);
-    if (1..axes.len()).map(|axis| sign(axis, row[axis])).product::<f64>() < 0.0 {
-        values[..span.len].iter_mut().for_each(|value| *value = -*value);
+    /// Where the first quantity of a row begins in `values`.
+    #[inline]
+    pub fn start(&self, row: RowIndex) -> usize {
+        self.slot(row) * self.slot_size
     }
-    let (cells, reach) = (axes[0].cells as isize, reach as isize);
-    for ghost in (-reach..0).chain(cells..cells + reach) {
-        let entry = (ghost + PAD as isize - span.start as isize) as usize;
-        if entry < span.len {
-            values[entry] *= sign(0, ghost);
+
+    /// If a row is not there yet, lets `fill` compute its quantities.
+    #[inline]
+    pub fn ensure(&mut self, row: RowIndex, fill: impl FnOnce(&mut [f64])) {
+        let slot = self.slot(row);
+        if self.holds[slot] != row {
+            self.holds[slot] = row;
+            fill(&mut self.values[slot * self.slot_size..][..self.slot_size]);
         }
     }
+}
+
+/// The signs that the walls give to one component's ghost cells.
+pub struct Mirror {
+    component: Component,
+    /// The entries of a padded row that change sign.
+    flipped: Vec<usize>,
+}
+
+impl Mirror {
+    /// For stencils that reach `reach` cells beyond the ends of a row.
+    pub fn new(axes: &[Axis], component: Component, reach: usize) -> Mirror {
+        let (cells, reach) = (axes[0].cells as isize, reach as isize);
+        let flipped =
+            (-reach..0).chain(cells..cells + reach).filter(|&ghost| axes[0].image(ghost).sign(component, 0) < 0.0);
+        Mirror { component, flipped: flipped.map(|ghost| PAD.wrapping_add_signed(ghost)).collect() }
+    }
+
+    /// `span` is that of the row which stands in for `row`.
+    #[inline]
+    pub fn apply(&self, axes: &[Axis], row: RowIndex, span: Span, values: &mut [f64]) {
+        let is_odd = |axis: usize| {
+            row[axis] != span.row[axis] as isize && axes[axis].image(row[axis]).sign(self.component, axis) < 0.0
+        };
+        if is_odd(1) != is_odd(2) {
+            values[..span.len].iter_mut().for_each(|value| *value = -*value);
+        }
+        for &entry in &self.flipped {
+            if let Some(value) = values[..span.len].get_mut(entry.wrapping_sub(span.start)) {
+                *value = -*value;
+            }
+        }
+    }
+}
+
+/// The row that stands in for `row`, among `rows` of them along each axis.
+#[inline]
+pub fn source_row(axes: &[Axis], rows: [usize; 3], row: RowIndex) -> [usize; 3] {
+    let inside = |axis: usize| {
+        if (row[axis] as usize) < rows[axis] { row[axis] as usize } else { axes[axis].image(row[axis]).cell }
+    };
+    [0, inside(1), inside(2)]
 }

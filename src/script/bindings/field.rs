@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rhai::{Array, Dynamic, Map};
 
-use crate::script::peek::Peek;
 use crate::analysis::{Field, Reduction};
 use crate::model::{Outcome, Problem};
 use crate::script::call::{Argument, Call, Object, Registry};
+use crate::script::peek::Peek;
 
 #[derive(Clone)]
 pub struct FieldHandle(pub Arc<Field>);
@@ -45,7 +45,11 @@ fn item(field: &Field, index: usize) -> Dynamic {
 }
 
 fn nested(values: ndarray::ArrayViewD<f64>) -> Dynamic {
-    if values.ndim() == 1 { Dynamic::from_iter(values.iter().copied()) } else { Dynamic::from_iter(values.outer_iter().map(nested)) }
+    if values.ndim() == 1 {
+        Dynamic::from_iter(values.iter().copied())
+    } else {
+        Dynamic::from_iter(values.outer_iter().map(nested))
+    }
 }
 
 /// The axis named by the argument after the field; it may be left out if there is only one.
@@ -60,14 +64,26 @@ pub fn register(registry: &mut Registry) {
     registry.object::<FieldHandle>();
     registry.engine.register_iterator::<FieldHandle>();
     use Reduction::*;
-    for (name, reduction) in [("max", Max), ("min", Min), ("sum", Sum), ("mean", Mean), ("integral", Integral), ("peak", Peak), ("argmax", Argmax)] {
+    for (name, reduction) in [
+        ("max", Max),
+        ("min", Min),
+        ("sum", Sum),
+        ("mean", Mean),
+        ("integral", Integral),
+        ("peak", Peak),
+        ("argmax", Argmax),
+    ] {
         registry.method(name, 1..=2, move |FieldHandle(field): &FieldHandle, call| {
             Ok(match (call.arguments.len(), reduction) {
                 (1, Argmax) if field.coordinates.len() > 1 => Dynamic::from_iter(field.argmax()),
                 (1, _) => field.total(reduction).into(),
                 _ => {
                     let axis = axis(field, call)?;
-                    let label = if reduction == Argmax { format!("{} of max {}", field.coordinates[axis].name, field.name) } else { format!("{name} {}", field.name) };
+                    let label = if reduction == Argmax {
+                        format!("{} of max {}", field.coordinates[axis].name, field.name)
+                    } else {
+                        format!("{name} {}", field.name)
+                    };
                     value(Field { name: label, ..field.reduce(axis, reduction) })
                 }
             })
@@ -75,20 +91,42 @@ pub fn register(registry: &mut Registry) {
     }
     registry.method("norm", 1..=2, |FieldHandle(field): &FieldHandle, call| {
         let order = call.argument(1, "the norm's order");
-        let p = if call.arguments.len() == 1 { 2.0 } else { order.any_number().ok().filter(|&p| p >= 1.0).ok_or_else(|| order.expected("1, 2, another number above 1, or inf"))? };
+        let p = if call.arguments.len() == 1 {
+            2.0
+        } else {
+            order
+                .any_number()
+                .ok()
+                .filter(|&p| p >= 1.0)
+                .ok_or_else(|| order.expected("1, 2, another number above 1, or inf"))?
+        };
         Ok(field.norm(p))
     });
     registry.method("at", 2..=5, |FieldHandle(field): &FieldHandle, call| {
-        let position = (1..call.arguments.len()).map(|index| call.argument(index, "the position").each(Argument::number)).collect::<Outcome<Vec<_>>>()?;
+        let position = (1..call.arguments.len())
+            .map(|index| call.argument(index, "the position").each(Argument::number))
+            .collect::<Outcome<Vec<_>>>()?;
         Ok(field.at(&position.concat())?)
     });
-    registry.method("slice", 2..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(slice(field, call.argument(1, "the slice"))?)));
-    registry.method("derivative", 1..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(field.derivative(axis(field, call)?))));
-    registry.method("resample", 2..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(field.resample(&call.argument(1, "the target").object::<FieldHandle>()?.0)?)));
-    registry.method("named", 2..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(field.with_values(call.argument(1, "the name").text()?, field.values.clone()))));
+    registry.method("slice", 2..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(value(slice(field, call.argument(1, "the slice"))?))
+    });
+    registry.method("derivative", 1..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(value(field.derivative(axis(field, call)?)))
+    });
+    registry.method("resample", 2..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(value(field.resample(&call.argument(1, "the target").object::<FieldHandle>()?.0)?))
+    });
+    registry.method("named", 2..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(value(field.with_values(call.argument(1, "the name").text()?, field.values.clone())))
+    });
     registry.method("index$get$", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         let (given, count) = (call.argument(1, "the index"), field.values.shape()[0] as i64);
-        match given.value.as_int().map_err(|_| given.expected("a whole number").help("`field.at(x)` interpolates at a position"))? {
+        match given
+            .value
+            .as_int()
+            .map_err(|_| given.expected("a whole number").help("`field.at(x)` interpolates at a position"))?
+        {
             index if (-count..count).contains(&index) => Ok(item(field, index.rem_euclid(count) as usize)),
             index => Err(Problem::new(format!("there is no index {index} in a field of {count}")).into()),
         }
@@ -96,26 +134,37 @@ pub fn register(registry: &mut Registry) {
     registry.property("values", |FieldHandle(field): &FieldHandle| Ok(nested(field.values.view())));
     registry.property("name", |FieldHandle(field): &FieldHandle| Ok(field.name.clone()));
     registry.property("len", |FieldHandle(field): &FieldHandle| Ok(field.values.shape()[0] as i64));
-    registry.property("shape", |FieldHandle(field): &FieldHandle| Ok(Dynamic::from_iter(field.values.shape().iter().map(|&size| size as i64))));
+    registry.property("shape", |FieldHandle(field): &FieldHandle| {
+        Ok(Dynamic::from_iter(field.values.shape().iter().map(|&size| size as i64)))
+    });
     for name in ["x", "y", "z", "t"] {
         registry.property(name, move |FieldHandle(field): &FieldHandle| Ok(coordinate(field, name)?));
     }
-    registry.method("coordinate", 2..=2, |FieldHandle(field): &FieldHandle, call| Ok(coordinate(field, &call.argument(1, "the axis").text()?)?));
+    registry.method("coordinate", 2..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(coordinate(field, &call.argument(1, "the axis").text()?)?)
+    });
     registry.function("series", 2..=3, |call| Ok(FieldHandle::from(series(call)?)));
 }
 
 fn coordinate(field: &Field, name: &str) -> Outcome<Dynamic> {
-    field.fixed(name).map_or_else(|| Ok(Dynamic::from_iter(field.coordinates[field.axis(name)?].values.iter().copied())), |value| Ok(value.into()))
+    field.fixed(name).map_or_else(
+        || Ok(Dynamic::from_iter(field.coordinates[field.axis(name)?].values.iter().copied())),
+        |value| Ok(value.into()),
+    )
 }
 
 /// Cuts each named axis at a position, or crops it to a range.
 pub fn slice(field: &Field, given: Argument) -> Outcome<Field> {
-    let cuts = given.value.peek::<Map>().ok_or_else(|| given.expected("a map such as `#{ x: 5 }` or `#{ x: [2, 8] }`"))?;
+    let cuts =
+        given.value.peek::<Map>().ok_or_else(|| given.expected("a map such as `#{ x: 5 }` or `#{ x: [2, 8] }`"))?;
     let mut result: Option<Field> = None;
     for (name, cut) in cuts {
         let (field, cut) = (result.as_ref().unwrap_or(field), given.part(cut));
         let axis = field.axis(name).map_err(|problem| problem.about(name.as_str()))?;
-        result = Some(if cut.array().is_some() { field.crop(axis, cut.range()?) } else { field.cut(axis, cut.number()?) }.map_err(|problem| problem.about(name.as_str()))?);
+        result = Some(
+            if cut.array().is_some() { field.crop(axis, cut.range()?) } else { field.cut(axis, cut.number()?) }
+                .map_err(|problem| problem.about(name.as_str()))?,
+        );
     }
     Ok(result.unwrap_or_else(|| field.clone()))
 }
@@ -130,11 +179,18 @@ pub fn numbers(given: Argument) -> Outcome<Vec<f64>> {
 }
 
 fn series(call: &Call) -> Outcome<Field> {
-    let (positions, values) = (numbers(call.argument(0, "the first argument of `series`"))?, numbers(call.argument(1, "the second argument of `series`"))?);
+    let (positions, values) = (
+        numbers(call.argument(0, "the first argument of `series`"))?,
+        numbers(call.argument(1, "the second argument of `series`"))?,
+    );
     if positions.len() != values.len() {
         return Err(Problem::new(format!("`series` has {} positions but {} values", positions.len(), values.len())));
     }
     let options = call.options(2, "series")?;
     let [name, axis] = [options.read("name", Argument::text)?, options.read("axis", Argument::text)?];
-    Field::series(name.as_deref().unwrap_or("y"), axis.as_deref().unwrap_or("x"), positions.into_iter().zip(values).collect())
+    Field::series(
+        name.as_deref().unwrap_or("y"),
+        axis.as_deref().unwrap_or("x"),
+        positions.into_iter().zip(values).collect(),
+    )
 }

@@ -2,9 +2,9 @@
 
 use rhai::{Array, Dynamic, Map};
 
-use crate::script::peek::Peek;
 use crate::model::{AXES, Axis, Boundary, Grid, Outcome, Problem};
 use crate::script::call::{Argument, Call, Object, Registry, choices};
+use crate::script::peek::Peek;
 
 impl Object for Grid {
     const NAME: &str = "grid";
@@ -37,21 +37,35 @@ fn grid(call: &Call) -> Outcome<Grid> {
         _ => Err(given.problem(&format!("has {count} numbers, but the grid has {} axes", names.len()))),
     };
     let cells: Vec<usize> = match (options.get("cells"), options.get("resolution")) {
-        (Some(cells), None) => cells.each(Argument::count).and_then(|counts| per_axis(cells, counts.len()).map(|()| counts))?,
+        (Some(cells), None) => {
+            cells.each(Argument::count).and_then(|counts| per_axis(cells, counts.len()).map(|()| counts))?
+        }
         (None, Some(resolution)) => {
             let densities = resolution.each(Argument::positive)?;
             per_axis(resolution, densities.len())?;
-            let cells = |(axis, [low, high]): (usize, &[f64; 2])| ((high - low) * densities[axis % densities.len()]).round().max(1.0) as usize;
+            let cells = |(axis, [low, high]): (usize, &[f64; 2])| {
+                ((high - low) * densities[axis % densities.len()]).round().max(1.0) as usize
+            };
             ranges.iter().enumerate().map(cells).collect()
         }
-        (Some(_), Some(resolution)) => return Err(resolution.problem("and `cells` both set the number of cells").help("give only one of them")),
-        (None, None) => return Err(Problem::new("`grid` needs `cells` or `resolution`").help("for example: `grid(#{ x: [0, 10], cells: 256 })`")),
+        (Some(_), Some(resolution)) => {
+            return Err(resolution.problem("and `cells` both set the number of cells").help("give only one of them"));
+        }
+        (None, None) => {
+            return Err(Problem::new("`grid` needs `cells` or `resolution`")
+                .help("for example: `grid(#{ x: [0, 10], cells: 256 })`"));
+        }
     };
     if let Some(units) = options.get("units").filter(|units| units.text().ok().as_deref() != Some("normalized")) {
         return Err(units.problem("can only be \"normalized\" in this version"));
     }
     let boundaries = boundaries(options.get("boundary"), &names)?;
-    let axis = |(index, [low, high]): (usize, [f64; 2])| Axis { low, high, cells: cells[index % cells.len()], boundary: boundaries[index] };
+    let axis = |(index, [low, high]): (usize, [f64; 2])| Axis {
+        low,
+        high,
+        cells: cells[index % cells.len()],
+        boundary: boundaries[index],
+    };
     Grid::new(ranges.into_iter().enumerate().map(axis).collect())
 }
 
@@ -64,12 +78,19 @@ fn boundaries(given: Option<Argument>, names: &[&str]) -> Outcome<Vec<[Boundary;
     let Some(given) = given else { return Ok(vec![[Boundary::Pec; 2]; names.len()]) };
     let Some(by_axis) = given.value.peek::<Map>() else {
         if given.array().is_some() && names.len() > 1 {
-            return Err(given.problem("is an array, which could mean ends or axes").help("name the axes: `boundary: #{ x: [\"pec\", \"open\"], y: \"periodic\" }`"));
+            return Err(given
+                .problem("is an array, which could mean ends or axes")
+                .help("name the axes: `boundary: #{ x: [\"pec\", \"open\"], y: \"periodic\" }`"));
         }
         return Ok(vec![ends(given)?; names.len()]);
     };
     if let Some(key) = by_axis.keys().find(|key| !names.contains(&key.as_str())) {
-        return Err(given.problem(&format!("names the axis `{key}`, which this grid lacks")).help(choices("", names, "`", "it has")));
+        return Err(given
+            .problem(&format!("names the axis `{key}`, which this grid lacks"))
+            .help(choices("", names, "`", "it has")));
     }
-    names.iter().map(|&name| by_axis.get(name).map_or(Ok([Boundary::Pec; 2]), |value| ends(given.part(value)))).collect()
+    names
+        .iter()
+        .map(|&name| by_axis.get(name).map_or(Ok([Boundary::Pec; 2]), |value| ends(given.part(value))))
+        .collect()
 }

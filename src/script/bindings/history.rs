@@ -48,7 +48,8 @@ impl History {
     pub fn keep(&self, solver: &Solver, names: &[String]) -> Outcome<()> {
         let size = 8.0 * ((self.frames().times.len() + 1) * names.len()) as f64 * solver.grid().cells() as f64;
         if size > 1e8 && Hardware::memory().is_some_and(|memory| size > 0.3 * memory) {
-            return Err(Problem::new(format!("the history has grown to {}", bytes(size))).help("keep fewer frames or fields, or `record` to a file"));
+            return Err(Problem::new(format!("the history has grown to {}", bytes(size)))
+                .help("keep fewer frames or fields, or `record` to a file"));
         }
         let frame = names.iter().map(|name| observe(solver, name)).collect::<Outcome<Vec<_>>>()?;
         self.frames().push(solver.t(), frame)
@@ -58,16 +59,28 @@ impl History {
 /// Texts without repeats, in their first order.
 pub fn distinct(given: Argument) -> Outcome<Vec<String>> {
     let names = given.each(Argument::text)?;
-    Ok(names.iter().enumerate().filter(|(index, name)| !names[..*index].contains(name)).map(|entry| entry.1.clone()).collect())
+    Ok(names
+        .iter()
+        .enumerate()
+        .filter(|(index, name)| !names[..*index].contains(name))
+        .map(|entry| entry.1.clone())
+        .collect())
 }
 
 pub fn register(registry: &mut Registry) {
     registry.object::<History>();
     registry.function("history", 1..=1, |call| {
         let options = call.options(0, "history")?;
-        Ok(History { plan: Some((options.require("every")?.positive()?, options.read("fields", distinct)?)), ..History::default() })
+        Ok(History {
+            plan: Some((options.require("every")?.positive()?, options.read("fields", distinct)?)),
+            ..History::default()
+        })
     });
-    registry.function("load", 1..=1, |call| Ok(History { frames: Arc::new(Mutex::new(load(&call.argument(0, "the path").path()?)?)), plan: None }));
-    registry.method("field", 2..=2, |history: &History, call| Ok(FieldHandle::from(history.frames().field(&call.argument(1, "the field's name").text()?)?.clone())));
+    registry.function("load", 1..=1, |call| {
+        Ok(History { frames: Arc::new(Mutex::new(load(&call.argument(0, "the path").path()?)?)), plan: None })
+    });
+    registry.method("field", 2..=2, |history: &History, call| {
+        Ok(FieldHandle::from(history.frames().field(&call.argument(1, "the field's name").text()?)?.clone()))
+    });
     registry.property("t", |history: &History| Ok(Dynamic::from_iter(history.frames().times.iter().copied())));
 }

@@ -18,17 +18,27 @@ pub fn register(registry: &mut Registry) {
     registry.function("__options", 2..=2, options);
     for (name, step) in [("sum", "+"), ("max", "max"), ("min", "min")] {
         registry.method(name, 1..=1, move |items: &Array, call| {
-            let first = items.first().cloned().or((name == "sum").then(|| 0.into())).ok_or_else(|| Problem::new(format!("an empty array has no `{name}`")))?;
-            items.iter().skip(1).try_fold(first, |total, item| call.context.call_native_fn::<Dynamic>(step, (total, item.clone())))
+            let first = items
+                .first()
+                .cloned()
+                .or((name == "sum").then(|| 0.into()))
+                .ok_or_else(|| Problem::new(format!("an empty array has no `{name}`")))?;
+            items
+                .iter()
+                .skip(1)
+                .try_fold(first, |total, item| call.context.call_native_fn::<Dynamic>(step, (total, item.clone())))
         });
     }
-    registry.method("mean", 1..=1, |items: &Array, call| Ok(numbers(call.argument(0, "what is averaged"))?.iter().sum::<f64>() / items.len() as f64));
+    registry.method("mean", 1..=1, |items: &Array, call| {
+        Ok(numbers(call.argument(0, "what is averaged"))?.iter().sum::<f64>() / items.len() as f64)
+    });
 }
 
 fn help(call: &Call) -> Outcome<String> {
     let width = call.session.console.canvas().0[0].clamp(40, 100) - 2;
     let Some(given) = call.arguments.first() else { return Ok(records::overview(width)) };
-    let name = given.clone().into_string().unwrap_or_else(|type_name| call.context.engine().map_type_name(type_name).into());
+    let name =
+        given.clone().into_string().unwrap_or_else(|type_name| call.context.engine().map_type_name(type_name).into());
     records::help(&name, width)
 }
 
@@ -56,7 +66,8 @@ fn value_at(call: &Call) -> Fallible<Dynamic> {
     }
     let pointer = given.closure().map_err(|_| given.expected("a number or a closure"))?;
     let slot = |var: Var| Var::OF_POINT.iter().position(|&known| known == var).unwrap_or(0);
-    let arguments: Vec<Dynamic> = bind(given, pointer, "")?.0.into_iter().map(|var| call.arguments[1 + slot(var)].clone()).collect();
+    let arguments: Vec<Dynamic> =
+        bind(given, pointer, "")?.0.into_iter().map(|var| call.arguments[1 + slot(var)].clone()).collect();
     pointer.call_raw(call.context, None, arguments)
 }
 
@@ -69,8 +80,15 @@ fn options(call: &Call) -> Fallible<Map> {
     let mut complete = options.map.clone();
     for option in &record.options {
         if let Some(default) = option.default.filter(|_| !options.has(option.name)) {
-            let plain = default.parse::<i64>().map(Dynamic::from).or_else(|_| default.parse::<f64>().map(Dynamic::from));
-            let value = if default == "()" { Ok(Dynamic::UNIT) } else if default == "\"x\"" { Ok("x".into()) } else { plain.or_else(|_| evaluate(call, default)) };
+            let plain =
+                default.parse::<i64>().map(Dynamic::from).or_else(|_| default.parse::<f64>().map(Dynamic::from));
+            let value = if default == "()" {
+                Ok(Dynamic::UNIT)
+            } else if default == "\"x\"" {
+                Ok("x".into())
+            } else {
+                plain.or_else(|_| evaluate(call, default))
+            };
             complete.insert(option.name.into(), value?);
             continue;
         }

@@ -27,7 +27,9 @@ impl Given {
     pub fn read(&mut self, options: &Options, name: &str, input: &'static str) -> Fallible<()> {
         let Some(argument) = options.get(name) else { return Ok(()) };
         // One closure given twice, as for eps and mu, is traced and evaluated once.
-        let same = self.functions.iter().find(|known| input.is_empty() && options.get(&known.0).is_some_and(|other| identical(other.value, argument.value)));
+        let same = self.functions.iter().find(|known| {
+            input.is_empty() && options.get(&known.0).is_some_and(|other| identical(other.value, argument.value))
+        });
         let function = same.map_or_else(|| Function::new(argument, input), |known| Ok(known.1.clone()))?;
         self.functions.push((name.into(), function));
         Ok(())
@@ -44,12 +46,15 @@ impl Given {
     /// A problem that comes up later, pointed at the option of this call that caused it.
     pub fn blame(&self, problem: Problem) -> Box<EvalAltResult> {
         let Some(option) = &problem.option else { return problem.into() };
-        let own_error = self.get(option).zip(problem.point.as_ref()).and_then(|(function, point)| function.error_at(option, point));
+        let own_error =
+            self.get(option).zip(problem.point.as_ref()).and_then(|(function, point)| function.error_at(option, point));
         own_error.unwrap_or_else(|| Fault { problem, origin: self.position }.into())
     }
 
     pub fn summary(&self, title: &str) -> String {
-        self.functions.iter().fold(title.into(), |text, (name, function)| format!("{text}\n  {name} = {}", function.summary()))
+        self.functions
+            .iter()
+            .fold(title.into(), |text, (name, function)| format!("{text}\n  {name} = {}", function.summary()))
     }
 }
 
@@ -74,7 +79,12 @@ impl MediumHandle {
             if let Some(law) = self.given.compile(side.flux(), region)? {
                 return Ok(Law::Free(law));
             }
-            let term = |power: usize| -> Fallible<Formula> { Ok(self.given.compile(side.coefficients()[power], region)?.unwrap_or(Formula::constant(f64::from(power == 0)))) };
+            let term = |power: usize| -> Fallible<Formula> {
+                Ok(self
+                    .given
+                    .compile(side.coefficients()[power], region)?
+                    .unwrap_or(Formula::constant(f64::from(power == 0))))
+            };
             Ok(Law::Polynomial([term(0)?, term(1)?, term(2)?]))
         };
         Ok(Medium { laws: [law(Side::Electric)?, law(Side::Magnetic)?] })

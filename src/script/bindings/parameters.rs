@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Map};
 
-use crate::script::peek::Peek;
 use crate::model::{Outcome, Problem};
 use crate::script::call::{Call, Fallible, Registry, choices};
+use crate::script::peek::Peek;
 use crate::script::source::{Origin, Source};
 use crate::script::{diagnostic, engine};
 
@@ -36,7 +36,11 @@ impl Parameters {
         let mut known: Vec<&str> = known.iter().map(String::as_str).collect();
         known.sort();
         known.dedup();
-        let help = if known.is_empty() { format!("the script would read it with `param(\"{name}\", default)`") } else { choices(name, &known, "`", "the script reads") };
+        let help = if known.is_empty() {
+            format!("the script would read it with `param(\"{name}\", default)`")
+        } else {
+            choices(name, &known, "`", "the script reads")
+        };
         Err(Problem::new(format!("--set gives `{name}`, but no `param` reads it")).help(help))
     }
 
@@ -48,8 +52,17 @@ impl Parameters {
         fn convert(value: &Dynamic) -> serde_json::Value {
             let number = value.as_int().map(Into::into).or_else(|_| value.as_float().map(Into::into));
             let array = || value.peek::<rhai::Array>().map(|items| items.iter().map(convert).collect());
-            let map = || value.peek::<Map>().map(|map| map.iter().map(|(key, value)| (key.to_string(), convert(value))).collect());
-            number.or_else(|_| value.as_bool().map(Into::into)).ok().or_else(array).or_else(map).unwrap_or_else(|| value.to_string().into())
+            let map = || {
+                value
+                    .peek::<Map>()
+                    .map(|map| map.iter().map(|(key, value)| (key.to_string(), convert(value))).collect())
+            };
+            number
+                .or_else(|_| value.as_bool().map(Into::into))
+                .ok()
+                .or_else(array)
+                .or_else(map)
+                .unwrap_or_else(|| value.to_string().into())
         }
         convert(&self.read.clone().into()).to_string()
     }
@@ -71,13 +84,21 @@ fn parse(call: &Call, name: &str, typed: &str, default: &Dynamic) -> Fallible<Dy
         let unquoted = ['"', '\''].into_iter().find_map(|quote| typed.strip_prefix(quote)?.strip_suffix(quote));
         return Ok(unquoted.unwrap_or(typed).into());
     }
-    let text = if default.is_array() && !typed.trim_start().starts_with('[') && typed.contains(',') { format!("[{typed}]") } else { typed.into() };
+    let text = if default.is_array() && !typed.trim_start().starts_with('[') && typed.contains(',') {
+        format!("[{typed}]")
+    } else {
+        typed.into()
+    };
     let value = evaluate(call, &text).map(Dynamic::flatten).ok().filter(|value| !value.is_unit());
     let kind = |value: &Dynamic| diagnostic::with_article(call.context.engine().map_type_name(value.type_name()));
     match value {
         Some(value) if default.is_array() && !value.is_array() => Ok(vec![value].into()),
         // 1e3 is a fine number of cells, or of turns of a loop.
-        Some(value) if default.is_int() && value.as_float().is_ok_and(|float| float.fract() == 0.0 && float.abs() < 1e15) => Ok((value.as_float()? as i64).into()),
+        Some(value)
+            if default.is_int() && value.as_float().is_ok_and(|float| float.fract() == 0.0 && float.abs() < 1e15) =>
+        {
+            Ok((value.as_float()? as i64).into())
+        }
         Some(value) if default.is_float() && value.is_int() => Ok((value.as_int()? as f64).into()),
         Some(value) if default.is_unit() || kind(&value) == kind(default) => Ok(value),
         None if default.is_unit() => Ok(typed.into()),
@@ -87,6 +108,12 @@ fn parse(call: &Call, name: &str, typed: &str, default: &Dynamic) -> Fallible<Dy
 
 /// The value of an expression that stands by itself.
 pub fn evaluate(call: &Call, text: &str) -> Fallible<Dynamic> {
-    let source = Arc::new(Source { name: "value".into(), text: text.into(), origin: Origin::Builtin, folder: PathBuf::new(), first_line: 1 });
+    let source = Arc::new(Source {
+        name: "value".into(),
+        text: text.into(),
+        origin: Origin::Builtin,
+        folder: PathBuf::new(),
+        first_line: 1,
+    });
     call.context.engine().eval_ast(&engine::compile(call.context.engine(), call.session, &source, Vec::new())?)
 }

@@ -45,7 +45,8 @@ fn strongest(fields: impl Iterator<Item = Field>) -> Option<Field> {
 /// The name of the strongest component of E.
 pub fn principal(solver: &Solver) -> String {
     let electric = solver.components().iter().filter(|component| component.side == Side::Electric);
-    strongest(electric.filter_map(|component| observe(solver, &component.to_string()).ok())).map_or("Ey".into(), |field| field.name)
+    strongest(electric.filter_map(|component| observe(solver, &component.to_string()).ok()))
+        .map_or("Ey".into(), |field| field.name)
 }
 
 /// Looks fields up by name, in a solver or a history.
@@ -57,9 +58,17 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
     let (mut curves, mut overlay, lookup) = match named_fields(what)? {
         Some((lookup, defaults)) => {
             let names = options.read("field", distinct)?.unwrap_or(defaults);
-            let mut media = Side::BOTH.into_iter().map(|side| side.coefficients()[0]).filter(|_| !names.iter().any(|name| ["eps", "mu", "n"].contains(&name.as_str())));
-            let overlay = media.find_map(|name| lookup(name).ok().filter(|medium| medium.bounds()[0] < medium.bounds()[1]));
-            (names.iter().map(|name| lookup(name).map(solid)).collect::<Fallible<Vec<Curve>>>()?, overlay.map(Arc::new), Some(lookup))
+            let mut media = Side::BOTH
+                .into_iter()
+                .map(|side| side.coefficients()[0])
+                .filter(|_| !names.iter().any(|name| ["eps", "mu", "n"].contains(&name.as_str())));
+            let overlay =
+                media.find_map(|name| lookup(name).ok().filter(|medium| medium.bounds()[0] < medium.bounds()[1]));
+            (
+                names.iter().map(|name| lookup(name).map(solid)).collect::<Fallible<Vec<Curve>>>()?,
+                overlay.map(Arc::new),
+                Some(lookup),
+            )
         }
         None => {
             options.refuse(&["field"], "here: it picks among the fields of a solver, a history or a medium")?;
@@ -78,7 +87,9 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
         let middle = |axis: usize| field.coordinates[axis].range().into_iter().sum::<f64>() / 2.0;
         match (options.get("slice"), field.axis("z")) {
             (Some(cuts), _) => *field = Arc::new(slice(field, cuts)?),
-            (None, Ok(axis)) if field.axis("x").and(field.axis("y")).is_ok() => *field = Arc::new(field.cut(axis, middle(axis))?),
+            (None, Ok(axis)) if field.axis("x").and(field.axis("y")).is_ok() => {
+                *field = Arc::new(field.cut(axis, middle(axis))?)
+            }
             _ => {}
         }
         if field.coordinates.is_empty() {
@@ -86,7 +97,10 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
         }
     }
     if let Some(given) = options.get("labels") {
-        let (labels, solids) = (given.each(Argument::text)?, curves.iter_mut().filter(|curve| curve.stroke == Stroke::Solid).collect::<Vec<_>>());
+        let (labels, solids) = (
+            given.each(Argument::text)?,
+            curves.iter_mut().filter(|curve| curve.stroke == Stroke::Solid).collect::<Vec<_>>(),
+        );
         if labels.len() != solids.len() {
             return Err(given.problem(&format!("has {} texts for {} curves", labels.len(), solids.len())).into());
         }
@@ -109,7 +123,9 @@ fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)
     } else if let Some(medium) = what.as_object::<MediumHandle>() {
         let lookup = move |name: &str| match Side::BOTH.into_iter().find(|side| side.coefficients()[0] == name) {
             Some(side) => sample::portrait(what.call, medium, side),
-            None => Err(Problem::new(format!("a medium shows \"eps\" or \"mu\", not \"{name}\"")).about("field").into()),
+            None => {
+                Err(Problem::new(format!("a medium shows \"eps\" or \"mu\", not \"{name}\"")).about("field").into())
+            }
         };
         let only_mu = medium.given.get("mu").is_some() && medium.given.get("eps").is_none();
         Some((Box::new(lookup), vec![if only_mu { "mu" } else { "eps" }.into()]))
@@ -122,7 +138,10 @@ fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)
 fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<Curve>> {
     let curve = |field: Field, stroke: Stroke| Curve { field: Arc::new(field), stroke };
     if let (Some(_), Ok(values)) = (what.array(), numbers(what)) {
-        return Ok(vec![curve(Field::series("value", "index", (0..).map(f64::from).zip(values).collect())?, Stroke::Solid)]);
+        return Ok(vec![curve(
+            Field::series("value", "index", (0..).map(f64::from).zip(values).collect())?,
+            Stroke::Solid,
+        )]);
     }
     let mut curves = Vec::new();
     for item in what.each(Ok)? {
@@ -130,13 +149,27 @@ fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<C
             curves.push(Curve { field: field.clone(), stroke: Stroke::Solid });
             continue;
         }
-        let wrong = || item.expected("a field, a solver, a history, a medium, a study, or an array of fields or studies").help("`sample(closure, #{ x: [0, 1] })` and `series(xs, ys)` make fields");
+        let wrong = || {
+            item.expected("a field, a solver, a history, a medium, a study, or an array of fields or studies")
+                .help("`sample(closure, #{ x: [0, 1] })` and `series(xs, ys)` make fields")
+        };
         let study: &Study = item.as_object().ok_or_else(wrong)?;
         let ([order, factor], name) = (study.fit(), &study.name);
-        let fitted = study.cells[study.first_fitted().saturating_sub(1)..].iter().map(|&cells| (cells, factor * cells.powf(-order)));
-        curves.push(curve(Field { name: format!("{name}: slope {:.2}", -order).replace(" -", " −"), ..study.curve()? }, Stroke::Solid));
+        let fitted = study.cells[study.first_fitted().saturating_sub(1)..]
+            .iter()
+            .map(|&cells| (cells, factor * cells.powf(-order)));
+        curves.push(curve(
+            Field { name: format!("{name}: slope {:.2}", -order).replace(" -", " −"), ..study.curve()? },
+            Stroke::Solid,
+        ));
         curves.push(curve(Field::series(name, "cells", fitted.collect())?, Stroke::Guide));
-        style.labels[1].get_or_insert_with(|| if study.norm == "error" { "error".into() } else { format!("{} error", study.norm.replace('_', " ").replace("l1", "L1").replace("l2", "L2")) });
+        style.labels[1].get_or_insert_with(|| {
+            if study.norm == "error" {
+                "error".into()
+            } else {
+                format!("{} error", study.norm.replace('_', " ").replace("l1", "L1").replace("l2", "L2"))
+            }
+        });
         if !keep_scales {
             style.log = [true, true, false];
         }
@@ -147,10 +180,13 @@ fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<C
 fn style(options: &Options) -> Outcome<Style> {
     let log = |given: Argument| {
         let axes = given.text().ok().filter(|axes| axes.chars().all(|axis| "xyc".contains(axis)));
-        axes.map(|axes| ['x', 'y', 'c'].map(|axis| axes.contains(axis))).ok_or_else(|| given.expected("\"x\", \"y\", \"xy\", or \"c\" for the colours"))
+        axes.map(|axes| ['x', 'y', 'c'].map(|axis| axes.contains(axis)))
+            .ok_or_else(|| given.expected("\"x\", \"y\", \"xy\", or \"c\" for the colours"))
     };
     let size = |given: Argument| match given.each(Argument::count)?[..] {
-        [width, height] if [width, height].iter().all(|side| (SIDES[0]..=SIDES[1]).contains(side)) => Ok([width as u32, height as u32]),
+        [width, height] if [width, height].iter().all(|side| (SIDES[0]..=SIDES[1]).contains(side)) => {
+            Ok([width as u32, height as u32])
+        }
         _ => Err(given.problem(&format!("must be [width, height] in pixels, each from {} to {}", SIDES[0], SIDES[1]))),
     };
     let (text, range) = (|name| options.read(name, Argument::text), |name| options.read(name, Argument::range));

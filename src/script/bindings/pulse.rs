@@ -8,7 +8,8 @@ use crate::script::call::{Argument, Call, Fallible, Object, Options, Registry};
 use crate::script::closure::Region;
 use crate::text::number;
 
-const SHAPE: [&str; 8] = ["center", "width", "amplitude", "wavelength", "phase", "direction", "polarization", "profile"];
+const SHAPE: [&str; 8] =
+    ["center", "width", "amplitude", "wavelength", "phase", "direction", "polarization", "profile"];
 /// The names that 1D accepts for Ey and Hz.
 const ALIASES: [(&str, &str); 2] = [("E", "Ey"), ("H", "Hz")];
 
@@ -27,8 +28,19 @@ impl Object for PulseHandle {
             [one] => number(*one),
             _ => format!("[{}]", values.iter().map(|&value| number(value)).collect::<Vec<_>>().join(", ")),
         };
-        let parts = [("center", &shape.center[..]), ("width", &shape.width), ("wavelength", shape.wavelength.as_slice()), ("amplitude", &[shape.amplitude]), ("direction", &shape.direction), ("polarization", &shape.polarization())];
-        let parts: Vec<String> = parts.iter().filter(|part| !part.1.is_empty()).map(|(name, values)| format!("{name} {}", numbers(values))).collect();
+        let parts = [
+            ("center", &shape.center[..]),
+            ("width", &shape.width),
+            ("wavelength", shape.wavelength.as_slice()),
+            ("amplitude", &[shape.amplitude]),
+            ("direction", &shape.direction),
+            ("polarization", &shape.polarization()),
+        ];
+        let parts: Vec<String> = parts
+            .iter()
+            .filter(|part| !part.1.is_empty())
+            .map(|(name, values)| format!("{name} {}", numbers(values)))
+            .collect();
         self.given.summary(&format!("pulse: {}", parts.join(", ")))
     }
 }
@@ -37,16 +49,24 @@ impl PulseHandle {
     pub fn on(&self, grid: &Grid, t: f64) -> Fallible<Pulse> {
         let region = Region::of(grid, t, false);
         if let Some(shape) = &self.shape {
-            return shape.on(grid, self.given.compile("profile", &region)?.as_ref()).map_err(|problem| self.given.blame(problem));
+            return shape
+                .on(grid, self.given.compile("profile", &region)?.as_ref())
+                .map_err(|problem| self.given.blame(problem));
         }
         let mut parts = Vec::new();
         for (name, function) in &self.given.functions {
             let alias = ALIASES.iter().find(|alias| alias.0 == name);
             if alias.is_some() && grid.dimensions() > 1 {
-                return Err(self.given.blame(Problem::new(format!("`{name}` names a component only in 1D")).help(format!("write `{name}x`, `{name}y` or `{name}z`")).about(name)));
+                return Err(self.given.blame(
+                    Problem::new(format!("`{name}` names a component only in 1D"))
+                        .help(format!("write `{name}x`, `{name}y` or `{name}z`"))
+                        .about(name),
+                ));
             }
             let (full, formula) = (alias.map_or(name.as_str(), |alias| alias.1), function.compile(name, &region)?);
-            parts.extend(Component::all().find(|component| component.to_string() == full).map(|component| (component, formula)));
+            parts.extend(
+                Component::all().find(|component| component.to_string() == full).map(|component| (component, formula)),
+            );
         }
         Ok(Pulse::Components(parts))
     }
@@ -61,7 +81,9 @@ impl PulseHandle {
 pub fn register(registry: &mut Registry) {
     registry.object::<PulseHandle>();
     registry.function("pulse", 1..=1, pulse);
-    registry.function("__unit_vector", 1..=1, |call| Ok(rhai::Dynamic::from_iter(direction(call.argument(0, "`direction`"))?)));
+    registry.function("__unit_vector", 1..=1, |call| {
+        Ok(rhai::Dynamic::from_iter(direction(call.argument(0, "`direction`"))?))
+    });
 }
 
 fn pulse(call: &Call) -> Fallible<PulseHandle> {
@@ -81,7 +103,10 @@ fn pulse(call: &Call) -> Fallible<PulseHandle> {
 
 fn shape(options: &Options) -> Outcome<Shape> {
     if !["width", "wavelength", "profile"].iter().any(|name| options.has(name)) {
-        return Err(Problem::new("`pulse` needs a `width`, a `wavelength` or a `profile`, or else components such as `Ey`").help("for example: `pulse(#{ center: 10, width: 2 })`"));
+        return Err(Problem::new(
+            "`pulse` needs a `width`, a `wavelength` or a `profile`, or else components such as `Ey`",
+        )
+        .help("for example: `pulse(#{ center: 10, width: 2 })`"));
     }
     if options.has("width") {
         options.require("center")?;
@@ -109,7 +134,8 @@ pub fn direction(given: Argument) -> Outcome<[f64; 3]> {
     let mut vector = [0.0; 3];
     if let Ok(text) = given.text() {
         let name = text.strip_prefix(['+', '-']).unwrap_or(&text);
-        vector[AXES.iter().position(|&axis| axis == name).ok_or_else(wrong)?] = if text.starts_with('-') { -1.0 } else { 1.0 };
+        vector[AXES.iter().position(|&axis| axis == name).ok_or_else(wrong)?] =
+            if text.starts_with('-') { -1.0 } else { 1.0 };
     } else if given.array().is_some() || given.number().is_ok_and(|sign| sign.abs() == 1.0) {
         let parts = given.each(Argument::number)?;
         vector.get_mut(..parts.len()).ok_or_else(wrong)?.copy_from_slice(&parts);
@@ -118,13 +144,19 @@ pub fn direction(given: Argument) -> Outcome<[f64; 3]> {
     }
     // cos(π/2) should excite nothing.
     let length = vector.into_iter().fold(0.0, f64::hypot);
-    if length > 0.0 { Ok(vector.map(|part| if part.abs() < 1e-15 * length { 0.0 } else { part / length })) } else { Err(given.problem("is a vector of length zero")) }
+    if length > 0.0 {
+        Ok(vector.map(|part| if part.abs() < 1e-15 * length { 0.0 } else { part / length }))
+    } else {
+        Err(given.problem("is a vector of length zero"))
+    }
 }
 
 pub fn polarization(given: Argument) -> Outcome<[f64; 3]> {
     match given.text().ok().and_then(|text| AXES.iter().position(|axis| text == format!("E{axis}"))) {
         Some(axis) => Ok([0, 1, 2].map(|other| f64::from(other == axis))),
         None if given.any_number().is_ok() => Err(given.expected("an axis such as \"z\", or a vector")),
-        None => direction(given).map_err(|problem| problem.help("it is the direction of E; the names TE and TM mean opposite things in different books")),
+        None => direction(given).map_err(|problem| {
+            problem.help("it is the direction of E; the names TE and TM mean opposite things in different books")
+        }),
     }
 }

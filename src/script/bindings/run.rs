@@ -21,7 +21,11 @@ const CLOSE: f64 = 1e-9;
 const MOST_EVENTS: f64 = 1e9;
 
 pub enum Action {
-    Record { file: ResultFile, key: PathBuf, generation: u64 },
+    Record {
+        file: ResultFile,
+        key: PathBuf,
+        generation: u64,
+    },
     Keep(History),
     /// A closure, and whether it takes the solver.
     Callback(FnPtr, bool),
@@ -54,13 +58,17 @@ impl Run {
     /// The option `fields`, checked.
     pub fn chosen_names(&self, options: &Options) -> Outcome<Option<Vec<String>>> {
         let names = options.read("fields", super::history::distinct)?;
-        names.iter().flatten().try_for_each(|name| field_named(name, self.solver.grid().dimensions()).map(drop).map_err(|problem| problem.about("fields")))?;
+        names.iter().flatten().try_for_each(|name| {
+            field_named(name, self.solver.grid().dimensions()).map(drop).map_err(|problem| problem.about("fields"))
+        })?;
         Ok(names)
     }
 
     /// Takes anew the frames of this very time, after the fields changed without a step.
     pub fn amend_frames(&mut self) -> Outcome<()> {
-        let due: Vec<usize> = (0..self.schedule.events.len()).filter(|&index| self.schedule.events[index].last == self.solver.t()).collect();
+        let due: Vec<usize> = (0..self.schedule.events.len())
+            .filter(|&index| self.schedule.events[index].last == self.solver.t())
+            .collect();
         due.into_iter().try_for_each(|index| self.take_frame(index))
     }
 
@@ -84,7 +92,10 @@ impl Run {
             let Action::Record { key, generation, .. } = &event.action else { return true };
             let current = call.session.state().generations.get(key) == Some(generation);
             if !current {
-                let warning = Problem::new(format!("\"{}\" has been written anew, so the earlier record into it ends", key.file_name().unwrap_or_default().display()));
+                let warning = Problem::new(format!(
+                    "\"{}\" has been written anew, so the earlier record into it ends",
+                    key.file_name().unwrap_or_default().display()
+                ));
                 call.session.warn(&warning, call.context.call_position());
             }
             current
@@ -104,13 +115,20 @@ pub fn register(registry: &mut Registry) {
     registry.method("stop", 1..=1, |sim: &Sim, _| {
         let schedule = &mut sim.lock()?.schedule;
         schedule.stopped = true;
-        if schedule.running { Ok(()) } else { Err(Problem::new("`stop` ends a run from one of its callbacks, and no run is going on").into()) }
+        if schedule.running {
+            Ok(())
+        } else {
+            Err(Problem::new("`stop` ends a run from one of its callbacks, and no run is going on").into())
+        }
     });
     registry.method("every", 3..=3, |sim: &Sim, call| {
         let (every, callback) = (call.argument(1, "the interval").positive()?, call.argument(2, "the callback"));
         let count = parameters(call, callback.closure()?).map_or(1, |found| found.0.len());
         if count > 1 {
-            return Err(callback.problem(&format!("takes {count} parameters, but is given only the solver")).help("write `|sim| ...`; the time is `sim.t`").into());
+            return Err(callback
+                .problem(&format!("takes {count} parameters, but is given only the solver"))
+                .help("write `|sim| ...`; the time is `sim.t`")
+                .into());
         }
         sim.lock()?.schedule(Action::Callback(callback.closure()?.clone(), count == 1), every, None);
         Ok(())
@@ -119,7 +137,12 @@ pub fn register(registry: &mut Registry) {
         let (path, options, mut run) = (call.argument(1, "the path").path()?, call.options(2, "record")?, sim.lock()?);
         super::save::require_hdf5(&path)?;
         let (every, names) = (options.require("every")?.positive()?, run.chosen_names(&options)?);
-        let file = ResultFile::create(&path, &run.solver, &names.clone().unwrap_or_else(|| run.default_names()), &call.session.provenance())?;
+        let file = ResultFile::create(
+            &path,
+            &run.solver,
+            &names.clone().unwrap_or_else(|| run.default_names()),
+            &call.session.provenance(),
+        )?;
         let (key, generation) = claim(call.session, &path);
         run.schedule(Action::Record { file, key, generation }, every, names);
         Ok(())
@@ -131,13 +154,23 @@ pub fn run(sim: &Sim, call: &Call, end: f64) -> Fallible<()> {
         let mut run = sim.lock()?;
         let start = run.solver.t();
         if run.schedule.running {
-            return Err(Problem::new("a callback cannot run its own solver").help("`sim.stop()` ends the run early").into());
+            return Err(Problem::new("a callback cannot run its own solver")
+                .help("`sim.stop()` ends the run early")
+                .into());
         }
         if end < start - 1e-12 * start {
-            return Err(Problem::new(format!("the solver is already at t = {}, past {}", number(start), number(end))).help("`run_until` takes the end time, not a duration").into());
+            return Err(Problem::new(format!("the solver is already at t = {}, past {}", number(start), number(end)))
+                .help("`run_until` takes the end time, not a duration")
+                .into());
         }
         if let Some(event) = run.schedule.events.iter().find(|event| end / event.every > MOST_EVENTS) {
-            return Err(Problem::new(format!("an interval of {} means {:.0e} stops by t = {}", number(event.every), end / event.every, number(end))).into());
+            return Err(Problem::new(format!(
+                "an interval of {} means {:.0e} stops by t = {}",
+                number(event.every),
+                end / event.every,
+                number(end)
+            ))
+            .into());
         }
         run.retire_records(call);
         (run.schedule.running, run.schedule.stopped) = (true, false);
@@ -171,11 +204,19 @@ fn run_between(sim: &Sim, call: &Call, start: f64, end: f64) -> Fallible<()> {
         let callbacks = if advanced.is_ok() { run.fire_events()? } else { Vec::new() };
         drop(run);
         if session.is_interrupted() {
-            return Err(EvalAltResult::ErrorTerminated(format!("interrupted at t = {}", number(t)).into(), Position::NONE).into());
+            return Err(EvalAltResult::ErrorTerminated(
+                format!("interrupted at t = {}", number(t)).into(),
+                Position::NONE,
+            )
+            .into());
         }
         advanced.map_err(|problem| medium.given.blame(problem))?;
         for (callback, takes_solver) in callbacks {
-            let _: Dynamic = callback.call_raw(call.context, None, Vec::from_iter(takes_solver.then(|| Dynamic::from(sim.clone()))))?;
+            let _: Dynamic = callback.call_raw(
+                call.context,
+                None,
+                Vec::from_iter(takes_solver.then(|| Dynamic::from(sim.clone()))),
+            )?;
         }
     }
 }

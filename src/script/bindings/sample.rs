@@ -31,7 +31,9 @@ pub fn register(registry: &mut Registry) {
 
 /// Where a closure will be evaluated for a field.
 pub fn region(field: &Field) -> Region {
-    let range = |name: &str| field.fixed(name).map(|value| [value; 2]).or_else(|| Some(field.coordinates[field.axis(name).ok()?].range()));
+    let range = |name: &str| {
+        field.fixed(name).map(|value| [value; 2]).or_else(|| Some(field.coordinates[field.axis(name).ok()?].range()))
+    };
     let [start, end] = range("t").unwrap_or_default();
     Region { space: AXES.map(range), t: start, duration: 0.1 * (end - start) }
 }
@@ -50,12 +52,18 @@ fn spaced(name: &str, [low, high]: [f64; 2], count: usize) -> Coordinate {
 
 fn ranges(call: &Call) -> Outcome<Field> {
     let options = call.options(1, "sample")?;
-    let (ranges, fixed): (Vec<Argument>, Vec<Argument>) = ["t", "x", "y", "z"].into_iter().filter_map(|name| options.get(name)).partition(|given| given.array().is_some());
+    let (ranges, fixed): (Vec<Argument>, Vec<Argument>) = ["t", "x", "y", "z"]
+        .into_iter()
+        .filter_map(|name| options.get(name))
+        .partition(|given| given.array().is_some());
     let count = options.read("points", Argument::count)?.unwrap_or(if ranges.len() > 2 { 65 } else { 513 });
     if ranges.is_empty() || count < 2 || (count as f64).powi(ranges.len() as i32) > MOST_POINTS {
-        return Err(Problem::new(format!("`sample` needs a range for at least one of x, y, z and t, and from 2 to {MOST_POINTS:e} points")));
+        return Err(Problem::new(format!(
+            "`sample` needs a range for at least one of x, y, z and t, and from 2 to {MOST_POINTS:e} points"
+        )));
     }
-    let coordinates = ranges.iter().map(|given| Ok(spaced(given.name, given.range()?, count))).collect::<Outcome<_>>()?;
+    let coordinates =
+        ranges.iter().map(|given| Ok(spaced(given.name, given.range()?, count))).collect::<Outcome<_>>()?;
     blank(coordinates, fixed.iter().map(|given| Ok((given.name.into(), given.number()?))).collect::<Outcome<_>>()?)
 }
 
@@ -83,5 +91,8 @@ pub fn portrait(call: &Call, medium: &MediumHandle, side: Side) -> Fallible<Fiel
     coordinates.extend(axes.iter().take(2).map(|&axis| spaced(AXES[axis], range(axis), 513)));
     let mut fixed = Vec::from_iter((timed && axes.len() > 1).then(|| ("t".to_owned(), 0.0)));
     fixed.extend((axes.len() > 2).then(|| ("z".to_owned(), 0.5 * (range(2)[0] + range(2)[1]))));
-    Ok(Field { name: side.coefficients()[0].into(), ..blank(coordinates, fixed)?.like(&formula, call.session.hardware.isa)? })
+    Ok(Field {
+        name: side.coefficients()[0].into(),
+        ..blank(coordinates, fixed)?.like(&formula, call.session.hardware.isa)?
+    })
 }

@@ -27,16 +27,24 @@ fn is_csv(path: &Path) -> bool {
 }
 
 fn refuse_picture(path: &Path) -> Outcome<()> {
-    Format::of(path).map_or(Ok(()), |_| Err(Problem::new(format!("\"{}\" is the name of a picture", path.display())).help("pictures are made with `plot`")))
+    Format::of(path).map_or(Ok(()), |_| {
+        Err(Problem::new(format!("\"{}\" is the name of a picture", path.display()))
+            .help("pictures are made with `plot`"))
+    })
 }
 
 pub fn require_hdf5(path: &Path) -> Outcome<()> {
     refuse_picture(path)?;
-    if is_csv(path) { Err(Problem::new("this file is written as HDF5, not CSV").help("end its name in .h5")) } else { Ok(()) }
+    if is_csv(path) {
+        Err(Problem::new("this file is written as HDF5, not CSV").help("end its name in .h5"))
+    } else {
+        Ok(())
+    }
 }
 
 fn save(call: &Call) -> Fallible<()> {
-    let (what, path, options) = (call.argument(0, "what is saved"), call.argument(1, "the path").path()?, call.options(2, "save")?);
+    let (what, path, options) =
+        (call.argument(0, "what is saved"), call.argument(1, "the path").path()?, call.options(2, "save")?);
     refuse_picture(&path)?;
     if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
@@ -51,7 +59,9 @@ fn save(call: &Call) -> Fallible<()> {
     }
     options.refuse(&["fields"], "here: it picks among the fields of a solver")?;
     if !is_csv(&path) {
-        return Err(Problem::new("fields, studies and arrays are saved as CSV").help("end the name in .csv; `sim.save` and `sim.record` write HDF5").into());
+        return Err(Problem::new("fields, studies and arrays are saved as CSV")
+            .help("end the name in .csv; `sim.save` and `sim.record` write HDF5")
+            .into());
     }
     if let Some(study) = what.as_object::<Study>() {
         let rows = (0..study.cells.len()).map(|run| vec![study.cells[run], study.errors[run], study.seconds[run]]);
@@ -59,13 +69,17 @@ fn save(call: &Call) -> Fallible<()> {
     }
     let items = what.each(Ok)?;
     if items[0].as_object::<FieldHandle>().is_some() {
-        return Ok(write_csv(&path, &items.into_iter().map(|item| Ok(&*item.object::<FieldHandle>()?.0)).collect::<Outcome<Vec<&Field>>>()?)?);
+        return Ok(write_csv(
+            &path,
+            &items.into_iter().map(|item| Ok(&*item.object::<FieldHandle>()?.0)).collect::<Outcome<Vec<&Field>>>()?,
+        )?);
     }
     if what.array().is_none() {
         return Err(what.expected("a solver, a field, a study or an array").into());
     }
     let header = items[0].each(|name| name.text()).unwrap_or_default();
-    let row = |item: &crate::script::call::Argument| item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item));
+    let row =
+        |item: &crate::script::call::Argument| item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item));
     let rows = items[usize::from(!header.is_empty())..].iter().map(row).collect::<Outcome<Vec<Vec<f64>>>>()?;
     Ok(write_rows(&path, &header.iter().map(String::as_str).collect::<Vec<_>>(), rows.into_iter())?)
 }

@@ -58,8 +58,12 @@ pub fn register(registry: &mut Registry) {
     registry.property("grid", |sim: &Sim| Ok(sim.lock()?.solver.grid().clone()));
     registry.property("medium", |sim: &Sim| Ok(sim.lock()?.medium.clone()));
     registry.method("energy", 1..=1, |sim: &Sim, _| Ok(sim.lock()?.solver.energy()));
-    registry.method("field", 2..=2, |sim: &Sim, call| Ok(FieldHandle::from(observe(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?)));
-    registry.method("exact", 2..=2, |sim: &Sim, call| Ok(FieldHandle::from(exact(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?)));
+    registry.method("field", 2..=2, |sim: &Sim, call| {
+        Ok(FieldHandle::from(observe(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))
+    });
+    registry.method("exact", 2..=2, |sim: &Sim, call| {
+        Ok(FieldHandle::from(exact(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))
+    });
     registry.method("set_medium", 2..=2, |sim: &Sim, call| {
         let handle: &MediumHandle = call.argument(1, "the new medium").object()?;
         let (grid, t) = place(sim)?;
@@ -77,7 +81,10 @@ fn place(sim: &Sim) -> Outcome<(Grid, f64)> {
 
 fn solver(call: &Call) -> Fallible<Sim> {
     let grid: &Grid = call.argument(0, "the first argument of `solver`").object()?;
-    let medium: &MediumHandle = call.argument(1, "the second argument of `solver`").object().map_err(|problem| problem.help("make one with `medium(#{ eps: ... })`"))?;
+    let medium: &MediumHandle = call
+        .argument(1, "the second argument of `solver`")
+        .object()
+        .map_err(|problem| problem.help("make one with `medium(#{ eps: ... })`"))?;
     let options = call.options(2, "solver")?;
     let defaults = Settings::default_for(options.read("method", Argument::choice)?.unwrap_or(Method::Wave));
     let settings = Settings {
@@ -85,16 +92,25 @@ fn solver(call: &Call) -> Fallible<Sim> {
         reconstruction: options.read("reconstruction", Argument::choice)?.unwrap_or(defaults.reconstruction),
         unknowns: options.read("unknowns", Argument::choice)?.unwrap_or(defaults.unknowns),
         cfl: options.read("cfl", Argument::positive)?.unwrap_or(defaults.cfl),
-        max_dt: options.read("max_dt", |step| step.any_number().ok().filter(|&step| step == f64::INFINITY).map_or_else(|| step.positive(), Ok))?.unwrap_or(defaults.max_dt),
+        max_dt: options
+            .read("max_dt", |step| {
+                step.any_number().ok().filter(|&step| step == f64::INFINITY).map_or_else(|| step.positive(), Ok)
+            })?
+            .unwrap_or(defaults.max_dt),
         ..defaults
     };
     if settings.method == Method::Fdtd {
-        let foreign = [("reconstruction", true), ("form", settings.form != defaults.form), ("unknowns", settings.unknowns != defaults.unknowns)];
+        let foreign = [
+            ("reconstruction", true),
+            ("form", settings.form != defaults.form),
+            ("unknowns", settings.unknowns != defaults.unknowns),
+        ];
         let foreign: Vec<&str> = foreign.into_iter().filter(|option| option.1).map(|option| option.0).collect();
         options.refuse(&foreign, "with method \"fdtd\", which steps point values of D and B by central differences")?;
     }
     settings.check()?;
-    let solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone()).map_err(|problem| medium.given.blame(problem))?;
+    let solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
+        .map_err(|problem| medium.given.blame(problem))?;
     Ok(Sim(Arc::new(Mutex::new(Run { solver, medium: medium.clone(), schedule: Schedule::default() }))))
 }
 
@@ -109,7 +125,9 @@ fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
     let handle: &PulseHandle = what.as_object().ok_or_else(|| what.expected("a pulse or a history"))?;
     let (grid, t) = place(sim)?;
     let (pulse, mut run) = (handle.on(&grid, t)?, sim.lock()?);
-    run.solver.add(pulse).map_err(|problem| if problem.option.is_some() { run.medium.given.blame(problem) } else { handle.blame(problem) })?;
+    run.solver.add(pulse).map_err(|problem| {
+        if problem.option.is_some() { run.medium.given.blame(problem) } else { handle.blame(problem) }
+    })?;
     run.amend_frames()?;
     Ok(Dynamic::UNIT)
 }

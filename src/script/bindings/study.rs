@@ -42,23 +42,35 @@ fn errors(field: &Field, reference: Argument) -> Fallible<Errors> {
     }
     let reference = match reference.as_object::<Sim>() {
         Some(sim) => observe(&sim.lock()?.solver, &field.name)?,
-        None if reference.closure().is_err() && reference.any_number().is_err() => return Err(reference.expected("a closure, a field or a solver").into()),
-        None => field.like(&Function::new(reference, "")?.compile("the reference", &region(field))?, reference.call.session.hardware.isa)?,
+        None if reference.closure().is_err() && reference.any_number().is_err() => {
+            return Err(reference.expected("a closure, a field or a solver").into());
+        }
+        None => field.like(
+            &Function::new(reference, "")?.compile("the reference", &region(field))?,
+            reference.call.session.hardware.isa,
+        )?,
     };
     Ok(field.errors(&reference)?)
 }
 
 fn convergence(call: &Call) -> Fallible<Study> {
-    let (given, run, options) = (call.argument(0, "the list of cell counts"), call.argument(1, "the run"), call.options(2, "convergence")?);
+    let (given, run, options) =
+        (call.argument(0, "the list of cell counts"), call.argument(1, "the run"), call.options(2, "convergence")?);
     let cells = given.each(Argument::count)?;
     if cells.len() < 2 || !cells.is_sorted_by(|a, b| a < b) {
         return Err(given.problem("must have two or more, rising").into());
     }
     let norm = options.read("norm", Argument::text)?.unwrap_or("l1".into());
-    let unknown = || Problem::new(format!("there is no norm \"{norm}\"")).help(choices(&norm, &Errors::NAMES, "\"", "the norms are")).about("norm");
+    let unknown = || {
+        Problem::new(format!("there is no norm \"{norm}\""))
+            .help(choices(&norm, &Errors::NAMES, "\"", "the norms are"))
+            .about("norm")
+    };
     let which = Errors::NAMES.iter().position(|&name| name == norm).ok_or_else(unknown)?;
     let keyword = options.get("reference").map_or(Some("finer".into()), |reference| reference.text().ok());
-    if let Some(reference) = options.get("reference").filter(|_| !matches!(keyword.as_deref(), None | Some("exact" | "finer"))) {
+    if let Some(reference) =
+        options.get("reference").filter(|_| !matches!(keyword.as_deref(), None | Some("exact" | "finer")))
+    {
         return Err(reference.expected("\"exact\", \"finer\", a closure, a field or a solver").into());
     }
 
@@ -75,10 +87,14 @@ fn convergence(call: &Call) -> Fallible<Study> {
                 let solver = &sim.lock()?.solver;
                 (Some(sim), observe(solver, name.get_or_insert_with(|| principal(solver)))?)
             }
-            (_, Some(FieldHandle(field))) => options.refuse(&["field"], "when the run gives a field").map(|()| (None, (**field).clone()))?,
+            (_, Some(FieldHandle(field))) => {
+                options.refuse(&["field"], "when the run gives a field").map(|()| (None, (**field).clone()))?
+            }
             _ => {
                 options.refuse(&["field", "reference", "norm"], "when the run gives its error as a number")?;
-                study.errors.push(result.any_number().map_err(|_| result.expected("a solver, a field or a number"))?.abs());
+                study
+                    .errors
+                    .push(result.any_number().map_err(|_| result.expected("a solver, a field or a number"))?.abs());
                 study.norm = "error".into();
                 continue;
             }
@@ -94,6 +110,10 @@ fn convergence(call: &Call) -> Fallible<Study> {
     }
     study.cells.truncate(study.errors.len());
     study.seconds.truncate(study.errors.len());
-    study.name = options.read("name", Argument::text)?.unwrap_or(if study.name.is_empty() { "error".into() } else { study.name });
+    study.name = options.read("name", Argument::text)?.unwrap_or(if study.name.is_empty() {
+        "error".into()
+    } else {
+        study.name
+    });
     Ok(study)
 }

@@ -7,13 +7,25 @@ use std::ops::Range;
 pub const DEEPEST: usize = 500;
 
 const SYMBOLS: [&str; 30] = [
-    "**=", "..=", "<<=", ">>=", "===", "!==", "**", "..", "::", "=>", "->", "==", "!=", "<=", ">=", "&&", "||", "+=", "-=", "*=", "/=", "%=", "&=",
-    "|=", "<<", ">>", "??", "?.", "++", "~=",
+    "**=", "..=", "<<=", ">>=", "===", "!==", "**", "..", "::", "=>", "->", "==", "!=", "<=", ">=", "&&", "||", "+=",
+    "-=", "*=", "/=", "%=", "&=", "|=", "<<", ">>", "??", "?.", "++", "~=",
 ];
 /// Spellings that mean another.
 const SYNONYMS: [(&str, &str); 14] = [
-    ("^=", "**="), (".^", "**"), (".*", "*"), ("./", "/"), ("^", "**"), ("−", "-"), ("–", "-"), ("×", "*"), ("·", "*"), ("⋅", "*"), ("∗", "*"),
-    ("≤", "<="), ("≥", ">="), ("≠", "!="),
+    ("^=", "**="),
+    (".^", "**"),
+    (".*", "*"),
+    ("./", "/"),
+    ("^", "**"),
+    ("−", "-"),
+    ("–", "-"),
+    ("×", "*"),
+    ("·", "*"),
+    ("⋅", "*"),
+    ("∗", "*"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≠", "!="),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,7 +75,11 @@ impl Tree {
 
     /// The content of a plain string literal.
     pub fn string(&self) -> Option<&str> {
-        self.first().text.strip_prefix('"')?.strip_suffix('"').filter(|text| self.first().kind == Kind::Text && !text.contains('\\'))
+        self.first()
+            .text
+            .strip_prefix('"')?
+            .strip_suffix('"')
+            .filter(|text| self.first().kind == Kind::Text && !text.contains('\\'))
     }
 }
 
@@ -107,7 +123,11 @@ impl<'a> Lexer<'a> {
 
     pub fn all(&mut self) -> Result<Vec<Tree>, LexError> {
         match self.sequence(0)? {
-            (_, Some(stray)) => Err(LexError { message: format!("this `{}` closes nothing", stray.text), span: stray.span, unfinished: false }),
+            (_, Some(stray)) => Err(LexError {
+                message: format!("this `{}` closes nothing", stray.text),
+                span: stray.span,
+                unfinished: false,
+            }),
             (items, None) => Ok(items),
         }
     }
@@ -160,9 +180,20 @@ impl<'a> Lexer<'a> {
             (items, Some(close)) if close.text == wanted => Ok(Tree::Group { open, items, close }),
             (_, Some(close)) => {
                 let line = 1 + self.source[..close.span.start].matches('\n').count();
-                Err(LexError { message: format!("this `{}` is not closed: a `{}` comes first, on line {line}", open.text, close.text), span: open.span, unfinished: false })
+                Err(LexError {
+                    message: format!(
+                        "this `{}` is not closed: a `{}` comes first, on line {line}",
+                        open.text, close.text
+                    ),
+                    span: open.span,
+                    unfinished: false,
+                })
             }
-            (_, None) => Err(LexError { message: format!("this `{}` is never closed", open.text), span: open.span, unfinished: true }),
+            (_, None) => Err(LexError {
+                message: format!("this `{}` is never closed", open.text),
+                span: open.span,
+                unfinished: true,
+            }),
         }
     }
 
@@ -170,8 +201,12 @@ impl<'a> Lexer<'a> {
         let (open, mut items) = (self.take(Kind::Text, 1, "`"), Vec::new());
         loop {
             let rest = self.rest();
-            let end = rest.char_indices().find(|&(at, character)| character == '`' || (rest[at..].starts_with("${") && !rest[..at].ends_with('\\')));
-            let Some((length, _)) = end else { return Err(LexError { message: "this text is never closed".into(), span: open.span, unfinished: true }) };
+            let end = rest.char_indices().find(|&(at, character)| {
+                character == '`' || (rest[at..].starts_with("${") && !rest[..at].ends_with('\\'))
+            });
+            let Some((length, _)) = end else {
+                return Err(LexError { message: "this text is never closed".into(), span: open.span, unfinished: true });
+            };
             let length = length + if rest[length..].starts_with("``") { 2 } else { 0 };
             items.push(Tree::Leaf(self.take(Kind::Verbatim, length, &rest[..length])));
             if self.rest().starts_with("${") {
@@ -184,7 +219,9 @@ impl<'a> Lexer<'a> {
 
     fn skip_blanks(&mut self) -> Result<(), LexError> {
         loop {
-            let rest = self.rest().trim_start_matches(|character: char| character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}'));
+            let rest = self.rest().trim_start_matches(|character: char| {
+                character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}')
+            });
             self.at = self.source.len() - rest.len();
             let length = if rest.starts_with("//") {
                 rest.find('\n').unwrap_or(rest.len())
@@ -221,12 +258,15 @@ impl<'a> Lexer<'a> {
         }
         let hashes = rest.len() - rest.trim_start_matches('#').len();
         if hashes > 0 && rest[hashes..].starts_with('"') {
-            let end = rest[hashes + 1..].find(&format!("\"{}", &rest[..hashes])).ok_or_else(|| self.error(hashes + 1, "this text is never closed", true))?;
+            let end = rest[hashes + 1..]
+                .find(&format!("\"{}", &rest[..hashes]))
+                .ok_or_else(|| self.error(hashes + 1, "this text is never closed", true))?;
             return Ok(self.take(Kind::Text, end + 2 * hashes + 2, &rest[..end + 2 * hashes + 2]));
         }
         let spellings = SYMBOLS.into_iter().map(|symbol| (symbol, symbol)).chain(SYNONYMS);
         let single = &rest[..next.len_utf8()];
-        let (typed, meant) = spellings.into_iter().find(|(typed, _)| rest.starts_with(typed)).unwrap_or((single, single));
+        let (typed, meant) =
+            spellings.into_iter().find(|(typed, _)| rest.starts_with(typed)).unwrap_or((single, single));
         Ok(self.take(Kind::Symbol, typed.len(), meant))
     }
 
@@ -241,7 +281,9 @@ impl<'a> Lexer<'a> {
         while let Some((at, character)) = characters.next() {
             match character {
                 '\n' => break,
-                _ if closers.contains(&character) => return Ok(self.take(Kind::Text, at + character.len_utf8(), text + "\"")),
+                _ if closers.contains(&character) => {
+                    return Ok(self.take(Kind::Text, at + character.len_utf8(), text + "\""));
+                }
                 '"' => text.push_str("\\\""),
                 '\\' => match characters.next() {
                     Some((_, '\'')) => text.push('\''),
@@ -255,29 +297,46 @@ impl<'a> Lexer<'a> {
 
     fn number(&mut self) -> Result<Token, LexError> {
         let rest = self.rest();
-        let digits = |from: usize| rest[from..].find(|character: char| !character.is_ascii_digit() && character != '_').map_or(rest.len(), |length| from + length);
+        let digits = |from: usize| {
+            rest[from..]
+                .find(|character: char| !character.is_ascii_digit() && character != '_')
+                .map_or(rest.len(), |length| from + length)
+        };
         if ["0x", "0o", "0b"].iter().any(|prefix| rest.starts_with(prefix)) {
-            let length = rest.find(|character: char| !character.is_ascii_alphanumeric() && character != '_').unwrap_or(rest.len());
+            let length = rest
+                .find(|character: char| !character.is_ascii_alphanumeric() && character != '_')
+                .unwrap_or(rest.len());
             return Ok(self.take(Kind::Number, length, &rest[..length]));
         }
         let exponent = |at: usize| {
-            let unsigned = rest[at..].strip_prefix(['e', 'E']).map(|after| after.strip_prefix(['+', '-', '−', '–']).unwrap_or(after))?;
+            let unsigned = rest[at..]
+                .strip_prefix(['e', 'E'])
+                .map(|after| after.strip_prefix(['+', '-', '−', '–']).unwrap_or(after))?;
             unsigned.starts_with(|digit: char| digit.is_ascii_digit()).then(|| digits(rest.len() - unsigned.len()))
         };
         let mut end = digits(0);
         // After a number, a dot may also begin a range, a method, or one of MATLAB's operators.
-        if rest[end..].starts_with('.') && (exponent(end + 1).is_some() || !rest[end + 1..].starts_with(|next: char| next == '.' || next == '_' || next.is_alphabetic())) {
+        if rest[end..].starts_with('.')
+            && (exponent(end + 1).is_some()
+                || !rest[end + 1..].starts_with(|next: char| next == '.' || next == '_' || next.is_alphabetic()))
+        {
             end = digits(end + 1);
         }
         end = exponent(end).unwrap_or(end);
         if rest[end..].starts_with(char::is_alphabetic) {
             let name = rest[end..].split(|character| !is_name_character(character)).next().unwrap_or("");
-            return Err(self.error(end + name.len(), format!("a product needs its `*`: write `{} * {name}`", &rest[..end]), false));
+            return Err(self.error(
+                end + name.len(),
+                format!("a product needs its `*`: write `{} * {name}`", &rest[..end]),
+                false,
+            ));
         }
         let plain = rest[..end].replace('_', "").replace(['−', '–'], "-");
         let text = match (plain.parse::<i64>(), plain.parse::<f64>()) {
             (Ok(whole), _) => whole.to_string(),
-            (_, Ok(value)) if value.is_finite() => Some(format!("{value:e}")).map(|text| if text.contains('.') { text } else { text.replace('e', ".0e") }).unwrap_or_default(),
+            (_, Ok(value)) if value.is_finite() => Some(format!("{value:e}"))
+                .map(|text| if text.contains('.') { text } else { text.replace('e', ".0e") })
+                .unwrap_or_default(),
             _ => return Err(self.error(end, "this number is too large", false)),
         };
         Ok(self.take(Kind::Number, end, text))

@@ -63,7 +63,12 @@ pub struct Sources {
 impl Sources {
     /// The text for Rhai.
     pub fn emit(&mut self, source: &Arc<Source>, items: &[Tree]) -> String {
-        let mut writer = Writer { text: "\n".repeat(self.lines.min(LAST_LINE)), line: self.lines + 1, column: 1, tokens: Vec::new() };
+        let mut writer = Writer {
+            text: "\n".repeat(self.lines.min(LAST_LINE)),
+            line: self.lines + 1,
+            column: 1,
+            tokens: Vec::new(),
+        };
         writer.sequence(items, true);
         self.lines = writer.line;
         writer.tokens.push(((writer.line, writer.column), source.text.trim_end().len()..source.text.trim_end().len()));
@@ -91,7 +96,8 @@ impl Writer {
     fn put(&mut self, text: &str) {
         self.text.push_str(text);
         for character in text.chars() {
-            (self.line, self.column) = if character == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+            (self.line, self.column) =
+                if character == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
         }
     }
 
@@ -123,7 +129,9 @@ impl Place {
         lexer::walk(&trees, &mut |items, index| {
             if items[index].first().span == self.span && lexer::word(items, index + 1) == "(" {
                 lexer::walk(items[index + 1].items(), &mut |items, index| {
-                    if (items[index].word() == option || items[index].string() == Some(option)) && lexer::word(items, index + 1) == ":" {
+                    if (items[index].word() == option || items[index].string() == Some(option))
+                        && lexer::word(items, index + 1) == ":"
+                    {
                         found.get_or_insert(items[index].first().span.clone());
                     }
                 });

@@ -8,24 +8,48 @@ const WRITERS: [&str; 4] = ["save", "record", "plot", "checkpoint"];
 /// Adds a check for each path that a top-level statement writes, as early as the path is known.
 pub fn check_paths_early(items: Vec<Tree>) -> Vec<Tree> {
     let statements: Vec<&[Tree]> = items.split_inclusive(|item| item.word() == ";").collect();
-    let own: Vec<&str> = items.windows(2).filter(|pair| pair[0].word() == "fn" || pair[0].word() == "let").map(|pair| pair[1].word()).collect();
+    let own: Vec<&str> = items
+        .windows(2)
+        .filter(|pair| pair[0].word() == "fn" || pair[0].word() == "let")
+        .map(|pair| pair[1].word())
+        .collect();
     let mut checks: Vec<Vec<Tree>> = vec![Vec::new(); statements.len()];
     for (position, statement) in statements.iter().enumerate() {
         // What follows one of these may never run.
         let certain = statement.iter().take_while(|item| !matches!(item.word(), "|" | "||" | "&&" | "??")).count();
-        for index in (0..certain).filter(|&index| WRITERS.contains(&word(statement, index)) && word(statement, index + 1) == "(") {
+        for index in
+            (0..certain).filter(|&index| WRITERS.contains(&word(statement, index)) && word(statement, index + 1) == "(")
+        {
             let (writer, method) = (&statement[index], index > 0 && word(statement, index - 1) == ".");
             let path = statement[index + 1].items().split(|item| item.word() == ",").nth(usize::from(!method));
-            let Some((path, names)) = path.and_then(|path| Some((path, variables_of(path)?))).filter(|_| !own.contains(&writer.word())) else { continue };
+            let Some((path, names)) =
+                path.and_then(|path| Some((path, variables_of(path)?))).filter(|_| !own.contains(&writer.word()))
+            else {
+                continue;
+            };
             if may_change(&statement[..index], &names) {
                 continue;
             }
-            let known_from = statements[..position].iter().rposition(|earlier| may_change(earlier, &names)).map_or(0, |last| last + 1);
-            let arguments = [quoted(writer.word(), writer), leaf(Kind::Symbol, ",", writer)].into_iter().chain(path.iter().cloned()).collect();
-            checks[known_from].extend(call("__writable", arguments, &path[0]).into_iter().chain([leaf(Kind::Symbol, ";", writer)]));
+            let known_from = statements[..position]
+                .iter()
+                .rposition(|earlier| may_change(earlier, &names))
+                .map_or(0, |last| last + 1);
+            let arguments = [quoted(writer.word(), writer), leaf(Kind::Symbol, ",", writer)]
+                .into_iter()
+                .chain(path.iter().cloned())
+                .collect();
+            checks[known_from].extend(call("__writable", arguments, &path[0]).into_iter().chain([leaf(
+                Kind::Symbol,
+                ";",
+                writer,
+            )]));
         }
     }
-    checks.into_iter().zip(statements).flat_map(|(checks, statement)| checks.into_iter().chain(statement.iter().cloned())).collect()
+    checks
+        .into_iter()
+        .zip(statements)
+        .flat_map(|(checks, statement)| checks.into_iter().chain(statement.iter().cloned()))
+        .collect()
 }
 
 /// The variables of an expression that only joins texts, variables and parameters.
@@ -55,7 +79,9 @@ pub fn parameter_names(items: &[Tree]) -> Option<Vec<String>> {
     walk(items, &mut |items, index| match items[index].word() {
         "import" => complete = false,
         "param" => match items.get(index + 1).map(Tree::items) {
-            Some([name, comma, ..]) if name.string().is_some() && comma.word() == "," => names.extend(name.string().map(String::from)),
+            Some([name, comma, ..]) if name.string().is_some() && comma.word() == "," => {
+                names.extend(name.string().map(String::from))
+            }
             _ => complete = false,
         },
         _ => {}

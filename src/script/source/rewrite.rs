@@ -17,8 +17,8 @@ const REENTRANT: [&str; 6] = ["run_until", "run_until_decayed", "field", "error"
 /// Methods that are known to leave their object alone.
 const HARMLESS: [&str; 6] = ["len", "call", "at", "contains", "keys", "is_empty"];
 pub const KEYWORDS: [&str; 24] = [
-    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "return", "break", "continue", "switch", "throw", "try",
-    "catch", "import", "export", "as", "private", "true", "false",
+    "let", "const", "fn", "if", "else", "for", "in", "while", "loop", "do", "until", "return", "break", "continue",
+    "switch", "throw", "try", "catch", "import", "export", "as", "private", "true", "false",
 ];
 
 pub fn is_assignment(word: &str) -> bool {
@@ -77,7 +77,11 @@ impl Rewriter {
         // What a `let` declares is in sight after its statement; a closure's parameters until its end.
         let (mut declared, mut lasting) = (None, outer);
         while let Some(item) = items.get(index) {
-            let body = || (index + 1..items.len()).take_while(|&at| !matches!(word(items, at), ";" | "," | "=>")).find(|&at| word(items, at) == "{");
+            let body = || {
+                (index + 1..items.len())
+                    .take_while(|&at| !matches!(word(items, at), ";" | "," | "=>"))
+                    .find(|&at| word(items, at) == "{")
+            };
             let member = index > 0 && matches!(word(items, index - 1), "." | "?." | "::");
             index = match item.word() {
                 ";" | "," => {
@@ -103,14 +107,26 @@ impl Rewriter {
                     self.headed_block(item, &items[index + 1..end], &items[end], &mut out);
                     end + 1
                 }
-                name if item.name().is_some() && word(items, index + 1) == "(" && !member && self.variables.iter().any(|known| known == name) => {
-                    out.extend(call("__callee", vec![item.clone(), leaf(Kind::Symbol, ",", item), quoted(name, item)], item));
+                name if item.name().is_some()
+                    && word(items, index + 1) == "("
+                    && !member
+                    && self.variables.iter().any(|known| known == name) =>
+                {
+                    out.extend(call(
+                        "__callee",
+                        vec![item.clone(), leaf(Kind::Symbol, ",", item), quoted(name, item)],
+                        item,
+                    ));
                     out.extend([leaf(Kind::Symbol, ".", item), leaf(Kind::Name, "call", item)]);
                     index + 1
                 }
                 "help" if word(items, index + 1) == "(" && !member => {
                     let topic = match items[index + 1].items() {
-                        [topic] if topic.name().is_some() && !self.variables.iter().any(|known| known == topic.word()) => vec![quoted(topic.word(), topic)],
+                        [topic]
+                            if topic.name().is_some() && !self.variables.iter().any(|known| known == topic.word()) =>
+                        {
+                            vec![quoted(topic.word(), topic)]
+                        }
                         other => self.sequence(other),
                     };
                     out.extend(call("help", topic, item));
@@ -143,7 +159,9 @@ impl Rewriter {
     /// A block that is one region for tracing.
     fn region(&mut self, kind: &str, block: &Tree) -> Tree {
         match self.tree(block) {
-            Tree::Group { open, items, .. } if self.merges && open.text == "{" => merge(kind, block.items(), items, block),
+            Tree::Group { open, items, .. } if self.merges && open.text == "{" => {
+                merge(kind, block.items(), items, block)
+            }
             other => other,
         }
     }
@@ -194,12 +212,18 @@ impl Rewriter {
         out.push(keyword.clone());
         out.extend_from_slice(&head[..pattern]);
         match keyword.word() {
-            "switch" => out.extend(call("__concrete", expression, keyword).into_iter().chain([group("{", self.sequence(block.items()), block)])),
+            "switch" => out.extend(call("__concrete", expression, keyword).into_iter().chain([group(
+                "{",
+                self.sequence(block.items()),
+                block,
+            )])),
             "catch" => {
                 let guard = call("__caught", Vec::new(), keyword).into_iter().chain([leaf(Kind::Symbol, ";", keyword)]);
                 out.push(group("{", guard.chain(self.sequence(block.items())).collect(), block));
             }
-            kind => out.extend(expression.into_iter().chain([self.region(if kind == "fn" { "fn" } else { "loop" }, block)])),
+            kind => {
+                out.extend(expression.into_iter().chain([self.region(if kind == "fn" { "fn" } else { "loop" }, block)]))
+            }
         }
         self.variables = outside;
     }
@@ -214,9 +238,13 @@ fn is_map(tree: &Tree) -> bool {
 fn merge(kind: &str, typed: &[Tree], body: Vec<Tree>, near: &Tree) -> Tree {
     let mut names = vec![kind];
     walk(typed, &mut |items, index| {
-        let Some(name) = items[index].name().filter(|_| index == 0 || !matches!(word(items, index - 1), "." | "let")) else { return };
+        let Some(name) = items[index].name().filter(|_| index == 0 || !matches!(word(items, index - 1), "." | "let"))
+        else {
+            return;
+        };
         let end = postfix_end(items, index);
-        let calls_method = (index + 2..end).any(|at| word(items, at) == "(" && word(items, at - 2) == "." && !HARMLESS.contains(&word(items, at - 1)));
+        let calls_method = (index + 2..end)
+            .any(|at| word(items, at) == "(" && word(items, at - 2) == "." && !HARMLESS.contains(&word(items, at - 1)));
         if (calls_method || is_assignment(word(items, end))) && !names[1..].contains(&name) {
             names.push(name);
         }
@@ -228,10 +256,17 @@ fn merge(kind: &str, typed: &[Tree], body: Vec<Tree>, near: &Tree) -> Tree {
 fn unlock_receiver(out: &mut Vec<Tree>) {
     let Some(dot) = out.len().checked_sub(1).filter(|&dot| word(out, dot) == ".") else { return };
     let mut start = dot;
-    while start > 0 && (word(out, start - 1) == "[" || (out[start - 1].name().is_some() && start > 1 && word(out, start - 2) == ".")) {
+    while start > 0
+        && (word(out, start - 1) == "["
+            || (out[start - 1].name().is_some() && start > 1 && word(out, start - 2) == "."))
+    {
         start -= if word(out, start - 1) == "[" { 1 } else { 2 };
     }
-    if start > 0 && out[start - 1].name().is_some() && ends_operand(&out[start - 1]) && (start < 2 || word(out, start - 2) != "::") {
+    if start > 0
+        && out[start - 1].name().is_some()
+        && ends_operand(&out[start - 1])
+        && (start < 2 || word(out, start - 2) != "::")
+    {
         let receiver: Vec<Tree> = out.drain(start - 1..dot).collect();
         let near = receiver[0].clone();
         out.splice(start - 1..start - 1, call("__copy", receiver, &near));

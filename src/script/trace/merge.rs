@@ -5,11 +5,11 @@
 
 use rhai::{Array, Dynamic, EvalAltResult, EvalContext, Expression, FnPtr, Map, Position};
 
-use crate::script::peek::Peek;
 use super::paths::{Path, explore, join};
 use super::{Symbol, TRACER, node, value, with_tracer};
 use crate::expr::Graph;
 use crate::script::call::Fallible;
+use crate::script::peek::Peek;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -53,20 +53,26 @@ pub fn region(context: &mut EvalContext, inputs: &[Expression]) -> Fallible<Dyna
         let (exit, result) = match context.eval_expression_tree(&inputs[1]).map_err(|error| *error) {
             Ok(_) | Err(EvalAltResult::LoopBreak(false, ..)) if kind == Some("loop") => (Exit::Normal, Dynamic::UNIT),
             Ok(result) => (Exit::Normal, result),
-            Err(EvalAltResult::Return(result, _)) => (if kind == Some("fn") { Exit::Normal } else { Exit::Return }, result),
-            Err(EvalAltResult::LoopBreak(is_break, result, _)) => (if is_break { Exit::Break } else { Exit::Continue }, result),
+            Err(EvalAltResult::Return(result, _)) => {
+                (if kind == Some("fn") { Exit::Normal } else { Exit::Return }, result)
+            }
+            Err(EvalAltResult::LoopBreak(is_break, result, _)) => {
+                (if is_break { Exit::Break } else { Exit::Continue }, result)
+            }
             Err(error) if is_throw(&error) => (Exit::Throw, Dynamic::UNIT),
             Err(error) => return Err(error.into()),
         };
         let values = read(context, &names, result.flatten());
-        let group = groups.iter().position(|known| known.0 == exit && alike(&known.1, &values, false)).unwrap_or_else(|| {
-            groups.push((exit, values.clone()));
-            groups.len() - 1
-        });
+        let group =
+            groups.iter().position(|known| known.0 == exit && alike(&known.1, &values, false)).unwrap_or_else(|| {
+                groups.push((exit, values.clone()));
+                groups.len() - 1
+            });
         Ok(Outcome { exit, values, group })
     })?;
 
-    let Outcome { exit, values, .. } = if paths.len() == 1 { paths.remove(0).outcome } else { choose(&paths, &groups)? };
+    let Outcome { exit, values, .. } =
+        if paths.len() == 1 { paths.remove(0).outcome } else { choose(&paths, &groups)? };
     let result = write(context, &names, values);
     Err(match exit {
         Exit::Normal => return Ok(result),
@@ -82,19 +88,26 @@ fn choose(paths: &[Path<Outcome>], groups: &[(Exit, Dynamic)]) -> Fallible<Outco
     with_tracer(|tracer| {
         let (graph, mut group) = (&tracer.graph, 0);
         while group + 1 < groups.len() {
-            let member = |outcome: &Outcome| (outcome.group >= group).then(|| graph.constant(f64::from(outcome.group == group)));
+            let member =
+                |outcome: &Outcome| (outcome.group >= group).then(|| graph.constant(f64::from(outcome.group == group)));
             if tracer.decisions.decide(join(graph, paths, &member).unwrap_or(graph.constant(0.0)))? {
                 break;
             }
             group += 1;
         }
-        let values = joined(graph, paths, &groups[group].1, &|outcome| (outcome.group == group).then_some(&outcome.values));
+        let values =
+            joined(graph, paths, &groups[group].1, &|outcome| (outcome.group == group).then_some(&outcome.values));
         Ok(Outcome { exit: groups[group].0, values, group })
     })
 }
 
 /// The value that is `part` of the outcome on each path; `model` shows its structure.
-fn joined(graph: &Graph, paths: &[Path<Outcome>], model: &Dynamic, part: &dyn Fn(&Outcome) -> Option<&Dynamic>) -> Dynamic {
+fn joined(
+    graph: &Graph,
+    paths: &[Path<Outcome>],
+    model: &Dynamic,
+    part: &dyn Fn(&Outcome) -> Option<&Dynamic>,
+) -> Dynamic {
     if paths.iter().filter_map(|path| part(&path.outcome)).all(|other| identical(model, other)) {
         return model.clone();
     }
@@ -103,7 +116,13 @@ fn joined(graph: &Graph, paths: &[Path<Outcome>], model: &Dynamic, part: &dyn Fn
         return array.iter().enumerate().map(item).collect::<Array>().into();
     }
     if let Some(map) = entries(model) {
-        return map.iter().map(|(key, model)| (key.clone(), joined(graph, paths, model, &|outcome| entries(part(outcome)?)?.get(key)))).collect::<Map>().into();
+        return map
+            .iter()
+            .map(|(key, model)| {
+                (key.clone(), joined(graph, paths, model, &|outcome| entries(part(outcome)?)?.get(key)))
+            })
+            .collect::<Map>()
+            .into();
     }
     join(graph, paths, &|outcome| node(graph, part(outcome)?)).map_or(Dynamic::UNIT, value)
 }
@@ -124,7 +143,9 @@ pub fn identical(a: &Dynamic, b: &Dynamic) -> bool {
 /// Whether two values have the same structure, and unless `exactly`, differ in numbers at most.
 fn alike(a: &Dynamic, b: &Dynamic, exactly: bool) -> bool {
     let is_number = |value: &Dynamic| value.is_int() || value.is_float() || value.is::<Symbol>();
-    let all = |a: &[Dynamic], b: &[Dynamic], exactly: bool| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b, exactly));
+    let all = |a: &[Dynamic], b: &[Dynamic], exactly: bool| {
+        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b, exactly))
+    };
     if !exactly && is_number(a) && is_number(b) {
         true
     } else if a.type_id() != b.type_id() {
@@ -152,7 +173,8 @@ fn variable<'a>(context: &'a mut EvalContext, name: &str) -> Option<&'a mut Dyna
 
 /// One array: `result`, then the named variables.
 fn read(context: &mut EvalContext, names: &[String], result: Dynamic) -> Dynamic {
-    let variables = names.iter().map(|name| variable(context, name).map_or(Dynamic::UNIT, |value| value.flatten_clone()));
+    let variables =
+        names.iter().map(|name| variable(context, name).map_or(Dynamic::UNIT, |value| value.flatten_clone()));
     [result].into_iter().chain(variables).collect::<Array>().into()
 }
 

@@ -45,7 +45,9 @@ pub fn is_active() -> bool {
 
 /// Ends the trace with an error that scripts cannot catch.
 pub fn abandon(reason: &str) -> Box<EvalAltResult> {
-    TRACER.with_borrow_mut(|tracer| tracer.iter_mut().for_each(|tracer| _ = tracer.abandoned.get_or_insert(reason.into())));
+    TRACER.with_borrow_mut(|tracer| {
+        tracer.iter_mut().for_each(|tracer| _ = tracer.abandoned.get_or_insert(reason.into()))
+    });
     EvalAltResult::ErrorTerminated(reason.into(), Position::NONE).into()
 }
 
@@ -65,7 +67,10 @@ fn value(node: Node) -> Dynamic {
 }
 
 /// Applies `build` to numbers and symbols.
-pub fn compute<const N: usize>(operands: [&Dynamic; N], build: impl for<'g> FnOnce([Node<'g>; N]) -> Node<'g>) -> Fallible<Dynamic> {
+pub fn compute<const N: usize>(
+    operands: [&Dynamic; N],
+    build: impl for<'g> FnOnce([Node<'g>; N]) -> Node<'g>,
+) -> Fallible<Dynamic> {
     with_tracer(|Tracer { graph, .. }| {
         if graph.size() > MOST_NODES {
             return Err(format!("its formula has more than {MOST_NODES} operations"));
@@ -76,7 +81,9 @@ pub fn compute<const N: usize>(operands: [&Dynamic; N], build: impl for<'g> FnOn
 
 /// Whether a condition holds on the present path.
 pub fn decide(condition: &Dynamic) -> Fallible<bool> {
-    with_tracer(|Tracer { graph, decisions, .. }| decisions.decide(node(graph, condition).unwrap_or(graph.constant(0.0))))
+    with_tracer(|Tracer { graph, decisions, .. }| {
+        decisions.decide(node(graph, condition).unwrap_or(graph.constant(0.0)))
+    })
 }
 
 /// Why a closure has no formula.
@@ -95,7 +102,11 @@ pub fn trace(variables: &[Var], closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynam
     attempt(variables, closure, true).or_else(|first| attempt(variables, closure, false).map_err(|_| first))
 }
 
-fn attempt(variables: &[Var], closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynamic>, merging: bool) -> Result<Formula, Failure> {
+fn attempt(
+    variables: &[Var],
+    closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynamic>,
+    merging: bool,
+) -> Result<Formula, Failure> {
     let graph = Graph::default();
     let arguments: Vec<Dynamic> = variables.iter().map(|&var| value(graph.var(var))).collect();
     let outer = TRACER.replace(Some(Tracer { graph, decisions: Decisions::default(), merging, abandoned: None }));
@@ -105,10 +116,15 @@ fn attempt(variables: &[Var], closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynamic
     });
     let Some(Tracer { graph, abandoned, .. }) = TRACER.replace(outer) else { unreachable!("the tracer was set above") };
     match (paths, abandoned) {
-        (paths, Some(reason)) => Err(Failure::Untraceable(reason, paths.err().map_or(Position::NONE, |error| error.unwrap_inner().position()))),
+        (paths, Some(reason)) => Err(Failure::Untraceable(
+            reason,
+            paths.err().map_or(Position::NONE, |error| error.unwrap_inner().position()),
+        )),
         (Err(error), None) => Err(Failure::Error(error)),
         (Ok(paths), None) => {
-            let leaf = |result: &Dynamic| Some(node(&graph, result).filter(|_| !result.is_bool()).unwrap_or(graph.constant(f64::NAN)));
+            let leaf = |result: &Dynamic| {
+                Some(node(&graph, result).filter(|_| !result.is_bool()).unwrap_or(graph.constant(f64::NAN)))
+            };
             Ok(paths::join(&graph, &paths, &leaf).unwrap_or(graph.constant(f64::NAN)).formula())
         }
     }

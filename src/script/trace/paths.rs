@@ -37,13 +37,16 @@ impl Decisions {
         }
         let (subject, ranges) = implications(condition);
         let range = self.known.get(&subject).copied().unwrap_or(Interval::ALL);
-        let [if_false, if_true] = ranges.map(|implied| Interval { low: range.low.max(implied.low), high: range.high.min(implied.high) });
+        let [if_false, if_true] =
+            ranges.map(|implied| Interval { low: range.low.max(implied.low), high: range.high.min(implied.high) });
         if if_false.low > if_false.high || if_true.low > if_true.high {
             return Ok(if_true.low <= if_true.high);
         }
         let (plan, taken) = self.frames.last_mut().ok_or("a condition was met outside any closure")?;
         if taken.len() >= MOST_PATHS {
-            return Err(format!("one path through it meets more than {MOST_PATHS} conditions, as a loop does that ends by position or time"));
+            return Err(format!(
+                "one path through it meets more than {MOST_PATHS} conditions, as a loop does that ends by position or time"
+            ));
         }
         let holds = plan.get(taken.len()).copied().unwrap_or(true);
         taken.push((condition.id, holds));
@@ -60,8 +63,12 @@ fn implications(condition: Node) -> (Id, [Interval; 2]) {
     if let Op::Binary(function @ (Binary::Less | Binary::LessEqual), a, b) = condition.op() {
         let strict = function == Binary::Less;
         match (condition.graph.node(a).value(), condition.graph.node(b).value()) {
-            (_, Some(b)) => return (a, if strict { [above(b), below(b.next_down())] } else { [above(b.next_up()), below(b)] }),
-            (Some(a), _) => return (b, if strict { [below(a), above(a.next_up())] } else { [below(a.next_down()), above(a)] }),
+            (_, Some(b)) => {
+                return (a, if strict { [above(b), below(b.next_down())] } else { [above(b.next_up()), below(b)] });
+            }
+            (Some(a), _) => {
+                return (b, if strict { [below(a), above(a.next_up())] } else { [below(a.next_down()), above(a)] });
+            }
             _ => {}
         }
     }
@@ -74,7 +81,11 @@ pub fn explore<T>(mut run: impl FnMut() -> Fallible<T>) -> Fallible<Vec<Path<T>>
     loop {
         let mark = with_tracer(|tracer| {
             tracer.decisions.frames.push((plan, Vec::new()));
-            if paths.len() < MOST_PATHS { Ok(tracer.decisions.undo.len()) } else { Err(format!("it has more than {MOST_PATHS} paths that cannot be joined")) }
+            if paths.len() < MOST_PATHS {
+                Ok(tracer.decisions.undo.len())
+            } else {
+                Err(format!("it has more than {MOST_PATHS} paths that cannot be joined"))
+            }
         })?;
         let outcome = run();
         let taken = with_tracer(|tracer| {
@@ -93,9 +104,15 @@ pub fn explore<T>(mut run: impl FnMut() -> Fallible<T>) -> Fallible<Vec<Path<T>>
 
 /// The node that equals `leaf` of the outcome on each path. Where `leaf` gives nothing, any value will do.
 pub fn join<'g, T>(graph: &'g Graph, paths: &[Path<T>], leaf: &dyn Fn(&T) -> Option<Node<'g>>) -> Option<Node<'g>> {
-    fn below<'g, T>(graph: &'g Graph, paths: &[Path<T>], depth: usize, leaf: &dyn Fn(&T) -> Option<Node<'g>>) -> Option<Node<'g>> {
+    fn below<'g, T>(
+        graph: &'g Graph,
+        paths: &[Path<T>],
+        depth: usize,
+        leaf: &dyn Fn(&T) -> Option<Node<'g>>,
+    ) -> Option<Node<'g>> {
         let Some(&(condition, _)) = paths.first()?.taken.get(depth) else { return leaf(&paths[0].outcome) };
-        let (yes, no) = paths.split_at(paths.partition_point(|path| path.taken.get(depth).is_some_and(|decision| decision.1)));
+        let (yes, no) =
+            paths.split_at(paths.partition_point(|path| path.taken.get(depth).is_some_and(|decision| decision.1)));
         match (below(graph, yes, depth + 1, leaf), below(graph, no, depth + 1, leaf)) {
             (Some(yes), Some(no)) => Some(graph.node(condition).select(yes, no)),
             (yes, no) => yes.or(no),

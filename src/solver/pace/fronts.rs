@@ -41,12 +41,23 @@ impl Fronts {
         for (&[x, y, z], _) in self.points.iter().zip(&self.before).filter(|(_, change)| **change != 0.0) {
             for (option, formula) in &self.formulas {
                 let mut from = step.start;
-                while let Some(crossing) = self.search.first(formula, [x, y, z, 0.0, amplitude], 3, [from, step.latest], 1e-10 * step.length, 0) {
-                    let [before, after] = [crossing.before, crossing.after].map(|t| formula.evaluate(&[x, y, z, t, amplitude], &mut self.values));
+                while let Some(crossing) = self.search.first(
+                    formula,
+                    [x, y, z, 0.0, amplitude],
+                    3,
+                    [from, step.latest],
+                    1e-10 * step.length,
+                    0,
+                ) {
+                    let [before, after] = [crossing.before, crossing.after]
+                        .map(|t| formula.evaluate(&[x, y, z, t, amplitude], &mut self.values));
                     if (after - before).abs() > 1e-7 * (1.0 + before.abs()) {
                         let place = setup.grid.place([x, y, z], crossing.after);
-                        let message = format!("form \"nonconservative\" cannot follow the moving jump of {option} at {place}");
-                        return Err(Problem::new(message).help("use form \"conservative\", the default").about(*option));
+                        let message =
+                            format!("form \"nonconservative\" cannot follow the moving jump of {option} at {place}");
+                        return Err(Problem::new(message)
+                            .help("use form \"conservative\", the default")
+                            .about(*option));
                     }
                     from = crossing.after;
                 }

@@ -47,7 +47,11 @@ impl Pace {
         let formulas = setup.medium.formulas().into_iter().map(|(option, formula)| (option, graph.import(formula)));
         let changing: Vec<(&'static str, Node)> = formulas.filter(|(_, node)| node.deps().meets(Deps::TIME)).collect();
         Pace {
-            stiffness: if setup.settings.method == Method::Wave { inverse_steps.sum() } else { inverse_steps.fold(0.0, f64::hypot) },
+            stiffness: if setup.settings.method == Method::Wave {
+                inverse_steps.sum()
+            } else {
+                inverse_steps.fold(0.0, f64::hypot)
+            },
             speed,
             slowest: speed,
             jumps: Jumps::of(graph, changing.iter().map(|entry| entry.1)),
@@ -67,7 +71,12 @@ impl Pace {
         let stable = (settings.cfl / (self.speed * self.stiffness)).min(settings.max_dt);
         let grain = 4.0 * f64::EPSILON * t.abs().max(stable.min(target));
         if stable < 1e3 * f64::EPSILON * target {
-            let message = format!("reaching t = {} would take {:.0e} steps of {}", number(target), (target - t) / stable, number(stable));
+            let message = format!(
+                "reaching t = {} would take {:.0e} steps of {}",
+                number(target),
+                (target - t) / stable,
+                number(stable)
+            );
             return Err(Problem::new(message).help("check the end time, the size of the cells, `cfl` and `max_dt`"));
         }
         let mut longest = self.modulation.as_ref().map_or(stable, |modulation| stable.min(modulation.limit));
@@ -77,7 +86,8 @@ impl Pace {
             let reach = if count <= 1.0 { target } else { t + (target - t) / count };
             let crossing = self.jumps.as_mut().and_then(|jumps| jumps.first(t, reach, grain));
             let (latest, end) = crossing.unwrap_or((reach, reach));
-            let speed_limit = (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9)) / ((end - t) * self.stiffness);
+            let speed_limit =
+                (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9)) / ((end - t) * self.stiffness);
             let step = (latest - t > 4.0 * grain).then_some(Step { start: t, length: end - t, latest, speed_limit });
             if let (Some(step), Some(modulation)) = (step, &mut self.modulation) {
                 // An unseen jump can never be resolved; a step this short crosses it without harm.

@@ -42,7 +42,8 @@ impl Modulation {
     pub fn of(setup: &Setup) -> Option<Modulation> {
         let graph = &Graph::default();
         let slope = |side| setup.response(graph, side, Sampling::Point).slope_along([1.0, 0.0, 0.0], graph.input(0));
-        let mut slopes: Vec<Node> = Side::BOTH.map(slope).into_iter().filter(|node| node.deps().meets(Deps::TIME)).collect();
+        let mut slopes: Vec<Node> =
+            Side::BOTH.map(slope).into_iter().filter(|node| node.deps().meets(Deps::TIME)).collect();
         slopes.dedup();
         let deps = slopes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
         Some(Modulation {
@@ -83,11 +84,16 @@ impl Modulation {
     /// The largest relative fourth difference among this step's probes. Those above `notable` count
     /// only if they are more than the passing of a pattern that the grid itself barely resolves.
     fn roughness(&mut self, setup: &Setup, step: Step, amplitude: f64, notable: f64) -> Outcome<f64> {
-        let hidden = (0..self.quantities.len()).find_map(|quantity| self.hidden_extreme(setup, quantity, step, amplitude));
+        let hidden =
+            (0..self.quantities.len()).find_map(|quantity| self.hidden_extreme(setup, quantity, step, amplitude));
         let (stride, first) = self.turn.filter(|_| hidden.is_none()).map_or((1, 0), |turn| (STRIDE, turn));
-        let fourth = std::array::from_fn::<f64, 5, _>(|k| 24.0 / 256.0 / (0..5).filter(|&j| j != k).map(|j| SHARES[k] - SHARES[j]).product::<f64>());
+        let fourth = std::array::from_fn::<f64, 5, _>(|k| {
+            24.0 / 256.0 / (0..5).filter(|&j| j != k).map(|j| SHARES[k] - SHARES[j]).product::<f64>()
+        });
         let expected = hidden.map(|share| std::array::from_fn::<f64, 5, _>(|k| lagrange(&SHARES, k, share)));
-        let weigh = |weights: &[f64; 5], values: &[f64; 6]| weights.iter().zip(values).map(|(weight, value)| weight * value).sum::<f64>();
+        let weigh = |weights: &[f64; 5], values: &[f64; 6]| {
+            weights.iter().zip(values).map(|(weight, value)| weight * value).sum::<f64>()
+        };
 
         let Modulation { probes, points, samples, sampler, quantities, values, worst, .. } = self;
         let mut pending = probes.every(stride, first).chain([*worst]).peekable();
@@ -96,7 +102,9 @@ impl Modulation {
             points.clear();
             points.extend(pending.by_ref().take(BATCH));
             for (index, share) in SHARES.into_iter().chain(hidden).enumerate() {
-                sampler.sample(step.time(share), amplitude, points, |point, quantity, value| samples[point * quantities.len() + quantity][index] = 1.0 / value);
+                sampler.sample(step.time(share), amplitude, points, |point, quantity, value| {
+                    samples[point * quantities.len() + quantity][index] = 1.0 / value
+                });
             }
             for (index, samples) in samples[..points.len() * quantities.len()].iter().enumerate() {
                 let taken = &samples[..5 + usize::from(hidden.is_some())];
@@ -109,7 +117,9 @@ impl Modulation {
                 let miss = weigh(&fourth, samples).abs().max(surprise);
                 if miss > roughest * samples[2] {
                     let (point, quantity) = (points[index / quantities.len()], &quantities[index % quantities.len()]);
-                    if miss <= notable * samples[2] || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, values) {
+                    if miss <= notable * samples[2]
+                        || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, values)
+                    {
                         (roughest, *worst) = (miss / samples[2], point);
                     }
                 }
@@ -121,9 +131,12 @@ impl Modulation {
     /// The share of the step at which a quantity may go far outside its range at the sampled times.
     /// Interval bounds over the whole grid point the way, so a brief flash is not stepped over.
     fn hidden_extreme(&mut self, setup: &Setup, quantity: usize, step: Step, amplitude: f64) -> Option<f64> {
-        let space = |axis: usize| setup.grid.axes().get(axis).map_or(Interval::at(0.0), |axis| Interval::new(axis.low, axis.high));
+        let space = |axis: usize| {
+            setup.grid.axes().get(axis).map_or(Interval::at(0.0), |axis| Interval::new(axis.low, axis.high))
+        };
         let mut bound = |from: f64, to: f64| {
-            let region = [space(0), space(1), space(2), Interval::new(step.time(from), step.time(to)), Interval::at(amplitude)];
+            let region =
+                [space(0), space(1), space(2), Interval::new(step.time(from), step.time(to)), Interval::at(amplitude)];
             self.quantities[quantity].bound(&region, &mut self.bounds)
         };
         let (whole, start) = (bound(0.0, 1.0), bound(0.0, 0.0));
@@ -133,7 +146,9 @@ impl Modulation {
         let sampled = SHARES.map(|share| bound(share, share));
         for sign in [1.0, -1.0] {
             let reach = |range: Interval| if sign > 0.0 { range.high } else { -range.low };
-            let (least, most) = sampled.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), &range| (reach(range).min(least), reach(range).max(most)));
+            let (least, most) = sampled.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), &range| {
+                (reach(range).min(least), reach(range).max(most))
+            });
             let surprising = |range: Interval| reach(range) > most + 0.5 * (most - least) + 1e-6 * most.abs();
             let (mut from, mut to, mut range) = (0.0, 1.0, whole);
             while surprising(range) && to - from > 1e-9 {
@@ -142,7 +157,8 @@ impl Modulation {
                     return Some(middle);
                 }
                 let (early, late) = (bound(from, middle), bound(middle, to));
-                (from, to, range) = if reach(early) >= reach(late) { (from, middle, early) } else { (middle, to, late) };
+                (from, to, range) =
+                    if reach(early) >= reach(late) { (from, middle, early) } else { (middle, to, late) };
             }
         }
         None
@@ -150,7 +166,15 @@ impl Modulation {
 }
 
 /// Whether a quantity changes no more at `point` during a step than it does between `point` and its near neighbours.
-fn is_passing_pattern(setup: &Setup, quantity: &Formula, point: [f64; 3], step: Step, amplitude: f64, samples: &[f64], values: &mut Vec<f64>) -> bool {
+fn is_passing_pattern(
+    setup: &Setup,
+    quantity: &Formula,
+    point: [f64; 3],
+    step: Step,
+    amplitude: f64,
+    samples: &[f64],
+    values: &mut Vec<f64>,
+) -> bool {
     let change = samples.iter().fold(Interval::at(samples[0]), |range, &value| range.hull(Interval::at(value)));
     let mut near = |share: f64, own: f64| {
         let mut range = Interval::at(own);

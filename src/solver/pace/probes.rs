@@ -11,7 +11,10 @@ pub struct Probes {
 
 impl Probes {
     pub fn new(grid: &Grid, deps: Deps) -> Probes {
-        Probes { grid: grid.clone(), shape: [0, 1, 2].map(|axis| if deps.has_axis(axis) { grid.shape()[axis] } else { 1 }) }
+        Probes {
+            grid: grid.clone(),
+            shape: [0, 1, 2].map(|axis| if deps.has_axis(axis) { grid.shape()[axis] } else { 1 }),
+        }
     }
 
     pub fn count(&self) -> usize {

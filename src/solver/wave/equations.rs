@@ -45,7 +45,12 @@ impl Equations {
         let speed_row = append(speed, fixed_speed.is_none() && !Sampler::tabulates(&lattice, speed));
         let rates = if setup.settings.form == Form::Nonconservative { rates(setup, &local) } else { Vec::new() };
         let watched = |node, unless: bool| if unless { Vec::new() } else { vec![node] };
-        let groups = [&recover, &rates, &watched(speed, fixed_speed.is_some() || speed_row.is_some()), &watched(impedance, impedance_row.is_some())];
+        let groups = [
+            &recover,
+            &rates,
+            &watched(speed, fixed_speed.is_some() || speed_row.is_some()),
+            &watched(impedance, impedance_row.is_some()),
+        ];
         let sampler = Sampler::new(graph, &lattice, &groups.map(Vec::as_slice), Reuse::Often, setup.hardware.isa);
         let [line, ..] = lattice;
         Equations { sampler, line, recovered: recover.len(), impedance_row, speed_row, impedance: 1.0, fixed_speed }
@@ -56,7 +61,10 @@ impl Equations {
         let _flush = FlushDenormals::begin();
         self.sampler.set_time(t);
         self.impedance = self.sampler.tabled_extremes(IMPEDANCE).map_or(f64::NAN, |[value, _]| value);
-        self.fixed_speed.map(|speed| [speed; 2]).or_else(|| self.sampler.tabled_extremes(SPEED)).map_or(Extremes::NONE, Extremes)
+        self.fixed_speed
+            .map(|speed| [speed; 2])
+            .or_else(|| self.sampler.tabled_extremes(SPEED))
+            .map_or(Extremes::NONE, Extremes)
     }
 }
 
@@ -70,8 +78,11 @@ fn rates<'g>(setup: &Setup, local: &Local<'g>) -> Vec<Node<'g>> {
             return response.field_rate(field, curl, response.drift(field));
         }
         // The paper's trapezoidal rule: K at the mean of the face values, Ψ the mean of its face values.
-        let at_faces: Vec<Vector> = (0..setup.faces().count()).map(|face| setup.inputs(graph, side, (2 + face) * count)).collect();
-        let mean = |vectors: &[Vector<'g>]| [0, 1, 2].map(|axis| graph.sum(vectors.iter().map(|vector| vector[axis])) / vectors.len() as f64);
+        let at_faces: Vec<Vector> =
+            (0..setup.faces().count()).map(|face| setup.inputs(graph, side, (2 + face) * count)).collect();
+        let mean = |vectors: &[Vector<'g>]| {
+            [0, 1, 2].map(|axis| graph.sum(vectors.iter().map(|vector| vector[axis])) / vectors.len() as f64)
+        };
         let exact = setup.response(graph, side, Sampling::Point);
         let drift = |((axis, offset), &field): ((usize, f64), &Vector<'g>)| {
             exact.drift(field).map(|part| part.substitute(Var::Space(axis), graph.var(Var::Space(axis)) + offset))

@@ -3,15 +3,6 @@
 use crate::numerics::{Difference, Faces, Impedance, Reconstruction, Stencil};
 use crate::simd::{Buffer, Isa, WIDTH};
 
-/// The variables that a sweep along `axis` couples.
-#[derive(Clone, Copy)]
-pub struct Pair {
-    pub axis: usize,
-    /// The electric variable, then the magnetic one.
-    pub variables: [usize; 2],
-    pub handedness: f64,
-}
-
 /// What a row of Riemann problems is solved from.
 pub struct Problems<'a> {
     pub isa: Isa,
@@ -28,76 +19,94 @@ pub struct Problems<'a> {
 type Rows = [Buffer; 2];
 
 pub struct Fluxes {
-    /// On the low faces, or on all faces of a sweep along the row.
-    low: Rows,
-    high: Rows,
-    /// The values that the cells below the high faces have there, kept from when those cells were reconstructed.
-    behind: Rows,
+    /// A sweep across rows keeps the high faces of one row as the low faces of the next, so two
+    /// sets take turns. A sweep along a row needs only one.
+    faces: [Rows; 2],
+    /// The values that the cells have at their high faces, likewise kept for the next row.
+    high_values: [Rows; 2],
+    newest: usize,
 }
 
 /// Reconstructed values that are needed only briefly.
 pub struct Scratch([Rows; 2]);
 
-fn rows(width: usize) -> Rows {
-    [(); 2].map(|()| Buffer::zeros(width + 2 * WIDTH))
+fn rows(width: usize) -> [Rows; 2] {
+    [(); 2].map(|()| [(); 2].map(|()| Buffer::zeros(width + 2 * WIDTH)))
 }
 
 impl Scratch {
     pub fn new(width: usize) -> Scratch {
-        Scratch([rows(width), rows(width)])
+        Scratch(rows(width))
     }
 }
 
-impl<'a> Problems<'a> {
-    fn faces<'b>(&self, [electric, magnetic]: &'b mut Rows, len: usize) -> Faces<'b>
-    where
-        'a: 'b,
-    {
-        Faces { handedness: self.handedness, impedance: self.impedance, electric: &mut electric[..len], magnetic: &mut magnetic[..len] }
+impl Problems<'_> {
+    #[inline]
+    fn faces<'a>(&'a self, [electric, magnetic]: &'a mut Rows, len: usize) -> Faces<'a> {
+        Faces {
+            handedness: self.handedness,
+            impedance: &self.impedance,
+            electric: &mut electric[..len],
+            magnetic: &mut magnetic[..len],
+        }
     }
 
     /// Reconstructs the cells just below the faces (`shift` 0) or just above (`shift` 1).
+    #[inline]
     fn reconstruct(&self, shift: usize, low: &mut Rows, high: &mut Rows, len: usize) {
-        for side in 0..2 {
-            self.reconstruction.apply(self.isa, &self.cells[side][shift..], &mut low[side][..len], &mut high[side][..len]);
+        for (side, cells) in self.cells.iter().enumerate() {
+            self.reconstruction.apply(
+                self.isa,
+                &Stencil { starts: &cells.starts[shift..], ..*cells },
+                &mut low[side][..len],
+                &mut high[side][..len],
+            );
         }
     }
 }
 
 impl Fluxes {
     pub fn new(width: usize) -> Fluxes {
-        Fluxes { low: rows(width), high: rows(width), behind: rows(width) }
+        Fluxes { faces: rows(width), high_values: rows(width), newest: 0 }
     }
 
     /// Solves on every face along a row, from the one before its first cell.
+    #[inline]
     pub fn along(&mut self, problems: &Problems, Scratch([low, high]): &mut Scratch) {
         let len = problems.width + WIDTH;
+        let mut faces = problems.faces(&mut self.faces[0], len);
         if problems.reconstruction.is_linear() {
-            return problems.faces(&mut self.low, len).solve_linear(problems.isa, problems.reconstruction, &problems.cells[0], &problems.cells[1]);
+            return faces.solve_linear(problems.isa, problems.reconstruction, &problems.cells);
         }
         problems.reconstruct(0, low, high, len);
-        problems.faces(&mut self.low, len).solve(problems.isa, [&high[0], &low[0][1..]], [&high[1], &low[1][1..]]);
+        faces.solve(problems.isa, &[&high[0], &low[0][1..]], &[&high[1], &low[1][1..]]);
     }
 
     /// Moves a sweep across rows on by one: the high faces become the low ones, and new high faces
     /// are solved. On the `first` faces of a sweep, nothing is kept from before.
-    pub fn across(&mut self, problems: &Problems, first: bool, Scratch([low, high]): &mut Scratch) {
-        std::mem::swap(&mut self.low, &mut self.high);
-        let faces = problems.faces(&mut self.high, problems.width);
+    #[inline]
+    pub fn across(&mut self, problems: &Problems, first: bool, Scratch([low, _]): &mut Scratch) {
+        let (old, new) = (self.newest, 1 - self.newest);
+        self.newest = new;
+        let mut faces = problems.faces(&mut self.faces[new], problems.width);
         if problems.reconstruction.is_linear() {
-            return faces.solve_linear(problems.isa, problems.reconstruction, &problems.cells[0], &problems.cells[1]);
+            return faces.solve_linear(problems.isa, problems.reconstruction, &problems.cells);
         }
         if first {
-            problems.reconstruct(0, low, &mut self.behind, problems.width);
+            problems.reconstruct(0, low, &mut self.high_values[old], problems.width);
         }
-        problems.reconstruct(1, low, high, problems.width);
-        faces.solve(problems.isa, [&self.behind[0], &low[0]], [&self.behind[1], &low[1]]);
-        std::mem::swap(&mut self.behind, high);
+        problems.reconstruct(1, low, &mut self.high_values[new], problems.width);
+        faces.solve(problems.isa, &[&self.high_values[old][0], &low[0]], &[&self.high_values[old][1], &low[1]]);
     }
 
     /// `scale` times the difference, over each cell, of the flux that drives the variable of `side`.
+    #[inline]
     pub fn difference(&self, axis: usize, side: usize, scale: f64) -> Difference<'_> {
-        let low = &self.low[1 - side];
-        Difference { scale, high: if axis == 0 { &low[1..] } else { &self.high[1 - side] }, low }
+        let newest = &self.faces[self.newest][1 - side];
+        if axis == 0 {
+            Difference { scale, high: &newest[1..], low: newest }
+        } else {
+            Difference { scale, high: newest, low: &self.faces[1 - self.newest][1 - side] }
+        }
     }
 }

@@ -6,7 +6,7 @@ mod worker;
 
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Extremes, Tile, each_worker};
+use super::tiles::{Extremes, Team};
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::model::Outcome;
 use crate::numerics::{Register, STAGES};
@@ -15,7 +15,7 @@ use worker::{Job, Worker};
 
 pub struct Wave {
     equations: Equations,
-    workers: Vec<Worker>,
+    workers: Team<Worker>,
     middle: State,
     even: State,
     odd: State,
@@ -25,7 +25,7 @@ impl Wave {
     /// `speed` is the greatest wave speed now, and so for good if the medium is linear and at rest.
     pub fn new(setup: &Setup, speed: f64) -> Wave {
         let equations = Equations::new(setup, speed);
-        let workers = Tile::split(setup.grid.shape(), setup.workers()).into_iter().map(|tiles| Worker::new(setup, &equations, tiles)).collect();
+        let workers = Team::new(setup.grid.shape(), setup.workers(), |tiles| Worker::new(setup, &equations, tiles));
         let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
         Wave { equations, workers, middle, even, odd }
     }
@@ -43,9 +43,17 @@ impl Wave {
         };
         let known = equations.set_time(t);
         let blend = stage.blend.map(|weights| (weights, start, middle));
-        let job = Job { setup, equations, from, to: to.writer(), blend, dt: step.length / 6.0, last: index + 1 == STAGES.len() };
-        let found = each_worker(workers, &|worker| worker.run(&job));
-        if !workers.iter().all(|worker| worker.pads_rows(from)) {
+        let job = Job {
+            setup,
+            equations,
+            from,
+            to: to.writer(),
+            blend,
+            dt: step.length / 6.0,
+            last: index + 1 == STAGES.len(),
+        };
+        let found = workers.run(|worker, tiles| worker.run(&job, tiles));
+        if !workers.pads_rows(&from.layout) {
             (0..to.layout.variables).for_each(|variable| to.pad(variable, &equations.line));
         }
         Extremes::merge(known, found).sound().ok_or_else(|| breakdown::explain(setup, &[from, to], t))
@@ -60,7 +68,11 @@ impl Scheme for Wave {
             if speed > step.speed_limit {
                 return Ok(Verdict::TooFast(speed));
             }
-            speeds = Speeds { first: if index == 0 { speed } else { speeds.first }, last: speed, peak: speed.max(speeds.peak) };
+            speeds = Speeds {
+                first: if index == 0 { speed } else { speeds.first },
+                last: speed,
+                peak: speed.max(speeds.peak),
+            };
         }
         std::mem::swap(state, &mut self.even);
         Ok(Verdict::Taken(speeds))

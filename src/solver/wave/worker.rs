@@ -2,7 +2,7 @@
 //! recovers E and H, solves the Riemann problems along every axis and writes the new state.
 
 use super::equations::{Equations, RATES, RECOVER};
-use super::fluxes::{Fluxes, Pair, Problems, Scratch};
+use super::fluxes::{Fluxes, Problems, Scratch};
 use crate::expr::{PAD, Registers};
 use crate::model::{Form, Side, Unknowns};
 use crate::numerics::{Blend, Difference, Impedance, Stencil, update};
@@ -10,7 +10,7 @@ use crate::simd::{Buffer, FlushDenormals, extremes};
 use crate::solver::setup::Setup;
 use crate::solver::state::{State, Writer};
 use crate::solver::tiles::{Extremes, Tile};
-use crate::solver::window::{RowIndex, Window, mirror, shifted, source_row};
+use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
 
 /// One stage, as all workers see it.
 pub struct Job<'a> {
@@ -25,11 +25,35 @@ pub struct Job<'a> {
     pub last: bool,
 }
 
+/// The Riemann problems of one pair of tangential components along one axis.
+struct Sweep {
+    axis: usize,
+    /// The electric variable, then the magnetic one.
+    variables: [usize; 2],
+    handedness: f64,
+    /// One set, or for a sweep along z one per row along y.
+    fluxes: Vec<Fluxes>,
+}
+
+/// One term of a variable's curl: a sweep, the variable's side in it, and ±1/Δ.
+type CurlTerm = (usize, usize, f64);
+
+struct Curls {
+    sweeps: Vec<Sweep>,
+    terms: Vec<Vec<CurlTerm>>,
+}
+
+/// The window, and what fills it.
+struct Fields {
+    window: Window,
+    mirrors: Vec<Mirror>,
+    registers: Registers,
+    speeds: Extremes,
+}
+
 pub struct Worker {
-    tiles: Vec<Tile>,
     fields: Fields,
-    /// Each pair with its fluxes: one set, or for a sweep along z one per row along y.
-    sweeps: Vec<(Pair, Vec<Fluxes>)>,
+    curls: Curls,
     scratch: Scratch,
     /// The inputs of the non-conservative rates after the state, a row each; then the rates.
     inputs: Buffer,
@@ -37,63 +61,92 @@ pub struct Worker {
     zeros: Buffer,
 }
 
-/// The window, and what fills it.
-struct Fields {
-    window: Window,
-    registers: Registers,
-    speeds: Extremes,
-}
-
 impl Fields {
-    fn fetch(&mut self, job: &Job, tile: &Tile, row: RowIndex) -> usize {
+    #[inline]
+    fn ensure(&mut self, job: &Job, tile: &Tile, row: RowIndex) {
         let (Job { setup, equations, .. }, stride) = (job, self.window.stride);
-        self.window.fetch(row, |out| {
-            let span = tile.padded(source_row(setup.grid.axes(), row));
-            equations.sampler.row(RECOVER, span, &|variable| &job.from.row(variable, span.row)[span.start..], &mut self.registers, out, stride);
+        self.window.ensure(row, |out| {
+            let span = tile.padded(source_row(setup.grid.axes(), job.from.layout.shape, row));
+            equations.sampler.row(
+                RECOVER,
+                span,
+                &|variable| &job.from.row(variable, span.row)[span.start..],
+                &mut self.registers,
+                out,
+                stride,
+            );
             if let Some(speed) = equations.speed_row {
-                self.speeds = self.speeds.merge(Extremes(extremes(setup.hardware.isa, &out[speed * stride + PAD..][..tile.0[0].len()])));
+                self.speeds = self
+                    .speeds
+                    .merge(Extremes(extremes(setup.hardware.isa, &out[speed * stride + PAD..][..tile.0[0].len()])));
             }
-            for (&component, values) in setup.components.iter().zip(out.chunks_mut(stride)) {
-                mirror(setup.grid.axes(), component, row, span, setup.settings.reconstruction.reach(), values);
+            for (variable, mirror) in self.mirrors.iter().enumerate() {
+                mirror.apply(setup.grid.axes(), row, span, &mut out[variable * stride..]);
             }
-        })
+        });
     }
 
-    /// The slots and offsets of `count` consecutive cells along `axis`, from `first` cells after those of `row`.
-    fn locate(&mut self, job: &Job, tile: &Tile, row: RowIndex, axis: usize, first: isize, count: usize) -> Cells {
-        let mut cells = [(0, 0); 10];
-        let own = if axis == 0 { self.fetch(job, tile, row) } else { 0 };
-        for (cell, shift) in cells[..count].iter_mut().zip(first..) {
-            *cell = if axis == 0 { (own, PAD.wrapping_add_signed(shift)) } else { (self.fetch(job, tile, shifted(row, axis, shift)), PAD) };
+    /// Where consecutive cells along `axis` begin in the window, from `first` cells after those of `row`.
+    #[inline]
+    fn locate(&self, row: [usize; 3], axis: usize, first: isize, starts: &mut [usize]) {
+        let own = self.window.start(shifted(row, 0, 0)) + PAD;
+        for (start, shift) in starts.iter_mut().zip(first..) {
+            *start = if axis == 0 {
+                own.wrapping_add_signed(shift)
+            } else {
+                self.window.start(shifted(row, axis, shift)) + PAD
+            };
         }
-        cells
     }
 
-    fn stencil(&self, cells: &Cells, quantity: usize) -> Stencil<'_> {
-        cells.map(|(slot, offset)| &self.window.get(slot, quantity)[offset..])
+    #[inline]
+    fn quantity(&self, index: usize) -> &[f64] {
+        &self.window.values[index * self.window.stride..]
     }
 }
 
-type Cells = [(usize, usize); 10];
-
-impl Worker {
-    pub fn new(setup: &Setup, equations: &Equations, tiles: Vec<Tile>) -> Worker {
-        let (dimensions, count) = (setup.grid.dimensions(), setup.components.len());
-        let window = Window::new(&tiles, dimensions, 2 * setup.settings.reconstruction.reach(), equations.recovered);
-        let stride = window.stride;
-        let mut sweeps = Vec::new();
-        for axis in 0..dimensions {
-            let sets = if axis == 2 { tiles.iter().map(|tile| tile.0[1].len()).max().unwrap_or(0) } else { 1 };
-            for (electric, component) in setup.components.iter().enumerate().filter(|(_, component)| component.side == Side::Electric) {
+impl Curls {
+    fn new(setup: &Setup, width: usize, tallest: usize) -> Curls {
+        let mut curls = Curls { sweeps: Vec::new(), terms: vec![Vec::new(); setup.components.len()] };
+        for (axis, line) in setup.grid.axes().iter().enumerate() {
+            for (electric, component) in
+                setup.components.iter().enumerate().filter(|(_, component)| component.side == Side::Electric)
+            {
                 let Some((partner, handedness)) = component.partner(axis) else { continue };
                 let Some(magnetic) = setup.variable(partner) else { continue };
-                sweeps.push((Pair { axis, variables: [electric, magnetic], handedness }, (0..sets).map(|_| Fluxes::new(stride)).collect()));
+                for (side, variable) in [electric, magnetic].into_iter().enumerate() {
+                    curls.terms[variable].push((curls.sweeps.len(), side, -handedness / line.step()));
+                }
+                let fluxes = (0..if axis == 2 { tallest } else { 1 }).map(|_| Fluxes::new(width)).collect();
+                curls.sweeps.push(Sweep { axis, variables: [electric, magnetic], handedness, fluxes });
             }
         }
+        curls
+    }
+
+    /// Writes the terms of `factor` times the curl that drives a variable, and returns how many there are.
+    #[inline]
+    fn of<'a>(&'a self, variable: usize, row_in_tile: usize, factor: f64, terms: &mut [Difference<'a>]) -> usize {
+        for (term, &(sweep, side, scale)) in terms.iter_mut().zip(&self.terms[variable]) {
+            let Sweep { axis, fluxes, .. } = &self.sweeps[sweep];
+            *term = fluxes[if *axis == 2 { row_in_tile } else { 0 }].difference(*axis, side, factor * scale);
+        }
+        self.terms[variable].len()
+    }
+}
+
+impl Worker {
+    pub fn new(setup: &Setup, equations: &Equations, tiles: &[Tile]) -> Worker {
+        let (dimensions, count, reach) =
+            (setup.grid.dimensions(), setup.components.len(), setup.settings.reconstruction.reach());
+        let window = Window::new(tiles, dimensions, 2 * reach, equations.recovered);
+        let (stride, mirrors) = (
+            window.stride,
+            setup.components.iter().map(|&component| Mirror::new(setup.grid.axes(), component, reach)).collect(),
+        );
         Worker {
-            tiles,
-            fields: Fields { window, registers: equations.sampler.registers(), speeds: Extremes::NONE },
-            sweeps,
+            fields: Fields { window, mirrors, registers: equations.sampler.registers(), speeds: Extremes::NONE },
+            curls: Curls::new(setup, stride, tiles.iter().map(|tile| tile.0[1].len()).max().unwrap_or(0)),
             scratch: Scratch::new(stride),
             inputs: Buffer::zeros((1 + 2 * dimensions) * count * stride),
             rates: Buffer::zeros(count * stride),
@@ -101,17 +154,12 @@ impl Worker {
         }
     }
 
-    pub fn pads_rows(&self, state: &State) -> bool {
-        self.tiles.iter().all(|tile| tile.spans(&state.layout))
-    }
-
     /// Returns the wave speeds that it met, or NaN if it wrote a value that is not finite.
-    pub fn run(&mut self, job: &Job) -> Extremes {
+    pub fn run(&mut self, job: &Job, tiles: &[Tile]) -> Extremes {
         let _flush = FlushDenormals::begin();
         self.fields.speeds = Extremes::NONE;
-        for index in 0..self.tiles.len() {
-            let tile = &self.tiles[index].clone();
-            self.fields.window.clear();
+        for tile in tiles {
+            self.fields.window.begin(tile);
             for z in tile.0[2].clone() {
                 for y in tile.0[1].clone() {
                     let row = [0, y, z];
@@ -130,19 +178,60 @@ impl Worker {
 
     /// Solves the Riemann problems on both faces, along `axis`, of each cell in a row.
     fn sweep(&mut self, job: &Job, tile: &Tile, row: [usize; 3], axis: usize) {
-        let reconstruction = job.setup.settings.reconstruction;
-        let reach = reconstruction.reach();
-        // Faces are named by the cell below them. The low faces across rows are known from the row before.
-        let lowest = if axis == 0 || row[axis] == tile.0[axis].start { -1 } else { 0 };
-        for below in lowest..if axis == 0 { 0 } else { 1 } {
-            let cells = self.fields.locate(job, tile, row.map(|index| index as isize), axis, below + 1 - reach as isize, 2 * reach);
-            let around = |quantity| [reach - 1, reach].map(|cell| &self.fields.window.get(cells[cell].0, quantity)[cells[cell].1..]);
-            let impedance = job.equations.impedance_row.map_or(Impedance::Uniform(job.equations.impedance), |quantity| Impedance::Varying(around(quantity)));
-            for (pair, fluxes) in self.sweeps.iter_mut().filter(|(pair, _)| pair.axis == axis) {
-                let cells = pair.variables.map(|variable| self.fields.stencil(&cells, variable));
-                let problems = Problems { isa: job.setup.hardware.isa, reconstruction, handedness: pair.handedness, cells, impedance, width: tile.width() };
-                let fluxes = &mut fluxes[set(axis, tile, row)];
-                if axis == 0 { fluxes.along(&problems, &mut self.scratch) } else { fluxes.across(&problems, below < 0, &mut self.scratch) }
+        let reach = job.setup.settings.reconstruction.reach() as isize;
+        if axis == 0 {
+            self.fields.ensure(job, tile, shifted(row, 0, 0));
+            return self.solve(job, tile, row, axis, -1);
+        }
+        // The low faces are known from the row before, as are all rows of the stencil but the last.
+        if row[axis] == tile.0[axis].start {
+            (-reach..reach).for_each(|shift| self.fields.ensure(job, tile, shifted(row, axis, shift)));
+            self.solve(job, tile, row, axis, -1);
+        }
+        self.fields.ensure(job, tile, shifted(row, axis, reach));
+        self.solve(job, tile, row, axis, 0);
+    }
+
+    /// Solves on the faces above the cells that lie `below` cells after those of `row`.
+    #[inline]
+    fn solve(&mut self, job: &Job, tile: &Tile, row: [usize; 3], axis: usize, below: isize) {
+        let (reconstruction, fields) = (job.setup.settings.reconstruction, &self.fields);
+        let (reach, mut starts) = (reconstruction.reach(), [0; 10]);
+        fields.locate(row, axis, below + 1 - reach as isize, &mut starts[..2 * reach]);
+        let impedance = match job.equations.impedance_row {
+            Some(index) => Impedance::Varying([
+                &fields.quantity(index)[starts[reach - 1]..],
+                &fields.quantity(index)[starts[reach]..],
+            ]),
+            None => Impedance::Uniform(job.equations.impedance),
+        };
+        // The part of the state that is recovered next, and the part that this row will write.
+        let start = tile.0[0].start + PAD;
+        let (next_row, next_start) = match job.setup.grid.dimensions() {
+            1 => (row, start + tile.width()),
+            2 => ([0, row[1] + reach + 1, 0], start),
+            _ => ([0, row[1] + 1, row[2] + reach], start),
+        };
+        let stencil = |variable: usize| Stencil {
+            values: fields.quantity(variable),
+            starts: &starts,
+            upcoming: [job.from.address(variable, next_row, next_start), job.to.address(variable, row, start)],
+        };
+        for sweep in self.curls.sweeps.iter_mut().filter(|sweep| sweep.axis == axis) {
+            let cells = [stencil(sweep.variables[0]), stencil(sweep.variables[1])];
+            let problems = Problems {
+                isa: job.setup.hardware.isa,
+                reconstruction,
+                handedness: sweep.handedness,
+                cells,
+                impedance,
+                width: tile.width(),
+            };
+            let fluxes = &mut sweep.fluxes[if axis == 2 { row[1] - tile.0[1].start } else { 0 }];
+            if axis == 0 {
+                fluxes.along(&problems, &mut self.scratch)
+            } else {
+                fluxes.across(&problems, below < 0, &mut self.scratch)
             }
         }
     }
@@ -153,56 +242,61 @@ impl Worker {
         let (count, stride, width) = (components.len(), self.fields.window.stride, tile.width());
         let (curls, faces) = self.inputs.split_at_mut(count * stride);
         for (variable, curl) in curls.chunks_mut(stride).enumerate() {
-            let (terms, used) = curl_terms(&self.sweeps, job.setup, tile, row, variable, 1.0);
+            let mut terms = [Difference::NONE; 2];
+            let used = self.curls.of(variable, row[1] - tile.0[1].start, 1.0, &mut terms);
             update(hardware.isa, &mut curl[..width], &self.zeros, &terms[..used], None);
         }
         if settings.unknowns == Unknowns::Averages {
-            let reach = settings.reconstruction.reach();
+            let (reach, mut starts) = (settings.reconstruction.reach(), [0; 10]);
             for (axis, faces) in faces.chunks_mut(2 * count * stride).enumerate().take(grid.dimensions()) {
-                let cells = self.fields.locate(job, tile, row.map(|index| index as isize), axis, 1 - reach as isize, 2 * reach - 1);
+                self.fields.locate(row, axis, 1 - reach as isize, &mut starts[..2 * reach - 1]);
                 let (low, high) = faces.split_at_mut(count * stride);
                 for (variable, (low, high)) in low.chunks_mut(stride).zip(high.chunks_mut(stride)).enumerate() {
-                    settings.reconstruction.apply(hardware.isa, &self.fields.stencil(&cells, variable), &mut low[..width], &mut high[..width]);
+                    let cells = Stencil {
+                        values: self.fields.quantity(variable),
+                        starts: &starts,
+                        upcoming: [low.as_ptr(), high.as_ptr()],
+                    };
+                    settings.reconstruction.apply(hardware.isa, &cells, &mut low[..width], &mut high[..width]);
                 }
             }
         }
         let span = tile.inner(row);
-        let input = |index: usize| if index < count { &job.from.row(index, row)[span.start..] } else { &self.inputs[(index - count) * stride..] };
+        let input = |index: usize| {
+            if index < count {
+                &job.from.row(index, row)[span.start..]
+            } else {
+                &self.inputs[(index - count) * stride..]
+            }
+        };
         job.equations.sampler.row(RATES, span, &input, &mut self.fields.registers, &mut self.rates, stride);
     }
 
     fn write(&mut self, job: &Job, tile: &Tile, row: [usize; 3]) {
-        let (isa, start) = (job.setup.hardware.isa, tile.inner(row).start);
+        let (isa, start, mut terms) = (job.setup.hardware.isa, tile.inner(row).start, [Difference::NONE; 3]);
         for variable in 0..job.from.layout.variables {
-            let (terms, used) = match job.setup.settings.form {
-                Form::Conservative => curl_terms(&self.sweeps, job.setup, tile, row, variable, job.dt),
-                Form::Nonconservative => ([Difference { scale: job.dt, high: &self.rates[variable * self.fields.window.stride..], low: &self.zeros }; 3], 1),
+            let used = match job.setup.settings.form {
+                Form::Conservative => self.curls.of(variable, row[1] - tile.0[1].start, job.dt, &mut terms),
+                Form::Nonconservative => {
+                    terms[0] = Difference {
+                        scale: job.dt,
+                        high: &self.rates[variable * self.fields.window.stride..],
+                        low: &self.zeros,
+                    };
+                    1
+                }
             };
-            let blend = job.blend.map(|(weights, first, middle)| Blend { weights, start: &first.row(variable, row)[start..], middle: &middle.row(variable, row)[start..] });
+            let blend = job.blend.map(|(weights, first, middle)| Blend {
+                weights,
+                start: &first.row(variable, row)[start..],
+                middle: &middle.row(variable, row)[start..],
+            });
             tile.write(&job.to, variable, row, &job.equations.line, |out| {
-                update(isa, out, &job.from.row(variable, row)[start..], &terms[..used], blend);
+                update(isa, out, &job.from.row(variable, row)[start..], &terms[..used], blend.as_ref());
                 if job.last && extremes(isa, &out[..tile.0[0].len()])[0].is_nan() {
                     self.fields.speeds = Extremes([f64::NAN; 2]);
                 }
             });
         }
     }
-}
-
-/// Which set of a sweep's fluxes belongs to a row.
-fn set(axis: usize, tile: &Tile, row: [usize; 3]) -> usize {
-    if axis == 2 { row[1] - tile.0[1].start } else { 0 }
-}
-
-/// The terms of `factor` times the curl that drives a variable, and how many there are.
-fn curl_terms<'a>(sweeps: &'a [(Pair, Vec<Fluxes>)], setup: &Setup, tile: &Tile, row: [usize; 3], variable: usize, factor: f64) -> ([Difference<'a>; 3], usize) {
-    let (mut terms, mut used) = ([Difference { scale: 0.0, high: &[], low: &[] }; 3], 0);
-    for (pair, fluxes) in sweeps {
-        if let Some(side) = pair.variables.iter().position(|&coupled| coupled == variable) {
-            let scale = -pair.handedness * factor / setup.grid.axes()[pair.axis].step();
-            terms[used] = fluxes[set(pair.axis, tile, row)].difference(pair.axis, side, scale);
-            used += 1;
-        }
-    }
-    (terms, used)
 }

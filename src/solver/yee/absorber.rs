@@ -21,15 +21,26 @@ impl Absorber {
     pub fn new(setup: &Setup, sites: &[Site]) -> Absorber {
         let graph = &Graph::default();
         let [eps, mu] = Side::BOTH.map(|side| setup.response(graph, side, Sampling::Point).linear);
-        let mut absorber = Absorber { speed: PointSampler::new(graph, &[(eps * mu).sqrt().recip()], setup.hardware.isa), points: Vec::new(), nodes: Vec::new() };
+        let mut absorber = Absorber {
+            speed: PointSampler::new(graph, &[(eps * mu).sqrt().recip()], setup.hardware.isa),
+            points: Vec::new(),
+            nodes: Vec::new(),
+        };
         if !setup.grid.axes().iter().any(|axis| axis.boundary.contains(&Boundary::Open)) {
             return absorber;
         }
         for (variable, site) in sites.iter().enumerate().filter(|(_, site)| site.component.side == Side::Magnetic) {
-            let (staggering, shape) = (setup.staggering(site.component), site.lattice.each_ref().map(|line| line.cells));
-            for node in (Layout { shape, variables: 0 }).rows().flat_map(|[_, y, z]| (0..shape[0]).map(move |x| [x, y, z])) {
+            let (staggering, shape) =
+                (setup.staggering(site.component), site.lattice.each_ref().map(|line| line.cells));
+            for node in
+                (Layout { shape, variables: 0 }).rows().flat_map(|[_, y, z]| (0..shape[0]).map(move |x| [x, y, z]))
+            {
                 let walls = setup.grid.axes().iter().enumerate().filter(|&(axis, line)| {
-                    staggering[axis] && [0, line.cells].into_iter().zip(line.boundary).any(|wall| wall == (node[axis], Boundary::Open))
+                    staggering[axis]
+                        && [0, line.cells]
+                            .into_iter()
+                            .zip(line.boundary)
+                            .any(|wall| wall == (node[axis], Boundary::Open))
                 });
                 if let Some(closeness) = walls.map(|(_, line)| 1.0 / line.step()).reduce(|a, b| a + b) {
                     absorber.points.push([0, 1, 2].map(|axis| site.lattice[axis].position(node[axis])));

@@ -12,7 +12,7 @@ pub use staggering::{centred_fields, restaggered};
 
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Extremes, Tile, each_worker};
+use super::tiles::{Extremes, Team};
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::expr::{Deps, Graph, Lattice, Reuse, Sampler};
 use crate::model::{Component, Outcome, Side};
@@ -41,7 +41,7 @@ enum Compliance {
 
 pub struct Yee {
     sites: Vec<Site>,
-    workers: Vec<Worker>,
+    workers: Team<Worker>,
     absorber: Absorber,
     next: State,
     /// How far B lags behind D.
@@ -57,7 +57,9 @@ impl Site {
         let (field, compliance) = staggering::law(setup, graph, component);
         let kind = if !compliance.deps().meets(Deps::TIME | Deps::INPUT) {
             let mut found = Extremes::NONE;
-            setup.empty_state().visit(graph, &[compliance], &lattice, 0.0, isa, |_, _, values| found = found.merge(Extremes(crate::simd::extremes(isa, values))));
+            setup.empty_state().visit(graph, &[compliance], &lattice, 0.0, isa, |_, _, values| {
+                found = found.merge(Extremes(crate::simd::extremes(isa, values)))
+            });
             Compliance::Fixed(found)
         } else if Sampler::tabulates(&lattice, compliance) {
             Compliance::Tabled
@@ -71,7 +73,13 @@ impl Site {
             Compliance::InRows => [&both, &[]],
         };
         let coupled = !setup.medium.is_linear(Side::BOTH[side]);
-        Site { component, sampler: Sampler::new(graph, &lattice, &groups, Reuse::Often, isa), lattice, coupled, compliance: kind }
+        Site {
+            component,
+            sampler: Sampler::new(graph, &lattice, &groups, Reuse::Often, isa),
+            lattice,
+            coupled,
+            compliance: kind,
+        }
     }
 
     fn set_time(&mut self, t: f64) -> Extremes {
@@ -87,7 +95,7 @@ impl Yee {
     pub fn new(setup: &Setup) -> Yee {
         let sites: Vec<Site> = setup.components.iter().map(|&component| Site::new(setup, component)).collect();
         let next = setup.empty_state();
-        let workers = Tile::split(next.layout.shape, setup.workers()).into_iter().map(|tiles| Worker::new(setup, &sites, tiles)).collect();
+        let workers = Team::new(next.layout.shape, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
         Yee { absorber: Absorber::new(setup, &sites), sites, workers, next, lag: 0.0, unchecked: 0 }
     }
 
@@ -98,19 +106,23 @@ impl Yee {
         let driving = self.sites.iter_mut().filter(|site| site.component.side != side);
         let known = driving.fold(Extremes::NONE, |known, site| known.merge(site.set_time(t)));
         self.unchecked = (self.unchecked + 1) % 15;
-        let job = Job { setup, sites: &self.sites, side, state, next: self.next.writer(), dt, check: self.unchecked == 0 };
-        let found = each_worker(&mut self.workers, &|worker| worker.run(&job));
+        let job =
+            Job { setup, sites: &self.sites, side, state, next: self.next.writer(), dt, check: self.unchecked == 0 };
+        let found = self.workers.run(|worker, tiles| worker.run(&job, tiles));
         if side == Side::Magnetic {
             self.absorber.apply(state, &mut self.next, t, dt);
         }
         for (variable, site) in self.sites.iter().enumerate().filter(|(_, site)| site.component.side == side) {
-            if !self.workers.iter().all(|worker| worker.pads_rows(state)) {
+            if !self.workers.pads_rows(&state.layout) {
                 self.next.pad(variable, &site.lattice[0]);
             }
         }
         let merged = known.merge(found);
         let driven = self.sites.iter().any(|site| site.component.side != side);
-        merged.sound().map(|most| if driven { most } else { 1.0 }).ok_or_else(|| breakdown::explain(setup, &[state, &self.next], t))
+        merged
+            .sound()
+            .map(|most| if driven { most } else { 1.0 })
+            .ok_or_else(|| breakdown::explain(setup, &[state, &self.next], t))
     }
 }
 
@@ -131,8 +143,13 @@ impl Scheme for Yee {
         if self.lag > 0.0 {
             self.pass(setup, state, Side::Magnetic, t, self.lag)?;
             self.lag = 0.0;
-            for (variable, _) in setup.components.iter().enumerate().filter(|(_, component)| component.side == Side::Magnetic) {
-                state.layout.rows().for_each(|row| state.row_mut(variable, row).copy_from_slice(self.next.row(variable, row)));
+            for (variable, _) in
+                setup.components.iter().enumerate().filter(|(_, component)| component.side == Side::Magnetic)
+            {
+                state
+                    .layout
+                    .rows()
+                    .for_each(|row| state.row_mut(variable, row).copy_from_slice(self.next.row(variable, row)));
             }
         }
         Ok(())

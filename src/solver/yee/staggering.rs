@@ -19,7 +19,14 @@ pub fn law<'g>(setup: &Setup, graph: &'g Graph, component: Component) -> (Node<'
 }
 
 /// Writes into `out` a component over a span of the points with the staggering `to`. `rows` gives its padded rows.
-pub fn gather<'a>(setup: &Setup, rows: impl Fn([usize; 3]) -> &'a [f64], component: Component, to: [bool; 3], span: Span, out: &mut [f64]) {
+pub fn gather<'a>(
+    setup: &Setup,
+    rows: impl Fn([usize; 3]) -> &'a [f64],
+    component: Component,
+    to: [bool; 3],
+    span: Span,
+    out: &mut [f64],
+) {
     let from = setup.staggering(component);
     // The two points on either side along each axis, as offsets; twice the same point where none is needed.
     let offsets = [0, 1, 2].map(|axis| [-isize::from(to[axis] && !from[axis]), isize::from(from[axis] && !to[axis])]);
@@ -36,7 +43,10 @@ pub fn gather<'a>(setup: &Setup, rows: impl Fn([usize; 3]) -> &'a [f64], compone
         for dx in distinct(0) {
             // The outermost entry of the padding has no neighbour, and no use.
             let skip = usize::from(span.start == 0 && dx < 0);
-            out[skip..].iter_mut().zip(&row[(span.start + skip).wrapping_add_signed(dx)..]).for_each(|(sum, value)| *sum += weight * value);
+            out[skip..]
+                .iter_mut()
+                .zip(&row[(span.start + skip).wrapping_add_signed(dx)..])
+                .for_each(|(sum, value)| *sum += weight * value);
         }
     }
 }
@@ -44,11 +54,19 @@ pub fn gather<'a>(setup: &Setup, rows: impl Fn([usize; 3]) -> &'a [f64], compone
 /// Every variable on the points with the staggering `to`.
 pub fn restaggered(setup: &Setup, state: &State, to: [bool; 3]) -> State {
     let lattice = setup.lattice(to);
-    let mut result = State::zeros(Layout { shape: lattice.each_ref().map(|line| line.cells), variables: setup.components.len() });
+    let mut result =
+        State::zeros(Layout { shape: lattice.each_ref().map(|line| line.cells), variables: setup.components.len() });
     for (variable, &component) in setup.components.iter().enumerate() {
         for row in result.layout.rows() {
             let span = Span { row, start: PAD, len: lattice[0].cells };
-            gather(setup, |row| state.row(variable, row), component, to, span, &mut result.row_mut(variable, row)[PAD..]);
+            gather(
+                setup,
+                |row| state.row(variable, row),
+                component,
+                to,
+                span,
+                &mut result.row_mut(variable, row)[PAD..],
+            );
         }
         result.pad(variable, &lattice[0]);
     }
@@ -62,7 +80,9 @@ pub fn centred_fields(setup: &Setup, state: &State, t: f64) -> State {
         let (graph, staggering) = (&Graph::default(), setup.staggering(component));
         let moved = (!setup.medium.is_linear(component.side)).then(|| restaggered(setup, state, staggering));
         let (lattice, outputs) = (setup.lattice(staggering), [law(setup, graph, component).0]);
-        moved.as_ref().unwrap_or(state).visit(graph, &outputs, &lattice, t, setup.hardware.isa, |_, first, values| fields.put(variable, first, values));
+        moved.as_ref().unwrap_or(state).visit(graph, &outputs, &lattice, t, setup.hardware.isa, |_, first, values| {
+            fields.put(variable, first, values)
+        });
         fields.pad(variable, &lattice[0]);
     }
     restaggered(setup, &fields, [false; 3])

@@ -9,7 +9,7 @@ use crate::simd::{Buffer, FlushDenormals, extremes};
 use crate::solver::setup::Setup;
 use crate::solver::state::{State, Writer};
 use crate::solver::tiles::{Extremes, Tile};
-use crate::solver::window::{RowIndex, Window, mirror, shifted};
+use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
 
 pub struct Job<'a> {
     pub setup: &'a Setup,
@@ -35,39 +35,48 @@ impl Job<'_> {
 }
 
 pub struct Worker {
-    tiles: Vec<Tile>,
     /// The grid's axes with open walls made conducting.
     axes: Vec<Axis>,
-    windows: Vec<(Window, Registers)>,
+    /// For each variable.
+    windows: Vec<(Window, Mirror, Registers)>,
+    /// For each variable, the axis, the driving variable and ±1/Δ of each term of its curl.
+    terms: Vec<Vec<(usize, usize, f64)>>,
     /// Each variable on the points of the one being recovered.
     gathered: Buffer,
     found: Extremes,
 }
 
 impl Worker {
-    pub fn new(setup: &Setup, sites: &[Site], tiles: Vec<Tile>) -> Worker {
-        let close = |axis: &Axis| Axis { boundary: axis.boundary.map(|wall| if wall == Boundary::Open { Boundary::Pec } else { wall }), ..axis.clone() };
-        let window = || Window::new(&tiles, setup.grid.dimensions(), 2, 2);
+    pub fn new(setup: &Setup, sites: &[Site], tiles: &[Tile]) -> Worker {
+        let close = |axis: &Axis| Axis {
+            boundary: axis.boundary.map(|wall| if wall == Boundary::Open { Boundary::Pec } else { wall }),
+            ..axis.clone()
+        };
+        let axes: Vec<Axis> = setup.grid.axes().iter().map(close).collect();
+        let window = || Window::new(tiles, axes.len(), 2, 2);
+        // Only components at the cell centres have ghosts that a wall mirrors.
+        let mirror =
+            |site: &Site| Mirror::new(&axes, site.component, usize::from(!setup.staggering(site.component)[0]));
+        let term = |site: &Site, axis: usize| {
+            site.component.partner(axis).and_then(|(partner, handedness)| {
+                Some((axis, setup.variable(partner)?, -handedness / axes[axis].step()))
+            })
+        };
         Worker {
-            axes: setup.grid.axes().iter().map(close).collect(),
-            windows: sites.iter().map(|site| (window(), site.sampler.registers())).collect(),
+            windows: sites.iter().map(|site| (window(), mirror(site), site.sampler.registers())).collect(),
+            terms: sites.iter().map(|site| (0..axes.len()).filter_map(|axis| term(site, axis)).collect()).collect(),
             gathered: Buffer::zeros(sites.len() * window().stride),
             found: Extremes::NONE,
-            tiles,
+            axes,
         }
     }
 
-    pub fn pads_rows(&self, state: &State) -> bool {
-        self.tiles.iter().all(|tile| tile.spans(&state.layout))
-    }
-
     /// Returns the values of 1/κ that it met.
-    pub fn run(&mut self, job: &Job) -> Extremes {
+    pub fn run(&mut self, job: &Job, tiles: &[Tile]) -> Extremes {
         let _flush = FlushDenormals::begin();
         self.found = Extremes::NONE;
-        for index in 0..self.tiles.len() {
-            let tile = &self.tiles[index].clone();
-            self.windows.iter_mut().for_each(|(window, _)| window.clear());
+        for tile in tiles {
+            self.windows.iter_mut().for_each(|(window, ..)| window.begin(tile));
             for z in tile.0[2].clone() {
                 for y in tile.0[1].clone() {
                     for (variable, site) in job.sites.iter().enumerate() {
@@ -82,26 +91,23 @@ impl Worker {
     }
 
     fn advance(&mut self, job: &Job, tile: &Tile, variable: usize, row: [usize; 3]) {
-        let site = &job.sites[variable];
         // B lies on faces, between the cell below and its own; D between its own face and the next.
         let below = if job.side == Side::Magnetic { -1 } else { 0 };
-        let (mut places, mut used) = ([(0, [(0, 0); 2], 0.0); 2], 0);
-        for axis in 0..self.axes.len() {
-            let Some((partner, handedness)) = site.component.partner(axis) else { continue };
-            let Some(driver) = job.setup.variable(partner) else { continue };
-            let here = row.map(|index| index as isize);
-            let ends = [below, below + 1].map(|shift| match axis {
-                0 => (self.fetch(job, tile, driver, here), PAD.wrapping_add_signed(shift)),
-                _ => (self.fetch(job, tile, driver, shifted(here, axis, shift)), PAD),
-            });
-            places[used] = (driver, ends, -handedness * job.dt / self.axes[axis].step());
-            used += 1;
+        for term in 0..self.terms[variable].len() {
+            let (axis, driver, _) = self.terms[variable][term];
+            (below..below + 2).for_each(|shift| self.ensure(job, tile, driver, shifted(row, axis, shift)));
         }
-        let terms = places.map(|(driver, ends, scale)| {
-            let [low, high] = ends.map(|(slot, offset)| &self.windows[driver].0.get(slot, 0)[offset..]);
-            Difference { scale, high, low }
-        });
-        let isa = job.setup.hardware.isa;
+        let (mut terms, used) = ([Difference::NONE; 2], self.terms[variable].len());
+        for (term, &(axis, driver, scale)) in terms.iter_mut().zip(&self.terms[variable]) {
+            let window = &self.windows[driver].0;
+            let end =
+                |shift: isize| {
+                    &window.values[(window.start(shifted(row, axis, shift)) + PAD)
+                        .wrapping_add_signed(if axis == 0 { shift } else { 0 })..]
+                };
+            *term = Difference { scale: scale * job.dt, high: end(below + 1), low: end(below) };
+        }
+        let (isa, site) = (job.setup.hardware.isa, &job.sites[variable]);
         tile.write(&job.next, variable, row, &site.lattice[0], |out| {
             update(isa, out, &job.state.row(variable, row)[tile.inner(row).start..], &terms[..used], None);
             if job.check && extremes(isa, &out[..own_cells(tile, site)])[0].is_nan() {
@@ -110,14 +116,12 @@ impl Worker {
         });
     }
 
-    fn fetch(&mut self, job: &Job, tile: &Tile, variable: usize, row: RowIndex) -> usize {
-        let ((window, registers), site) = (&mut self.windows[variable], &job.sites[variable]);
+    #[inline]
+    fn ensure(&mut self, job: &Job, tile: &Tile, variable: usize, row: RowIndex) {
+        let ((window, mirror, registers), site) = (&mut self.windows[variable], &job.sites[variable]);
         let stride = window.stride;
-        window.fetch(row, |out| {
-            // A row on the last wall is its own source. Any other beyond the grid has an image.
-            let inside = |axis: usize| (0..site.lattice[axis].cells as isize).contains(&row[axis]);
-            let source = [0, 1, 2].map(|axis| if inside(axis) { row[axis] as usize } else { self.axes[axis].image(row[axis]).cell });
-            let full = tile.padded(source);
+        window.ensure(row, |out| {
+            let full = tile.padded(source_row(&self.axes, [0, site.lattice[1].cells, site.lattice[2].cells], row));
             let span = Span { len: full.len.min(site.lattice[0].padded() - full.start), ..full };
             if site.coupled {
                 let staggering = job.setup.staggering(site.component);
@@ -127,16 +131,21 @@ impl Worker {
                     }
                 }
             }
-            let input = |index: usize| if index == variable { &job.driving(index, source)[span.start..] } else { &self.gathered[index * stride..] };
+            let input = |index: usize| {
+                if index == variable {
+                    &job.driving(index, span.row)[span.start..]
+                } else {
+                    &self.gathered[index * stride..]
+                }
+            };
             site.sampler.row(0, span, &input, registers, out, stride);
             if let Compliance::InRows = site.compliance {
-                self.found = self.found.merge(Extremes(extremes(job.setup.hardware.isa, &out[stride + PAD..][..own_cells(tile, site)])));
+                self.found = self
+                    .found
+                    .merge(Extremes(extremes(job.setup.hardware.isa, &out[stride + PAD..][..own_cells(tile, site)])));
             }
-            if site.component.side == Side::Electric {
-                let ghost = [0, 1, 2].map(|axis| if inside(axis) { 0 } else { row[axis] });
-                mirror(&self.axes, site.component, ghost, span, usize::from(site.component.axis != 0), out);
-            }
-        })
+            mirror.apply(&self.axes, row, span, out);
+        });
     }
 }
 

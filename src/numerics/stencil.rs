@@ -1,0 +1,53 @@
+//! The rows that a kernel reads.
+
+use pulp::Simd;
+
+use crate::simd::{Lanes, prefetch, vectors};
+
+/// Consecutive cells along a sweep: shifted views of one row for a sweep along it, or neighbouring
+/// rows for a sweep across.
+#[derive(Clone, Copy)]
+pub struct Stencil<'a> {
+    pub values: &'a [f64],
+    /// Where each row begins in `values`.
+    pub starts: &'a [usize],
+    /// Two rows of the state that will be needed soon. Fetching them during a kernel that is bound
+    /// by arithmetic hides the time that memory takes.
+    pub upcoming: [*const f64; 2],
+}
+
+/// A stencil as vectors.
+pub(super) struct Rows<'a, S: Simd, const N: usize> {
+    simd: S,
+    rows: [&'a [S::f64s]; N],
+    upcoming: [*const f64; 2],
+}
+
+impl<'a> Stencil<'a> {
+    #[inline(always)]
+    pub(super) fn rows<S: Simd, const N: usize>(&self, simd: S, count: usize) -> Rows<'a, S, N> {
+        let mut rows = [vectors::<S>(self.values, count); N];
+        for (row, &start) in rows.iter_mut().zip(&self.starts[..N]) {
+            *row = vectors::<S>(&self.values[start..], count);
+        }
+        Rows { simd, rows, upcoming: self.upcoming }
+    }
+}
+
+impl<S: Simd, const N: usize> Rows<'_, S, N> {
+    #[inline(always)]
+    pub fn load(&self, index: usize) -> [Lanes<S>; N] {
+        let mut cells = [Lanes::splat(self.simd, 0.0); N];
+        for (cell, row) in cells.iter_mut().zip(self.rows) {
+            cell.raw = row[index];
+        }
+        cells
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        for row in self.upcoming {
+            prefetch(row.wrapping_add(index * S::F64_LANES));
+        }
+    }
+}
