@@ -8,11 +8,10 @@ use super::{Field, observe};
 use crate::expr::{Deps, Formula, Graph, PointSampler, Var};
 use crate::model::{Axis, Boundary, Component, Law, Outcome, Problem, Pulse, Side};
 use crate::solver::{Quantity, Solver};
-use crate::text::number;
 
-/// The estimated error of a path, as a share of the domain, and of the logarithm of its gain.
-const TOLERANCE: f64 = 1e-12;
-const MOST_STEPS: usize = 1 << 19;
+/// The estimated error, as a share of a pulse's amplitude.
+const TOLERANCE: f64 = 1e-11;
+const MOST_STEPS: usize = 1 << 17;
 const BATCH: usize = 256;
 
 /// A component of E or H at the solver's time, on its cells, for the pulses that it was given.
@@ -55,17 +54,20 @@ pub fn exact(solver: &Solver, name: &str) -> Outcome<Field> {
             let ends: Vec<f64> = template.coordinates[0].values.iter().map(|x| x + shift[0]).collect();
             for ((start, pulse), direction) in solver.pulses().iter().flat_map(|added| [(added, 1.0), (added, -1.0)]) {
                 let weight = if component.side == Side::Electric { 1.0 } else { direction * handedness / impedance };
+                let wave = |[origin, gain]: [f64; 2]| {
+                    let (x, heading, sign) = fold(axis, origin);
+                    let [e, h] = [electric, magnetic].map(|part| initial(pulse, part, x, *start, impedance));
+                    sign * gain.exp() * 0.5 * (e + direction * heading * handedness * impedance * h)
+                };
+                let size = |part: Component| {
+                    ends.iter().map(|&x| initial(pulse, part, x, *start, impedance).abs()).fold(0.0, f64::max)
+                };
+                let allowed = TOLERANCE * size(electric).max(impedance * size(magnetic));
                 for (ends, values) in
                     ends.chunks(BATCH).zip(values.as_slice_mut().unwrap_or_default().chunks_mut(BATCH))
                 {
-                    for ([origin, gain], value) in
-                        tracer.follow(ends, direction, [*start, solver.t()])?.into_iter().zip(values)
-                    {
-                        let (x, heading, sign) = fold(axis, origin);
-                        let [e, h] = [electric, magnetic].map(|part| initial(pulse, part, x, *start, impedance));
-                        *value +=
-                            weight * sign * gain.exp() * 0.5 * (e + direction * heading * handedness * impedance * h);
-                    }
+                    let found = tracer.follow(ends, direction, [*start, solver.t()], &wave, allowed)?;
+                    values.iter_mut().zip(found).for_each(|(value, found)| *value += weight * found);
                 }
             }
             Ok(values)
@@ -123,13 +125,20 @@ struct Tracer<'a> {
 }
 
 impl Tracer<'_> {
-    /// The origin, on the unfolded line, and the logarithm of the gain of the wave that ends at each position.
-    /// Classical Runge-Kutta runs with twice the steps until Richardson's extrapolation settles.
-    fn follow(&mut self, ends: &[f64], direction: f64, times: [f64; 2]) -> Outcome<Vec<[f64; 2]>> {
+    /// `wave` of the origin, on the unfolded line, and the logarithm of the gain of the path that ends at
+    /// each position. Classical Runge-Kutta runs with twice the steps until Richardson's extrapolation settles.
+    fn follow(
+        &mut self,
+        ends: &[f64],
+        direction: f64,
+        times: [f64; 2],
+        wave: &dyn Fn([f64; 2]) -> f64,
+        allowed: f64,
+    ) -> Outcome<Vec<f64>> {
         let mut steps = 128;
         let mut coarse = self.integrate(ends, direction, times, steps);
-        let (mut previous, mut change) = (coarse.clone(), f64::NAN);
-        while steps < MOST_STEPS {
+        let mut previous = coarse.clone();
+        loop {
             steps *= 2;
             let fine = self.integrate(ends, direction, times, steps);
             let better: Vec<[f64; 2]> = fine
@@ -137,24 +146,21 @@ impl Tracer<'_> {
                 .zip(&coarse)
                 .map(|(fine, coarse)| [0, 1].map(|k| fine[k] + (fine[k] - coarse[k]) / 15.0))
                 .collect();
-            let gaps = better
-                .iter()
-                .zip(&previous)
-                .flat_map(|(new, old)| [(new[0] - old[0]).abs() / self.axis.length(), (new[1] - old[1]).abs()]);
-            change = gaps.fold(0.0, |change, gap| crate::expr::Binary::Max.apply(change, gap));
+            let within = |allowed: f64| {
+                better.iter().zip(&previous).all(|(&new, &old)| {
+                    (new[0] - old[0]).abs() < 1e-4 * self.axis.length() && (wave(new) - wave(old)).abs() <= allowed
+                })
+            };
             // The extrapolated values have fifth order, so they are 32 times closer than they moved.
-            if change < 32.0 * TOLERANCE && steps >= 1024 {
-                return Ok(better);
+            if within(32.0 * allowed) || (steps >= MOST_STEPS && within(1e4 * allowed)) {
+                return Ok(better.into_iter().map(wave).collect());
+            }
+            if steps >= MOST_STEPS {
+                return Err(Problem::new(format!(
+                    "the characteristics do not settle in {MOST_STEPS} steps; the medium is not smooth enough"
+                )));
             }
             (coarse, previous) = (fine, better);
-        }
-        if change < 1e-8 {
-            Ok(previous)
-        } else {
-            Err(Problem::new(format!(
-                "the characteristics settle only to {}; the medium is not smooth enough",
-                number(change)
-            )))
         }
     }
 

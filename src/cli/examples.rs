@@ -10,7 +10,24 @@ macro_rules! examples {
     ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../scripts/", $name, ".rhai")))),*] };
 }
 
-const EXAMPLES: &[(&str, &str)] = &examples!["bump"];
+const EXAMPLES: &[(&str, &str)] = &examples![
+    "bump",
+    "temporal_boundary",
+    "temporal_coating",
+    "time_crystal",
+    "moving_front",
+    "luminal_grating",
+    "fresnel_drag",
+    "kerr_shock",
+    "third_harmonic",
+    "directional_coupler",
+    "rotating_medium",
+    "paper_vibrating",
+    "paper_moving_bump",
+    "paper_nonlinear",
+    "paper_2d",
+    "against_fdtd"
+];
 
 /// Each name with the first line of its script.
 pub fn listing() -> String {

@@ -83,23 +83,24 @@ impl Crossings {
             _ => 0.0,
         };
         let mut levels = [&self.start, &self.end].map(|values| level(formula, switch, values) - threshold);
-        let mut round = 0;
+        let (mut round, mut last_side) = (0, None);
         while after - before > tolerance {
-            // Two secant steps and a halving in turn. Kept just inside the bracket, the second
-            // secant step closes it at once on a straight interface.
+            // The Illinois secant rule, with a halving now and then for levels that are not smooth.
+            // Kept just inside the bracket, its last step closes that at once.
             let secant = before + (after - before) * levels[0] / (levels[0] - levels[1]);
             let margin = 0.4 * tolerance;
             let mut trial = secant.max(before + margin).min(after - margin);
-            if round % 3 == 2 || !(before < trial && trial < after) {
+            if (round > 8 && round % 2 == 1) || !(before < trial && trial < after) {
                 trial = 0.5 * (before + after);
             }
             if trial <= before || trial >= after {
                 break;
             }
             formula.evaluate(&at(trial), &mut self.end);
-            let unchanged = self.end[switch] == initial;
-            *(if unchanged { &mut before } else { &mut after }) = trial;
-            levels[usize::from(!unchanged)] = level(formula, switch, &self.end) - threshold;
+            let side = usize::from(self.end[switch] != initial);
+            *(if side == 0 { &mut before } else { &mut after }) = trial;
+            levels[side] = level(formula, switch, &self.end) - threshold;
+            levels[1 - side] *= if last_side.replace(side) == Some(side) { 0.5 } else { 1.0 };
             round += 1;
         }
         Crossing { before, after, switch }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
 
-use super::{Binary, Deps, Id, Node, Op, Unary, Var};
+use super::{Binary, CutQuantity, Deps, Id, Node, Op, Unary, Var};
 
 impl<'g> Node<'g> {
     pub fn derivative(self, var: Var) -> Node<'g> {
@@ -14,7 +14,9 @@ impl<'g> Node<'g> {
             let d = |id| slopes.get(&id).copied().unwrap_or(zero);
             let slope = match part.op() {
                 Op::Var(other) if other == var => graph.constant(1.0),
-                Op::Const(_) | Op::Var(_) | Op::Normal { .. } => zero,
+                Op::Const(_) | Op::Var(_) | Op::Cut { quantity: CutQuantity::Normal(_) | CutQuantity::Near(_), .. } => {
+                    zero
+                }
                 Op::Unary(function, a) => chain(outer_slope(function, graph.node(a), part), d(a)),
                 Op::Binary(function, a, b) => binary(function, [graph.node(a), graph.node(b)], [d(a), d(b)], part),
                 Op::Select(condition, a, b) => graph.node(condition).select(d(a), d(b)),
@@ -22,7 +24,9 @@ impl<'g> Node<'g> {
                     let moving = (0..arguments.len()).filter(|&slot| !d(arguments[slot]).is(0.0));
                     graph.sum(moving.map(|slot| difference(part, external, arguments, slot) * d(arguments[slot])))
                 }
-                Op::Mean { value, integrand } => d(value).or_mean_of(d(integrand)),
+                Op::Cut { quantity, value, integrand, index_squared } => {
+                    d(value).or_at_jumps(quantity, d(integrand), graph.node(index_squared))
+                }
                 Op::Root { .. } => graph.constant(f64::NAN),
             };
             slopes.insert(part.id, slope);

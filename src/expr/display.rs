@@ -67,7 +67,7 @@ impl Formula {
                     false => (0, "if # { # } else { # }".into(), vec![(condition, 1), (a, 0), (b, 0)]),
                 }
             }
-            Op::Call(..) | Op::Mean { .. } | Op::Normal { .. } | Op::Root { .. } => return Err(fmt::Error),
+            Op::Call(..) | Op::Cut { .. } | Op::Root { .. } => return Err(fmt::Error),
         };
         let (open, close) = if strength < context { ("(", ")") } else { ("", "") };
         out.write_str(open)?;

@@ -45,8 +45,7 @@ impl Formula {
                 Op::Binary(function, a, b) => function.apply(of(a), of(b)),
                 Op::Select(condition, a, b) => of(if of(condition) != 0.0 { a } else { b }),
                 Op::Call(external, arguments) => self.externals[external](&arguments.map(of)),
-                Op::Mean { value, .. } => of(value),
-                Op::Normal { .. } => 0.0,
+                Op::Cut { value, .. } => of(value),
                 Op::Root { .. } => f64::NAN,
             });
         }
@@ -67,7 +66,7 @@ impl Formula {
                     of(if of(condition).low != 0.0 { a } else { b })
                 }
                 Op::Select(_, a, b) => of(a).hull(of(b)),
-                Op::Call(..) | Op::Mean { .. } | Op::Normal { .. } | Op::Root { .. } => Interval::ALL,
+                Op::Call(..) | Op::Cut { .. } | Op::Root { .. } => Interval::ALL,
             });
         }
         self.outputs.first().map_or(Interval::ALL, |id| bounds[id.index()])
@@ -82,7 +81,7 @@ impl Formula {
     /// settled switches become constants, and branches that are not taken go.
     pub(super) fn narrow(&self, bounds: &[Interval], narrow: &mut Formula, renumbered: &mut Vec<Option<Id>>) {
         let settled = |index: usize| match self.ops[index] {
-            _ if bounds[index].is_point() => Ok(Op::Const(bounds[index].low.to_bits())),
+            op if op.is_switch() && bounds[index].is_point() => Ok(Op::Const(bounds[index].low.to_bits())),
             Op::Select(condition, a, b) if bounds[condition.index()].is_point() => {
                 Err(if bounds[condition.index()].low != 0.0 { a } else { b })
             }

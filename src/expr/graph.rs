@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Binary, Deps, External, Formula, Id, Op, Unary, Var};
+use super::{Binary, CutQuantity, Deps, External, Formula, Id, Op, Unary, Var};
 
 #[derive(Default)]
 struct Store {
@@ -118,7 +118,9 @@ impl Graph {
             Op::Unary(function, a) => node(a).apply(function),
             Op::Binary(function, a, b) => node(a).combine(function, node(b)),
             Op::Select(condition, a, b) => node(condition).select(node(a), node(b)),
-            Op::Mean { value, integrand } => node(value).or_mean_of(node(integrand)),
+            Op::Cut { quantity, value, integrand, index_squared } => {
+                node(value).or_at_jumps(quantity, node(integrand), node(index_squared))
+            }
             _ => self.intern(op),
         }
     }
@@ -273,17 +275,14 @@ impl<'g> Node<'g> {
         zero.less(self) - self.less(zero)
     }
 
-    /// See [`Op::Mean`].
-    pub fn or_mean_of(self, integrand: Node<'g>) -> Node<'g> {
-        match integrand.spatial_switches().next() {
-            Some(_) => self.graph.intern(Op::Mean { value: self.id, integrand: integrand.id }),
-            None => self,
+    /// See [`Op::Cut`].
+    pub fn or_at_jumps(self, quantity: CutQuantity, integrand: Node<'g>, index_squared: Node<'g>) -> Node<'g> {
+        if integrand.spatial_switches().next().is_none() {
+            return self;
         }
-    }
-
-    /// See [`Op::Normal`].
-    pub fn jump_normal(self, axis: usize) -> Node<'g> {
-        self.graph.intern(Op::Normal { axis, integrand: self.id })
+        let moves = integrand.spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
+        let index_squared = if moves { index_squared } else { self.graph.constant(0.0) }.id;
+        self.graph.intern(Op::Cut { quantity, value: self.id, integrand: integrand.id, index_squared })
     }
 
     /// See [`Op::Root`]; this node is the residual.

@@ -230,17 +230,18 @@ impl Machine<'_, '_> {
         fill!(self, low, |guess| guess.constant(0.0));
         fill!(self, high, |guess| guess.constant(f64::INFINITY));
         fill!(self, status, |guess| guess.constant(SEARCHING));
-        for _ in 0..MOST_ITERATIONS {
+        for round in 0..MOST_ITERATIONS {
             self.run(body);
-            if !dispatch!(self.isa, |simd| newton(simd, self.len, [residual, slope], work, unknown)) {
+            if !dispatch!(self.isa, |simd| newton(simd, self.len, [residual, slope], work, unknown, round > 8)) {
                 return;
             }
         }
-        // A residual that is all rounding noise never meets the tolerance, yet its bracket is tiny.
+        // A residual that is all rounding noise never meets the tolerance, but its root is tiny.
         let (value, status) = (unknown.source(), status.source());
-        fill!(self, unknown, |value, status| status
-            .eq(value.constant(SEARCHING))
-            .select(value.constant(f64::NAN), value));
+        fill!(self, unknown, |value, status| {
+            let noise = status.eq(value.constant(ENCLOSED)) & value.lt(value.constant(1e-7));
+            (noise | status.eq(value.constant(FINISHED))).select(value, value.constant(f64::NAN))
+        });
     }
 }
 
@@ -258,6 +259,7 @@ fn newton<S: Simd>(
     [residual, slope]: [Source; 2],
     [low, high, status]: [Target; 3],
     unknown: Target,
+    impatient: bool,
 ) -> bool {
     let zero = Lanes::splat(simd, 0.0);
     let mut unfinished = zero.lt(zero);
@@ -273,6 +275,9 @@ fn newton<S: Simd>(
         let converged = rising & (trial - u).abs().le(u * 1e-10);
         let inside = rising & floor.lt(trial) & trial.lt(ceiling);
         let next = (converged | inside).select(trial, (floor + ceiling) * 0.5);
+        // From far above the root of a steep law, Newton's steps are slow; halve the bracket's logarithm.
+        let wide = (floor * 4.0).lt(ceiling) & ceiling.lt(zero.constant(f64::INFINITY)) & !converged;
+        let next = if impatient { wide.select(floor.max(ceiling * 1e-6).sqrt() * ceiling.sqrt(), next) } else { next };
         let finished = state.eq(zero.constant(FINISHED));
         let open = !(finished | converged);
         let seen = zero.le(miss).select(zero.constant(ENCLOSED), state);

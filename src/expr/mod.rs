@@ -8,6 +8,7 @@
 
 mod crossings;
 mod cubic;
+mod cut_search;
 mod cuts;
 mod derivative;
 mod display;
@@ -32,6 +33,6 @@ pub use graph::{Graph, Node};
 pub use interval::Interval;
 pub use lattice::{Lattice, Line, PAD, Span};
 pub use machine::{BLOCK, Registers};
-pub use op::{Deps, External, Id, Op, Point, Var};
+pub use op::{CutQuantity, Deps, External, Id, Op, Point, Var};
 pub use points::PointSampler;
 pub use sampler::{Reuse, Sampler};

@@ -87,6 +87,16 @@ impl BitOr for Deps {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CutQuantity {
+    /// The mean of the integrand.
+    Mean,
+    /// A component of the jump's unit normal.
+    Normal(usize),
+    /// 1, also in cells this many further away.
+    Near(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// The bits of an `f64`.
     Const(u64),
@@ -97,15 +107,15 @@ pub enum Op {
     Select(Id, Id, Id),
     /// An [`External`], by its index, at a [`Point`].
     Call(usize, [Id; 5]),
-    /// `value`, except in the cells that a jump of `integrand` cuts: there, the mean of `integrand`.
-    Mean {
+    /// `value`, except in the cells that a jump of `integrand` cuts: there, `quantity`.
+    ///
+    /// Across a jump that moves at v, E − vB and H − vD are continuous in place of E and H. The mean
+    /// that keeps them so is weighted by 1/(1 − v²n²); `index_squared` is that n², or zero.
+    Cut {
+        quantity: CutQuantity,
         value: Id,
         integrand: Id,
-    },
-    /// A component of the unit normal to a jump of `integrand` in the cells that it cuts; else zero.
-    Normal {
-        axis: usize,
-        integrand: Id,
+        index_squared: Id,
     },
     /// The [`Var::Unknown`] ≥ 0 at which the increasing `residual` vanishes; NaN if there is none.
     Root {
@@ -124,8 +134,9 @@ impl Op {
             Op::Binary(function, a, b) => Op::Binary(function, f(a), f(b)),
             Op::Select(condition, a, b) => Op::Select(f(condition), f(a), f(b)),
             Op::Call(external, arguments) => Op::Call(external, arguments.map(f)),
-            Op::Mean { value, integrand } => Op::Mean { value: f(value), integrand: f(integrand) },
-            Op::Normal { axis, integrand } => Op::Normal { axis, integrand: f(integrand) },
+            Op::Cut { quantity, value, integrand, index_squared } => {
+                Op::Cut { quantity, value: f(value), integrand: f(integrand), index_squared: f(index_squared) }
+            }
             Op::Root { residual, slope, guess } => Op::Root { residual: f(residual), slope: f(slope), guess: f(guess) },
         }
     }
@@ -140,8 +151,7 @@ impl Op {
     /// Like [`Op::for_operands`], without integrands, which are sampled inside cells instead.
     pub(super) fn for_sampled_operands(self, mut f: impl FnMut(Id)) {
         match self {
-            Op::Mean { value, .. } => f(value),
-            Op::Normal { .. } => {}
+            Op::Cut { value, .. } => f(value),
             _ => self.for_operands(f),
         }
     }

@@ -187,6 +187,11 @@ impl Sampler {
         }
     }
 
+    /// The greatest speed at which a jump moves now.
+    pub fn front_speed(&self) -> f64 {
+        self.cuts.iter().map(Cuts::front_speed).fold(0.0, f64::max)
+    }
+
     fn fill(&mut self, class: usize) {
         let mut table = std::mem::take(&mut self.classes[class].table);
         let mut registers = std::mem::take(&mut self.registers);
@@ -281,7 +286,7 @@ impl<'g> Plan<'g> {
             if let Some(deps) = class(node).filter(|_| shared[node.id.index()]) {
                 plan.shared.entry(deps).or_default().push(node);
             }
-            if matches!(node.op(), Op::Mean { .. } | Op::Normal { .. }) {
+            if matches!(node.op(), Op::Cut { .. }) {
                 plan.cut.push(node);
             }
         }

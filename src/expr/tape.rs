@@ -173,8 +173,7 @@ impl Compiler<'_> {
             Op::Binary(function, a, b) => Action::Binary(function, self.slot(a), self.slot(b)),
             Op::Select(condition, a, b) => Action::Select(self.slot(condition), self.slot(a), self.slot(b)),
             Op::Call(external, arguments) => Action::Call(external, arguments.map(|id| self.slot(id))),
-            Op::Mean { value, .. } => Action::Patch(id, self.slot(value)),
-            Op::Normal { .. } => Action::Patch(id, Slot::Constant(0.0)),
+            Op::Cut { value, .. } => Action::Patch(id, self.slot(value)),
             Op::Root { residual, slope, guess } => {
                 self.slots.insert(graph.var(Var::Unknown).id, result);
                 let work = [(); 3].map(|()| self.allocate());

@@ -26,6 +26,10 @@ impl Medium {
         matches!(self.law(side), Law::Polynomial([_, nonlinear @ ..]) if nonlinear.iter().all(|chi| chi.as_constant() == Some(0.0)))
     }
 
+    pub fn is_wholly_linear(&self) -> bool {
+        Side::BOTH.into_iter().all(|side| self.is_linear(side))
+    }
+
     /// Each formula, under the name of its option.
     pub fn formulas(&self) -> Vec<(&'static str, &Formula)> {
         let of = |side: Side| match self.law(side) {

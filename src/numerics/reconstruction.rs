@@ -9,10 +9,13 @@ use pulp::Simd;
 
 use super::Stencil;
 use super::coefficients::{Weno, linear};
-use crate::simd::{Isa, Lanes, dispatch, vectors_mut};
+use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
 
 /// Keeps a perfectly smooth candidate from dividing by zero; relative to the roughest candidate.
 const FLOOR: f64 = 1e-15;
+
+/// A floor this high drowns the indicators, which leaves the linear weights.
+const DROWNING: f64 = 1e6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reconstruction {
@@ -65,7 +68,7 @@ trait Rule<const N: usize> {
 
     /// The first half of the work. It runs one vector ahead of the second, so that two chains of
     /// dependent operations are in flight.
-    fn begin<S: Simd>(u: [Lanes<S>; N]) -> Self::Half<S>;
+    fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Half<S>;
 
     /// The values at the low and high face of the middle cell.
     fn finish<S: Simd>(half: Self::Half<S>) -> [Lanes<S>; 2];
@@ -76,10 +79,11 @@ fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &Stencil, low: &mu
     let count = low.len() / S::F64_LANES;
     let (low, high) = (vectors_mut::<S>(low, count), vectors_mut::<S>(high, count));
     let rows = cells.rows::<S, N>(simd, count);
-    let mut pending = R::begin(rows.load(0));
+    let linear = cells.linear.map(|flags| vectors::<S>(&flags[cells.starts[N / 2]..], count));
+    let mut pending = R::begin(rows.load(0), floor(simd, linear, 0), cells.shocks);
     for index in 1..count {
         rows.prefetch(index);
-        let next = R::begin(rows.load(index));
+        let next = R::begin(rows.load(index), floor(simd, linear, index), cells.shocks);
         let faces = R::finish::<S>(std::mem::replace(&mut pending, next));
         (low[index - 1], high[index - 1]) = (faces[0].raw, faces[1].raw);
     }
@@ -87,15 +91,21 @@ fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &Stencil, low: &mu
     (low[count - 1], high[count - 1]) = (faces[0].raw, faces[1].raw);
 }
 
+#[inline(always)]
+fn floor<S: Simd>(simd: S, linear: Option<&[S::f64s]>, index: usize) -> Lanes<S> {
+    let floor = Lanes::splat(simd, FLOOR);
+    if let Some(flags) = linear { floor.plus(DROWNING, Lanes::new(simd, flags[index])) } else { floor }
+}
+
 /// WENO5 with Jiang and Shu's weights d/β², or with the Z weights d(1 + τ²/β²), τ = β₀ − β₂.
 struct Fifth<const Z: bool>;
 
 impl<const Z: bool> Rule<5> for Fifth<Z> {
-    /// The indicators, two third differences, and the central candidate at each face.
-    type Half<S: Simd> = [Lanes<S>; 7];
+    /// The indicators, two third differences, the central candidate at each face, and the floor.
+    type Half<S: Simd> = [Lanes<S>; 8];
 
     #[inline(always)]
-    fn begin<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5]) -> [Lanes<S>; 7] {
+    fn begin<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5], floor: Lanes<S>, _: bool) -> [Lanes<S>; 8] {
         let (d0, d1, d2, d3) = (b - a, c - b, d - c, e - d);
         let (s0, s1, s2) = (d1 - d0, d2 - d1, d3 - d2);
         let (g0, g1, g2) = (s0 + (d1 + d1), d1 + d2, s2 - (d2 + d2));
@@ -103,12 +113,12 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
         let b0 = (g0 * g0).plus(13.0 / 3.0, s0 * s0);
         let b1 = (g1 * g1).plus(13.0 / 3.0, s1 * s1);
         let b2 = (g2 * g2).plus(13.0 / 3.0, s2 * s2);
-        [b0, b1, b2, s0 - s1, s1 - s2, c.plus(-1.0 / 6.0, g1 + d1), c.plus(1.0 / 6.0, g1 + d2)]
+        [b0, b1, b2, s0 - s1, s1 - s2, c.plus(-1.0 / 6.0, g1 + d1), c.plus(1.0 / 6.0, g1 + d2), floor]
     }
 
     #[inline(always)]
-    fn finish<S: Simd>([b0, b1, b2, left, right, low, high]: [Lanes<S>; 7]) -> [Lanes<S>; 2] {
-        let (scale, floor) = ((b0 + b1 + b2).inverse_binade(), b0.constant(FLOOR));
+    fn finish<S: Simd>([b0, b1, b2, left, right, low, high, floor]: [Lanes<S>; 8]) -> [Lanes<S>; 2] {
+        let scale = (b0 + b1 + b2).inverse_binade();
         let (b0, b1, b2) = (b0.mul_add(scale, floor), b1.mul_add(scale, floor), b2.mul_add(scale, floor));
         let (p0, p1, p2) = (b1 * b2, b0 * b2, b0 * b1);
         let (mut q0, mut q1, mut q2) = (p0 * p0, p1 * p1, p2 * p2);
@@ -129,7 +139,11 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
     }
 }
 
-/// WENO-Z of order 2R − 1, with the τ of Castro, Costa and Don (J. Comput. Phys. 230, 2011).
+/// Where shocks can form, orders 7 and 9 give way to order 5 as the ratio of the roughest indicator
+/// to the smoothest goes through this range. Their long stencils would ring beside the shock.
+const ROUGH: [f64; 2] = [4.0, 10.0];
+
+/// WENO-Z of order 2R − 1, with weights d(1 + τ²/β²) and a τ in which smooth indicators cancel to that order.
 struct Higher<const R: usize>;
 
 /// Σ weights[j] · values[j] over the first R − 1 entries.
@@ -158,7 +172,7 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
     type Half<S: Simd> = (Lanes<S>, [Lanes<S>; 2], [Lanes<S>; 2]);
 
     #[inline(always)]
-    fn begin<S: Simd>(u: [Lanes<S>; N]) -> Self::Half<S> {
+    fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Half<S> {
         let (tables, middle) = (&Weno::<R>::TABLES, u[R - 1]);
         let (zero, one) = (middle.constant(0.0), middle.constant(1.0));
         // The differences within each candidate, and the same mirrored, for the high face.
@@ -177,10 +191,12 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
         });
         let scale = total.inverse_binade();
         let mixture = if R == 4 { [1.0, 3.0, -3.0, -1.0, 0.0] } else { [1.0, 2.0, -6.0, 2.0, 1.0] };
-        let (mut tau, mut before, mut all) = (zero, [one; R], one);
+        let mut tau = zero;
+        let (mut roughest, mut smoothest, mut before, mut all) = (zero, middle.constant(f64::MAX), [one; R], one);
         each_candidate!(k < R, {
-            beta[k] = beta[k].mul_add(scale, middle.constant(FLOOR));
+            beta[k] = beta[k].mul_add(scale, floor);
             tau = tau.plus(mixture[k], beta[k]);
+            (roughest, smoothest) = (roughest.max(beta[k]), smoothest.min(beta[k]));
             before[k] = all;
             all = all * beta[k];
         });
@@ -196,6 +212,16 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
             sums[1] = high.mul_add(form(&tables.low_face[mirror], &backward[k]), sums[1]);
             weights = [weights[0] + low, weights[1] + high];
         });
+        if shocks && (smoothest * ROUGH[0]).lt(roughest).any() {
+            let fifth = Fifth::<true>::finish::<S>(Fifth::<true>::begin(
+                [u[R - 3], u[R - 2], middle, u[R], u[R + 1]],
+                floor,
+                shocks,
+            ));
+            let share = ((roughest / smoothest + -ROUGH[0]) * (1.0 / (ROUGH[1] - ROUGH[0]))).max(zero).min(one);
+            sums[0] = share.mul_add((fifth[0] - middle) * weights[0] - sums[0], sums[0]);
+            sums[1] = share.mul_add((middle - fifth[1]) * weights[1] - sums[1], sums[1]);
+        }
         (middle, sums, weights)
     }
 
@@ -217,7 +243,7 @@ impl<const R: usize, const N: usize> Rule<N> for Linear<R> {
     }
 
     #[inline(always)]
-    fn begin<S: Simd>(u: [Lanes<S>; N]) -> [Lanes<S>; 2] {
+    fn begin<S: Simd>(u: [Lanes<S>; N], _: Lanes<S>, _: bool) -> [Lanes<S>; 2] {
         let weights = const { linear::<R>() };
         let mut faces = [u[0].constant(0.0); 2];
         for cell in 0..N {

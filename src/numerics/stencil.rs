@@ -11,6 +11,10 @@ pub struct Stencil<'a> {
     pub values: &'a [f64],
     /// Where each row begins in `values`.
     pub starts: &'a [usize],
+    /// Laid out like `values`: 1 for each cell that WENO must give its linear weights, else 0.
+    pub linear: Option<&'a [f64]>,
+    /// Whether the medium is nonlinear.
+    pub shocks: bool,
     /// Two rows of the state that will be needed soon. Fetching them during a kernel that is bound
     /// by arithmetic hides the time that memory takes.
     pub upcoming: [*const f64; 2],

@@ -21,12 +21,20 @@ const NEGLIGIBLE: f64 = 1e-3;
 #[derive(Default)]
 pub struct Audit {
     pub warnings: Vec<Problem>,
-    /// The largest component of E or H at the last audit.
-    pub amplitude: f64,
+    pub wave: Wave,
     strongest: f64,
     last_step: Option<u64>,
     warned_resolution: bool,
     warned_shock: bool,
+}
+
+/// The fields at the last audit.
+#[derive(Clone, Copy, Default)]
+pub struct Wave {
+    /// The largest component of E or H.
+    pub amplitude: f64,
+    /// Along the axis with the fewest; zero if unknown.
+    pub cells_per_wavelength: f64,
 }
 
 /// Sums over the cells for one component along one axis.
@@ -45,7 +53,7 @@ impl Audit {
 
     /// Audits are spaced so that they cost about a hundredth of the run.
     pub fn is_due(&self, setup: &Setup, steps: u64) -> bool {
-        let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 256)
+        let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 128)
             * if setup.settings.method == Method::Fdtd { 16 } else { 1 };
         self.last_step.is_none_or(|last| steps >= last + interval)
     }
@@ -67,25 +75,28 @@ impl Audit {
                 .map(|row| extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..fields.layout.shape[0]]));
             rows.fold(0.0, |size: f64, [low, high]| size.max(-low).max(high))
         };
-        self.amplitude = (0..setup.components.len()).map(size).fold(0.0, f64::max);
-        self.strongest = self.strongest.max(self.amplitude);
+        self.wave.amplitude = (0..setup.components.len()).map(size).fold(0.0, f64::max);
+        self.strongest = self.strongest.max(self.wave.amplitude);
         check_branch(setup, &fields, t)?;
-        let watch_shocks = !self.warned_shock && shock_remedy(setup).is_some();
-        if self.amplitude > NEGLIGIBLE * self.strongest && (watch_shocks || !self.warned_resolution) {
-            (0..setup.grid.dimensions()).for_each(|axis| self.judge(setup, &fields, axis, t));
+        if self.wave.amplitude > NEGLIGIBLE * self.strongest {
+            let cells = (0..setup.grid.dimensions())
+                .map(|axis| self.judge(setup, &fields, axis, t))
+                .fold(f64::INFINITY, f64::min);
+            self.wave.cells_per_wavelength = cells.min(2.0 * setup.grid.shape().into_iter().max().unwrap_or(1) as f64);
         }
         Ok(())
     }
 
-    fn judge(&mut self, setup: &Setup, fields: &State, axis: usize, t: f64) {
+    /// Warns if need be, and returns the cells per wavelength along an axis.
+    fn judge(&mut self, setup: &Setup, fields: &State, axis: usize, t: f64) -> f64 {
         // Normal components jump at interfaces, and no sweep along this axis reads them.
         let tangential = setup.components.iter().enumerate().filter(|(_, component)| component.axis != axis);
         let found: Vec<(Side, Roughness)> = tangential
-            .map(|(variable, component)| (component.side, roughness(fields, variable, axis, 1.0 / self.amplitude)))
+            .map(|(variable, component)| (component.side, roughness(fields, variable, axis, 1.0 / self.wave.amplitude)))
             .collect();
         let Some(&(_, roughest)) = found.iter().max_by(|a, b| a.1.fourth_difference.total_cmp(&b.1.fourth_difference))
         else {
-            return;
+            return f64::INFINITY;
         };
         let place = setup.grid.place(setup.grid.centre(roughest.roughest), t);
 
@@ -100,7 +111,10 @@ impl Audit {
             .fold((0.0, 0.0), |sum, (_, found)| (sum.0 + found.square, sum.1 + found.second_difference_square));
         let cells = PI / (0.5 * (differences / square).powf(0.25)).min(1.0).asin();
         let needed = cells_needed(setup);
-        if cells < needed && square > NEGLIGIBLE && !self.warned_resolution {
+        if square <= NEGLIGIBLE {
+            return f64::INFINITY;
+        }
+        if cells < needed && !self.warned_resolution {
             self.warned_resolution = true;
             let message = format!(
                 "the run is under-resolved: about {cells:.1} cells per wavelength along {}, near {place}",
@@ -113,6 +127,7 @@ impl Audit {
                     .help(format!("{scheme} needs {} or more; add cells, and compare the results", number(needed))),
             );
         }
+        cells
     }
 }
 
@@ -128,7 +143,7 @@ fn cells_needed(setup: &Setup) -> f64 {
 /// What this run's scheme does wrong at a shock, and the cure; `None` if shocks are no concern.
 fn shock_remedy(setup: &Setup) -> Option<(String, &'static str)> {
     let settings = &setup.settings;
-    if Side::BOTH.into_iter().all(|side| setup.medium.is_linear(side)) {
+    if setup.medium.is_wholly_linear() {
         None
     } else if settings.method == Method::Fdtd {
         Some((

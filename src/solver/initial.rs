@@ -103,7 +103,7 @@ fn one_way_partner<'g>(setup: &Setup, units: [[f64; 3]; 2], electric: Node<'g>) 
     let admittance = |e: Node<'g>, h: Node<'g>| {
         (responses[0].slope_along(units[0], e) / responses[1].slope_along(units[1], h)).sqrt()
     };
-    if Side::BOTH.into_iter().all(|side| setup.medium.is_linear(side)) {
+    if setup.medium.is_wholly_linear() {
         return electric * admittance(electric, electric);
     }
     const STEPS: usize = 48;

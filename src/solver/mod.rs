@@ -25,6 +25,7 @@ use std::ops::ControlFlow;
 
 pub use hardware::Hardware;
 pub use observe::Quantity;
+pub use response::weak_slope;
 
 use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
 use crate::text::{list, number};
@@ -219,7 +220,7 @@ impl Solver {
                 scheme.settle(setup, state, self.t)?;
                 audit.run(setup, state, self.t, self.steps)?;
             }
-            let plan = pace.plan(setup, state, self.t, target, audit.amplitude)?;
+            let plan = pace.plan(setup, state, self.t, target, audit.wave)?;
             if let Some(step) = plan.step {
                 let verdict = scheme.step(setup, state, step)?;
                 pace.learn(&verdict);

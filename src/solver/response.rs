@@ -6,8 +6,8 @@
 //! see the mean of ε, and the normal one the mean of 1/ε. Both follow from one law with mean
 //! coefficients, law(E) = S·D, where S stretches the normal component by mean(ε)·mean(1/ε).
 
-use crate::expr::{Binary, Graph, Node, Unary, Var};
-use crate::model::Law;
+use crate::expr::{Binary, CutQuantity, Deps, Graph, Node, Unary, Var};
+use crate::model::{Law, Medium, Side};
 use crate::numerics::quadrature::gauss;
 
 pub type Vector<'g> = [Node<'g>; 3];
@@ -50,45 +50,51 @@ fn magnitude(vector: Vector) -> Node {
     }
 }
 
+/// ∂D/∂E for weak fields, as written.
+pub fn weak_slope<'g>(graph: &'g Graph, law: &Law) -> Node<'g> {
+    match law {
+        Law::Polynomial([linear, ..]) => graph.import(linear),
+        Law::Free(law) => graph.import(law).derivative(MAGNITUDE).substitute(MAGNITUDE, graph.constant(0.0)),
+    }
+}
+
 impl<'g> Response<'g> {
     /// `smooth` gives the value of a formula in a cell that no jump cuts.
     pub fn new(
         graph: &'g Graph,
-        law: &Law,
+        medium: &Medium,
+        side: Side,
         active: [bool; 3],
         sampling: Sampling,
         smooth: &dyn Fn(Node<'g>) -> Node<'g>,
     ) -> Response<'g> {
-        let (zero, one) = (graph.constant(0.0), graph.constant(1.0));
-        let cell =
-            |formula: Node<'g>| if sampling == Sampling::Cell { smooth(formula).or_mean_of(formula) } else { formula };
-        let (exact, kind) = match law {
-            Law::Polynomial([linear, chi2, chi3]) => (
-                graph.import(linear),
-                Kind::Polynomial { chi2: cell(graph.import(chi2)), chi3: cell(graph.import(chi3)) },
-            ),
-            Law::Free(law) => {
-                // A cut cell scales the law at its centre to the mean weak-field slope.
-                let law = graph.import(law);
-                let slope = law.derivative(MAGNITUDE).substitute(MAGNITUDE, zero);
-                (
-                    slope,
-                    Kind::Free(
-                        smooth(law) * if cell(slope) == smooth(slope) { one } else { cell(slope) / smooth(slope) },
-                    ),
-                )
+        let (zero, one, exact) = (graph.constant(0.0), graph.constant(1.0), weak_slope(graph, medium.law(side)));
+        let index_squared = exact * weak_slope(graph, medium.law(side.other()));
+        let cell = |formula: Node<'g>| match sampling {
+            Sampling::Cell => smooth(formula).or_at_jumps(CutQuantity::Mean, formula, index_squared),
+            Sampling::Point => formula,
+        };
+        let kind = match medium.law(side) {
+            Law::Polynomial([_, chi2, chi3]) => {
+                Kind::Polynomial { chi2: cell(graph.import(chi2)), chi3: cell(graph.import(chi3)) }
             }
+            // A cut cell scales the law at its centre to the mean weak-field slope.
+            Law::Free(law) => Kind::Free(
+                smooth(graph.import(law))
+                    * if cell(exact) == smooth(exact) { one } else { cell(exact) / smooth(exact) },
+            ),
         };
         let axes: Vec<usize> =
-            exact.spatial_switches().fold(Default::default(), |deps, switch| switch.deps() | deps).axes().collect();
+            exact.spatial_switches().fold(Deps::NONE, |deps, switch| switch.deps() | deps).axes().collect();
         let normal = [0, 1, 2].map(|axis| match axes.len() {
             _ if sampling == Sampling::Point || !active[axis] || !axes.contains(&axis) => zero,
             1 => one,
-            _ => exact.jump_normal(axis),
+            _ => zero.or_at_jumps(CutQuantity::Normal(axis), exact, zero),
         });
-        let stretch = match normal == [zero; 3] {
-            true => one,
-            false => cell(exact) * smooth(exact).recip().or_mean_of(exact.recip()),
+        let stretch = if normal == [zero; 3] {
+            one
+        } else {
+            cell(exact) * smooth(exact).recip().or_at_jumps(CutQuantity::Mean, exact.recip(), zero)
         };
         Response { linear: cell(exact), kind, active, normal, stretch }
     }

@@ -150,7 +150,7 @@ impl Setup {
                 + graph.sum(self.faces().map(at_face).filter(|&face| face != formula).map(|face| face - formula))
                     / (2 * self.grid.dimensions()) as f64
         };
-        Response::new(graph, self.medium.law(side), active, sampling, &trapezoid)
+        Response::new(graph, &self.medium, side, active, sampling, &trapezoid)
     }
 
     /// One side's variables, from the input `first` on; zero for components that are not excited.

@@ -5,11 +5,12 @@ use ndarray::ArrayD;
 use super::FieldHandle;
 use super::medium::MediumHandle;
 use crate::analysis::{Coordinate, Field};
-use crate::expr::{Deps, Formula, Graph, Var};
-use crate::model::{AXES, Grid, Law, Outcome, Problem, Side};
+use crate::expr::{Deps, Formula, Graph};
+use crate::model::{AXES, Grid, Outcome, Problem, Side};
 use crate::script::call::{Argument, Call, Fallible, Registry};
 use crate::script::closure::{Function, Region};
 use crate::script::session::lock;
+use crate::solver::weak_slope;
 
 const MOST_POINTS: f64 = 2e8;
 
@@ -69,13 +70,7 @@ fn ranges(call: &Call) -> Outcome<Field> {
 
 /// ε or μ for weak fields.
 fn coefficient(medium: &MediumHandle, side: Side, region: &Region) -> Fallible<Formula> {
-    Ok(match medium.within(region)?.law(side) {
-        Law::Polynomial([linear, ..]) => linear.clone(),
-        Law::Free(law) => {
-            let graph = Graph::default();
-            graph.import(law).derivative(Var::Input(0)).substitute(Var::Input(0), graph.constant(0.0)).formula()
-        }
-    })
+    Ok(weak_slope(&Graph::default(), medium.within(region)?.law(side)).formula())
 }
 
 /// A medium's ε or μ over the variables that it depends on: across the grid that it was last used

@@ -205,7 +205,11 @@ impl<'a> Lexer<'a> {
                 character == '`' || (rest[at..].starts_with("${") && !rest[..at].ends_with('\\'))
             });
             let Some((length, _)) = end else {
-                return Err(LexError { message: "this text is never closed".into(), span: open.span, unfinished: true });
+                return Err(LexError {
+                    message: "this text is never closed".into(),
+                    span: open.span,
+                    unfinished: true,
+                });
             };
             let length = length + if rest[length..].starts_with("``") { 2 } else { 0 };
             items.push(Tree::Leaf(self.take(Kind::Verbatim, length, &rest[..length])));

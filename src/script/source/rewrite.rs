@@ -13,7 +13,20 @@ use super::lexer::{Kind, Token, Tree, walk, word};
 
 const ASSIGNMENTS: [&str; 11] = ["=", "+=", "-=", "*=", "/=", "%=", "**=", "&=", "|=", "<<=", ">>="];
 /// Methods that may call a closure which has captured the very object that they were called on.
-const REENTRANT: [&str; 6] = ["run_until", "run_until_decayed", "field", "error", "exact", "spectra"];
+const REENTRANT: [&str; 12] = [
+    "every",
+    "run_until",
+    "run_until_decayed",
+    "field",
+    "error",
+    "exact",
+    "spectra",
+    "map",
+    "filter",
+    "reduce",
+    "some",
+    "all",
+];
 /// Methods that are known to leave their object alone.
 const HARMLESS: [&str; 6] = ["len", "call", "at", "contains", "keys", "is_empty"];
 pub const KEYWORDS: [&str; 24] = [

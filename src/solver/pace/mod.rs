@@ -6,6 +6,7 @@ mod jumps;
 mod modulation;
 mod probes;
 
+use super::audit::Wave;
 use super::setup::Setup;
 use super::state::State;
 use super::{Step, Verdict, breakdown};
@@ -60,8 +61,8 @@ impl Pace {
         }
     }
 
-    /// The next step from `t` toward `target`, for fields of the given amplitude.
-    pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, amplitude: f64) -> Outcome<Plan> {
+    /// The next step from `t` toward `target`.
+    pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, wave: Wave) -> Outcome<Plan> {
         if self.speed > RUNAWAY * self.slowest {
             let problem = breakdown::runaway(setup, state, t);
             self.speed = self.slowest;
@@ -92,13 +93,13 @@ impl Pace {
             if let (Some(step), Some(modulation)) = (step, &mut self.modulation) {
                 // An unseen jump can never be resolved; a step this short crosses it without harm.
                 let shortest = (1e-9 * stable).max(64.0 * grain);
-                if let Some(shorter) = modulation.shorten(setup, step, amplitude, shortest)? {
+                if let Some(shorter) = modulation.shorten(setup, step, wave, shortest)? {
                     longest = shorter;
                     continue;
                 }
             }
             if let (Some(step), Some(fronts)) = (step, &mut self.fronts) {
-                fronts.refuse_jumps(setup, step, amplitude)?;
+                fronts.refuse_jumps(setup, step, wave.amplitude)?;
             }
             if let (Some(_), Some(modulation)) = (crossing, &mut self.modulation) {
                 modulation.forget();

@@ -6,20 +6,28 @@
 
 use super::probes::Probes;
 use crate::expr::{Deps, Formula, Graph, Interval, Node, PointSampler};
-use crate::model::{Outcome, Settings, Side};
+use crate::model::{Form, Outcome, Settings, Side};
 use crate::numerics::quadrature::lagrange;
+use crate::solver::audit::Wave;
 use crate::solver::response::Sampling;
 use crate::solver::setup::Setup;
 use crate::solver::{Step, breakdown};
 
-/// The share allowed at the default CFL number. It scales so that halving `cfl` halves every step.
-const TOLERANCE: f64 = 3e-4;
+/// The share allowed at the default CFL number, however coarse the grid.
+const COARSEST: f64 = 1e-3;
+/// Beyond this many cells per wavelength, the steps that a medium needs shrink with the cells, so
+/// that refining the grid or halving `cfl` refines every step and the scheme keeps its order.
+const FINE: f64 = 64.0;
+/// Below this share, rounding would pass for variation.
+const FINEST: f64 = 1e-11;
+/// The non-conservative form integrates the medium's rate of change, and its errors do not average out.
+const NONCONSERVATIVE: f64 = 0.02;
 /// Where a step is sampled. The spacing is uneven, so that no period hides between the samples.
 const SHARES: [f64; 5] = [0.0, 0.19, 0.53, 0.83, 1.0];
 /// Each step looks at one cell in this many, in turn, and at the worst cell so far.
 const STRIDE: usize = 31;
 /// A pattern that moves by no more cells than this in a step is resolved as well in time as in space.
-const CELLS_PER_STEP: f64 = 1.5;
+const CELLS_PER_STEP: f64 = 3.0;
 const BATCH: usize = 256;
 
 pub struct Modulation {
@@ -66,10 +74,15 @@ impl Modulation {
     }
 
     /// A shorter length to try, no less than `shortest`, unless `step` will do.
-    pub fn shorten(&mut self, setup: &Setup, step: Step, amplitude: f64, shortest: f64) -> Outcome<Option<f64>> {
+    pub fn shorten(&mut self, setup: &Setup, step: Step, wave: Wave, shortest: f64) -> Outcome<Option<f64>> {
         let settings = &setup.settings;
-        let tolerance = TOLERANCE * (settings.cfl / Settings::default_for(settings.method).cfl).powi(4).max(1e-8);
-        let excess = self.roughness(setup, step, amplitude, 0.5 * tolerance)? / tolerance;
+        let refinement =
+            settings.cfl / Settings::default_for(settings.method).cfl * (FINE / wave.cells_per_wavelength).min(1.0);
+        let tolerance = (COARSEST
+            * refinement.powi(4)
+            * if settings.form == Form::Nonconservative { NONCONSERVATIVE } else { 1.0 })
+        .max(FINEST);
+        let excess = self.roughness(setup, step, wave.amplitude, 0.5 * tolerance)? / tolerance;
         let fitting = (0.85 * step.length * excess.powf(-0.25).max(0.2)).max(shortest);
         if excess > 1.0 && step.length > 2.0 * shortest {
             self.limit = fitting;
@@ -95,7 +108,7 @@ impl Modulation {
             weights.iter().zip(values).map(|(weight, value)| weight * value).sum::<f64>()
         };
 
-        let Modulation { probes, points, samples, sampler, quantities, values, worst, .. } = self;
+        let Modulation { probes, points, samples, sampler, quantities, values, bounds, worst, .. } = self;
         let mut pending = probes.every(stride, first).chain([*worst]).peekable();
         let mut roughest = 0.0;
         while pending.peek().is_some() {
@@ -118,7 +131,7 @@ impl Modulation {
                 if miss > roughest * samples[2] {
                     let (point, quantity) = (points[index / quantities.len()], &quantities[index % quantities.len()]);
                     if miss <= notable * samples[2]
-                        || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, values)
+                        || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, (values, bounds))
                     {
                         (roughest, *worst) = (miss / samples[2], point);
                     }
@@ -153,7 +166,7 @@ impl Modulation {
             let (mut from, mut to, mut range) = (0.0, 1.0, whole);
             while surprising(range) && to - from > 1e-9 {
                 let middle = 0.5 * (from + to);
-                if surprising(bound(middle, middle)) {
+                if reach(bound(middle, middle)) > 0.5 * (most + reach(range)) {
                     return Some(middle);
                 }
                 let (early, late) = (bound(from, middle), bound(middle, to));
@@ -165,7 +178,7 @@ impl Modulation {
     }
 }
 
-/// Whether a quantity changes no more at `point` during a step than it does between `point` and its near neighbours.
+/// Whether all that `point` sees during a step was already near it at the start, and is still near it at the end.
 fn is_passing_pattern(
     setup: &Setup,
     quantity: &Formula,
@@ -173,19 +186,25 @@ fn is_passing_pattern(
     step: Step,
     amplitude: f64,
     samples: &[f64],
-    values: &mut Vec<f64>,
+    (values, bounds): (&mut Vec<f64>, &mut Vec<Interval>),
 ) -> bool {
-    let change = samples.iter().fold(Interval::at(samples[0]), |range, &value| range.hull(Interval::at(value)));
-    let mut near = |share: f64, own: f64| {
-        let mut range = Interval::at(own);
+    let seen =
+        samples.iter().fold(Interval::at(1.0 / samples[0]), |range, &value| range.hull(Interval::at(1.0 / value)));
+    let slack = 0.02 * (seen.high - seen.low);
+    [0.0, 1.0].into_iter().all(|share| {
+        let centre = [point[0], point[1], point[2], step.time(share), amplitude];
+        let (mut region, mut sampled) = (centre.map(Interval::at), Interval::at(quantity.evaluate(&centre, values)));
         for (axis, line) in setup.grid.axes().iter().enumerate() {
-            for side in [-CELLS_PER_STEP, CELLS_PER_STEP] {
-                let mut moved = [point[0], point[1], point[2], step.time(share), amplitude];
-                moved[axis] += side * line.step();
-                range = range.hull(Interval::at(1.0 / quantity.evaluate(&moved, values)));
+            let reach = CELLS_PER_STEP * line.step();
+            region[axis] = Interval::new(centre[axis] - reach, centre[axis] + reach);
+            // An interpreted closure has no bounds, only values.
+            for side in [-1.0, -0.5, 0.5, 1.0].into_iter().filter(|_| quantity.is_opaque()) {
+                let mut moved = centre;
+                moved[axis] += side * reach;
+                sampled = sampled.hull(Interval::at(quantity.evaluate(&moved, values)));
             }
         }
-        range.high - range.low
-    };
-    change.high - change.low <= 1.001 * (near(0.0, samples[0]) + near(1.0, samples[4]))
+        let near = if quantity.is_opaque() { sampled } else { quantity.bound(&region, bounds) };
+        near.low - slack <= seen.low && seen.high <= near.high + slack
+    })
 }

@@ -1,14 +1,14 @@
 //! The pointwise parts of a stage, compiled from the medium.
 
-use crate::expr::{Deps, Graph, Line, Node, Reuse, Sampler, Var};
+use crate::expr::{CutQuantity, Deps, Graph, Line, Node, Reuse, Sampler, Var};
 use crate::model::{Form, Side, Unknowns};
 use crate::simd::FlushDenormals;
-use crate::solver::response::{Sampling, Vector};
+use crate::solver::response::{Sampling, Vector, weak_slope};
 use crate::solver::setup::{Local, Setup};
 use crate::solver::tiles::Extremes;
 
 /// The sampler's group that gives, from the state: each component of E and H, then the impedance
-/// if it varies in space, then the wave speed if no table holds it.
+/// if it varies in space, the wave speed if no table holds it, and a mark on the cells near a jump.
 pub const RECOVER: usize = 0;
 /// The group that gives the rate of each variable in the non-conservative form. Its inputs are the
 /// state, the curls and, for cell averages, each component's value at each face of the cell.
@@ -23,8 +23,10 @@ pub struct Equations {
     pub recovered: usize,
     pub impedance_row: Option<usize>,
     pub speed_row: Option<usize>,
+    pub near_jump_row: Option<usize>,
     /// The impedance at the present time, if it is the same everywhere.
     pub impedance: f64,
+    pub nonlinear: bool,
     fixed_speed: Option<f64>,
 }
 
@@ -43,6 +45,8 @@ impl Equations {
         };
         let impedance_row = append(impedance, impedance.deps().meets(Deps::SPACE | Deps::INPUT));
         let speed_row = append(speed, fixed_speed.is_none() && !Sampler::tabulates(&lattice, speed));
+        let near_jump = near_jump(setup, graph);
+        let near_jump_row = append(near_jump, !near_jump.is(0.0));
         let rates = if setup.settings.form == Form::Nonconservative { rates(setup, &local) } else { Vec::new() };
         let watched = |node, unless: bool| if unless { Vec::new() } else { vec![node] };
         let groups = [
@@ -53,7 +57,17 @@ impl Equations {
         ];
         let sampler = Sampler::new(graph, &lattice, &groups.map(Vec::as_slice), Reuse::Often, setup.hardware.isa);
         let [line, ..] = lattice;
-        Equations { sampler, line, recovered: recover.len(), impedance_row, speed_row, impedance: 1.0, fixed_speed }
+        Equations {
+            sampler,
+            line,
+            recovered: recover.len(),
+            impedance_row,
+            speed_row,
+            near_jump_row,
+            impedance: 1.0,
+            nonlinear: !setup.medium.is_wholly_linear(),
+            fixed_speed,
+        }
     }
 
     /// Samples the medium at `t`. Returns the wave speeds, as far as they are known before the sweep.
@@ -66,6 +80,17 @@ impl Equations {
             .or_else(|| self.sampler.tabled_extremes(SPEED))
             .map_or(Extremes::NONE, Extremes)
     }
+}
+
+/// 1 in the cells whose stencils reach a jump of a linear medium. Such a jump is no shock, and
+/// WENO's extra damping there would only cost accuracy: a whole order at a moving one.
+fn near_jump<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
+    let (zero, reconstruction) = (graph.constant(0.0), setup.settings.reconstruction);
+    if reconstruction.is_linear() || setup.settings.unknowns == Unknowns::Averages || !setup.medium.is_wholly_linear() {
+        return zero;
+    }
+    let both = graph.sum(Side::BOTH.map(|side| weak_slope(graph, setup.medium.law(side))));
+    zero.or_at_jumps(CutQuantity::Near(reconstruction.reach() as u8 + 3), both, zero)
 }
 
 /// κ ∂E/∂t = curl H − ∂D/∂t at fixed E, and likewise for H.

@@ -13,6 +13,11 @@ use crate::numerics::{Register, STAGES};
 use equations::Equations;
 use worker::{Job, Worker};
 
+/// A sharp front counts as a wave of this many times its speed, so it crosses about one cell in a step.
+const FRONT_WEIGHT: f64 = 2.0;
+/// But as no more than this many times the speed of light: where two fronts meet, theirs has no bound.
+const FASTEST_FRONT: f64 = 100.0;
+
 pub struct Wave {
     equations: Equations,
     workers: Team<Worker>,
@@ -56,7 +61,8 @@ impl Wave {
         if !workers.pads_rows(&from.layout) {
             (0..to.layout.variables).for_each(|variable| to.pad(variable, &equations.line));
         }
-        Extremes::merge(known, found).sound().ok_or_else(|| breakdown::explain(setup, &[from, to], t))
+        let speed = Extremes::merge(known, found).sound().ok_or_else(|| breakdown::explain(setup, &[from, to], t))?;
+        Ok(speed.max((FRONT_WEIGHT * equations.sampler.front_speed()).min(FASTEST_FRONT * speed)))
     }
 }
 

@@ -214,6 +214,8 @@ impl Worker {
         };
         let stencil = |variable: usize| Stencil {
             values: fields.quantity(variable),
+            shocks: job.equations.nonlinear,
+            linear: job.equations.near_jump_row.map(|index| fields.quantity(index)),
             starts: &starts,
             upcoming: [job.from.address(variable, next_row, next_start), job.to.address(variable, row, start)],
         };
@@ -254,6 +256,8 @@ impl Worker {
                 for (variable, (low, high)) in low.chunks_mut(stride).zip(high.chunks_mut(stride)).enumerate() {
                     let cells = Stencil {
                         values: self.fields.quantity(variable),
+                        shocks: job.equations.nonlinear,
+                        linear: job.equations.near_jump_row.map(|index| self.fields.quantity(index)),
                         starts: &starts,
                         upcoming: [low.as_ptr(), high.as_ptr()],
                     };

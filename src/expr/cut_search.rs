@@ -1,0 +1,252 @@
+//! Finds the cells that a jump cuts, and quadrature points in them.
+//!
+//! The lattice is halved again and again. Interval bounds drop each box in which no condition can
+//! switch, and shorten the formula for the rest, so the cost follows the number of cut cells.
+//! In such a cell, a few lines cross the jump; each is split exactly where conditions switch.
+
+use std::ops::Range;
+
+use super::crossings::level;
+use super::{Crossings, Deps, Formula, Id, Interval, Lattice, PAD, Point};
+
+/// Lines through a cut cell, along each axis across them.
+const LINES: usize = 4;
+/// Crossings are found to this share of a cell, and thinner slivers are dropped.
+const TOLERANCE: f64 = 1e-10;
+/// The most pieces of one line; finer structure than that is averaged only roughly.
+const MOST_PIECES: usize = 64;
+
+/// What a cell takes in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kernel {
+    /// Itself, evenly.
+    Cell,
+    /// Everything up to the next centres, with weights that fall linearly. A moving jump then
+    /// changes each cell at a rate that is continuous in time, and keeps its shape as it goes.
+    Tent,
+    /// Nothing: it only notes a jump within this many cells.
+    Near(u8),
+}
+
+impl Kernel {
+    /// In cells, from the centre.
+    fn reach(self) -> f64 {
+        match self {
+            Kernel::Cell => 0.5,
+            Kernel::Tent => 1.0,
+            Kernel::Near(cells) => f64::from(cells) + 0.5,
+        }
+    }
+
+    fn weight(self, offset: f64) -> f64 {
+        if self == Kernel::Tent { 1.0 - offset.abs() } else { 1.0 }
+    }
+}
+
+pub(super) struct Scene<'a> {
+    pub lattice: &'a Lattice,
+    pub deps: Deps,
+    pub kernel: Kernel,
+    pub t: f64,
+    /// The times for which the result must hold.
+    pub time: Interval,
+}
+
+impl Scene<'_> {
+    /// What some cells take in along an axis, less `margin` cells at each end. It ends at the walls.
+    fn extent(&self, axis: usize, cells: &Range<usize>, margin: f64) -> Interval {
+        let (line, reach) = (&self.lattice[axis], self.kernel.reach());
+        let low = (cells.start as f64 - reach).max(-0.5) + margin;
+        let high = (cells.end as f64 - 1.0 + reach).min(line.cells as f64 - 0.5) - margin;
+        Interval::new(line.first + line.step * low, line.first + line.step * high)
+    }
+
+    fn region(&self, cells: &[Range<usize>; 3], margin: f64, time: Interval) -> [Interval; 5] {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.extent(axis, &cells[axis], margin));
+        [x, y, z, time, Interval::at(0.0)]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Cell {
+    pub normal: [f64; 3],
+    /// How fast the jump moves along its normal.
+    pub speed: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Search {
+    pub cells: Vec<Cell>,
+    /// Each cut cell as an entry of a padded row, in order: (z, y, x), zero along axes that do not matter.
+    pub places: Vec<([usize; 3], usize)>,
+    pub points: Vec<[f64; 3]>,
+    /// The cell and the weight of each point.
+    pub weights: Vec<(usize, f64)>,
+    /// The integrands, narrowed to the box at each depth.
+    formulas: Vec<Formula>,
+    bounds: Vec<Interval>,
+    renumbered: Vec<Option<Id>>,
+    values: Vec<f64>,
+    crossings: Crossings,
+}
+
+impl Search {
+    pub fn new(integrands: Formula) -> Search {
+        Search { formulas: vec![integrands], ..Search::default() }
+    }
+
+    pub fn run(&mut self, scene: &Scene) {
+        self.cells.clear();
+        self.places.clear();
+        self.points.clear();
+        self.weights.clear();
+        self.divide(
+            scene,
+            [0, 1, 2].map(|axis| 0..if scene.deps.has_axis(axis) { scene.lattice[axis].cells } else { 1 }),
+            0,
+        );
+        self.places.sort_unstable();
+    }
+
+    fn divide(&mut self, scene: &Scene, cells: [Range<usize>; 3], depth: usize) {
+        if self.formulas.len() == depth + 1 {
+            self.formulas.push(Formula::default());
+        }
+        // A jump that only touches the edge cuts nothing.
+        let (wide, narrow) = self.formulas.split_at_mut(depth + 1);
+        wide[depth].bound(&scene.region(&cells, 1e-9, scene.time), &mut self.bounds);
+        if wide[depth].switches().all(|switch| self.bounds[switch].is_point()) {
+            return;
+        }
+        wide[depth].narrow(&self.bounds, &mut narrow[0], &mut self.renumbered);
+        let Some(guide) = narrow[0].switches().next() else { return };
+        let longest = (0..3).max_by_key(|&axis| cells[axis].len()).unwrap_or(0);
+        let Range { start, end } = cells[longest];
+        if end - start > 1 {
+            for half in [start..start.midpoint(end), start.midpoint(end)..end] {
+                let mut part = cells.clone();
+                part[longest] = half;
+                self.divide(scene, part, depth + 1);
+            }
+        } else if let Kernel::Near(_) = scene.kernel {
+            self.add(scene, cells.map(|range| range.start), Cell::default());
+        } else {
+            self.integrate(scene, cells, depth + 1, guide);
+        }
+    }
+
+    /// The gradient in space and time of the quantity that a switch reads.
+    fn gradient(&mut self, scene: &Scene, depth: usize, switch: usize, centre: Point) -> [f64; 4] {
+        let mut gradient = [0.0; 4];
+        for slot in scene.deps.axes().chain((scene.kernel == Kernel::Tent).then_some(3)) {
+            let step = if slot == 3 {
+                1e-6 * scene.lattice[0].step + 1e-9 * scene.t.abs()
+            } else {
+                1e-3 * scene.lattice[slot].step
+            };
+            for side in [-0.5, 0.5] {
+                let mut point = centre;
+                point[slot] += side * step;
+                self.formulas[depth].evaluate(&point, &mut self.values);
+                gradient[slot] += 2.0 * side * level(&self.formulas[depth], switch, &self.values) / step;
+            }
+        }
+        gradient.map(|slope| if slope.is_finite() { slope } else { 0.0 })
+    }
+
+    /// Adds the quadrature points of one cell, if a jump does cut it.
+    fn integrate(&mut self, scene: &Scene, cell: [Range<usize>; 3], depth: usize, first_switch: usize) {
+        let (lattice, extent) = (scene.lattice, scene.region(&cell, 0.0, scene.time));
+        let index = cell.clone().map(|range| range.start);
+        let centre =
+            [lattice[0].position(index[0]), lattice[1].position(index[1]), lattice[2].position(index[2]), scene.t, 0.0];
+        let (mut guide, mut along) = (first_switch, scene.deps.axes().next().unwrap_or(0));
+        if scene.deps.axes().count() > 1 {
+            // The lines run as nearly across the jump as an axis can. Conditions on time are no guide to that.
+            self.formulas[depth].bound(&scene.region(&cell, 1e-9, Interval::at(scene.t)), &mut self.bounds);
+            guide = self.formulas[depth].switches().find(|&switch| !self.bounds[switch].is_point()).unwrap_or(guide);
+            let gradient = self.gradient(scene, depth, guide, centre);
+            along = scene
+                .deps
+                .axes()
+                .max_by(|&a, &b| {
+                    (gradient[a] * lattice[a].step).abs().total_cmp(&(gradient[b] * lattice[b].step).abs())
+                })
+                .unwrap_or(0);
+        }
+        let across = scene.deps.axes().filter(|&axis| axis != along);
+        let distance = |point: Point| (0..3).map(|axis| (point[axis] - centre[axis]).powi(2)).sum::<f64>();
+        let (first_point, mut crossed) = (self.points.len(), None);
+        for line in 0..LINES.pow(across.clone().count() as u32) {
+            let (mut point, mut weight) = (centre, 1.0);
+            for (rank, axis) in across.clone().enumerate() {
+                let Interval { low, high } = extent[axis];
+                point[axis] =
+                    low + (high - low) * ((line / LINES.pow(rank as u32) % LINES) as f64 + 0.5) / LINES as f64;
+                weight *= scene.kernel.weight((point[axis] - centre[axis]) / lattice[axis].step);
+            }
+            let found = self.integrate_line(scene, depth, point, along, extent[along], weight);
+            crossed = [crossed, found].into_iter().flatten().min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+        }
+        let Some((switch, place)) = crossed else {
+            self.points.truncate(first_point);
+            return self.weights.truncate(first_point);
+        };
+        let [x, y, z, rate] = self.gradient(scene, depth, switch, place);
+        let length = x.hypot(y).hypot(z);
+        let found = if length > 0.0 {
+            Cell { normal: [x, y, z].map(|slope| slope / length), speed: rate / length }
+        } else {
+            Cell { normal: [0, 1, 2].map(|axis| f64::from(axis == along)), speed: 0.0 }
+        };
+        self.add(scene, index, found);
+    }
+
+    /// Adds the middle of each piece of the line through `point`, and returns a switch that it crosses, and where.
+    fn integrate_line(
+        &mut self,
+        scene: &Scene,
+        depth: usize,
+        mut point: Point,
+        along: usize,
+        extent: Interval,
+        weight: f64,
+    ) -> Option<(usize, Point)> {
+        let (centre, width) = (point[along], scene.lattice[along].step);
+        let (mut from, end, mut crossed) = (extent.low + 1e-9 * width, extent.high - 1e-9 * width, None);
+        for piece in 1..=MOST_PIECES {
+            let crossing = self
+                .crossings
+                .first(&self.formulas[depth], point, along, [from, end], TOLERANCE * width, 8)
+                .filter(|_| piece < MOST_PIECES);
+            let to = crossing.map_or(end, |crossing| crossing.before);
+            // The tent has a kink at the centre.
+            let kink = if scene.kernel == Kernel::Tent { centre.max(from).min(to) } else { from };
+            for [from, to] in [[from, kink], [kink, to]].into_iter().filter(|[from, to]| to - from > TOLERANCE * width)
+            {
+                point[along] = 0.5 * (from + to);
+                self.points.push([point[0], point[1], point[2]]);
+                self.weights.push((
+                    self.cells.len(),
+                    weight * (to - from) / width * scene.kernel.weight((point[along] - centre) / width),
+                ));
+            }
+            let Some(crossing) = crossing else { break };
+            point[along] = crossing.after;
+            (from, crossed) = (crossing.after, crossed.or(Some((crossing.switch, point))));
+        }
+        crossed
+    }
+
+    /// Lists a cell, and each entry of the padding that repeats it.
+    fn add(&mut self, scene: &Scene, index: [usize; 3], cell: Cell) {
+        let mut place = [2, 1, 0].map(|axis| usize::from(scene.deps.has_axis(axis)) * (PAD + index[axis]));
+        self.places.push((place, self.cells.len()));
+        let along = scene.deps.axes().next().unwrap_or(0);
+        for (entry, _) in scene.lattice[along].padding().filter(|&(_, repeated)| repeated == index[along]) {
+            place[2 - along] = entry;
+            self.places.push((place, self.cells.len()));
+        }
+        self.cells.push(cell);
+    }
+}

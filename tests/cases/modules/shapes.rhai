@@ -1,0 +1,1 @@
+export const bell = |u| exp(-u^2);
