@@ -4,7 +4,7 @@
 // Its cosine profile has a kink at a conducting wall, which caps the order; the square of it has none.
 // For the paper's sizes: --set cells=128,256,512,1024,2048,4096,8192
 let sizes = param("cells", [128, 256, 512, 1024]);
-let end = param("end", 20);
+let end = param("end", 10);
 
 fn run(cells, end, power, options) {
     let eta = moving_gaussian(#{ background: 1.5, delta: 0.15, center: [25, 90], width: [5, 25], velocity: 0.59 });

@@ -1,7 +1,8 @@
 // The paper's nonlinear flowing medium: its waterfalls, the path of the peak, and dI_max/dt.
 //
 // D = ηE + χ³E³ and B = ηH + χ³H³, where η is 1.5 with or without the moving bump.
-// The bump compresses the pulse; the shock that χ³ forms wears it down.
+// The bump compresses the pulse; the shock that χ³ forms wears it down. ∫D is conserved to rounding
+// until a wave meets a wall, as the weak one does that a shock sends backward.
 let cells = param("cells", 6144);
 let chi3 = param("chi3", 0.1);
 

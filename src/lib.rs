@@ -18,3 +18,10 @@ pub use cli::run_command_line;
 
 /// The stack of each thread that may run a script, enough for the deepest nesting that scripts are allowed.
 const STACK_SIZE: usize = 256 << 20;
+
+/// Property tests draw the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1851);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -1,1 +1,158 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::simd::{Buffer, Isa};
+
+/// A formula in postfix form, which any list of steps makes valid.
+fn build<'g>(graph: &'g Graph, steps: &[(u8, f64)], smooth: bool) -> Node<'g> {
+    let mut stack: Vec<Node> = Var::OF_POINT[..4].iter().map(|&var| graph.var(var)).collect();
+    for &(code, value) in steps {
+        let (a, b) = (stack[stack.len() - 1], stack[(value.abs() * 997.0) as usize % stack.len()]);
+        // Every argument is kept inside its function's domain, and every value moderate.
+        let (unit, positive) = (a.apply(Unary::Tanh) * 0.9, a.square() + 1.5);
+        let (_, function) = Unary::NAMED[usize::from(code) % if smooth { 21 } else { 25 }];
+        stack.push(match code % 41 {
+            25 | 26 => a + b,
+            27 | 28 => a - b * value,
+            29 | 30 => a * b.apply(Unary::Sin),
+            31 => b / positive,
+            32 => positive.combine(Binary::Pow, b.apply(Unary::Cos)),
+            33 => b.combine(Binary::Atan2, positive),
+            34 => (-a.square() - b.square()).apply(Unary::Exp),
+            35 => (unit * 0.1).combine(Binary::CubicRoot, b.square()),
+            36 if !smooth => a.less(b + value).select(a * value, b),
+            37 if !smooth => a.min(b).combine(Binary::Max, graph.constant(value)),
+            38 => a + value,
+            _ => match function {
+                Unary::Abs | Unary::Sqrt | Unary::Cbrt | Unary::Ln | Unary::Log10 | Unary::Acosh => {
+                    positive.apply(function)
+                }
+                Unary::Asin | Unary::Acos | Unary::Atanh | Unary::Tan | Unary::Exp | Unary::Sinh | Unary::Cosh => {
+                    unit.apply(function)
+                }
+                _ => (a + value).apply(function),
+            },
+        });
+    }
+    graph.sum(stack.into_iter().rev().take(3))
+}
+
+fn steps() -> impl Strategy<Value = Vec<(u8, f64)>> {
+    prop::collection::vec((any::<u8>(), -2.0..2.0), 1..14)
+}
+
+fn lattice(shape: [usize; 3]) -> Lattice {
+    shape.map(|cells| Line::new(cells, -0.913, 0.2137, |cell| cell.rem_euclid(cells as isize) as usize))
+}
+
+/// A node's values in the cells of one row.
+fn sampled_row(sampler: &Sampler, line: &Line, row: [usize; 3]) -> Vec<f64> {
+    let mut out = Buffer::zeros(BLOCK);
+    sampler.row(0, Span { row, start: 0, len: line.padded() }, &|_| &[], &mut sampler.registers(), &mut out, BLOCK);
+    out[PAD..][..line.cells].to_vec()
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(300))]
+
+    #[test]
+    fn tables_equal_the_formula_on_every_instruction_set(steps in steps(), shape in [1..19_usize, 1..4, 1..4], keep in any::<bool>()) {
+        let (graph, lattice) = (&Graph::default(), lattice(shape));
+        let node = build(graph, &steps, false);
+        for isa in Isa::available() {
+            let mut sampler = Sampler::new(graph, &lattice, &[&[node]], if keep { Reuse::Often } else { Reuse::Once }, isa);
+            for (t, row) in [(0.371, [0, 0, 0]), (-1.113, [0, shape[1] - 1, shape[2] - 1])] {
+                sampler.set_time(t);
+                for (cell, value) in sampled_row(&sampler, &lattice[0], row).into_iter().enumerate() {
+                    let expected = node.formula().at(&[lattice[0].position(cell), lattice[1].position(row[1]), lattice[2].position(row[2]), t, 0.0]);
+                    prop_assert!((value - expected).abs() <= 1e-12 * (1.0 + expected.abs()), "{}: {value} for {expected}", isa.name());
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn derivatives_equal_finite_differences(steps in steps(), point in prop::array::uniform5(-1.0..1.0), slot in 0..4_usize) {
+        let graph = &Graph::default();
+        let node = build(graph, &steps, true);
+        let at = |shift: f64| node.formula().at(&std::array::from_fn(|k| point[k] + if k == slot { shift * 1e-4 } else { 0.0 }));
+        let expected = (8.0 * (at(1.0) - at(-1.0)) - (at(2.0) - at(-2.0))) / 12e-4;
+        let slope = node.derivative(Var::OF_POINT[slot]).formula().at(&point);
+        prop_assert!((slope - expected).abs() <= 1e-7 * (1.0 + expected.abs()), "{slope} for {expected}");
+    }
+
+    #[test]
+    fn bounds_hold_every_value(steps in steps(), corner in prop::array::uniform5(-2.0..2.0), size in 0.0..2.0, share in prop::array::uniform5(0.0..1.0)) {
+        let formula = build(&Graph::default(), &steps, false).formula();
+        let bounds = formula.bound(&corner.map(|low: f64| Interval::new(low, low + size)), &mut Vec::new());
+        let value = formula.at(&std::array::from_fn(|k| corner[k] + size * share[k]));
+        prop_assert!(bounds.low - 1e-12 <= value && value <= bounds.high + 1e-12, "{value} outside {bounds:?}");
+    }
+}
+
+#[test]
+fn vector_functions_match_std_over_their_whole_range() {
+    let special = [0.0, f64::INFINITY, f64::NAN, 700.0, 709.7, 711.0, 1e-300, 1e300, std::f64::consts::PI];
+    let magnitudes = (-1500..1500).map(|k| 1.017_f64.powi(k)).chain(special);
+    let points: Vec<[f64; 3]> = magnitudes.flat_map(|x| [[x, 0.0, 0.0], [-x, 0.0, 0.0]]).collect();
+    let graph = &Graph::default();
+    for (function, isa) in [Unary::Exp, Unary::Ln, Unary::Sin, Unary::Cos, Unary::Tanh, Unary::Cosh]
+        .into_iter()
+        .flat_map(|function| Isa::available().into_iter().map(move |isa| (function, isa)))
+    {
+        PointSampler::new(graph, &[graph.var(Var::Space(0)).apply(function)], isa).sample(
+            0.0,
+            0.0,
+            &points,
+            |index, _, value| {
+                let (x, expected) = (points[index][0], function.apply(points[index][0]));
+                let close = (value - expected).abs() <= 4.0 * f64::EPSILON * expected.abs() + 1e-306;
+                assert!(
+                    close || value == expected || (value.is_nan() && expected.is_nan()),
+                    "{function:?}({x}) on {}: {value} for {expected}",
+                    isa.name()
+                );
+            },
+        );
+    }
+}
+
+#[test]
+fn derivatives_stay_finite_in_far_tails() {
+    let graph = &Graph::default();
+    let u = graph.var(Var::Time) * 50.0;
+    for node in [(u.apply(Unary::Exp) + 1.0).recip(), u.apply(Unary::Cosh).square().recip()] {
+        let slope = node.derivative(Var::Time).formula();
+        for t in (3000..16_000).map(|step| f64::from(step) * 1e-3) {
+            assert!(slope.at(&[0.0, 0.0, 0.0, t, 0.0]).abs() < 1e-60, "at t = {t}");
+        }
+    }
+}
+
+#[test]
+fn a_cubic_root_beyond_the_fold_is_nan() {
+    // r − 4r³/27 peaks at exactly 1.
+    assert!((Binary::CubicRoot.apply(0.0, -0.148) - 1.5).abs() < 0.05);
+    assert!(Binary::CubicRoot.apply(0.0, -0.149).is_nan());
+    // r − 3r² + 2.1r³ reaches 1 only after falling.
+    assert!(Binary::CubicRoot.apply(-3.0, 2.1).is_nan());
+}
+
+#[test]
+fn only_cut_cells_are_averaged_and_thin_layers_are_found() {
+    let graph = &Graph::default();
+    let (x, zero) = (graph.var(Var::Space(0)), graph.constant(0.0));
+    let sheet = (x - 6.1).apply(Unary::Abs).less(graph.constant(0.01)) * 50.0;
+    let eps = x.less(graph.constant(2.2)).select(graph.constant(1.0), graph.constant(4.0))
+        + sheet
+        + x.less(graph.constant(7.5)).select(zero, x.square());
+    let lattice = [Line::new(10, 0.0, 1.0, |cell| cell.clamp(0, 9) as usize), Line::point(), Line::point()];
+    let mut sampler =
+        Sampler::new(graph, &lattice, &[&[eps.or_at_jumps(CutQuantity::Mean, eps, zero)]], Reuse::Often, Isa::best());
+    sampler.set_time(0.0);
+    for (value, expected) in
+        sampled_row(&sampler, &lattice[0], [0; 3]).into_iter().zip([1.0, 1.0, 1.9, 4.0, 4.0, 4.0, 5.0, 4.0, 68.0, 85.0])
+    {
+        assert!((value - expected).abs() < 1e-7, "{value} for {expected}");
+    }
+}

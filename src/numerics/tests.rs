@@ -1,1 +1,153 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::model::Named;
+use crate::simd::Isa;
+
+const STARTS: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+
+fn stencil(values: &[f64]) -> Stencil<'_> {
+    Stencil { values, starts: &STARTS, linear: None, shocks: true, upcoming: [values.as_ptr(); 2] }
+}
+
+fn faces(reconstruction: Reconstruction, isa: Isa, values: &[f64]) -> [[f64; 24]; 2] {
+    let [mut low, mut high] = [[0.0; 24]; 2];
+    reconstruction.apply(isa, &stencil(values), &mut low, &mut high);
+    [low, high]
+}
+
+fn reconstructions() -> impl Iterator<Item = Reconstruction> {
+    Reconstruction::NAMES.iter().map(|entry| entry.1)
+}
+
+fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
+    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance)
+}
+
+/// WENO5 at the high face, as Jiang and Shu wrote it.
+fn textbook_weno5([a, b, c, d, e]: [f64; 5]) -> f64 {
+    let candidates =
+        [(2.0 * a - 7.0 * b + 11.0 * c) / 6.0, (-b + 5.0 * c + 2.0 * d) / 6.0, (2.0 * c + 5.0 * d - e) / 6.0];
+    let forms =
+        [(a - 2.0 * b + c, a - 4.0 * b + 3.0 * c), (b - 2.0 * c + d, b - d), (c - 2.0 * d + e, 3.0 * c - 4.0 * d + e)];
+    let weights =
+        [0, 1, 2].map(|k| [0.1, 0.6, 0.3][k] / (13.0 / 12.0 * forms[k].0.powi(2) + 0.25 * forms[k].1.powi(2)).powi(2));
+    (0..3).map(|k| weights[k] * candidates[k]).sum::<f64>() / weights.iter().sum::<f64>()
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(100))]
+
+    #[test]
+    fn reconstructions_equal_the_scalar_path(values in prop::collection::vec(-1.0..1.0, 40)) {
+        for (reconstruction, isa) in reconstructions().flat_map(|r| Isa::available().into_iter().map(move |isa| (r, isa))) {
+            let (found, expected) = (faces(reconstruction, isa, &values), faces(reconstruction, Isa::Scalar, &values));
+            prop_assert!(close(found.as_flattened(), expected.as_flattened(), 1e-12), "{reconstruction:?} on {}", isa.name());
+        }
+    }
+
+    #[test]
+    fn weno5_is_the_textbook_one(values in prop::collection::vec(-1.0..1.0, 40)) {
+        let [low, high] = faces(Reconstruction::Weno5, Isa::best(), &values);
+        for cell in 0..24 {
+            prop_assert!((high[cell] - textbook_weno5(std::array::from_fn(|k| values[cell + k]))).abs() < 1e-9);
+            prop_assert!((low[cell] - textbook_weno5(std::array::from_fn(|k| values[cell + 4 - k]))).abs() < 1e-9);
+        }
+    }
+
+    /// The outgoing characteristic of each side is kept, whichever kernel and instruction set solves.
+    #[test]
+    fn riemann_solutions_keep_both_characteristics(e in prop::collection::vec(-1.0..1.0, 40), h in prop::collection::vec(-1.0..1.0, 40), z in prop::collection::vec(0.1..9.0, 40), uniform in any::<bool>(), left_handed in any::<bool>()) {
+        let (z, sign) = (if uniform { vec![z[0]; 40] } else { z }, if left_handed { -1.0 } else { 1.0 });
+        let impedance = if uniform { Impedance::Uniform(z[0]) } else { Impedance::Varying([&z, &z[1..]]) };
+        for (reconstruction, isa) in reconstructions().flat_map(|r| Isa::available().into_iter().map(move |isa| (r, isa))) {
+            let [[e_left, e_right], [h_left, h_right]] = [&e, &h].map(|u| [faces(reconstruction, isa, u)[1], faces(reconstruction, isa, &u[1..])[0]]);
+            let [mut e_star, mut h_star] = [[0.0; 24]; 2];
+            let mut solved = Faces { handedness: sign, impedance: &impedance, electric: &mut e_star, magnetic: &mut h_star };
+            match reconstruction.is_linear() {
+                true => solved.solve_linear(isa, reconstruction, &[stencil(&e), stencil(&h)]),
+                false => solved.solve(isa, &[&e_left, &e_right], &[&h_left, &h_right]),
+            }
+            for face in 0..24 {
+                prop_assert!((e_star[face] - e_left[face] + sign * z[face] * (h_star[face] - h_left[face])).abs() < 1e-12);
+                prop_assert!((e_star[face] - e_right[face] - sign * z[face + 1] * (h_star[face] - h_right[face])).abs() < 1e-12);
+            }
+        }
+    }
+}
+
+#[test]
+fn linear_reconstructions_are_exact_for_polynomials_of_their_degree() {
+    for reconstruction in reconstructions().filter(|reconstruction| reconstruction.is_linear()) {
+        let (reach, degree) = (reconstruction.reach(), 2 * reconstruction.reach() as i32 - 2);
+        let x = |face: usize| (face as f64 - 15.0) / 15.0;
+        let means: Vec<f64> = (0..40)
+            .map(|cell| 15.0 * (x(cell + 1).powi(degree + 1) - x(cell).powi(degree + 1)) / f64::from(degree + 1))
+            .collect();
+        let exact: Vec<f64> = (reach - 1..).take(25).map(|face| x(face).powi(degree)).collect();
+        let [low, high] = faces(reconstruction, Isa::best(), &means);
+        assert!(close(&low, &exact, 1e-13) && close(&high, &exact[1..], 1e-13), "{reconstruction:?}");
+    }
+}
+
+/// One step of y′ = rate(t, y) for eight values at once.
+fn step(isa: Isa, start: [f64; 8], dt: f64, rate: impl Fn(f64, [f64; 8]) -> [f64; 8]) -> [f64; 8] {
+    let mut registers = [start; 4];
+    for stage in &STAGES {
+        let (from, mut out) = (registers[stage.from as usize], [0.0; 8]);
+        let blend =
+            stage.blend.map(|weights| Blend { weights, start: &start, middle: &registers[Register::Middle as usize] });
+        update(
+            isa,
+            &mut out,
+            &from,
+            &[Difference { scale: dt / 6.0, high: &rate(stage.time * dt, from), low: &[0.0; 8] }],
+            blend.as_ref(),
+        );
+        registers[stage.to as usize] = out;
+    }
+    registers[STAGES[9].to as usize]
+}
+
+#[test]
+fn runge_kutta_has_fourth_order() {
+    // y′ = −2t y² + y cos t has no special structure; its reference is the same step, a hundred times shorter.
+    let rate = |start: f64| move |t: f64, y: [f64; 8]| y.map(|y| -2.0 * (start + t) * y * y + y * (start + t).cos());
+    for isa in Isa::available() {
+        let solve = |steps: u32| {
+            (0..steps).fold([1.0; 8], |y, done| {
+                step(isa, y, 1.0 / f64::from(steps), rate(f64::from(done) / f64::from(steps)))
+            })[0]
+        };
+        let order = ((solve(20) - solve(4000)) / (solve(40) - solve(4000))).log2();
+        assert!((3.9..4.2).contains(&order), "{order}");
+    }
+}
+
+#[test]
+fn the_stated_stability_limits_are_the_true_ones() {
+    for reconstruction in reconstructions().filter(|reconstruction| reconstruction.is_linear()) {
+        // Each Fourier mode of upwind advection is stepped as a complex number.
+        let growth = |cfl: f64| {
+            let gain = |theta: f64| {
+                let [[_, cosine], [_, sine]] = [f64::cos, f64::sin].map(|wave| {
+                    faces(
+                        reconstruction,
+                        Isa::Scalar,
+                        &Vec::from_iter(
+                            (0..40).map(|cell| wave(theta * (f64::from(cell) - reconstruction.reach() as f64))),
+                        ),
+                    )
+                });
+                let (re, im) = (cosine[0] - cosine[1], sine[0] - sine[1]);
+                let y = step(Isa::Scalar, [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], cfl, |_, y| {
+                    [re * y[0] - im * y[1], re * y[1] + im * y[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
+                });
+                y[0].hypot(y[1])
+            };
+            (1..=314).map(|k| gain(f64::from(k) / 100.0)).fold(0.0, f64::max)
+        };
+        assert!(growth(reconstruction.stability_limit()) <= 1.0 + 1e-12, "{reconstruction:?}");
+        assert!(growth(reconstruction.stability_limit() + 0.015) > 1.0 + 1e-6, "{reconstruction:?}");
+    }
+}

@@ -206,17 +206,26 @@ fn unknown_variable(name: &str, place: Option<&Place>, top_level: &[String]) -> 
     let problem = Problem::new(format!("there is no variable `{name}`"));
     let trees = place.and_then(|place| lexer::lex(&place.source.text).ok()).unwrap_or_default();
     let (mut assigned, mut in_function, mut declared) = (false, false, top_level.to_vec());
+    let mut parameters = Vec::new();
     lexer::walk(&trees, &mut |items, index| {
         assigned |=
             Some(&items[index].first().span) == place.map(|place| &place.span) && is_assignment(word(items, index + 1));
         if let (lexer::Tree::Group { open, close, .. }, "fn") = (&items[index], word(items, index.wrapping_sub(3))) {
             in_function |= place.is_some_and(|place| (open.span.start..close.span.end).contains(&place.span.start));
         }
-        declared
-            .extend(matches!(word(items, index), "let" | "const" | "for").then(|| word(items, index + 1).to_owned()));
+        // Declarations, and the parameters of functions and closures.
+        let declares = matches!(word(items, index.wrapping_sub(1)), "let" | "const" | "for")
+            || (word(items, index + 1) == "|" && items[index].word().len() > 1);
+        declared.extend(items[index].name().filter(|_| declares).map(String::from));
+        if word(items, index.wrapping_sub(2)) == "fn" {
+            parameters.extend(items[index].items().iter().filter_map(lexer::Tree::name));
+        }
     });
     let constants = super::engine::CONSTANTS.iter().map(|constant| constant.0);
-    let close = nearest(name, declared.iter().map(String::as_str).chain(constants).filter(|&known| known != name));
+    let close = nearest(
+        name,
+        declared.iter().map(String::as_str).chain(parameters).chain(constants).filter(|&known| known != name),
+    );
     problem.help(match name {
         _ if in_function && declared.iter().any(|known| known == name) => format!(
             "a function cannot see outer variables: pass `{name}` to it, declare it with `const`, or use a closure"
@@ -260,6 +269,7 @@ fn unknown_function(text: &str, session: &Session) -> Problem {
             .iter()
             .filter(|record| record.names.contains(&name))
             .flat_map(|record| record.usages.iter().copied())
+            .filter(|usage| usage.contains(&format!("{name}(")))
             .collect();
         return if usages.is_empty() { problem } else { problem.help(format!("it is used as {}", list(usages, "or"))) };
     }

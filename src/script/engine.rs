@@ -9,7 +9,7 @@ use rhai::{
     Position, Scope,
 };
 
-use super::call::{Fallible, Registry};
+use super::call::{Fallible, Fault, Registry};
 use super::diagnostic::Diagnostic;
 use super::session::Session;
 use super::source::rewrite::Rewriter;
@@ -99,6 +99,10 @@ fn hooks(engine: &mut Engine, session: &Arc<Session>) {
     engine
         .register_custom_syntax(["__merge", "$string$", "$block$"], false, trace::region)
         .expect("the syntax is valid");
+    engine.register_type_with_name::<Fault>("error");
+    for name in ["to_string", "to_debug", "print", "debug"] {
+        engine.register_fn(name, |fault: &mut Fault| fault.problem.message.clone());
+    }
     engine.register_fn("__copy", |value: Dynamic| value);
     engine.register_fn("__callee", |value: Dynamic, name: &str| {
         value.try_cast::<FnPtr>().map_or_else(|| FnPtr::new(name), Ok)

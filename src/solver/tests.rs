@@ -1,1 +1,119 @@
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 
+use super::*;
+use crate::expr::{Formula, Graph, Unary, Var};
+use crate::model::{Axis, Boundary, Form, Law, Side, Unknowns};
+use crate::numerics::Reconstruction;
+use crate::simd::Isa;
+
+struct Counting;
+
+thread_local! {
+    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
+}
+
+// SAFETY: passes every call on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// A nonlinear medium with a moving ripple and a resting, slanted jump, and both polarisations.
+fn busy(shape: &[usize], settings: Settings, hardware: Hardware) -> Solver {
+    let walls = [[Boundary::Periodic; 2], [Boundary::Pec, Boundary::Open], [Boundary::Pmc, Boundary::Pec]];
+    let grid = Grid::new(
+        shape.iter().zip(walls).map(|(&cells, boundary)| Axis { low: 0.0, high: 1.0, cells, boundary }).collect(),
+    )
+    .unwrap();
+    let graph = &Graph::default();
+    let slant = graph.sum((0..shape.len()).map(|axis| graph.var(Var::Space(axis)) * (1.0 + axis as f64)));
+    let wave = |speed: f64| (slant * std::f64::consts::TAU - graph.var(Var::Time) * speed).apply(Unary::Sin);
+    let eps = wave(3.0).apply(Unary::Tanh) * 0.3 + slant.less(graph.constant(0.613)) + 2.0;
+    let law = |linear: Formula, chi3: f64| Law::Polynomial([linear, Formula::constant(0.0), Formula::constant(chi3)]);
+    let mut solver = Solver::new(
+        grid,
+        Medium { laws: [law(eps.formula(), 0.1), law(Formula::constant(1.0), 0.0)] },
+        settings,
+        hardware,
+    )
+    .unwrap();
+    solver
+        .add(Pulse::Components(
+            [1, 2]
+                .map(|axis| (Component { side: Side::Electric, axis }, (wave(0.0) + 0.1 * axis as f64).formula()))
+                .to_vec(),
+        ))
+        .unwrap();
+    solver
+}
+
+fn schemes() -> [Settings; 4] {
+    let wave = Settings::default_for(Method::Wave);
+    let paper = Settings {
+        form: Form::Nonconservative,
+        unknowns: Unknowns::Averages,
+        reconstruction: Reconstruction::Weno5,
+        ..wave
+    };
+    [wave, paper, Settings { reconstruction: Reconstruction::Upwind9, ..wave }, Settings::default_for(Method::Fdtd)]
+}
+
+fn fields_after(mut solver: Solver, steps: u64) -> Vec<f64> {
+    let mut count = 0..steps - 1;
+    solver
+        .advance(1.0, &mut |_, _| count.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(())))
+        .unwrap();
+    assert_eq!(solver.steps(), steps);
+    solver.components().iter().flat_map(|&component| solver.sample(Quantity::Field(component))).collect()
+}
+
+#[test]
+fn results_do_not_depend_on_the_number_of_threads() {
+    for (shape, settings) in [&[75_001][..], &[601, 131], &[9_000, 9], &[43, 41, 45]]
+        .into_iter()
+        .flat_map(|shape| schemes().map(|settings| (shape, settings)))
+    {
+        let [one, two, three] =
+            [1, 2, 3].map(|threads| fields_after(busy(shape, settings, Hardware::new(Isa::best(), Some(threads))), 2));
+        assert!(one == two && one == three, "{shape:?}, {settings:?}");
+    }
+}
+
+#[test]
+fn every_instruction_set_gives_the_scalar_result() {
+    for (shape, settings) in
+        [&[203][..], &[37, 29], &[13, 11, 9]].into_iter().flat_map(|shape| schemes().map(|settings| (shape, settings)))
+    {
+        let run = |isa| fields_after(busy(shape, settings, Hardware::new(isa, Some(1))), 3);
+        let expected = run(Isa::Scalar);
+        for isa in Isa::available() {
+            let gap = run(isa).iter().zip(&expected).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            assert!(gap < 1e-10, "{shape:?}, {settings:?}, {}: {gap}", isa.name());
+        }
+    }
+}
+
+#[test]
+fn a_step_allocates_nothing() {
+    for (shape, settings) in
+        [&[300][..], &[40, 30]].into_iter().flat_map(|shape| schemes().map(|settings| (shape, settings)))
+    {
+        let mut counts = Vec::with_capacity(16);
+        let mut watch = |_, _: &mut _| {
+            counts.push(ALLOCATIONS.get());
+            if counts.len() < 16 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        busy(shape, settings, Hardware::new(Isa::best(), Some(1))).advance(10.0, &mut watch).unwrap();
+        assert_eq!(counts[1], counts[15], "{shape:?}, {settings:?}");
+    }
+}

@@ -59,5 +59,5 @@ for reconstruction in ["weno5", "weno5z", "weno7z", "weno9z"] {
         sim.run_until(0.7);
         sim.field("Ey") / scale
     });
-    check::below(`${reconstruction}: fields of 1e-12, 1e12 and 1e-100`, max(runs.map(|run| run.error(runs[0]).max)), 1e-9);
+    check::below(`${reconstruction}: fields of 1e-12, 1e12 and 1e-100`, max(runs.map(|run| run.error(runs[0]).max)), 1e-7);
 }

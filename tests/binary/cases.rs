@@ -1,0 +1,37 @@
+//! Cases with known answers. Each script in `tests/cases` checks itself and prints what it measured.
+
+use crate::support::{Desk, files, project};
+
+macro_rules! cases {
+    ($($name:ident),* $(,)?) => {
+        $(#[test]
+        fn $name() {
+            let script = project(concat!("tests/cases/", stringify!($name), ".rhai"));
+            let ran = Desk::new().run(&[script.to_str().unwrap(), "--threads", "1"]).passed();
+            assert!(ran.out.lines().count() > 1 && !ran.err.contains("cannot be compiled"), "{}", ran.err);
+            println!("{}", ran.out);
+        })*
+
+        #[test]
+        fn every_script_is_listed() {
+            for path in files("tests/cases", "rhai") {
+                assert!(["check", $(stringify!($name)),*].contains(&path.file_stem().unwrap().to_str().unwrap()), "{path:?}");
+            }
+        }
+    };
+}
+
+cases![
+    closures,
+    fast_media,
+    fields,
+    interfaces,
+    kerr,
+    library,
+    moving_bump,
+    smooth_orders,
+    time_jumps,
+    two_dimensions,
+    vibrating,
+    walls
+];

@@ -1,0 +1,87 @@
+use crate::support::Desk;
+
+#[test]
+fn set_overrides_parameters_by_the_type_of_their_default() {
+    let desk = Desk::new();
+    desk.write("a.rhai", "print([param(\"n\", 4), param(\"w\", 0.5), param(\"name\", \"a\"), param(\"on\", false), param(\"list\", [1])]);");
+    assert_eq!(desk.run(&["a.rhai"]).passed().out, "[4, 0.5, \"a\", false, [1]]\n");
+    let settings = ["n=1e3", "w=2^-2", "name=12", "on=true", "list=2,3"].map(|setting| ["--set", setting]);
+    assert_eq!(
+        desk.run(&[&["run", "a.rhai"], settings.as_flattened()].concat()).passed().out,
+        "[1000, 0.25, \"12\", true, [2, 3]]\n"
+    );
+    desk.run(&["a.rhai", "--set", "n=many"]).failed("must give a number");
+    desk.run(&["a.rhai", "--set", "n=1", "--set", "n=2"]).failed("twice");
+    assert_eq!(desk.run(&["a.rhai", "--set", "nam=b"]).failed("did you mean `name`").out, "");
+    desk.write("b.rhai", "if false { param(\"n\", 1); }")
+        .run(&["b.rhai", "--set", "n=2"])
+        .failed("no `param` reads it");
+}
+
+#[test]
+fn piped_entries_share_closures_functions_and_imports() {
+    let desk = Desk::new();
+    desk.write("lib/media.rhai", "import \"more\" as more; fn ramp(s) { |x| 1 + s * more::half(x) }")
+        .write("lib/more.rhai", "fn half(x) { x / 2 }");
+    let entries = "import \"lib/media\" as media;\nlet f = |x|\n  1 + x^2\nfn g(x) {\n  2 * x\n}\nnonsense\nlet r = media::ramp(4)\n\
+                   sample(|x| f(x) + g(x) + r(x), #{ x: [0, 4] }).at(3)\nif false { 1 }\nelse { 2 }\n:save kept.rhai\n";
+    let ran = desk.pipe(&[], entries).failed("<stdin>:7:1");
+    assert!(ran.out.starts_with("23.0\n2\nwrote"), "{}", ran.out);
+    assert_eq!(desk.pipe(&["kept.rhai", "-i"], "r(1)").passed().out, "3.0\n");
+    assert_eq!(desk.pipe(&[], ":load kept.rhai\ng(4)").passed().out, "8\n");
+}
+
+#[test]
+fn examples_are_listed_and_written_without_overwriting() {
+    let desk = Desk::new();
+    assert!(desk.run(&["examples"]).passed().out.contains("time_crystal"));
+    desk.run(&["examples", "bump"]).passed();
+    desk.run(&["bump.rhai", "--set", "cells=512"]).passed();
+    assert_eq!(desk.names(), ["bump.h5", "bump.png", "bump.rhai"]);
+    desk.write("bump.rhai", "mine").run(&["examples", "bump"]).failed("already here");
+    assert_eq!(desk.read("bump.rhai"), "mine");
+}
+
+#[test]
+fn scripts_load_as_people_save_them() {
+    let text = "#!/usr/bin/env fizeau\r\nlet µ = 2 – 5;\r\nprint(“é ” +\u{a0}µ);\r\n";
+    let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{text}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    let windows = encoding_rs::WINDOWS_1252.encode(text).0.to_vec();
+    for bytes in [
+        text.into(),
+        format!("\u{feff}{text}").into(),
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        windows,
+    ] {
+        assert_eq!(
+            Desk::new().write("mes données/été.rhai", bytes).run(&["mes données/été.rhai"]).passed().out,
+            "é -3\n"
+        );
+    }
+}
+
+#[test]
+fn pictures_have_axes_labels_and_a_colour_bar_and_keep_text_as_text() {
+    let desk = Desk::new();
+    desk.script(
+        "let f = sample(|x, y| sin(x) * y, #{ x: [0, 6], y: [0, 3] }).named(\"=Ez\");
+         f.plot(\"map.svg\", #{ title: \"<b> & more\" }); f.slice(#{ y: 1 }).plot(\"line.svg\"); f.plot(\"map.png\", #{ size: [640, 480] });
+         series([1, 2], [0.1, 3], #{ name: \"=a,b\" }).save(\"a.csv\");",
+    )
+    .passed();
+    let (map, line) = (desk.read("map.svg"), desk.read("line.svg"));
+    assert!(
+        ["\nx\n", "\ny\n", "\n=Ez\n", "\n−2\n", "&lt;b&gt; &amp; more"].iter().all(|text| map.contains(text))
+            && map.matches("<image").count() == 2
+    );
+    assert!(line.contains("=Ez at y = 1") && line.contains("<polyline") && !line.contains("<image"));
+    assert_eq!(
+        image::open(desk.path("map.png")).map(|picture| (picture.width(), picture.height())).unwrap(),
+        (640, 480)
+    );
+    assert_eq!(desk.read("a.csv"), "x,\"'=a,b\"\n1.0,0.1\n2.0,3.0\n");
+}

@@ -1,0 +1,1 @@
+let g = grid(#{ x: [5, 5], cells: 10 });

@@ -1,0 +1,2 @@
+import "faulty" as media;
+let eps = media::ramp(2);

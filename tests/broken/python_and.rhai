@@ -1,0 +1,1 @@
+let eps = |x| if x > 1 and x < 2 { 4 } else { 1 };

@@ -1,0 +1,2 @@
+# the grid
+let g = grid(#{ x: [0, 10], cells: 200 });

@@ -1,0 +1,2 @@
+def eps(x):
+    return 1 + x

@@ -1,0 +1,1 @@
+let g = grid(x = [0, 10], cells = 200);

@@ -1,0 +1,1 @@
+let eps = lambda x: 1 + x;

@@ -1,0 +1,1 @@
+let m = medium(#{ eps: |x| 1 + np.exp(-x^2) });

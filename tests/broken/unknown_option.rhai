@@ -1,0 +1,3 @@
+let m = medium(#{
+    epsilon: 2,
+});

@@ -1,0 +1,1 @@
+let m = medium(#{ eps: |r| 1 + r });

@@ -1,0 +1,3 @@
+let g = grid(#{ x: [0, 10], cells: 200 });
+let sim = solver(g, medium(#{}));
+print(sim.step);

@@ -1,0 +1,2 @@
+let g = grid(#{ x: [0, 10], cells: 200 });
+let sim = solver(g);
