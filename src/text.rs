@@ -41,3 +41,23 @@ pub fn bytes(count: f64) -> String {
     let power = ((count.max(1.0).log10() / 3.0) as usize).min(units.len() - 1);
     format!("{} {}", number((count / 1000_f64.powi(power as i32) * 10.0).round() / 10.0), units[power])
 }
+
+/// The power of 1000 that suits values up to `size`, and the unit with its prefix. Only a unit
+/// whose first part has no exponent takes one.
+pub fn prefixed(size: f64, unit: &str) -> (f64, String) {
+    const PREFIXES: [&str; 13] = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P", "E"];
+    let power = ((size.log10() + 1e-9) / 3.0).floor();
+    match PREFIXES
+        .get((power + 6.0) as usize)
+        .filter(|_| power >= -6.0 && !unit.is_empty() && unit != "rad" && !unit.starts_with('1'))
+    {
+        Some(prefix) => (1000_f64.powi(power as i32), format!("{prefix}{unit}")),
+        None => (1.0, unit.into()),
+    }
+}
+
+/// A value with its unit, such as "1.55 µm".
+pub fn quantity(value: f64, unit: &str) -> String {
+    let (factor, unit) = prefixed(value.abs(), unit);
+    format!("{} {unit}", number(value / factor)).trim_end().into()
+}

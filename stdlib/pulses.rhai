@@ -87,3 +87,47 @@ fn __beam(o, shape) {
     }
 }
 
+/// # Signals
+
+/// ## continuous_wave
+/// `continuous_wave(#{ frequency: 1 })`
+/// A closure of t for a source: amplitude × sin(ωt + phase), which starts smoothly at t = 0.
+/// - `frequency`, `omega` = `()`: (positive) One of these: cycles per unit time, or the angular frequency.
+/// - `amplitude` = `1`: (number) The steady amplitude.
+/// - `phase` = `0`: (number) The phase at t = 0.
+/// - `rise` = `()`: (positive) The time that it takes to reach that; five periods by default.
+/// ```rhai
+/// show(sample(continuous_wave(#{ frequency: 1 }), #{ t: [0, 8] }));
+/// ```
+fn continuous_wave(options) {
+    let o = __options("continuous_wave", options);
+    let omega = __omega(o) ?? { throw "continuous_wave needs `frequency` or `omega`"; };
+    let rise = o.rise ?? 10 * pi / omega;
+    |t| o.amplitude * smoothstep(t / rise) * sin(omega * t + o.phase)
+}
+
+/// ## gaussian_signal
+/// `gaussian_signal(#{ frequency: 1, width: 2 })`
+/// A closure of t for a source: amplitude × exp(−((t − delay)/width)²), times sin(ω(t − delay) + phase) if it has a frequency.
+/// Its spectrum has the 1/e half-width 2/width in ω. With a frequency and no phase its mean is zero, so it leaves no charge behind.
+/// - `width`: (positive) The 1/e half-width in time.
+/// - `frequency`, `omega` = `()`: (positive) One of these, or neither.
+/// - `amplitude` = `1`: (number) The envelope's peak.
+/// - `phase` = `0`: (number) The carrier's phase there.
+/// - `delay` = `()`: (number) The time of the peak; five widths by default.
+/// ```rhai
+/// show(sample(gaussian_signal(#{ frequency: 1, width: 1 }), #{ t: [0, 10] }));
+/// ```
+fn gaussian_signal(options) {
+    let o = __options("gaussian_signal", options);
+    let omega = __omega(o);
+    if omega == () && o.phase != 0 { throw "`phase` needs a frequency"; }
+    let delay = o.delay ?? 5 * o.width;
+    |t| o.amplitude * exp(-((t - delay) / o.width)^2) * if omega == () { 1 } else { sin(omega * (t - delay) + o.phase) }
+}
+
+fn __omega(o) {
+    if o.frequency != () && o.omega != () { throw "give either `frequency` or `omega`"; }
+    if o.frequency == () { o.omega } else { 2 * pi * o.frequency }
+}
+

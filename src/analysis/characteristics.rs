@@ -18,16 +18,19 @@ const BATCH: usize = 256;
 pub fn exact(solver: &Solver, name: &str) -> Outcome<Field> {
     let refuse = |cause: &str| Problem::new(format!("there is no exact solution by characteristics: {cause}"));
     let [axis] = solver.grid().axes() else { return Err(refuse("the grid is not 1D")) };
-    let Quantity::Field(component @ Component { axis: 1.., .. }) = field_named(name, 1)? else {
+    let Quantity::Field(component @ Component { axis: 1.., .. }) = field_named(name, 1)?.pointwise(name)? else {
         return Err(refuse(&format!("it gives Ey, Hz, Ez and Hy, not {name}")));
     };
     if let Some(cause) = solver.beyond_pulses() {
         return Err(refuse(cause));
     }
+    if let Some(feature) = solver.medium().extra() {
+        return Err(refuse(&format!("the medium has {feature}")));
+    }
     let graph = &Graph::default();
     let linear = |side| match solver.medium().law(side) {
         Law::Polynomial([linear, ..]) if solver.medium().is_linear(side) && !linear.is_opaque() => {
-            Ok(graph.import(linear))
+            Ok(solver.medium().weak_slope(graph, side))
         }
         Law::Polynomial([linear, ..]) if linear.is_opaque() => {
             Err(refuse("the medium's closure could not be compiled, so it has no exact derivative"))

@@ -6,9 +6,9 @@ use ndarray::{Array1, ArrayD, ArrayView1, Axis, Dimension, IxDyn, Slice, Zip};
 
 use super::Coordinate;
 use crate::expr::{Formula, Graph, PointSampler};
-use crate::model::{AXES, Outcome, Problem};
+use crate::model::{AXES, Outcome, Problem, Units};
 use crate::simd::Isa;
-use crate::text::{list, number};
+use crate::text::{list, number, quantity};
 
 #[derive(Clone, Debug)]
 pub struct Field {
@@ -19,6 +19,8 @@ pub struct Field {
     pub coordinates: Vec<Coordinate>,
     /// Coordinates that have a single value and no axis, such as the time of a snapshot.
     pub fixed: Vec<(String, f64)>,
+    /// In SI, the unit of the values, empty if unknown. `None` in normalised units.
+    pub unit: Option<String>,
 }
 
 impl Field {
@@ -40,11 +42,14 @@ impl Field {
             values: Array1::from(values).into_dyn(),
             coordinates: vec![Coordinate::new(axis, positions)],
             fixed: Vec::new(),
+            unit: None,
         })
     }
 
     pub fn with_values(&self, name: String, values: ArrayD<f64>) -> Field {
-        Field { name, values, coordinates: self.coordinates.clone(), fixed: self.fixed.clone() }
+        // Under another name, the values may be anything.
+        let unit = self.unit.clone().map(|unit| if name == self.name { unit } else { String::new() });
+        Field { name, values, coordinates: self.coordinates.clone(), fixed: self.fixed.clone(), unit }
     }
 
     pub fn fixed(&self, name: &str) -> Option<f64> {
@@ -79,6 +84,7 @@ impl Field {
         Field {
             name: self.name.clone(),
             values: self.values.map_axis(Axis(axis), f),
+            unit: self.unit.clone(),
             coordinates,
             fixed: self.fixed.clone(),
         }
@@ -213,10 +219,18 @@ impl Field {
         format!("{} values over {}", shape.join(" × "), list(self.coordinates.iter().map(describe), "and"))
     }
 
+    /// The unit of a coordinate; empty in normalised units.
+    pub fn unit_of(&self, coordinate: &str) -> &'static str {
+        if self.unit.is_some() { Units::of(coordinate) } else { "" }
+    }
+
     /// The name with the fixed coordinates, such as "Ey at t = 5".
     pub fn title(&self) -> String {
-        let fixed: Vec<String> =
-            self.fixed.iter().map(|(name, value)| format!("{name} = {}", number(*value))).collect();
+        let fixed: Vec<String> = self
+            .fixed
+            .iter()
+            .map(|(name, value)| format!("{name} = {}", quantity(*value, self.unit_of(name))))
+            .collect();
         if fixed.is_empty() { self.name.clone() } else { format!("{} at {}", self.name, fixed.join(", ")) }
     }
 

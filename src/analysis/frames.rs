@@ -5,18 +5,38 @@ use std::fmt;
 use ndarray::{ArrayD, Axis};
 
 use super::{Coordinate, Field};
-use crate::model::{AXES, Component, Outcome, Problem, Side, Unknowns};
+use crate::model::{AXES, Component, Outcome, Problem, Side, Units, Unknowns};
 use crate::solver::{Quantity, Solver};
 use crate::text::{list, nearest, number};
 
+/// What a field's name stands for.
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Pointwise(Quantity),
+    /// div D, which needs the cells around.
+    Charge,
+}
+
+impl Meaning {
+    pub fn pointwise(self, name: &str) -> Outcome<Quantity> {
+        let Meaning::Pointwise(quantity) = self else {
+            return Err(
+                Problem::new(format!("a monitor cannot read {name}")).help("collect it with `history` or `record`")
+            );
+        };
+        Ok(quantity)
+    }
+}
+
 /// Every name that `field` takes in this many dimensions.
-pub fn field_names(dimensions: usize) -> Vec<(String, Quantity)> {
+pub fn field_names(dimensions: usize) -> Vec<(String, Meaning)> {
     let mut names: Vec<(String, Quantity)> =
         Component::all().map(|component| (component.to_string(), Quantity::Field(component))).collect();
     names
         .extend(Component::all().map(|component| {
             (format!("{}{}", component.side.flux(), AXES[component.axis]), Quantity::Flux(component))
         }));
+    names.extend((0..3).map(|axis| (format!("S{}", AXES[axis]), Quantity::Poynting(axis))));
     for (side, axis) in Side::BOTH.into_iter().zip([1, 2]) {
         if dimensions == 1 {
             let component = Component { side, axis };
@@ -25,22 +45,37 @@ pub fn field_names(dimensions: usize) -> Vec<(String, Quantity)> {
                 (side.flux().into(), Quantity::Flux(component)),
             ]);
         }
-        names.push((side.coefficients()[0].into(), Quantity::Material(side)));
+        let option = side.coefficients()[0];
+        names.push((option.into(), Quantity::Material(side)));
+        names.extend((0..3).flat_map(|i| {
+            (i..3).map(move |j| (format!("{option}_{}{}", AXES[i], AXES[j]), Quantity::Entry(side, [i, j])))
+        }));
     }
+    let waves = [("forward", 1, 1.0), ("backward", 1, -1.0), ("forward_z", 2, 1.0), ("backward_z", 2, -1.0)]
+        .map(|(name, axis, heading)| (name, Quantity::Travelling(axis, heading)));
     names.extend(
         [("n", Quantity::Index), ("I", Quantity::Magnitude), ("energy", Quantity::EnergyDensity)]
+            .into_iter()
+            .chain(waves)
             .map(|(name, quantity)| (name.into(), quantity)),
     );
     names
+        .into_iter()
+        .map(|(name, quantity)| (name, Meaning::Pointwise(quantity)))
+        .chain([("div_D".into(), Meaning::Charge)])
+        .collect()
 }
 
-fn unknown_field<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Problem {
-    let choices = format!("the fields are {}", list(known.clone(), "and"));
+pub(super) fn unknown_field<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Problem {
+    let choices = format!(
+        "the fields are {}",
+        list(known.clone().filter(|name| !name.starts_with("eps_") && !name.starts_with("mu_")), "and")
+    );
     let help = nearest(name, known).map_or(choices.clone(), |close| format!("did you mean \"{close}\"? {choices}"));
     Problem::new(format!("there is no field \"{name}\"")).help(help)
 }
 
-pub fn field_named(name: &str, dimensions: usize) -> Outcome<Quantity> {
+pub fn field_named(name: &str, dimensions: usize) -> Outcome<Meaning> {
     let names = field_names(dimensions);
     names
         .iter()
@@ -51,14 +86,20 @@ pub fn field_named(name: &str, dimensions: usize) -> Outcome<Quantity> {
 
 /// A field of the solver, now.
 pub fn observe(solver: &Solver, name: &str) -> Outcome<Field> {
-    let quantity = field_named(name, solver.grid().dimensions())?;
+    let Meaning::Pointwise(quantity) = field_named(name, solver.grid().dimensions())? else {
+        let term = |axis: usize| Ok(observe(solver, &format!("D{}", AXES[axis]))?.derivative(axis));
+        let sum = (1..solver.grid().dimensions())
+            .fold(term(0), |sum: Outcome<Field>, axis| sum?.combine(&term(axis)?, String::new(), |a, b| a + b))?;
+        return Ok(Field { name: name.into(), unit: sum.unit.as_ref().map(|_| Units::of(name).into()), ..sum });
+    };
     let averaged = solver.settings().unknowns == Unknowns::Averages
-        && !matches!(quantity, Quantity::Material(_) | Quantity::Index);
+        && !matches!(quantity, Quantity::Material(_) | Quantity::Entry(..) | Quantity::Index);
     Ok(Field {
         name: name.into(),
         values: solver.sample(quantity),
         coordinates: Coordinate::of_grid(solver.grid(), averaged),
         fixed: vec![("t".into(), solver.t())],
+        unit: (solver.grid().units == Units::Si).then(|| Units::of(name).into()),
     })
 }
 
@@ -87,7 +128,8 @@ impl Frames {
                     name: field.name.clone(),
                     values: ArrayD::zeros(shape),
                     coordinates,
-                    fixed: Vec::new(),
+                    fixed: field.fixed.iter().filter(|entry| entry.0 != "t").cloned().collect(),
+                    unit: field.unit.clone(),
                 });
                 self.fields.len() - 1
             });

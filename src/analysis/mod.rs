@@ -1,17 +1,22 @@
-//! What is measured: fields as arrays with coordinates, their errors, and exact solutions.
+//! What is measured: fields as arrays with coordinates, monitors, spectra, errors and exact solutions.
 
+mod bands;
 mod characteristics;
 mod compare;
 mod coordinate;
 mod field;
 mod frames;
+mod monitor;
 mod reduce;
+mod spectral;
 mod study;
 
+pub use bands::bands;
 pub use characteristics::exact;
 pub use compare::Errors;
 pub use coordinate::{Cells, Coordinate};
 pub use field::Field;
 pub use frames::{Frames, field_named, field_names, observe};
+pub use monitor::{Extent, Frequencies, Kind as MonitorKind, Monitor, Part, Place, Plan};
 pub use reduce::Reduction;
 pub use study::Study;

@@ -115,6 +115,7 @@ impl Field {
         let mut slope = self.remap(axis, coordinate.clone(), |line| {
             coordinate.values.iter().map(|&at| coordinate.local(line, at).slope(at)).collect()
         });
+        slope.unit.iter_mut().for_each(String::clear);
         slope.name = format!("d{}/d{}", self.name, coordinate.name);
         slope
     }

@@ -140,7 +140,7 @@ impl Search {
         let mut gradient = [0.0; 4];
         for slot in scene.deps.axes().chain((scene.kernel == Kernel::Tent).then_some(3)) {
             let step = if slot == 3 {
-                1e-6 * scene.lattice[0].step + 1e-9 * scene.t.abs()
+                1e-6 * scene.lattice[0].step / scene.lattice[0].speed + 1e-9 * scene.t.abs()
             } else {
                 1e-3 * scene.lattice[slot].step
             };

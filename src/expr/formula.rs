@@ -18,6 +18,10 @@ impl Formula {
         if let [Op::Const(bits)] = self.ops[..] { Some(f64::from_bits(bits)) } else { None }
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.as_constant() == Some(0.0)
+    }
+
     pub fn deps(&self) -> Deps {
         let of = |op: &Op| if let Op::Var(var) = *op { Deps::of(var) } else { Deps::NONE };
         self.ops.iter().fold(Deps::NONE, |deps, op| deps | of(op))

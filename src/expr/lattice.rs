@@ -11,6 +11,8 @@ pub struct Line {
     pub cells: usize,
     pub first: f64,
     pub step: f64,
+    /// A speed typical of the formulas, which sets the scale of differences in time.
+    pub(super) speed: f64,
     /// The cell that each of the entries before the first cell, and after the last, repeats.
     repeats: [Vec<usize>; 2],
 }
@@ -19,7 +21,11 @@ impl Line {
     /// `repeat` names the cell that stands in for an index outside `0..cells`.
     pub fn new(cells: usize, first: f64, step: f64, repeat: impl Fn(isize) -> usize) -> Line {
         let outside = [-(PAD as isize)..0, cells as isize..(whole(cells) + PAD) as isize];
-        Line { cells, first, step, repeats: outside.map(|range| range.map(&repeat).collect()) }
+        Line { cells, first, step, speed: 1.0, repeats: outside.map(|range| range.map(&repeat).collect()) }
+    }
+
+    pub fn crossed_at(self, speed: f64) -> Line {
+        Line { speed, ..self }
     }
 
     /// The line of an axis that is not used.

@@ -10,16 +10,19 @@ use crate::model::{Outcome, Problem};
 pub fn write_csv(path: &Path, fields: &[&Field]) -> Outcome<()> {
     let [first, others @ ..] = fields else { return Err(Problem::new("there is nothing to save")) };
     others.iter().try_for_each(|other| first.combine(other, String::new(), |a, _| a).map(drop))?;
-    let names = first
-        .coordinates
-        .iter()
-        .map(|coordinate| coordinate.name.as_str())
-        .chain(fields.iter().map(|field| field.name.as_str()));
+    let with_unit = |name: &str, unit: &str| if unit.is_empty() { name.to_owned() } else { format!("{name} ({unit})") };
+    let axes = first.coordinates.iter().map(|coordinate| with_unit(&coordinate.name, first.unit_of(&coordinate.name)));
+    let names: Vec<String> =
+        axes.chain(fields.iter().map(|field| with_unit(&field.name, field.unit.as_deref().unwrap_or("")))).collect();
     let row = |index: ndarray::IxDyn| {
         let position = first.coordinates.iter().enumerate().map(|(axis, coordinate)| coordinate.values[index[axis]]);
         position.chain(fields.iter().map(|field| field.values[&index])).collect()
     };
-    write_rows(path, &names.collect::<Vec<_>>(), ndarray::indices(first.values.shape()).into_iter().map(row))
+    write_rows(
+        path,
+        &names.iter().map(String::as_str).collect::<Vec<_>>(),
+        ndarray::indices(first.values.shape()).into_iter().map(row),
+    )
 }
 
 /// An empty header is left out.

@@ -42,6 +42,11 @@ fn read(file: &File) -> hdf5::Result<Frames> {
     }
     let times: Vec<f64> = file.dataset("t")?.read_raw()?;
     let averaged = hdf::text(file, "unknowns").is_ok_and(|unknowns| unknowns == "averages");
+    let si = hdf::text(file, "unit_system")? == "si";
+    let fixed: Vec<(String, f64)> = AXES
+        .into_iter()
+        .filter_map(|name| Some((name.into(), hdf::value(file, &format!("slice_{name}")).ok()?)))
+        .collect();
     let mut coordinates = vec![Coordinate::new("t", times.clone())];
     for name in AXES.into_iter().filter(|name| file.link_exists(name)) {
         let scale = file.dataset(name)?;
@@ -65,7 +70,13 @@ fn read(file: &File) -> hdf5::Result<Frames> {
         if !values.shape().iter().copied().eq(coordinates.iter().map(|coordinate| coordinate.values.len())) {
             return Err(format!("{name} does not match its coordinates").into());
         }
-        fields.push(Field { name, values, coordinates: coordinates.clone(), fixed: Vec::new() });
+        fields.push(Field {
+            name,
+            values,
+            coordinates: coordinates.clone(),
+            fixed: fixed.clone(),
+            unit: si.then(|| hdf::text(dataset, "units").unwrap_or_default()),
+        });
     }
     Ok(Frames { times, fields })
 }

@@ -10,5 +10,5 @@ mod text;
 pub use self::csv::{write_csv, write_rows};
 pub use load::load;
 pub use output::{check_writable, write_atomically};
-pub use results::{Provenance, ResultFile};
+pub use results::{Provenance, ResultFile, Selection};
 pub use text::read_text;

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use hdf5::{Dataset, Extent, File, Hyperslab, OpenMode, SliceOrIndex};
+use hdf5::{Dataset, File, Hyperslab, OpenMode, SliceOrIndex};
 
 use super::hdf;
 use super::output::{Draft, cannot_write};
-use crate::analysis::{Coordinate, Field, observe};
-use crate::model::{Named, Outcome};
+use crate::analysis::{Extent, Field, Place, observe};
+use crate::model::{AXES, Named, Outcome};
 use crate::solver::Solver;
 
 pub(super) const FORMAT_VERSION: i64 = 1;
@@ -31,36 +31,55 @@ pub struct ResultFile {
     frames: usize,
 }
 
+/// What a frame holds.
+#[derive(Clone)]
+pub struct Selection {
+    pub names: Vec<String>,
+    /// Where each axis is cut or cropped.
+    pub place: Place,
+}
+
+impl Selection {
+    pub fn observe(&self, solver: &Solver, name: &str) -> Outcome<Field> {
+        (0..3).try_fold(observe(solver, name)?, |field, axis| match self.place[axis] {
+            Extent::All => Ok(field),
+            Extent::At(position) => field.cut(field.axis(AXES[axis])?, position),
+            Extent::Range(range) => field.crop(field.axis(AXES[axis])?, range),
+        })
+    }
+}
+
 impl ResultFile {
     /// Creates a file that holds one frame. A file of that name is replaced only once this one is whole.
-    pub fn create(path: &Path, solver: &Solver, names: &[String], provenance: &Provenance) -> Outcome<ResultFile> {
-        let draft = Draft::beside(path)?;
+    pub fn create(path: &Path, solver: &Solver, selection: &Selection, provenance: &Provenance) -> Outcome<ResultFile> {
+        let (draft, model) = (Draft::beside(path)?, selection.observe(solver, &selection.names[0])?);
         let begin = || {
             let file = hdf::open(draft.path(), OpenMode::Create)?;
             describe(&file, solver, provenance)?;
-            Ok(ResultFile { path: path.to_owned(), scales: write_scales(&file, solver)?, file, frames: 0 })
+            Ok(ResultFile { path: path.to_owned(), scales: write_scales(&file, solver, &model)?, file, frames: 0 })
         };
         let mut result = begin().map_err(|error| cannot_write(path, hdf::cause(&error)))?;
-        result.append(solver, names)?;
+        drop(model);
+        result.append(solver, selection)?;
         draft.publish()?;
         Ok(result)
     }
 
-    pub fn append(&mut self, solver: &Solver, names: &[String]) -> Outcome<()> {
-        self.write_frame(solver, names, self.frames)?;
+    pub fn append(&mut self, solver: &Solver, selection: &Selection) -> Outcome<()> {
+        self.write_frame(solver, selection, self.frames)?;
         self.frames += 1;
         Ok(())
     }
 
     /// Writes the last frame anew, after the fields changed without a step.
-    pub fn amend(&mut self, solver: &Solver, names: &[String]) -> Outcome<()> {
-        self.write_frame(solver, names, self.frames - 1)
+    pub fn amend(&mut self, solver: &Solver, selection: &Selection) -> Outcome<()> {
+        self.write_frame(solver, selection, self.frames - 1)
     }
 
-    fn write_frame(&self, solver: &Solver, names: &[String], frame: usize) -> Outcome<()> {
+    fn write_frame(&self, solver: &Solver, selection: &Selection, frame: usize) -> Outcome<()> {
         let failed = |error| cannot_write(&self.path, hdf::cause(&error));
-        for name in names {
-            self.write_field(&observe(solver, name)?, frame).map_err(failed)?;
+        for name in &selection.names {
+            self.write_field(&selection.observe(solver, name)?, frame).map_err(failed)?;
         }
         let time = &self.scales[0];
         time.resize(frame + 1)
@@ -74,7 +93,7 @@ impl ResultFile {
         let dataset = if self.file.link_exists(&field.name) {
             self.file.dataset(&field.name)?
         } else {
-            self.create_variable(&field.name, shape)?
+            self.create_variable(field)?
         };
         dataset.resize([&[frame + 1], shape].concat())?;
         // A slab at a time is brought into the file's order, so no second copy of the field is needed.
@@ -88,13 +107,17 @@ impl ResultFile {
         Ok(())
     }
 
-    fn create_variable(&self, name: &str, shape: &[usize]) -> hdf5::Result<Dataset> {
-        let extents: Vec<Extent> =
-            [Extent::resizable(0)].into_iter().chain(shape.iter().map(|&size| Extent::fixed(size))).collect();
+    fn create_variable(&self, field: &Field) -> hdf5::Result<Dataset> {
+        let (name, shape) = (field.name.as_str(), field.values.shape());
+        let extents: Vec<hdf5::Extent> = [hdf5::Extent::resizable(0)]
+            .into_iter()
+            .chain(shape.iter().map(|&size| hdf5::Extent::fixed(size)))
+            .collect();
         let slabs = shape.iter().product::<usize>().div_ceil(CHUNK);
         let chunk = [&[1, shape[0].div_ceil(slabs)], &shape[1..]].concat();
         let dataset = self.file.new_dataset::<f64>().shape(extents).chunk(chunk).create(name)?;
         self.scales.iter().enumerate().try_for_each(|(axis, scale)| hdf::attach_scale(&dataset, scale, axis))?;
+        set_unit(&dataset, field.unit.as_deref().unwrap_or(""))?;
         Ok(dataset)
     }
 }
@@ -103,6 +126,7 @@ fn describe(file: &File, solver: &Solver, provenance: &Provenance) -> hdf5::Resu
     hdf::set_value(file, "format_version", FORMAT_VERSION)?;
     let texts = [
         ("fizeau_version", env!("CARGO_PKG_VERSION")),
+        ("unit_system", solver.grid().units.name()),
         ("script", &provenance.script),
         ("parameters", &provenance.parameters),
     ];
@@ -113,17 +137,31 @@ fn describe(file: &File, solver: &Solver, provenance: &Provenance) -> hdf5::Resu
     })
 }
 
-fn write_scales(file: &File, solver: &Solver) -> hdf5::Result<Vec<Dataset>> {
-    let time = file.new_dataset::<f64>().shape([Extent::resizable(0)]).chunk(256).create("t")?;
+fn set_unit(dataset: &Dataset, unit: &str) -> hdf5::Result<()> {
+    if unit.is_empty() { Ok(()) } else { hdf::set_text(dataset, "units", unit) }
+}
+
+/// The coordinates of `model`, after the time.
+fn write_scales(file: &File, solver: &Solver, model: &Field) -> hdf5::Result<Vec<Dataset>> {
+    let time = file.new_dataset::<f64>().shape([hdf5::Extent::resizable(0)]).chunk(256).create("t")?;
     hdf::make_scale(&time, "t")?;
+    set_unit(&time, model.unit_of("t"))?;
     let mut scales = vec![time];
-    for (Coordinate { name, values, .. }, axis) in
-        Coordinate::of_grid(solver.grid(), false).iter().zip(solver.grid().axes())
-    {
-        let scale = file.new_dataset_builder().with_data(values).create(name.as_str())?;
+    for (name, axis) in AXES.into_iter().zip(solver.grid().axes()) {
+        let Ok(index) = model.axis(name) else {
+            hdf::set_value(file, &format!("slice_{name}"), model.fixed(name).unwrap_or(f64::NAN))?;
+            continue;
+        };
+        let values = &model.coordinates[index].values;
+        let scale = file.new_dataset_builder().with_data(values).create(name)?;
         hdf::make_scale(&scale, name)?;
+        set_unit(&scale, model.unit_of(name))?;
         hdf::set_value(&scale, "cell_width", axis.step())?;
-        hdf::set_text(&scale, "boundary", &axis.boundary.map(Named::name).join(" "))?;
+        hdf::set_text(
+            &scale,
+            "boundary",
+            &if values.len() == axis.cells { axis.boundary.map(Named::name).join(" ") } else { "cropped".into() },
+        )?;
         scales.push(scale);
     }
     Ok(scales)

@@ -29,6 +29,10 @@ impl Side {
         self.pick(["D", "B"])
     }
 
+    pub fn conductivity(self) -> &'static str {
+        self.pick(["sigma", "sigma_m"])
+    }
+
     /// The options for the linear, quadratic and cubic coefficient.
     pub fn coefficients(self) -> [&'static str; 3] {
         [self.pick(["eps", "mu"]), self.pick(["chi2", "chi2_m"]), self.pick(["chi3", "chi3_m"])]
@@ -46,6 +50,11 @@ impl Component {
         Side::BOTH.into_iter().flat_map(|side| (0..3).map(move |axis| Component { side, axis }))
     }
 
+    /// The name of the current density that drives it.
+    pub fn current(self) -> &'static str {
+        [["Jx", "Jy", "Jz"], ["Mx", "My", "Mz"]][self.side as usize][self.axis]
+    }
+
     /// The component whose derivative along `axis` drives this one, and the sign s in
     /// ∂D/∂t = −s ∂H/∂axis, which is the same in ∂B/∂t = −s ∂E/∂axis.
     pub fn partner(self, axis: usize) -> Option<(Component, f64)> {
@@ -56,13 +65,21 @@ impl Component {
         })
     }
 
-    /// `seeds` and every component that they excite through the curls in `dimensions` dimensions, in order.
-    pub fn closure(seeds: impl IntoIterator<Item = Component>, dimensions: usize) -> Vec<Component> {
+    /// `seeds` and every component that they excite through the curls in `dimensions` dimensions, or
+    /// through a tensor that `couples` a component to the one along an axis; in order.
+    pub fn closure(
+        seeds: impl IntoIterator<Item = Component>,
+        dimensions: usize,
+        couples: impl Fn(Component, usize) -> bool,
+    ) -> Vec<Component> {
         let mut found: Vec<Component> = Vec::new();
         let mut pending: Vec<Component> = seeds.into_iter().collect();
         while let Some(component) = pending.pop() {
             if !found.contains(&component) {
                 found.push(component);
+                pending.extend(
+                    (0..3).filter(|&axis| couples(component, axis)).map(|axis| Component { axis, ..component }),
+                );
                 pending.extend((0..dimensions).filter_map(|axis| Some(component.partner(axis)?.0)));
             }
         }

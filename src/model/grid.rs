@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::{Component, Named, Outcome, Problem, Side};
+use super::{Component, Named, Outcome, Planes, Problem, Side, Units};
 use crate::text::{list, number};
 
 pub const AXES: [&str; 3] = ["x", "y", "z"];
+const PML_CELLS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Boundary {
@@ -13,11 +14,17 @@ pub enum Boundary {
     Pmc,
     Periodic,
     Open,
+    Pml,
 }
 
 impl Named for Boundary {
-    const NAMES: &[(&str, Self)] =
-        &[("pec", Self::Pec), ("pmc", Self::Pmc), ("periodic", Self::Periodic), ("open", Self::Open)];
+    const NAMES: &[(&str, Self)] = &[
+        ("pec", Self::Pec),
+        ("pmc", Self::Pmc),
+        ("periodic", Self::Periodic),
+        ("open", Self::Open),
+        ("pml", Self::Pml),
+    ];
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,7 +76,7 @@ impl Axis {
             let wall = self.boundary[usize::from(index >= 0)];
             index = match wall {
                 Boundary::Periodic => index.rem_euclid(cells),
-                Boundary::Open => index.clamp(0, cells - 1),
+                Boundary::Open | Boundary::Pml => index.clamp(0, cells - 1),
                 Boundary::Pec | Boundary::Pmc => {
                     odd[if wall == Boundary::Pec { Side::Electric } else { Side::Magnetic } as usize] ^= true;
                     if index < 0 { -1 - index } else { 2 * cells - 1 - index }
@@ -109,12 +116,54 @@ impl Axis {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
     axes: Vec<Axis>,
+    /// The thickness of each PML; `None` for the default.
+    pub pml: Option<f64>,
+    pub units: Units,
 }
 
 impl Grid {
     pub fn new(axes: Vec<Axis>) -> Outcome<Grid> {
         axes.iter().zip(AXES).try_for_each(|(axis, name)| axis.check(name))?;
-        Ok(Grid { axes })
+        Ok(Grid { axes, pml: None, units: Units::Normalized })
+    }
+
+    /// The grid with its PMLs added outside, and their cells at each end of each axis.
+    pub fn with_layers(&self) -> (Grid, [[usize; 2]; 3]) {
+        let (mut grid, mut layers) = (self.clone(), [[0; 2]; 3]);
+        for (axis, layers) in grid.axes.iter_mut().zip(&mut layers) {
+            let step = axis.step();
+            let cells =
+                self.pml.map_or(PML_CELLS, |thickness| (thickness / step - 1e-9).ceil().clamp(1.0, 1e12) as usize);
+            *layers = axis.boundary.map(|wall| if wall == Boundary::Pml { cells } else { 0 });
+            (axis.low, axis.high) = (axis.low - step * layers[0] as f64, axis.high + step * layers[1] as f64);
+            axis.cells = axis.cells.saturating_add(layers[0] + layers[1]);
+        }
+        (grid, layers)
+    }
+
+    /// Fails unless each given position lies on an axis of the grid, within its range.
+    pub fn require_inside(&self, planes: Planes) -> Outcome<()> {
+        for (name, axis, position) in
+            (0..3).filter_map(|index| Some((AXES[index], self.axes.get(index), planes[index]?)))
+        {
+            let message = match axis {
+                None => format!("it is placed along {name}, which a {}D grid lacks", self.dimensions()),
+                Some(axis) if (position - position.clamp(axis.low, axis.high)).abs() <= 1e-9 * axis.step() => continue,
+                Some(axis) => format!(
+                    "{name} = {} is outside the grid's [{}, {}]",
+                    number(position),
+                    number(axis.low),
+                    number(axis.high)
+                ),
+            };
+            return Err(Problem::new(message).about("at"));
+        }
+        Ok(())
+    }
+
+    /// The time that light in vacuum needs for the longest axis.
+    pub fn crossing_time(&self) -> f64 {
+        self.axes.iter().map(Axis::length).fold(0.0, f64::max) / self.units.light_speed()
     }
 
     #[inline]

@@ -1,41 +1,155 @@
-//! The constitutive laws D(E) and B(H).
+//! The material: constitutive laws, conductivities, poles and conductors.
 
-use super::Side;
-use crate::expr::Formula;
+use super::{Side, Units};
+use crate::expr::{Formula, Graph, Node, Var};
+
+/// The variable of a free law.
+pub const MAGNITUDE: Var = Var::Input(0);
 
 #[derive(Clone)]
 pub enum Law {
-    /// D = εE + χ²E² + χ³|E|²E, where χ² acts on each component alone. Holds ε, χ² and χ³.
+    /// D = ε₀(εE + χ²E² + χ³|E|²E), where χ² acts on each component alone. Holds ε, χ² and χ³;
+    /// if ε is a tensor, a third of its trace.
     Polynomial([Formula; 3]),
     /// |D| as an increasing function of |E|, which is the formula's input.
     Free(Formula),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PoleKind {
+    /// ∂J/∂t + γJ = ε₀ωp²E.
+    Drude,
+    /// P″ + γP′ + ω0²P = ε₀Δε ω0²E.
+    Lorentz,
+    /// τP′ + P = ε₀Δε E.
+    Debye,
+}
+
+impl PoleKind {
+    pub const ALL: [PoleKind; 3] = [PoleKind::Drude, PoleKind::Lorentz, PoleKind::Debye];
+
+    pub fn name(self) -> &'static str {
+        ["drude", "lorentz", "debye"][self as usize]
+    }
+
+    pub fn parameters(self) -> &'static [&'static str] {
+        [&["wp", "gamma"][..], &["w0", "gamma", "delta_eps"], &["tau", "delta_eps"]][self as usize]
+    }
+}
+
+#[derive(Clone)]
+pub struct Pole {
+    pub kind: PoleKind,
+    /// In the order of [`PoleKind::parameters`].
+    pub parameters: Vec<Formula>,
+}
+
+pub type Tensor = [[Formula; 3]; 3];
+
 #[derive(Clone)]
 pub struct Medium {
-    /// The electric law, then the magnetic one.
+    /// Each pair is the electric one, then the magnetic one.
     pub laws: [Law; 2],
+    pub tensors: [Option<Tensor>; 2],
+    pub conductivities: [Formula; 2],
+    pub poles: Vec<Pole>,
+    /// 1 inside perfect conductors, and 0 elsewhere.
+    pub conductor: Formula,
+    pub units: Units,
 }
 
 impl Medium {
+    /// An isotropic medium without loss, in normalised units.
+    pub fn new(laws: [Law; 2]) -> Medium {
+        let zero = || Formula::constant(0.0);
+        Medium {
+            laws,
+            tensors: [None, None],
+            conductivities: [zero(), zero()],
+            poles: Vec::new(),
+            conductor: zero(),
+            units: Units::Normalized,
+        }
+    }
+
     pub fn law(&self, side: Side) -> &Law {
         &self.laws[side as usize]
     }
 
     pub fn is_linear(&self, side: Side) -> bool {
-        matches!(self.law(side), Law::Polynomial([_, nonlinear @ ..]) if nonlinear.iter().all(|chi| chi.as_constant() == Some(0.0)))
+        matches!(self.law(side), Law::Polynomial([_, nonlinear @ ..]) if nonlinear.iter().all(Formula::is_zero))
     }
 
     pub fn is_wholly_linear(&self) -> bool {
         Side::BOTH.into_iter().all(|side| self.is_linear(side))
     }
 
+    /// Whether it carries currents of its own.
+    pub fn conducts(&self) -> bool {
+        !self.poles.is_empty() || !self.conductivities.iter().all(Formula::is_zero)
+    }
+
+    /// The first option in use that goes beyond isotropic laws.
+    pub fn extra(&self) -> Option<&'static str> {
+        let tensors = Side::BOTH.map(|side| {
+            (self.tensors[side as usize].is_some(), if side == Side::Electric { "a tensor eps" } else { "a tensor mu" })
+        });
+        let conductivities =
+            Side::BOTH.map(|side| (!self.conductivities[side as usize].is_zero(), side.conductivity()));
+        tensors
+            .into_iter()
+            .chain(conductivities)
+            .chain([(!self.poles.is_empty(), "poles"), (!self.conductor.is_zero(), "pec")])
+            .find(|option| option.0)
+            .map(|option| option.1)
+    }
+
+    /// ∂D/∂E for weak fields, with its factor ε₀.
+    pub fn weak_slope<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
+        match self.law(side) {
+            Law::Polynomial([linear, ..]) => graph.import(linear) * self.units.vacuum(side),
+            Law::Free(law) => graph.import(law).derivative(MAGNITUDE).substitute(MAGNITUDE, graph.constant(0.0)),
+        }
+    }
+
+    /// The relative ε or μ for weak fields.
+    pub fn relative<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
+        match self.law(side) {
+            Law::Polynomial([linear, ..]) => graph.import(linear),
+            Law::Free(_) => self.weak_slope(graph, side) / self.units.vacuum(side),
+        }
+    }
+
     /// Each formula, under the name of its option.
-    pub fn formulas(&self) -> Vec<(&'static str, &Formula)> {
-        let of = |side: Side| match self.law(side) {
-            Law::Polynomial(coefficients) => side.coefficients().into_iter().zip(coefficients).collect(),
-            Law::Free(law) => vec![(side.flux(), law)],
-        };
-        Side::BOTH.into_iter().flat_map(of).collect()
+    pub fn formulas_mut(&mut self) -> Vec<(&'static str, &mut Formula)> {
+        let mut formulas = Vec::new();
+        for (((side, law), tensor), conductivity) in
+            Side::BOTH.into_iter().zip(&mut self.laws).zip(&mut self.tensors).zip(&mut self.conductivities)
+        {
+            match law {
+                Law::Polynomial(coefficients) => formulas.extend(side.coefficients().into_iter().zip(coefficients)),
+                Law::Free(law) => formulas.push((side.flux(), law)),
+            }
+            formulas.extend(tensor.iter_mut().flatten().flatten().map(|entry| (side.coefficients()[0], entry)));
+            formulas.push((side.conductivity(), conductivity));
+        }
+        formulas.extend(
+            self.poles.iter_mut().flat_map(|pole| pole.kind.parameters().iter().copied().zip(&mut pole.parameters)),
+        );
+        formulas.push(("pec", &mut self.conductor));
+        formulas
+    }
+
+    pub fn formulas(&self) -> Vec<(&'static str, Formula)> {
+        self.clone().formulas_mut().into_iter().map(|(option, formula)| (option, std::mem::take(formula))).collect()
+    }
+
+    /// The medium that is, all along an axis, what this one is at `position`.
+    pub fn extruded(&self, axis: usize, position: f64) -> Medium {
+        let (mut medium, graph) = (self.clone(), Graph::default());
+        for (_, formula) in medium.formulas_mut() {
+            *formula = graph.import(formula).substitute(Var::Space(axis), graph.constant(position)).formula();
+        }
+        medium
     }
 }

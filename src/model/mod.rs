@@ -5,12 +5,16 @@ mod grid;
 mod medium;
 mod pulse;
 mod settings;
+mod source;
+mod units;
 
 pub use component::{Component, Side};
 pub use grid::{AXES, Axis, Boundary, Grid};
-pub use medium::{Law, Medium};
+pub use medium::{Law, MAGNITUDE, Medium, Pole, PoleKind, Tensor};
 pub use pulse::{Pulse, Shape};
 pub use settings::{Form, Method, Named, Settings, Unknowns};
+pub use source::{Injection, Planes, Source};
+pub use units::{EPS0, LIGHT_SPEED, MU0, Units};
 
 /// Why something cannot be done, in the user's terms.
 #[derive(Clone, Debug, thiserror::Error)]

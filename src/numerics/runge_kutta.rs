@@ -92,8 +92,8 @@ fn combine<S: Simd, const N: usize>(
         *row = (term.scale, vectors::<S>(term.high, count), vectors::<S>(term.low, count));
     }
     let Some(&Blend { weights, start, middle }) = blend else {
-        for index in 0..count {
-            out[index] = euler(simd, base, &rows, index).raw;
+        for (index, out) in out.iter_mut().enumerate() {
+            *out = euler(simd, base, &rows, index).raw;
         }
         return;
     };

@@ -5,6 +5,7 @@ use plotters::coord::types::RangedCoordf64;
 
 use super::scene::{Anchor, INK, Rgb, Scene, Spot, text_width};
 use crate::model::{Outcome, Problem};
+use crate::text::prefixed;
 
 const GRID: Rgb = [232, 232, 232];
 pub const TICK_TEXT: f64 = 0.9;
@@ -14,6 +15,8 @@ pub struct Scale {
     pub range: [f64; 2],
     pub log: bool,
     pub label: String,
+    /// The values are written as multiples of this, which the label's unit names.
+    pub factor: f64,
 }
 
 /// The range of the values that a scale can show; never empty.
@@ -31,19 +34,27 @@ pub fn data_range(values: impl Iterator<Item = f64>, log: bool) -> [f64; 2] {
 
 /// The same with a margin.
 pub fn padded_range(values: impl Iterator<Item = f64>, log: bool) -> [f64; 2] {
-    let scale = Scale { range: data_range(values, log), log, label: String::new() };
+    let scale = Scale::new(data_range(values, log), log, "", "");
     [scale.value(-0.06), scale.value(1.06)]
 }
 
 impl Scale {
+    pub fn new(range: [f64; 2], log: bool, label: &str, unit: &str) -> Scale {
+        let (factor, unit) = prefixed(if log { 1.0 } else { range[0].abs().max(range[1].abs()) }, unit);
+        Scale { range, log, label: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, factor }
+    }
+
     /// The scale of axis 0, 1 or 2 (the colours) of a figure, where the user's choices beat the given ones.
-    pub fn of(style: &super::Style, axis: usize, range: [f64; 2], label: &str) -> Outcome<Scale> {
+    pub fn of(style: &super::Style, axis: usize, range: [f64; 2], label: &str, unit: &str) -> Outcome<Scale> {
         let (range, log) = (style.limits[axis].unwrap_or(range), style.log[axis]);
         if log && range[0] <= 0.0 {
             return Err(Problem::new("a logarithmic scale needs positive limits").about(["xlim", "ylim", "clim"][axis]));
         }
         let range = if range[0] < range[1] { range } else { data_range(range.into_iter(), log) };
-        Ok(Scale { range, log, label: style.labels[axis].clone().unwrap_or_else(|| label.into()) })
+        // A label of the user's own has the units that the user thinks in.
+        Ok(style.labels[axis]
+            .as_ref()
+            .map_or_else(|| Scale::new(range, log, label, unit), |own| Scale::new(range, log, own, "")))
     }
 
     /// How far along the scale a value lies, from 0 to 1.
@@ -60,6 +71,10 @@ impl Scale {
 
     /// At most about `most` round values, with their text.
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+        if self.factor != 1.0 {
+            let written = Scale::new(self.range.map(|end| end / self.factor), self.log, "", "");
+            return written.ticks(most).into_iter().map(|(value, text)| (value * self.factor, text)).collect();
+        }
         let [low, high] = self.range;
         let inside = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&self.share(*value));
         if self.log && high > 5.0 * low {

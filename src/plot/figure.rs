@@ -7,7 +7,7 @@ use super::scene::Scene;
 use super::{lines, map, terminal};
 use crate::analysis::Field;
 use crate::model::{Named, Outcome, Problem};
-use crate::text::number;
+use crate::text::{number, quantity};
 
 /// An animation shows at most this many frames, evenly chosen.
 const MOST_FRAMES: usize = 200;
@@ -181,7 +181,7 @@ impl Figure {
             let index = frame * (count - 1) / (shown - 1).max(1);
             let still =
                 |field: &Arc<Field>| if is_film(field) { Arc::new(field.pick(0, index)) } else { field.clone() };
-            let time = number(self.first().coordinates[0].values[index]);
+            let time = quantity(self.first().coordinates[0].values[index], self.first().unit_of("t"));
             Figure {
                 curves: self
                     .curves

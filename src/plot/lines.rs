@@ -26,7 +26,7 @@ pub fn scales(figure: &Figure) -> Outcome<[Scale; 2]> {
         }
         _ => data_range(positions(), style.log[0]),
     };
-    let x = Scale::of(style, 0, range, &first.coordinates[0].name)?;
+    let x = Scale::of(style, 0, range, &first.coordinates[0].name, first.unit_of(&first.coordinates[0].name))?;
     let values = positions().zip(figure.curves.iter().flat_map(|curve| curve.field.values.iter().copied()));
     let range =
         padded_range(values.filter(|&(at, _)| (0.0..=1.0).contains(&x.share(at))).map(|point| point.1), style.log[1]);
@@ -40,7 +40,8 @@ pub fn scales(figure: &Figure) -> Outcome<[Scale; 2]> {
     let label = Some(names.join(", "))
         .filter(|label| names.len() == 1 || label.chars().count() <= 24)
         .unwrap_or_else(|| "value".into());
-    Ok([x, Scale::of(style, 1, range, &label)?])
+    let unit = first.unit.as_deref().filter(|_| figure.curves.iter().all(|curve| curve.field.unit == first.unit));
+    Ok([x, Scale::of(style, 1, range, &label, unit.unwrap_or(""))?])
 }
 
 /// Each curve's name; with its place or time where curves differ in those.
@@ -97,11 +98,12 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
     let overlay = figure.overlay_bounds().map(|(field, [low, high])| {
         (
             field,
-            Scale {
-                range: [low - 0.06 * (high - low), high + 0.25 * (high - low)],
-                log: false,
-                label: field.name.clone(),
-            },
+            Scale::new(
+                [low - 0.06 * (high - low), high + 0.25 * (high - low)],
+                false,
+                &field.name,
+                field.unit.as_deref().unwrap_or(""),
+            ),
         )
     });
     let beside = overlay.as_ref().map_or(0.0, |(_, scale)| scale.tick_width(&scene) + 2.7 * scene.em);
@@ -193,10 +195,10 @@ pub fn waterfall(figure: &Figure) -> Outcome<Scene> {
     let rise = (end - start) * (3.0 / shown.len().max(1) as f64).clamp(0.11, 0.5);
     let [low, high] = data_range(field.values.iter().copied().chain([0.0]), false);
     let gain = rise / high.max(-low);
-    let x = Scale::of(&figure.style, 0, space.range(), &space.name)?;
+    let x = Scale::of(&figure.style, 0, space.range(), &space.name, field.unit_of(&space.name))?;
     let y = Scale {
         range: [start + gain * low - 0.2 * rise, end + gain * high + 0.2 * rise],
-        ..Scale::of(&figure.style, 1, [start, end], &times.name)?
+        ..Scale::of(&figure.style, 1, [start, end], &times.name, field.unit_of(&times.name))?
     };
     let frame = Frame::fit(&scene, x, y, !title.is_empty(), 0.0);
 

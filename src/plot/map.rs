@@ -23,7 +23,11 @@ impl<'a> Plane<'a> {
     pub fn new(field: &'a Field) -> Plane<'a> {
         Plane {
             field,
-            axes: if ["t", "omega"].contains(&field.coordinates[0].name.as_str()) { [1, 0] } else { [0, 1] },
+            axes: if ["t", "omega", "frequency", "wavelength"].contains(&field.coordinates[0].name.as_str()) {
+                [1, 0]
+            } else {
+                [0, 1]
+            },
         }
     }
 
@@ -33,9 +37,21 @@ impl<'a> Plane<'a> {
 
     pub fn scales(&self, figure: &Figure) -> Outcome<([Scale; 2], ColourMap)> {
         let scale = |direction: usize| {
-            Scale::of(&figure.style, direction, self.coordinate(direction).range(), &self.coordinate(direction).name)
+            Scale::of(
+                &figure.style,
+                direction,
+                self.coordinate(direction).range(),
+                &self.coordinate(direction).name,
+                self.field.unit_of(&self.coordinate(direction).name),
+            )
         };
-        let colours = Scale::of(&figure.style, 2, colour::range(self.field, figure.style.log[2]), &self.field.name)?;
+        let colours = Scale::of(
+            &figure.style,
+            2,
+            colour::range(self.field, figure.style.log[2]),
+            &self.field.name,
+            self.field.unit.as_deref().unwrap_or(""),
+        )?;
         Ok(([scale(0)?, scale(1)?], ColourMap::new(colours)))
     }
 

@@ -65,12 +65,7 @@ pub fn lines(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<Strin
     let mut layers = Vec::new();
     if let Some((field, range)) = figure.overlay_bounds() {
         let name = format!("{} ({} to {})", field.name, number(lines::round(range[0])), number(lines::round(range[1])));
-        layers.push((
-            field,
-            Frame { y: Scale { range, log: false, label: String::new() }, ..frame.clone() },
-            colour::curve(2),
-            name,
-        ));
+        layers.push((field, Frame { y: Scale::new(range, false, "", ""), ..frame.clone() }, colour::curve(2), name));
     }
     let curves = figure.curves.iter().zip(lines::legend(figure)).enumerate().rev();
     layers.extend(
@@ -141,7 +136,7 @@ pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String>
         .map(|step| colours.scale.value((f64::from(step) + 0.5) / 18.0))
         .map(|value| cell(value, value))
         .collect();
-    let [low, high] = colours.scale.range.map(|value| number(lines::round(value)));
+    let [low, high] = colours.scale.range.map(|value| number(lines::round(value / colours.scale.factor)));
     Ok(framed(
         &figure.title(),
         rows,

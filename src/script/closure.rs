@@ -28,7 +28,27 @@ pub enum Function {
     Closure(Arc<Closure>),
 }
 
+/// What a closure must give.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Output {
+    Number,
+    /// True or false, which count as 1 and 0.
+    Truth,
+}
+
+impl Output {
+    /// A result as a number; nothing if it is of the other kind.
+    fn accept(self, result: Dynamic) -> Dynamic {
+        match (self, result.as_bool()) {
+            (Output::Truth, Ok(truth)) => f64::from(truth).into(),
+            (Output::Number, Err(_)) => result,
+            _ => Dynamic::UNIT,
+        }
+    }
+}
+
 pub struct Closure {
+    output: Output,
     /// With its captured variables copied.
     pointer: FnPtr,
     context: rhai::NativeCallContextStore,
@@ -53,11 +73,10 @@ pub struct Region {
 
 impl Region {
     pub fn of(grid: &Grid, t: f64, lasting: bool) -> Region {
-        let longest = grid.axes().iter().map(|axis| axis.length()).fold(0.0, f64::max);
         Region {
             space: [0, 1, 2].map(|axis| grid.axes().get(axis).map(|axis| [axis.low, axis.high])),
             t,
-            duration: if lasting { longest } else { 0.0 },
+            duration: if lasting { grid.crossing_time() } else { 0.0 },
         }
     }
 
@@ -72,8 +91,12 @@ impl Region {
 impl Function {
     /// `input` names the extra parameter of a free law; it is empty otherwise.
     pub fn new(argument: Argument, input: &'static str) -> Fallible<Function> {
+        Function::giving(argument, input, Output::Number)
+    }
+
+    pub fn giving(argument: Argument, input: &'static str, output: Output) -> Fallible<Function> {
         match argument.closure() {
-            Ok(pointer) => Ok(Function::Closure(Arc::new(Closure::new(argument, pointer, input)?))),
+            Ok(pointer) => Ok(Function::Closure(Arc::new(Closure::new(argument, pointer, input, output)?))),
             Err(_) if argument.any_number().is_ok() => Ok(Function::Constant(argument.number()?)),
             Err(_) => Err(argument.expected("a number or a closure").into()),
         }
@@ -168,13 +191,15 @@ fn frozen(value: &Dynamic, depth: usize) -> Outcome<Dynamic> {
 }
 
 impl Closure {
-    fn new(argument: Argument, pointer: &FnPtr, input: &'static str) -> Fallible<Closure> {
+    fn new(argument: Argument, pointer: &FnPtr, input: &'static str, output: Output) -> Fallible<Closure> {
         if trace::is_active() {
             return Err(trace::abandon("it builds another object from a closure"));
         }
         let (Call { context, session, .. }, (variables, position)) = (argument.call, bind(argument, pointer, input)?);
         let pointer: FnPtr = frozen(&pointer.clone().into(), 0)?.cast();
-        let traced = match trace::trace(&variables, &|symbols| pointer.call_raw(context, None, symbols)) {
+        let traced = match trace::trace(&variables, &|symbols| {
+            Ok(output.accept(pointer.call_raw(context, None, symbols)?.flatten()))
+        }) {
             Ok(formula) => Ok(formula),
             Err(Failure::Untraceable(reason, position)) => Err((reason, position)),
             Err(Failure::Error(error)) if diagnostic::is_certain(&error, session) => return Err(error),
@@ -182,6 +207,7 @@ impl Closure {
         };
         let context = context.store_data();
         let closure = Closure {
+            output,
             pointer,
             context,
             session: Arc::clone(session),
@@ -204,7 +230,7 @@ impl Closure {
         let arguments: Vec<Dynamic> = self.variables.iter().map(|var| point[slot(var)].into()).collect();
         let context = self.context.create_context(&engine);
         let result = self.pointer.call_raw(&context, None, arguments)?.flatten();
-        arithmetic::plain(&result).filter(|_| !result.is_bool()).ok_or_else(|| {
+        arithmetic::plain(&self.output.accept(result.clone())).ok_or_else(|| {
             let names = [AXES[0], AXES[1], AXES[2], "t", self.input];
             let place: Vec<String> = self
                 .variables
@@ -213,10 +239,13 @@ impl Closure {
                 .collect();
             let gives = diagnostic::with_article(engine.map_type_name(result.type_name()));
             let problem = Problem::new(format!(
-                "the closure for {name} must give a number, but gives {gives} at {}",
+                "the closure for {name} must give {}, but gives {gives} at {}",
+                if self.output == Output::Truth { "true or false" } else { "a number" },
                 place.join(", ")
             ));
-            let help = if result.is_bool() {
+            let help = if result.is_array() {
+                "a tensor is an array of closures, not a closure that gives an array"
+            } else if result.is_bool() {
                 "choose between two numbers with `if condition { a } else { b }`"
             } else {
                 "a closure gives its last expression; an `if` needs its `else`"

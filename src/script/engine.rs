@@ -16,7 +16,7 @@ use super::source::rewrite::Rewriter;
 use super::source::{Origin, Place, Source, lexer, preflight};
 use super::{arithmetic, bindings, trace};
 use crate::files::read_text;
-use crate::model::Problem;
+use crate::model::{EPS0, LIGHT_SPEED, MU0, Problem};
 
 pub const STDLIB: [(&str, &str); 4] = [
     ("media.rhai", include_str!("../../stdlib/media.rhai")),
@@ -25,7 +25,7 @@ pub const STDLIB: [(&str, &str); 4] = [
     ("math.rhai", include_str!("../../stdlib/math.rhai")),
 ];
 
-/// A script's own variable of the same name hides one of these. The physical ones are in SI (CODATA 2022).
+/// A script's own variable of the same name hides one of these. The physical ones are in SI.
 pub const CONSTANTS: [(&str, f64); 10] = [
     ("pi", PI),
     ("PI", PI),
@@ -33,10 +33,10 @@ pub const CONSTANTS: [(&str, f64); 10] = [
     ("TAU", TAU),
     ("inf", f64::INFINITY),
     ("nan", f64::NAN),
-    ("c0", 299_792_458.0),
-    ("mu0", 1.256_637_061_27e-6),
-    ("eps0", 1.0 / (1.256_637_061_27e-6 * 299_792_458.0 * 299_792_458.0)),
-    ("Z0", 1.256_637_061_27e-6 * 299_792_458.0),
+    ("c0", LIGHT_SPEED),
+    ("mu0", MU0),
+    ("eps0", EPS0),
+    ("Z0", MU0 * LIGHT_SPEED),
 ];
 
 pub const DEEPEST_CALL: usize = 1000;

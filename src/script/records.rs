@@ -12,9 +12,11 @@ use super::engine::STDLIB;
 use crate::model::{Outcome, Problem};
 use crate::text::nearest;
 
-const NATIVE: [&str; 6] = [
+const NATIVE: [&str; 8] = [
     include_str!("records/setup.md"),
+    include_str!("records/sources.md"),
     include_str!("records/running.md"),
+    include_str!("records/monitors.md"),
     include_str!("records/fields.md"),
     include_str!("records/pictures.md"),
     include_str!("records/accuracy.md"),

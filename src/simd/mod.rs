@@ -121,7 +121,7 @@ fn extremes_with<S: pulp::Simd>(simd: S, row: &[f64]) -> [f64; 2] {
     for &raw in head {
         let value = Lanes::new(simd, raw);
         (low, high) = (low.min(value), high.max(value));
-        poison = poison + (value - value);
+        poison = poison + value * 0.0;
     }
     let (mut low, mut high, mut poison) = (low.least(), high.greatest(), poison.sum());
     for &value in tail {

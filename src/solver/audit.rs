@@ -3,18 +3,21 @@
 
 use std::f64::consts::PI;
 
-use super::breakdown::{lowest, not_monotone};
+use super::breakdown::{check_medium, lowest, not_monotone};
 use super::initial::convert;
 use super::observe::centred;
 use super::setup::Setup;
 use super::state::State;
-use crate::expr::{Graph, PAD};
-use crate::model::{AXES, Form, Method, Named, Outcome, Problem, Side};
+use crate::expr::{Deps, Graph, PAD};
+use crate::model::{AXES, Form, Method, Named, Outcome, Problem, Side, Source};
 use crate::simd::extremes;
 use crate::text::number;
 
 /// A fourth difference of this share of the amplitude marks a front a few cells wide.
 const SHOCK: f64 = 0.04;
+const STIFF: f64 = 300.0;
+/// The near field of a point or sheet source, within this many cells, is rough by design.
+const NEAR_FIELD: f64 = 9.0;
 /// Fields this far below the strongest seen are leftovers, whose resolution does not matter.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -26,6 +29,7 @@ pub struct Audit {
     last_step: Option<u64>,
     warned_resolution: bool,
     warned_shock: bool,
+    warned_stiffness: bool,
 }
 
 /// The fields at the last audit.
@@ -58,6 +62,20 @@ impl Audit {
         self.last_step.is_none_or(|last| steps >= last + interval)
     }
 
+    /// Warns if conduction or poles have made the stable step a small share of what the waves allow.
+    pub fn note_step(&mut self, setup: &Setup, stable: f64) {
+        let shortening = setup.settings.cfl / (stable * setup.closeness() * setup.medium.units.light_speed());
+        if shortening > STIFF && !self.warned_stiffness && setup.medium.conducts() {
+            self.warned_stiffness = true;
+            let message = format!("conduction or poles make the step {shortening:.0} times shorter than light needs");
+            self.warnings.push(
+                Problem::new(message).help(
+                    "for a good conductor, use `pec`; a pole far above the wave's frequency can be part of `eps`",
+                ),
+            );
+        }
+    }
+
     pub fn is_stale(&self, steps: u64) -> bool {
         self.last_step.is_some_and(|last| steps >= last + 16)
     }
@@ -75,10 +93,21 @@ impl Audit {
                 .map(|row| extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..fields.layout.shape[0]]));
             rows.fold(0.0, |size: f64, [low, high]| size.max(-low).max(high))
         };
-        self.wave.amplitude = (0..setup.components.len()).map(size).fold(0.0, f64::max);
+        let sizes = setup
+            .components
+            .iter()
+            .enumerate()
+            .map(|(variable, component)| size(variable) * setup.medium.units.as_electric(component.side));
+        let before = std::mem::replace(&mut self.wave.amplitude, sizes.fold(0.0, f64::max));
+        // The leading edge of a signal, while it is all there is, looks far rougher than the signal.
+        let starting = !setup.sources.is_empty() && self.wave.amplitude > 1.3 * before;
         self.strongest = self.strongest.max(self.wave.amplitude);
         check_branch(setup, &fields, t)?;
-        if self.wave.amplitude > NEGLIGIBLE * self.strongest {
+        // A stage reads only half of a tensor, and only for the excited components.
+        if setup.medium.tensors.iter().flatten().flatten().flatten().any(|entry| entry.deps().meets(Deps::TIME)) {
+            check_medium(setup, t)?;
+        }
+        if self.wave.amplitude > NEGLIGIBLE * self.strongest && !starting {
             let cells = (0..setup.grid.dimensions())
                 .map(|axis| self.judge(setup, &fields, axis, t))
                 .fold(f64::INFINITY, f64::min);
@@ -92,7 +121,18 @@ impl Audit {
         // Normal components jump at interfaces, and no sweep along this axis reads them.
         let tangential = setup.components.iter().enumerate().filter(|(_, component)| component.axis != axis);
         let found: Vec<(Side, Roughness)> = tangential
-            .map(|(variable, component)| (component.side, roughness(fields, variable, axis, 1.0 / self.wave.amplitude)))
+            .map(|(variable, component)| {
+                (
+                    component.side,
+                    roughness(
+                        setup,
+                        fields,
+                        variable,
+                        axis,
+                        setup.medium.units.as_electric(component.side) / self.wave.amplitude,
+                    ),
+                )
+            })
             .collect();
         let Some(&(_, roughest)) = found.iter().max_by(|a, b| a.1.fourth_difference.total_cmp(&b.1.fourth_difference))
         else {
@@ -163,8 +203,16 @@ fn shock_remedy(setup: &Setup) -> Option<(String, &'static str)> {
     }
 }
 
-fn roughness(fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
+fn roughness(setup: &Setup, fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
     let (shape, mut found) = (fields.layout.shape, Roughness::default());
+    // The cells to leave out along each axis: the PMLs, and each source's near field.
+    let near = |source: &Source, along: usize, cell: usize| {
+        source.planes[along].is_none_or(|position| {
+            (setup.grid.axes()[along].centre(cell) - position).abs() < NEAR_FIELD * setup.grid.axes()[along].step()
+        })
+    };
+    let confined: Vec<&Source> = setup.sources.iter().filter(|source| source.planes != [None; 3]).collect();
+    let metal = !setup.medium.conductor.is_zero();
     let inner = shape[axis].saturating_sub(4);
     for row in fields.layout.rows().filter(|row| row[axis] < inner) {
         let len = if axis == 0 { inner } else { shape[0] };
@@ -173,7 +221,19 @@ fn roughness(fields: &State, variable: usize, axis: usize, scale: f64) -> Roughn
             cell[axis] += shift;
             &fields.row(variable, cell)[PAD + cell[0]..][..len]
         });
-        for x in 0..len {
+        let middle = [0, 1, 2].map(|along| row[along] + if along == axis { 2 } else { 0 });
+        if !(setup.inside(1).contains(&middle[1]) && setup.inside(2).contains(&middle[2])) {
+            continue;
+        }
+        for x in setup.inside(0).start.saturating_sub(middle[0])..len.min(setup.inside(0).end.saturating_sub(middle[0]))
+        {
+            let in_near_field = confined.iter().any(|source| {
+                near(source, 0, x + middle[0]) && near(source, 1, middle[1]) && near(source, 2, middle[2])
+            });
+            // The fields are exactly zero inside a conductor, and jump at its surface.
+            if in_near_field || (metal && [a[x], b[x], c[x], d[x], e[x]].contains(&0.0)) {
+                continue;
+            }
             let (middle, second) = (scale * c[x], scale * (b[x] + d[x] - 2.0 * c[x]));
             let fourth = (scale * (a[x] + e[x]) - 2.0 * middle - 4.0 * second).abs();
             found.square += middle * middle;

@@ -5,8 +5,9 @@ use super::observe::centred;
 use super::response::Sampling;
 use super::setup::Setup;
 use super::state::{Layout, State};
-use crate::expr::{Graph, Node};
-use crate::model::{Form, Law, Method, Outcome, Problem, Side};
+use super::tensor::{least_eigenvalue, matrix};
+use crate::expr::{Graph, Node, Unary};
+use crate::model::{AXES, Form, Law, MAGNITUDE, Method, Outcome, Problem, Side};
 use crate::simd::extremes;
 use crate::text::number;
 
@@ -35,50 +36,106 @@ pub fn lowest(setup: &Setup, state: &State, graph: &Graph, outputs: &[Node], t: 
     found
 }
 
-/// Checks the medium's coefficients in every cell at one time.
-pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
-    let graph = &Graph::default();
-    // Each formula, with its option and whether it must be positive.
-    let mut watched: Vec<(Node, Side, &str, bool)> = Vec::new();
+/// What a formula must be everywhere.
+#[derive(Clone, Copy)]
+enum Demand {
+    Finite,
+    Positive,
+    /// The least eigenvalue of a tensor.
+    Definite,
+    /// Minus the excess of a tensor's asymmetry over rounding.
+    Symmetric([usize; 2]),
+    /// Minus the size of a free law at zero field.
+    Vanishing,
+    /// The slope of a free law at zero field.
+    Rising(Side),
+}
+
+/// Each of the medium's and the sources' formulas, with its option.
+fn demands<'g>(setup: &Setup, graph: &'g Graph) -> Vec<(Node<'g>, &'static str, Demand)> {
+    let (medium, zero) = (&setup.medium, graph.constant(0.0));
+    let mut demands = Vec::new();
     for side in Side::BOTH {
-        let linear = [Sampling::Point, Sampling::Cell].map(|sampling| setup.response(graph, side, sampling).linear);
-        match setup.medium.law(side) {
-            Law::Polynomial([_, nonlinear @ ..]) => {
-                watched.extend(linear.map(|node| (node, side, side.coefficients()[0], true)));
-                watched.extend(
-                    nonlinear
-                        .iter()
-                        .zip(&side.coefficients()[1..])
-                        .map(|(chi, &option)| (graph.import(chi), side, option, false)),
-                );
-            }
-            Law::Free(law) => {
-                let at_zero = graph.import(law).substitute(crate::expr::Var::Input(0), graph.constant(0.0));
-                watched.push((-at_zero.apply(crate::expr::Unary::Abs), side, side.flux(), false));
-                watched.extend(linear.map(|node| (node, side, side.flux(), true)));
-            }
+        let (option, linear) = (
+            side.coefficients()[0],
+            [
+                medium.relative(graph, side),
+                setup.response(graph, side, Sampling::Cell).linear / medium.units.vacuum(side),
+            ],
+        );
+        if let Some(tensor) = &medium.tensors[side as usize] {
+            let entry = |i: usize, j: usize| graph.import(&tensor[i][j]);
+            demands.extend(least_eigenvalue(matrix(entry), [true; 3]).map(|least| (least, option, Demand::Definite)));
+            demands.extend([[0, 1], [0, 2], [1, 2]].map(|[i, j]| {
+                (
+                    zero.min(linear[0].apply(Unary::Abs) * 1e-12 - (entry(i, j) - entry(j, i)).apply(Unary::Abs)),
+                    option,
+                    Demand::Symmetric([i, j]),
+                )
+            }));
+        } else if let Law::Free(law) = medium.law(side) {
+            demands.push((
+                -graph.import(law).substitute(MAGNITUDE, zero).apply(Unary::Abs),
+                side.flux(),
+                Demand::Vanishing,
+            ));
+            demands.extend(linear.map(|slope| (slope, side.flux(), Demand::Rising(side))));
+        } else {
+            demands.extend(linear.map(|value| (value, option, Demand::Positive)));
         }
     }
-    let nothing = State::zeros(Layout { shape: [1; 3], variables: 0 });
-    let found = lowest(setup, &nothing, graph, &watched.iter().map(|entry| entry.0).collect::<Vec<_>>(), t);
-    for ((_, side, option, positive), low) in watched.into_iter().zip(found) {
+    let others = setup.formulas().into_iter().filter(|(option, _)| !["eps", "mu", "D", "B"].contains(option));
+    demands.extend(others.map(|(option, formula)| {
+        (graph.import(&formula), option, if option == "tau" { Demand::Positive } else { Demand::Finite })
+    }));
+    demands
+}
+
+/// Checks the medium's coefficients and the sources in every cell at one time.
+pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
+    let graph = &Graph::default();
+    let (demands, nothing) = (demands(setup, graph), State::zeros(Layout { shape: [1; 3], variables: 0 }));
+    let found = lowest(setup, &nothing, graph, &demands.iter().map(|entry| entry.0).collect::<Vec<_>>(), t);
+    for ((_, option, demand), low) in demands.into_iter().zip(found) {
         let position = setup.grid.centre(low.cell);
         let (place, value) = (setup.grid.place(position, t), number(low.value));
-        let message = match (option == side.flux(), positive) {
-            (false, true) if !low.is_positive() => format!(
+        let message = match demand {
+            Demand::Finite if !low.value.is_finite() => format!("{option} is {value} at {place}; it must stay finite"),
+            Demand::Positive if !low.is_positive() => format!(
                 "{option} is {value} at {place}; it must stay positive{}",
                 if low.value.is_finite() { "" } else { " and finite" }
             ),
-            (false, false) if !low.value.is_finite() => format!("{option} is {value} at {place}; it must stay finite"),
-            (true, true) if !low.is_positive() => return Err(not_monotone(setup, side, low.value, position, t)),
-            (true, false) if low.value != 0.0 => format!(
-                "{option} has size {} where {} is 0, at {place}; it must vanish there",
-                number(-low.value),
-                side.field()
+            Demand::Definite if !low.is_positive() => {
+                format!("{option} is not positive definite at {place}: its least eigenvalue is {value}")
+            }
+            Demand::Symmetric([i, j]) if low.value != 0.0 => format!(
+                "{option} is not symmetric at {place}: its entries {0}{1} and {1}{0} differ by {2}",
+                AXES[i],
+                AXES[j],
+                number(-low.value)
             ),
+            Demand::Vanishing if low.value != 0.0 => {
+                format!("{option} has size {} without any field, at {place}; it must vanish there", number(-low.value))
+            }
+            Demand::Rising(side) if !low.is_positive() => {
+                return Err(not_monotone(setup, side, low.value, position, t));
+            }
             _ => continue,
         };
-        return Err(Problem::new(message).about(option).at(position, t, 0.0));
+        let problem = Problem::new(message).about(option).at(position, t, 0.0);
+        let in_layer = setup
+            .view
+            .require_inside([0, 1, 2].map(|axis| (axis < setup.grid.dimensions()).then_some(position[axis])))
+            .is_err();
+        return Err(match option {
+            _ if in_layer => {
+                problem.help("that place is in the PML, which lies outside the grid's range and continues the formulas")
+            }
+            "eps" if low.value <= 0.0 && matches!(demand, Demand::Positive) => {
+                problem.help("for a metal, use `poles: [drude(..)]` or `pec`")
+            }
+            _ => problem,
+        });
     }
     Ok(())
 }
@@ -112,7 +169,7 @@ pub fn check(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<f64> {
     let graph = &Graph::default();
     let local = setup.local(graph, form);
     let mut outputs =
-        vec![-local.impedance_and_speed()[1], local.stiffness(Side::Electric), local.stiffness(Side::Magnetic)];
+        vec![-local.impedance_and_speed(setup)[1], local.stiffness(Side::Electric), local.stiffness(Side::Magnetic)];
     outputs.extend((0..setup.components.len()).map(|variable| graph.input(variable)));
     let found = lowest(setup, state, graph, &outputs, t);
     if found.iter().all(|low| low.value.is_finite()) && found[1..3].iter().all(Lowest::is_positive) {
@@ -154,16 +211,25 @@ pub fn explain(setup: &Setup, states: &[&State], t: f64) -> Problem {
     })
 }
 
-/// Why the waves have become too fast to follow.
-pub fn runaway(setup: &Setup, state: &State, t: f64) -> Problem {
+/// Why the waves have become too fast to follow, unless conduction or poles are the cause.
+pub fn runaway(setup: &Setup, state: &State, t: f64) -> Option<Problem> {
     let (graph, (state, form)) = (&Graph::default(), centred(setup, state, t));
     let local = setup.local(graph, form);
-    let found = lowest(setup, &state, graph, &Side::BOTH.map(|side| local.stiffness(side)), t);
+    let found = lowest(
+        setup,
+        &state,
+        graph,
+        &Side::BOTH.map(|side| local.stiffness(side) / setup.medium.units.vacuum(side)),
+        t,
+    );
     let side = if found[0].value <= found[1].value { Side::Electric } else { Side::Magnetic };
     let Lowest { cell, value } = found[side as usize];
     let position = setup.grid.centre(cell);
+    if setup.medium.conducts() && value > 1e-4 {
+        return None;
+    }
     if !setup.medium.is_linear(side) {
-        return not_monotone(setup, side, value, position, t);
+        return Some(not_monotone(setup, side, value, position, t));
     }
     let option = side.coefficients()[0];
     let message = format!(
@@ -171,5 +237,5 @@ pub fn runaway(setup: &Setup, state: &State, t: f64) -> Problem {
         number(value),
         setup.grid.place(position, t)
     );
-    Problem::new(message).help("the wave speed grows without bound, so no step is stable").about(option)
+    Some(Problem::new(message).help("the wave speed grows without bound, so no step is stable").about(option))
 }

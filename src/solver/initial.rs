@@ -1,35 +1,50 @@
 //! Changes of the state between steps: a pulse is added, or the medium jumps.
 
-use super::response::{Sampling, Vector};
+use super::response::Sampling;
 use super::setup::Setup;
 use super::state::State;
+use super::tensor::Vector;
 use super::{breakdown, yee};
 use crate::expr::{Graph, Node, Var};
 use crate::model::{AXES, Component, Form, Method, Outcome, Problem, Pulse, Side, Unknowns};
 use crate::numerics::quadrature::gauss;
 use crate::text::number;
 
-/// The state of the run `after`, which has the components of `before` and the pulse's.
-pub fn add_pulse(before: &Setup, state: &State, after: &Setup, pulse: &Pulse, t: f64) -> Outcome<State> {
+/// A state of the run `before`, with the variables of the run `after`. New ones are zero.
+pub fn relaid(before: &Setup, state: &State, after: &Setup) -> State {
+    let mut result = after.empty_state();
+    let components = after.components.iter().map(|&component| before.variable(component));
+    let others = after
+        .auxiliaries
+        .iter()
+        .map(|wanted| Some(before.components.len() + before.auxiliaries.iter().position(|known| known == wanted)?));
+    for (new, old) in components.chain(others).enumerate().filter_map(|(new, old)| Some((new, old?))) {
+        state.layout.rows().for_each(|row| result.row_mut(new, row).copy_from_slice(state.row(old, row)));
+    }
+    result
+}
+
+/// The state with a pulse added.
+pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<State> {
     let graph = &Graph::default();
-    let added = pulse_fields(graph, after, pulse)?;
-    let form = after.settings.form;
-    let (old, new) = (before.local(graph, form), after.local(graph, form));
-    let fields: [Vector; 2] = [0, 1].map(|side| [0, 1, 2].map(|axis| old.fields[side][axis] + added[side][axis]));
-    let unknowns = after.pick(if form == Form::Conservative {
-        [0, 1].map(|side| new.responses[side].flux(fields[side]))
+    let added = pulse_fields(graph, setup, pulse)?.map(|field| field.map(|part| setup.outside_conductors(part)));
+    let form = setup.settings.form;
+    let local = setup.local(graph, form);
+    let fields: [Vector; 2] = [0, 1].map(|side| [0, 1, 2].map(|axis| local.fields[side][axis] + added[side][axis]));
+    let unknowns = setup.pick(if form == Form::Conservative {
+        [0, 1].map(|side| local.responses[side].flux(fields[side]))
     } else {
         fields
     });
 
-    let mut result = after.empty_state();
-    for (variable, &component) in after.components.iter().enumerate() {
-        let (lattice, side) = (after.lattice(after.staggering(component)), component.side);
-        let moved = (after.settings.method == Method::Fdtd)
-            .then(|| yee::restaggered(before, state, after.staggering(component)));
+    let mut result = state.clone();
+    for (variable, &component) in setup.components.iter().enumerate() {
+        let (lattice, side) = (setup.lattice(setup.staggering(component)), component.side);
+        let moved = (setup.settings.method == Method::Fdtd)
+            .then(|| yee::restaggered(setup, state, setup.staggering(component)));
         let outputs = [
             added[side as usize][component.axis],
-            new.responses[side as usize].stiffness(fields[side as usize]),
+            local.responses[side as usize].stiffness(fields[side as usize]),
             unknowns[variable],
         ];
         let mut fault = None;
@@ -38,7 +53,7 @@ pub fn add_pulse(before: &Setup, state: &State, after: &Setup, pulse: &Pulse, t:
             &outputs,
             &lattice,
             t,
-            after.hardware.isa,
+            setup.hardware.isa,
             |output, first, values| {
                 let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
                 if let (None, Some(offset)) = (fault, bad) {
@@ -53,10 +68,10 @@ pub fn add_pulse(before: &Setup, state: &State, after: &Setup, pulse: &Pulse, t:
         );
         match fault {
             None => result.pad(variable, &lattice[0]),
-            Some((1, position, slope)) => return Err(breakdown::not_monotone(after, side, slope, position, t)),
+            Some((1, position, slope)) => return Err(breakdown::not_monotone(setup, side, slope, position, t)),
             Some((_, position, value)) => {
                 let message =
-                    format!("the pulse's {component} is {} at {}", number(value), after.grid.place(position, t));
+                    format!("the pulse's {component} is {} at {}", number(value), setup.grid.place(position, t));
                 return Err(Problem::new(message).at(position, t, 0.0));
             }
         }
@@ -127,11 +142,16 @@ pub fn carry_across([before, after]: [&Setup; 2], state: &mut State, times: [f64
     Ok(())
 }
 
-/// A cell-centred state with the unknowns of another form.
+/// A cell-centred state with the unknowns of another form, and no field inside conductors.
 pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> State {
     let (graph, lattice) = (&Graph::default(), setup.centres());
     let local = setup.local(graph, from);
-    let outputs = setup.pick(if to == Form::Conservative { local.fluxes } else { local.fields });
+    let components = setup
+        .pick(if to == Form::Conservative { local.fluxes } else { local.fields })
+        .into_iter()
+        .map(|part| setup.outside_conductors(part));
+    let outputs: Vec<Node> =
+        components.chain((setup.components.len()..setup.variables()).map(|variable| graph.input(variable))).collect();
     let mut result = State::zeros(state.layout);
     state.visit(graph, &outputs, &lattice, t, setup.hardware.isa, |variable, first, values| {
         result.put(variable, first, values)

@@ -6,6 +6,8 @@
 
 mod audit;
 mod breakdown;
+mod currents;
+mod gauge;
 mod hardware;
 mod initial;
 mod observe;
@@ -13,6 +15,7 @@ mod pace;
 mod response;
 mod setup;
 mod state;
+mod tensor;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -23,11 +26,11 @@ mod yee;
 use std::fmt;
 use std::ops::ControlFlow;
 
+pub use gauge::{Gauge, Reach, Snapshot};
 pub use hardware::Hardware;
-pub use observe::Quantity;
-pub use response::weak_slope;
+pub use observe::{Quantity, Term};
 
-use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
+use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings, Source};
 use crate::text::{list, number};
 use audit::Audit;
 use pace::Pace;
@@ -90,10 +93,11 @@ pub struct Solver {
     pulses: Vec<(f64, Pulse)>,
     /// What else, if anything, has shaped the fields.
     beyond_pulses: Option<&'static str>,
+    revision: u64,
 }
 
-/// Hears the time after each step and any new warnings, and may stop the run there.
-pub type Watch<'a> = dyn FnMut(f64, &mut Vec<Problem>) -> ControlFlow<()> + Send + 'a;
+/// Sees the fields after each step and each jump, hears any new warnings, and may stop the run there.
+pub type Watch<'a> = dyn FnMut(Snapshot, &mut Vec<Problem>) -> ControlFlow<()> + Send + 'a;
 
 impl Solver {
     pub fn new(grid: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Solver> {
@@ -109,6 +113,7 @@ impl Solver {
             audit: Audit::default(),
             pulses: Vec::new(),
             beyond_pulses: None,
+            revision: 0,
         })
     }
 
@@ -120,8 +125,9 @@ impl Solver {
         self.steps
     }
 
+    #[expect(clippy::misnamed_getters, reason = "callers see the grid without its PMLs")]
     pub fn grid(&self) -> &Grid {
-        &self.setup.grid
+        &self.setup.view
     }
 
     pub fn medium(&self) -> &Medium {
@@ -142,7 +148,20 @@ impl Solver {
 
     /// Why the fields do not follow from the pulses and the present medium alone, if they do not.
     pub fn beyond_pulses(&self) -> Option<&'static str> {
-        self.beyond_pulses
+        self.beyond_pulses.or((!self.setup.sources.is_empty()).then_some("the solver has a source"))
+    }
+
+    /// Counts the changes made between steps.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// A solver at t = 0 with the same grid, scheme, sources and first pulses, in another medium.
+    pub fn twin(&self, medium: Medium) -> Outcome<Solver> {
+        let mut twin = Solver::new(self.grid().clone(), medium, *self.settings(), self.hardware().clone())?;
+        self.setup.sources.iter().try_for_each(|source| twin.drive(source.clone()))?;
+        self.pulses.iter().filter(|added| added.0 == 0.0).try_for_each(|added| twin.add(added.1.clone()))?;
+        Ok(twin)
     }
 
     /// The components that are excited. The others are zero, and cost nothing.
@@ -154,22 +173,46 @@ impl Solver {
     pub fn add(&mut self, pulse: Pulse) -> Outcome<()> {
         let setup = self.setup.exciting(pulse.components())?;
         self.engine = None;
-        self.state = initial::add_pulse(&self.setup, &self.state, &setup, &pulse, self.t)?;
-        self.setup = setup;
+        let state = initial::add_pulse(&setup, &initial::relaid(&self.setup, &self.state, &setup), &pulse, self.t)?;
         self.pulses.push((self.t, pulse));
-        self.audit.request();
+        self.adopt(setup, state);
+        Ok(())
+    }
+
+    /// Adds a source, which drives the fields from now on.
+    pub fn drive(&mut self, source: Source) -> Outcome<()> {
+        let setup = Setup { sources: [&self.setup.sources[..], &[source]].concat(), ..self.setup.clone() }
+            .exciting(Vec::new())?;
+        breakdown::check_medium(&setup, self.t)?;
+        self.engine = None;
+        let state = initial::relaid(&self.setup, &self.state, &setup);
+        self.adopt(setup, state);
         Ok(())
     }
 
     /// Replaces the medium at once. D and B are continuous, as at any jump in time.
     pub fn set_medium(&mut self, medium: Medium) -> Outcome<()> {
-        let Setup { grid, settings, hardware, components, .. } = self.setup.clone();
-        let setup = Setup::new(grid, medium, settings, hardware)?.exciting(components)?;
+        let setup = Setup { medium, ..self.setup.clone() }.exciting(Vec::new())?;
         breakdown::check_medium(&setup, self.t)?;
-        initial::carry_across([&self.setup, &setup], &mut self.state, [self.t; 2])?;
-        breakdown::top_speed(&setup, &self.state, self.t)?;
-        (self.setup, self.engine, self.beyond_pulses) = (setup, None, Some("the medium was replaced"));
+        self.engine = None;
+        let mut state = initial::relaid(&self.setup, &self.state, &setup);
+        initial::carry_across(
+            [&Setup { medium: self.setup.medium.clone(), ..setup.clone() }, &setup],
+            &mut state,
+            [self.t; 2],
+        )?;
+        if !setup.medium.conductor.is_zero() {
+            state = initial::convert(&setup, &state, setup.settings.form, setup.settings.form, self.t);
+        }
+        breakdown::top_speed(&setup, &state, self.t)?;
+        self.beyond_pulses = Some("the medium was replaced");
+        self.adopt(setup, state);
         Ok(())
+    }
+
+    fn adopt(&mut self, setup: Setup, state: State) {
+        (self.setup, self.state, self.revision) = (setup, state, self.revision + 1);
+        self.audit.request();
     }
 
     /// Steps to `target` exactly, unless `watch` stops it first.
@@ -221,6 +264,7 @@ impl Solver {
                 audit.run(setup, state, self.t, self.steps)?;
             }
             let plan = pace.plan(setup, state, self.t, target, audit.wave)?;
+            audit.note_step(setup, plan.stable);
             if let Some(step) = plan.step {
                 let verdict = scheme.step(setup, state, step)?;
                 pace.learn(&verdict);
@@ -229,12 +273,15 @@ impl Solver {
                 }
                 self.steps += 1;
             }
-            self.t = plan.end;
+            self.t = plan.jump.unwrap_or(plan.end);
+            let mut stop = watch(Snapshot { t: self.t, after_jump: false, state }, &mut audit.warnings).is_break();
             if let Some(before) = plan.jump {
                 scheme.settle(setup, state, before)?;
-                initial::carry_across([setup; 2], state, [before, plan.end]).inspect_err(|_| self.t = before)?;
+                initial::carry_across([setup; 2], state, [before, plan.end])?;
+                self.t = plan.end;
+                stop |= watch(Snapshot { t: self.t, after_jump: true, state }, &mut audit.warnings).is_break();
             }
-            if watch(self.t, &mut audit.warnings).is_break() {
+            if stop {
                 break;
             }
         }
@@ -247,7 +294,7 @@ impl fmt::Display for Solver {
         let options: Vec<String> =
             self.settings().options().iter().map(|(name, value)| format!("{name} {value}")).collect();
         let fields = match self.components() {
-            [] => "none yet; add a pulse".into(),
+            [] => "none yet; add a pulse or a source".into(),
             components => list(components.iter().map(Component::to_string), "and"),
         };
         writeln!(f, "solver at t = {} after {} steps", number(self.t), self.steps)?;

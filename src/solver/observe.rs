@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
-use super::response::{Sampling, dot};
 use super::setup::Setup;
 use super::state::State;
+use super::tensor::{Vector, dot};
 use super::{Solver, yee};
-use crate::expr::{Graph, Node};
+use crate::expr::{Graph, Node, Var};
 use crate::model::{Component, Form, Method, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,14 +17,36 @@ pub enum Quantity {
     Field(Component),
     /// A component of D or B.
     Flux(Component),
-    /// ε or μ for weak fields, as written, at the cell's centre.
+    /// The relative ε or μ for weak fields, as written, at the cell's centre; of a tensor, the mean of its diagonal.
     Material(Side),
+    Entry(Side, [usize; 2]),
     /// √(εμ).
     Index,
-    /// √(|E|² + |H|²), the paper's I.
+    /// √(|E|² + |Z₀H|²), the paper's I.
     Magnitude,
     /// ∫E·dD + ∫H·dB.
     EnergyDensity,
+    /// A component of E × H.
+    Poynting(usize),
+    /// (E ± ZH)/2 for E along an axis: the wave that travels along x, with the sign.
+    Travelling(usize, f64),
+    /// A term of the energy budget.
+    Power(Term),
+}
+
+/// Power densities within the view, positive for a gain of the fields, unless said otherwise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Term {
+    Sources,
+    Modulation,
+    Conduction,
+    Poles,
+    /// All of these and the absorption, within the PMLs.
+    Layers,
+    /// The energy density within the view.
+    Stored,
+    /// The energy density within the PMLs.
+    StoredInLayers,
 }
 
 /// The state at the cell centres, and the form whose unknowns it holds.
@@ -36,21 +58,66 @@ pub fn centred<'a>(setup: &Setup, state: &'a State, t: f64) -> (Cow<'a, State>, 
 }
 
 impl Quantity {
-    fn node<'g>(self, graph: &'g Graph, setup: &Setup, form: Form) -> Node<'g> {
-        let local = setup.local(graph, form);
-        let material = |side| setup.response(graph, side, Sampling::Point).linear;
+    pub(super) fn node<'g>(self, graph: &'g Graph, setup: &Setup, form: Form) -> Node<'g> {
+        let (local, medium) = (setup.local(graph, form), &setup.medium);
+        let [e, h] = local.fields;
+        let entry = |side: Side, [i, j]: [usize; 2]| {
+            medium.tensors[side as usize]
+                .as_ref()
+                .map_or(medium.relative(graph, side) * f64::from(i == j), |tensor| graph.import(&tensor[i][j]))
+        };
         match self {
             Quantity::Field(Component { side, axis }) => local.fields[side as usize][axis],
-            Quantity::Flux(Component { side, axis }) => local.fluxes[side as usize][axis],
-            Quantity::Material(side) => material(side),
-            Quantity::Index => (material(Side::Electric) * material(Side::Magnetic)).sqrt(),
-            Quantity::Magnitude => graph.sum(local.fields.map(|field| dot(field, field))).sqrt(),
+            Quantity::Flux(Component { side: Side::Electric, axis }) => {
+                local.fluxes[0][axis] + setup.polarization(graph, axis)
+            }
+            Quantity::Flux(Component { axis, .. }) => local.fluxes[1][axis],
+            Quantity::Material(side) => medium.relative(graph, side),
+            Quantity::Entry(side, indices) => entry(side, indices),
+            Quantity::Index => (medium.relative(graph, Side::Electric) * medium.relative(graph, Side::Magnetic)).sqrt(),
+            Quantity::Magnitude => (dot(e, e) + dot(h, h) * medium.units.as_electric(Side::Magnetic).powi(2)).sqrt(),
             Quantity::EnergyDensity => graph.sum([0, 1].map(|side| local.responses[side].energy(local.fields[side]))),
+            Quantity::Poynting(axis) => e[(axis + 1) % 3] * h[(axis + 2) % 3] - e[(axis + 2) % 3] * h[(axis + 1) % 3],
+            Quantity::Travelling(axis, heading) => {
+                let impedance = (entry(Side::Magnetic, [3 - axis; 2]) / entry(Side::Electric, [axis; 2])).sqrt()
+                    * medium.units.as_electric(Side::Magnetic);
+                (e[axis] + impedance * h[3 - axis] * if axis == 1 { heading } else { -heading }) * 0.5
+            }
+            Quantity::Power(term) => {
+                let currents = setup.currents(graph, local.fields);
+                let work = |current: [Vector<'g>; 2]| -(dot(e, current[0]) + dot(h, current[1]));
+                let modulation =
+                    graph.sum([0, 1].map(|side| local.responses[side].modulation_power(local.fields[side])));
+                let terms = [work(currents.sources), modulation, work(currents.conduction), work(currents.poles)];
+                let (value, within) = match term {
+                    Term::Layers => (graph.sum(terms) + work(currents.absorption), false),
+                    Term::Stored | Term::StoredInLayers => {
+                        (Quantity::EnergyDensity.node(graph, setup, form), term == Term::Stored)
+                    }
+                    _ => (terms[term as usize], true),
+                };
+                let between = |(axis, line): (usize, &crate::model::Axis)| {
+                    graph
+                        .constant(line.low)
+                        .less(graph.var(Var::Space(axis)))
+                        .and(graph.var(Var::Space(axis)).less(graph.constant(line.high)))
+                };
+                let in_view = setup
+                    .view
+                    .axes()
+                    .iter()
+                    .enumerate()
+                    .filter(|(axis, _)| setup.layers[*axis] != [0; 2])
+                    .map(between)
+                    .fold(graph.constant(1.0), Node::and);
+                if within { in_view * value } else { in_view.select(graph.constant(0.0), value) }
+            }
         }
     }
 }
 
 impl Solver {
+    /// Gives a quantity over the view, in runs along x.
     fn visit(&self, quantity: Quantity, mut take: impl FnMut(&[f64])) {
         let (graph, setup) = (&Graph::default(), &self.setup);
         let (state, form) = centred(setup, &self.state, self.t);
@@ -60,7 +127,13 @@ impl Solver {
             &setup.centres(),
             self.t,
             setup.hardware.isa,
-            |_, _, values| take(values),
+            |_, [x, y, z], values| {
+                if setup.inside(1).contains(&y) && setup.inside(2).contains(&z) {
+                    let [from, to] = [setup.inside(0).start, setup.inside(0).end]
+                        .map(|cell| cell.saturating_sub(x).min(values.len()));
+                    take(&values[from..to]);
+                }
+            },
         );
     }
 

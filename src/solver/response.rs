@@ -5,15 +5,15 @@
 //! In a cell that a jump cuts, tangential E and normal D are continuous. So tangential components
 //! see the mean of ε, and the normal one the mean of 1/ε. Both follow from one law with mean
 //! coefficients, law(E) = S·D, where S stretches the normal component by mean(ε)·mean(1/ε).
+//! A tensor takes the same correction into its own entries.
 
+use super::tensor::{Matrix, Vector, dot, inverse, least_eigenvalue, matrix, times};
 use crate::expr::{Binary, CutQuantity, Deps, Graph, Node, Unary, Var};
-use crate::model::{Law, Medium, Side};
+use crate::model::{Law, MAGNITUDE, Medium, Side};
 use crate::numerics::quadrature::gauss;
 
-pub type Vector<'g> = [Node<'g>; 3];
-
-/// The variable of a free law.
-const MAGNITUDE: Var = Var::Input(0);
+/// Newton steps for χ² in a full tensor, the one law that does not reduce to one unknown.
+const NEWTON_STEPS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sampling {
@@ -34,27 +34,17 @@ pub struct Response<'g> {
     /// ∂D/∂E for weak fields.
     pub linear: Node<'g>,
     kind: Kind<'g>,
+    /// In place of `linear`, for an anisotropic medium.
+    tensor: Option<Matrix<'g>>,
     active: [bool; 3],
     normal: Vector<'g>,
     stretch: Node<'g>,
-}
-
-pub fn dot<'g>(a: Vector<'g>, b: Vector<'g>) -> Node<'g> {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 fn magnitude(vector: Vector) -> Node {
     match vector.into_iter().filter(|part| !part.is(0.0)).collect::<Vec<_>>()[..] {
         [only] => only.apply(Unary::Abs),
         _ => dot(vector, vector).sqrt(),
-    }
-}
-
-/// ∂D/∂E for weak fields, as written.
-pub fn weak_slope<'g>(graph: &'g Graph, law: &Law) -> Node<'g> {
-    match law {
-        Law::Polynomial([linear, ..]) => graph.import(linear),
-        Law::Free(law) => graph.import(law).derivative(MAGNITUDE).substitute(MAGNITUDE, graph.constant(0.0)),
     }
 }
 
@@ -68,15 +58,20 @@ impl<'g> Response<'g> {
         sampling: Sampling,
         smooth: &dyn Fn(Node<'g>) -> Node<'g>,
     ) -> Response<'g> {
-        let (zero, one, exact) = (graph.constant(0.0), graph.constant(1.0), weak_slope(graph, medium.law(side)));
-        let index_squared = exact * weak_slope(graph, medium.law(side.other()));
-        let cell = |formula: Node<'g>| match sampling {
-            Sampling::Cell => smooth(formula).or_at_jumps(CutQuantity::Mean, formula, index_squared),
-            Sampling::Point => formula,
+        let (zero, one, exact) = (graph.constant(0.0), graph.constant(1.0), medium.weak_slope(graph, side));
+        let index_squared = exact * medium.weak_slope(graph, side.other());
+        let mean = |value: Node<'g>, integrand: Node<'g>, index_squared| {
+            if sampling == Sampling::Cell {
+                value.or_at_jumps(CutQuantity::Mean, integrand, index_squared)
+            } else {
+                value
+            }
         };
+        let cell = |formula: Node<'g>| mean(smooth(formula), formula, index_squared);
+        let absolute = |formula| graph.import(formula) * medium.units.vacuum(side);
         let kind = match medium.law(side) {
             Law::Polynomial([_, chi2, chi3]) => {
-                Kind::Polynomial { chi2: cell(graph.import(chi2)), chi3: cell(graph.import(chi3)) }
+                Kind::Polynomial { chi2: cell(absolute(chi2)), chi3: cell(absolute(chi3)) }
             }
             // A cut cell scales the law at its centre to the mean weak-field slope.
             Law::Free(law) => Kind::Free(
@@ -84,19 +79,71 @@ impl<'g> Response<'g> {
                     * if cell(exact) == smooth(exact) { one } else { cell(exact) / smooth(exact) },
             ),
         };
+        let entries = medium.tensors[side as usize].as_ref().map(|tensor| {
+            matrix(|i, j| {
+                if active[i] && active[j] {
+                    absolute(&tensor[i][j])
+                } else {
+                    graph.constant(f64::from(i == j) * medium.units.vacuum(side))
+                }
+            })
+        });
+        let jumping = entries.map_or(exact, |entries| graph.sum(entries.into_iter().flatten()));
         let axes: Vec<usize> =
-            exact.spatial_switches().fold(Deps::NONE, |deps, switch| switch.deps() | deps).axes().collect();
+            jumping.spatial_switches().fold(Deps::NONE, |deps, switch| switch.deps() | deps).axes().collect();
         let normal = [0, 1, 2].map(|axis| match axes.len() {
             _ if sampling == Sampling::Point || !active[axis] || !axes.contains(&axis) => zero,
             1 => one,
-            _ => zero.or_at_jumps(CutQuantity::Normal(axis), exact, zero),
+            _ => zero.or_at_jumps(CutQuantity::Normal(axis), jumping, zero),
         });
-        let stretch = if normal == [zero; 3] {
-            one
-        } else {
-            cell(exact) * smooth(exact).recip().or_at_jumps(CutQuantity::Mean, exact.recip(), zero)
+        let plain = Response { linear: cell(exact), kind, tensor: None, active, normal: [zero; 3], stretch: one };
+        let Some(entries) = entries else {
+            let stretch =
+                if normal == [zero; 3] { one } else { cell(exact) * mean(smooth(exact).recip(), exact.recip(), zero) };
+            return Response { normal, stretch, ..plain };
         };
-        Response { linear: cell(exact), kind, active, normal, stretch }
+        // The inverse of the mean gains, along the normal, what it lacks of the mean of the inverse.
+        let (means, inverses) =
+            (matrix(|i, j| cell(entries[i][j])), [entries, matrix(|i, j| smooth(entries[i][j]))].map(inverse));
+        let lack = dot(
+            normal,
+            times(matrix(|i, j| mean(inverses[1][i][j], inverses[0][i][j], zero) - inverse(means)[i][j]), normal),
+        );
+        let along = times(means, normal);
+        let tensor = matrix(|i, j| means[i][j] - along[i] * along[j] * lack / (lack * dot(normal, along) + 1.0));
+        Response { tensor: Some(tensor), ..plain }
+    }
+
+    /// ∂law/∂E, for a tensor with polynomial terms.
+    fn jacobian(tensor: Matrix<'g>, chi2: Node<'g>, chi3: Node<'g>, field: Vector<'g>) -> Matrix<'g> {
+        matrix(|i, j| {
+            tensor[i][j]
+                + chi3 * 2.0 * field[i] * field[j]
+                + (chi2 * 2.0 * field[i] + chi3 * dot(field, field)) * f64::from(i == j)
+        })
+    }
+
+    /// E from D, for a tensor with polynomial terms.
+    fn anisotropic_field(&self, tensor: Matrix<'g>, chi2: Node<'g>, chi3: Node<'g>, flux: Vector<'g>) -> Vector<'g> {
+        let given =
+            |square: Node<'g>| times(inverse(matrix(|i, j| tensor[i][j] + chi3 * square * f64::from(i == j))), flux);
+        let (weak, unknown) = (given(self.constant(0.0)), chi3.graph.var(Var::Unknown));
+        let cubic = if chi3.is(0.0) {
+            weak
+        } else {
+            given((unknown - dot(given(unknown), given(unknown))).root(dot(weak, weak)))
+        };
+        if chi2.is(0.0) {
+            return cubic;
+        }
+        let (field, step) = (0..NEWTON_STEPS).fold((cubic, cubic), |(field, _), _| {
+            let law = self.law(field);
+            let step =
+                times(inverse(Self::jacobian(tensor, chi2, chi3, field)), [0, 1, 2].map(|axis| law[axis] - flux[axis]));
+            ([0, 1, 2].map(|axis| field[axis] - step[axis]), step)
+        });
+        let converged = dot(step, step).combine(Binary::LessEqual, dot(field, field) * 1e-16 + 1e-290);
+        field.map(|part| if part.is(0.0) { part } else { converged.select(part, self.constant(f64::NAN)) })
     }
 
     fn constant(&self, value: f64) -> Node<'g> {
@@ -116,8 +163,11 @@ impl<'g> Response<'g> {
 
     /// S·D.
     fn law(&self, field: Vector<'g>) -> Vector<'g> {
+        let linear = self.tensor.map_or(field.map(|e| self.linear * e), |tensor| times(tensor, field));
         match self.kind {
-            Kind::Polynomial { chi2, chi3 } => field.map(|e| (self.linear + chi2 * e + chi3 * dot(field, field)) * e),
+            Kind::Polynomial { chi2, chi3 } => {
+                [0, 1, 2].map(|axis| linear[axis] + (chi2 * field[axis] + chi3 * dot(field, field)) * field[axis])
+            }
             Kind::Free(law) => field.map(|e| self.secant(law, magnitude(field)) * e),
         }
     }
@@ -135,6 +185,9 @@ impl<'g> Response<'g> {
 
     /// E from D, to rounding error; NaN where the law has no inverse.
     pub fn field(&self, flux: Vector<'g>) -> Vector<'g> {
+        if let (Some(tensor), Kind::Polynomial { chi2, chi3 }) = (self.tensor, self.kind) {
+            return self.anisotropic_field(tensor, chi2, chi3, flux);
+        }
         let (inverse, unknown) = (self.linear.recip(), self.linear.graph.var(Var::Unknown));
         let weak = self.stretched(flux, self.stretch, inverse);
         match self.kind {
@@ -167,7 +220,9 @@ impl<'g> Response<'g> {
                 let quadratic =
                     excited.map(|axis| chi2 * 2.0 * field[axis]).reduce(Node::min).unwrap_or(self.constant(0.0));
                 let cubic = if self.is_scalar() { chi3 * 3.0 } else { chi3.min(chi3 * 3.0) };
-                self.linear + quadratic + cubic * dot(field, field)
+                self.tensor.and_then(|tensor| least_eigenvalue(tensor, self.active)).unwrap_or(self.linear)
+                    + quadratic
+                    + cubic * dot(field, field)
             }
             Kind::Free(law) => {
                 let along = law.derivative(MAGNITUDE).substitute(MAGNITUDE, magnitude(field));
@@ -181,7 +236,8 @@ impl<'g> Response<'g> {
     pub fn slope_along(&self, unit: [f64; 3], size: Node<'g>) -> Node<'g> {
         match self.kind {
             Kind::Polynomial { chi2, chi3 } => {
-                self.linear
+                let along = unit.map(|part| self.constant(part));
+                self.tensor.map_or(self.linear, |tensor| dot(along, times(tensor, along)))
                     + chi2 * (2.0 * unit.iter().map(|part| part.powi(3)).sum::<f64>()) * size
                     + chi3 * 3.0 * size.square()
             }
@@ -199,6 +255,9 @@ impl<'g> Response<'g> {
         let driven = self.stretched(flux_rate, self.stretch, self.constant(1.0));
         let restretched = self.stretch.derivative(Var::Time) * dot(self.normal, self.flux(field));
         let right = [0, 1, 2].map(|axis| driven[axis] + self.normal[axis] * restretched - drift[axis]);
+        if let (Some(tensor), Kind::Polynomial { chi2, chi3 }) = (self.tensor, self.kind) {
+            return times(inverse(Self::jacobian(tensor, chi2, chi3, field)), right);
+        }
         // ∂law/∂E is a diagonal matrix plus `weight` · E Eᵀ.
         let (diagonal, weight) = match self.kind {
             Kind::Polynomial { chi2, chi3 } if chi3.is(0.0) || !self.is_scalar() => {
@@ -222,11 +281,27 @@ impl<'g> Response<'g> {
         [0, 1, 2].map(|axis| scaled_right[axis] - correction * scaled_field[axis])
     }
 
-    /// ∫ E·dD from zero field.
-    pub fn energy(&self, field: Vector<'g>) -> Node<'g> {
+    /// ∫ D·dE from zero field.
+    fn coenergy(&self, field: Vector<'g>) -> Node<'g> {
         // Two points are exact for a cubic law.
         let points = if matches!(self.kind, Kind::Free(_)) { 16 } else { 2 };
         let share = |(node, weight): (f64, f64)| dot(field, self.flux(field.map(|e| e * (node + 0.5)))) * weight;
-        dot(field, self.flux(field)) - self.linear.graph.sum(gauss(points).into_iter().map(share))
+        self.linear.graph.sum(gauss(points).into_iter().map(share))
+    }
+
+    /// ∫ E·dD from zero field.
+    pub fn energy(&self, field: Vector<'g>) -> Node<'g> {
+        dot(field, self.flux(field)) - self.coenergy(field)
+    }
+
+    /// The power that the changing medium gives to the field: ∂(energy)/∂t at fixed D.
+    pub fn modulation_power(&self, field: Vector<'g>) -> Node<'g> {
+        // The derivative is taken at fixed E, so stand-ins take the field's place meanwhile.
+        const FIRST: usize = usize::MAX - 3;
+        let fixed =
+            [0, 1, 2].map(|axis| if field[axis].is(0.0) { field[axis] } else { self.linear.graph.input(FIRST + axis) });
+        (0..3).fold(-self.coenergy(fixed).derivative(Var::Time), |power, axis| {
+            power.substitute(Var::Input(FIRST + axis), field[axis])
+        })
     }
 }

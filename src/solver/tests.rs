@@ -40,13 +40,9 @@ fn busy(shape: &[usize], settings: Settings, hardware: Hardware) -> Solver {
     let wave = |speed: f64| (slant * std::f64::consts::TAU - graph.var(Var::Time) * speed).apply(Unary::Sin);
     let eps = wave(3.0).apply(Unary::Tanh) * 0.3 + slant.less(graph.constant(0.613)) + 2.0;
     let law = |linear: Formula, chi3: f64| Law::Polynomial([linear, Formula::constant(0.0), Formula::constant(chi3)]);
-    let mut solver = Solver::new(
-        grid,
-        Medium { laws: [law(eps.formula(), 0.1), law(Formula::constant(1.0), 0.0)] },
-        settings,
-        hardware,
-    )
-    .unwrap();
+    let mut solver =
+        Solver::new(grid, Medium::new([law(eps.formula(), 0.1), law(Formula::constant(1.0), 0.0)]), settings, hardware)
+            .unwrap();
     solver
         .add(Pulse::Components(
             [1, 2]
@@ -109,7 +105,7 @@ fn a_step_allocates_nothing() {
         [&[300][..], &[40, 30]].into_iter().flat_map(|shape| schemes().map(|settings| (shape, settings)))
     {
         let mut counts = Vec::with_capacity(16);
-        let mut watch = |_, _: &mut _| {
+        let mut watch = |_: Snapshot, _: &mut _| {
             counts.push(ALLOCATIONS.get());
             if counts.len() < 16 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };

@@ -22,14 +22,18 @@ macro_rules! cases {
 }
 
 cases![
+    absorbing,
     closures,
+    everyday,
     fast_media,
     fields,
     interfaces,
     kerr,
     library,
     moving_bump,
+    scattering,
     smooth_orders,
+    three_dimensions,
     time_jumps,
     two_dimensions,
     vibrating,

@@ -74,7 +74,7 @@ fn what_cannot_be_traced_runs_in_the_interpreter_with_one_warning() {
                     100,
                     "#{ eps: eta, mu: eta }",
                     "#{ reconstruction: \"upwind9\" }",
-                    "#{ center: 1.25, width: 1.5 }",
+                    "#{ center: 5, width: 1.25 }",
                     2.5
                 )
             )

@@ -36,7 +36,7 @@ impl IntoIterator for FieldHandle {
 }
 
 /// A field, or its one number if it has no axes left.
-fn value(field: Field) -> Dynamic {
+pub fn value(field: Field) -> Dynamic {
     if field.coordinates.is_empty() { field.values.sum().into() } else { Dynamic::from(FieldHandle::from(field)) }
 }
 
@@ -84,7 +84,12 @@ pub fn register(registry: &mut Registry) {
                     } else {
                         format!("{name} {}", field.name)
                     };
-                    value(Field { name: label, ..field.reduce(axis, reduction) })
+                    let unit = field.unit.clone().map(|unit| match reduction {
+                        Argmax => field.unit_of(&field.coordinates[axis].name).into(),
+                        Integral => String::new(),
+                        _ => unit,
+                    });
+                    value(Field { name: label, unit, ..field.reduce(axis, reduction) })
                 }
             })
         });
@@ -114,11 +119,22 @@ pub fn register(registry: &mut Registry) {
     registry.method("derivative", 1..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(field.derivative(axis(field, call)?)))
     });
+    registry.method("spectrum", 1..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(spectrum(field, call)?)));
+    registry.method("spectrogram", 2..=2, |FieldHandle(field): &FieldHandle, call| match field.coordinates.len() {
+        1 => Ok(value(field.spectrogram(call.argument(1, "the window's length").positive()?)?)),
+        _ => Err(Problem::new(format!(
+            "a spectrogram needs one axis, but {} runs along {}",
+            field.name,
+            field.axis_names()
+        ))
+        .help("take a `slice` first")
+        .into()),
+    });
     registry.method("resample", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(field.resample(&call.argument(1, "the target").object::<FieldHandle>()?.0)?))
     });
     registry.method("named", 2..=2, |FieldHandle(field): &FieldHandle, call| {
-        Ok(value(field.with_values(call.argument(1, "the name").text()?, field.values.clone())))
+        Ok(value(Field { name: call.argument(1, "the name").text()?, ..Field::clone(field) }))
     });
     registry.method("index$get$", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         let (given, count) = (call.argument(1, "the index"), field.values.shape()[0] as i64);
@@ -144,6 +160,27 @@ pub fn register(registry: &mut Registry) {
         Ok(coordinate(field, &call.argument(1, "the axis").text()?)?)
     });
     registry.function("series", 2..=3, |call| Ok(FieldHandle::from(series(call)?)));
+}
+
+fn spectrum(field: &Field, call: &Call) -> Outcome<Field> {
+    let options = call.options(1, "spectrum")?;
+    let mut axes = options
+        .read("along", |names| names.each(|name| field.axis(&name.text()?)))?
+        .unwrap_or((0..field.coordinates.len()).collect());
+    axes.sort();
+    axes.dedup();
+    let spectrum = field.spectrum(&axes, options.read("window", Argument::flag)?.unwrap_or(axes.len() > 1))?;
+    if let Some(share) = spectrum.share_near_nyquist().filter(|&share| share > 0.02) {
+        let warning = Problem::new(format!(
+            "the spectrum still has {:.0}% of its peak at the highest frequency that its frames can show, so it may be aliased",
+            100.0 * share
+        ));
+        call.session.warn(
+            &warning.help("take frames more often, or use `probe` or `fourier`, which read every step"),
+            call.context.call_position(),
+        );
+    }
+    Ok(spectrum)
 }
 
 fn coordinate(field: &Field, name: &str) -> Outcome<Dynamic> {

@@ -56,9 +56,6 @@ fn grid(call: &Call) -> Outcome<Grid> {
                 .help("for example: `grid(#{ x: [0, 10], cells: 256 })`"));
         }
     };
-    if let Some(units) = options.get("units").filter(|units| units.text().ok().as_deref() != Some("normalized")) {
-        return Err(units.problem("can only be \"normalized\" in this version"));
-    }
     let boundaries = boundaries(options.get("boundary"), &names)?;
     let axis = |(index, [low, high]): (usize, [f64; 2])| Axis {
         low,
@@ -66,7 +63,13 @@ fn grid(call: &Call) -> Outcome<Grid> {
         cells: cells[index % cells.len()],
         boundary: boundaries[index],
     };
-    Grid::new(ranges.into_iter().enumerate().map(axis).collect())
+    let mut grid = Grid::new(ranges.into_iter().enumerate().map(axis).collect())?;
+    if !boundaries.as_flattened().contains(&Boundary::Pml) {
+        options.refuse(&["pml"], "unless a boundary is \"pml\"")?;
+    }
+    (grid.pml, grid.units) =
+        (options.read("pml", Argument::positive)?, options.read("units", Argument::choice)?.unwrap_or(grid.units));
+    Ok(grid)
 }
 
 fn boundaries(given: Option<Argument>, names: &[&str]) -> Outcome<Vec<[Boundary; 2]>> {

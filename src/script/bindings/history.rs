@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use rhai::Dynamic;
 
 use super::FieldHandle;
-use super::run::Action;
+use super::run::{Action, Wanted};
 use super::solver::Run;
-use crate::analysis::{Frames, field_named, observe};
-use crate::files::load;
+use crate::analysis::Frames;
+use crate::files::{Selection, load};
 use crate::model::{Outcome, Problem};
 use crate::script::call::{Argument, Object, Registry};
 use crate::script::session::lock;
@@ -19,7 +19,7 @@ use crate::text::bytes;
 pub struct History {
     frames: Arc<Mutex<Frames>>,
     /// The interval and the fields to collect; `None` for a loaded file.
-    plan: Option<(f64, Option<Vec<String>>)>,
+    plan: Option<(f64, Wanted)>,
 }
 
 impl Object for History {
@@ -36,22 +36,21 @@ impl History {
     }
 
     pub fn attach(&self, run: &mut Run) -> Outcome<()> {
-        let Some((every, names)) = self.plan.clone().filter(|_| self.frames().times.is_empty()) else {
+        let Some((every, wanted)) = self.plan.clone().filter(|_| self.frames().times.is_empty()) else {
             return Err(Problem::new("this history already holds frames").help("make a new one for each solver"));
         };
-        names.iter().flatten().try_for_each(|name| field_named(name, run.solver.grid().dimensions()).map(drop))?;
-        self.keep(&run.solver, &names.clone().unwrap_or_else(|| run.default_names()))?;
-        run.schedule(Action::Keep(self.clone()), every, names);
+        self.keep(&run.solver, &wanted.of(run)?)?;
+        run.schedule(Action::Keep(self.clone()), every, wanted);
         Ok(())
     }
 
-    pub fn keep(&self, solver: &Solver, names: &[String]) -> Outcome<()> {
-        let size = 8.0 * ((self.frames().times.len() + 1) * names.len()) as f64 * solver.grid().cells() as f64;
+    pub fn keep(&self, solver: &Solver, selection: &Selection) -> Outcome<()> {
+        let size = 8.0 * self.frames().fields.iter().map(|field| field.values.len() as f64).sum::<f64>();
         if size > 1e8 && Hardware::memory().is_some_and(|memory| size > 0.3 * memory) {
             return Err(Problem::new(format!("the history has grown to {}", bytes(size)))
                 .help("keep fewer frames or fields, or `record` to a file"));
         }
-        let frame = names.iter().map(|name| observe(solver, name)).collect::<Outcome<Vec<_>>>()?;
+        let frame = selection.names.iter().map(|name| selection.observe(solver, name)).collect::<Outcome<Vec<_>>>()?;
         self.frames().push(solver.t(), frame)
     }
 }
@@ -72,7 +71,7 @@ pub fn register(registry: &mut Registry) {
     registry.function("history", 1..=1, |call| {
         let options = call.options(0, "history")?;
         Ok(History {
-            plan: Some((options.require("every")?.positive()?, options.read("fields", distinct)?)),
+            plan: Some((options.require("every")?.positive()?, Wanted::read(&options)?)),
             ..History::default()
         })
     });

@@ -12,7 +12,7 @@ use crate::script::records;
 use crate::script::trace::Symbol;
 
 pub fn register(registry: &mut Registry) {
-    registry.function("help", 0..=1, |call| Ok(call.session.print(&help(call)?)));
+    registry.function("help", 0..=1, |call| help(call).map(|text| call.session.print(&text)).map_err(Into::into));
     registry.function("format", 2..=2, |call| Ok(format(call)?));
     registry.function("value_at", 5..=5, value_at);
     registry.function("__options", 2..=2, options);

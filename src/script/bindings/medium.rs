@@ -1,66 +1,34 @@
-//! `medium`.
+//! `medium`, its poles, and `bands`.
 
 use std::sync::{Arc, Mutex};
 
-use rhai::{EvalAltResult, Position};
+use rhai::{Dynamic, Map};
 
-use crate::expr::Formula;
-use crate::model::{Grid, Law, Medium, Problem, Side};
-use crate::script::call::{Call, Fallible, Fault, Object, Options, Registry};
-use crate::script::closure::{Function, Region};
+use super::FieldHandle;
+use super::field::numbers;
+use super::given::Given;
+use crate::analysis::bands;
+use crate::expr::{Formula, Graph};
+use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Side, Tensor, Units};
+use crate::script::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::closure::{Function, Output, Region};
 use crate::script::session::lock;
-use crate::script::trace::identical;
 
-/// The numbers and closures that one call was given, and where that call is.
 #[derive(Clone)]
-pub struct Given {
-    pub functions: Vec<(String, Function)>,
-    position: Position,
-}
+pub struct PoleHandle(PoleKind, Arc<Given>);
 
-impl Given {
-    pub fn new(call: &Call) -> Given {
-        Given { functions: Vec::new(), position: call.context.call_position() }
-    }
+impl Object for PoleHandle {
+    const NAME: &str = "pole";
 
-    /// Adds an option, if it is there. `input` is the extra parameter of a free law.
-    pub fn read(&mut self, options: &Options, name: &str, input: &'static str) -> Fallible<()> {
-        let Some(argument) = options.get(name) else { return Ok(()) };
-        // One closure given twice, as for eps and mu, is traced and evaluated once.
-        let same = self.functions.iter().find(|known| {
-            input.is_empty() && options.get(&known.0).is_some_and(|other| identical(other.value, argument.value))
-        });
-        let function = same.map_or_else(|| Function::new(argument, input), |known| Ok(known.1.clone()))?;
-        self.functions.push((name.into(), function));
-        Ok(())
-    }
-
-    pub fn get(&self, name: &str) -> Option<&Function> {
-        self.functions.iter().find(|known| known.0 == name).map(|known| &known.1)
-    }
-
-    pub fn compile(&self, name: &str, region: &Region) -> Fallible<Option<Formula>> {
-        self.get(name).map(|function| function.compile(name, region)).transpose()
-    }
-
-    /// A problem that comes up later, pointed at the option of this call that caused it.
-    pub fn blame(&self, problem: Problem) -> Box<EvalAltResult> {
-        let Some(option) = &problem.option else { return problem.into() };
-        let own_error =
-            self.get(option).zip(problem.point.as_ref()).and_then(|(function, point)| function.error_at(option, point));
-        own_error.unwrap_or_else(|| Fault { problem, origin: self.position }.into())
-    }
-
-    pub fn summary(&self, title: &str) -> String {
-        self.functions
-            .iter()
-            .fold(title.into(), |text, (name, function)| format!("{text}\n  {name} = {}", function.summary()))
+    fn summary(&self) -> String {
+        self.1.summary(&format!("{} pole", self.0.name()))
     }
 }
 
 #[derive(Clone)]
 pub struct MediumHandle {
     pub given: Arc<Given>,
+    poles: Vec<PoleHandle>,
     /// The grid that it was last used on, which is where it is shown.
     pub grid: Arc<Mutex<Option<Grid>>>,
 }
@@ -69,50 +37,155 @@ impl Object for MediumHandle {
     const NAME: &str = "medium";
 
     fn summary(&self) -> String {
-        self.given.summary(if self.given.functions.is_empty() { "medium: vacuum" } else { "medium" })
+        let own = self.given.summary(if self.given.functions.is_empty() && self.poles.is_empty() {
+            "medium: vacuum"
+        } else {
+            "medium"
+        });
+        self.poles.iter().fold(own, |text, pole| format!("{text}\n  {}", pole.summary().replace('\n', "\n  ")))
     }
 }
 
+fn entry_name(option: &str, i: usize, j: usize) -> String {
+    format!("{option}_{}{}", AXES[i], AXES[j])
+}
+
 impl MediumHandle {
-    pub fn within(&self, region: &Region) -> Fallible<Medium> {
-        let law = |side: Side| -> Fallible<Law> {
-            if let Some(law) = self.given.compile(side.flux(), region)? {
-                return Ok(Law::Free(law));
-            }
-            let term = |power: usize| -> Fallible<Formula> {
-                Ok(self
-                    .given
-                    .compile(side.coefficients()[power], region)?
-                    .unwrap_or(Formula::constant(f64::from(power == 0))))
-            };
-            Ok(Law::Polynomial([term(0)?, term(1)?, term(2)?]))
+    pub fn within(&self, region: &Region, units: Units) -> Fallible<Medium> {
+        let or = |name: &str, default: f64| -> Fallible<Formula> {
+            Ok(self.given.compile(name, region)?.unwrap_or(Formula::constant(default)))
         };
-        Ok(Medium { laws: [law(Side::Electric)?, law(Side::Magnetic)?] })
+        let side = |side: Side| -> Fallible<(Law, Option<Tensor>)> {
+            let [linear, chi2, chi3] = side.coefficients();
+            if let Some(law) = self.given.compile(side.flux(), region)? {
+                return Ok((Law::Free(law), None));
+            }
+            let row = |i: usize| -> Fallible<[Formula; 3]> {
+                Ok([
+                    or(&entry_name(linear, i, 0), 0.0)?,
+                    or(&entry_name(linear, i, 1), 0.0)?,
+                    or(&entry_name(linear, i, 2), 0.0)?,
+                ])
+            };
+            let tensor = if self.given.get(&entry_name(linear, 0, 0)).is_some() {
+                Some([row(0)?, row(1)?, row(2)?])
+            } else {
+                None
+            };
+            let graph = Graph::default();
+            let mean = tensor
+                .as_ref()
+                .map(|tensor| (graph.sum((0..3).map(|axis| graph.import(&tensor[axis][axis]))) / 3.0).formula());
+            Ok((Law::Polynomial([mean.map_or_else(|| or(linear, 1.0), Ok)?, or(chi2, 0.0)?, or(chi3, 0.0)?]), tensor))
+        };
+        let pole = |PoleHandle(kind, given): &PoleHandle| -> Fallible<Pole> {
+            let parameters =
+                kind.parameters().iter().map(|name| Ok(given.compile(name, region)?.unwrap_or(Formula::constant(0.0))));
+            Ok(Pole { kind: *kind, parameters: parameters.collect::<Fallible<_>>()? })
+        };
+        let (electric, magnetic) = (side(Side::Electric)?, side(Side::Magnetic)?);
+        Ok(Medium {
+            tensors: [electric.1, magnetic.1],
+            conductivities: [or("sigma", 0.0)?, or("sigma_m", 0.0)?],
+            poles: self.poles.iter().map(pole).collect::<Fallible<_>>()?,
+            conductor: or("pec", 0.0)?,
+            units,
+            ..Medium::new([electric.0, magnetic.0])
+        })
     }
 
     pub fn on(&self, grid: &Grid, t: f64) -> Fallible<Medium> {
         *lock(&self.grid) = Some(grid.clone());
-        self.within(&Region::of(grid, t, true))
+        self.within(&Region::of(grid, t, true), grid.units)
+    }
+
+    /// A problem that comes up later, pointed at the option of this medium, or of a pole, that caused it.
+    pub fn blame(&self, problem: Problem) -> Box<rhai::EvalAltResult> {
+        let option = problem.option.clone().unwrap_or_default();
+        let mut owners = [&self.given].into_iter().chain(self.poles.iter().map(|pole| &pole.1));
+        owners
+            .find(|given| given.functions.iter().any(|known| known.0.starts_with(&option)))
+            .map_or_else(|| problem.clone().into(), |given| given.blame(problem.clone()))
     }
 }
 
 pub fn register(registry: &mut Registry) {
     registry.object::<MediumHandle>();
+    registry.object::<PoleHandle>();
     registry.function("medium", 0..=1, medium);
+    for kind in PoleKind::ALL {
+        registry.function(kind.name(), 1..=1, move |call| {
+            let (options, mut given) = (call.options(0, kind.name())?, Given::new(call));
+            for name in kind.parameters() {
+                if *name != "gamma" {
+                    options.require(name)?;
+                }
+                given.read(&options, name, "")?;
+            }
+            Ok(PoleHandle(kind, Arc::new(given)))
+        });
+    }
+    registry.function("bands", 2..=2, band_diagram);
 }
 
 fn medium(call: &Call) -> Fallible<MediumHandle> {
     let (options, mut given) = (call.options(0, "medium")?, Given::new(call));
     for side in Side::BOTH {
+        let [linear, nonlinear @ ..] = side.coefficients();
         if let Some(law) = options.get(side.flux()) {
             law.closure()?;
             options.refuse(&side.coefficients(), &format!("beside `{}`, which is the whole law", side.flux()))?;
         }
-        if let Some(linear) = options.get(side.coefficients()[0]).filter(|linear| linear.any_number().is_ok()) {
-            linear.positive()?;
+        match options.get(linear) {
+            Some(value) if value.array().is_some() => read_tensor(value, &mut given)?,
+            Some(value) if value.any_number().is_ok() => {
+                value.positive().map_err(Into::into).and_then(|_| given.read(&options, linear, ""))?
+            }
+            _ => given.read(&options, linear, "")?,
         }
-        side.coefficients().into_iter().try_for_each(|name| given.read(&options, name, ""))?;
+        nonlinear.into_iter().chain([side.conductivity()]).try_for_each(|name| given.read(&options, name, ""))?;
     }
     Side::BOTH.into_iter().try_for_each(|side| given.read(&options, side.flux(), side.field()))?;
-    Ok(MediumHandle { given: Arc::new(given), grid: Arc::default() })
+    if let Some(shape) = options.get("pec") {
+        shape.closure().map_err(|_| shape.expected("a shape: a closure that is true inside"))?;
+        given.functions.push(("pec".into(), Function::giving(shape, "", Output::Truth)?));
+    }
+    let poles = options.get("poles").map(|poles| poles.array().unwrap_or(vec![poles])).unwrap_or_default();
+    let poles = poles
+        .into_iter()
+        .map(|pole| pole.as_object().cloned().ok_or_else(|| pole.expected("made by `drude`, `lorentz` or `debye`")))
+        .collect::<Result<_, _>>()?;
+    Ok(MediumHandle { given: Arc::new(given), poles, grid: Arc::default() })
+}
+
+fn read_tensor(value: Argument, given: &mut Given) -> Fallible<()> {
+    let wrong = || {
+        value.problem("must be a number, a closure, 3 of them for a diagonal tensor, or 3 arrays of 3 for a full one")
+    };
+    let rows = value.array().filter(|rows| rows.len() == 3).ok_or_else(wrong)?;
+    for (i, row) in rows.iter().enumerate() {
+        let entries = match (row.array(), rows[0].array()) {
+            (Some(entries), Some(_)) if entries.len() == 3 => entries.into_iter().enumerate().collect(),
+            (None, None) => vec![(i, *row)],
+            _ => return Err(wrong().into()),
+        };
+        for (j, entry) in entries {
+            given.functions.push((entry_name(value.name, i, j), Function::new(entry, "")?));
+        }
+    }
+    Ok(())
+}
+
+fn band_diagram(call: &Call) -> Fallible<Map> {
+    let (medium, options): (&MediumHandle, _) =
+        (call.argument(0, "the first argument of `bands`").object()?, call.options(1, "bands")?);
+    let (period, wavenumbers) = (options.require("period")?.positive()?, options.require("k")?);
+    let wavenumbers = wavenumbers.number().map(|k| vec![k]).or_else(|_| numbers(wavenumbers))?;
+    let units = options.read("units", Argument::choice)?.unwrap_or(Units::Normalized);
+    let found = bands(
+        &medium.within(&Region { space: [Some([0.0, 1.0]); 3], t: 0.0, duration: period }, units)?,
+        period,
+        &wavenumbers,
+    )?;
+    Ok(found.into_iter().map(|field| (field.name.as_str().into(), Dynamic::from(FieldHandle::from(field)))).collect())
 }

@@ -1,10 +1,12 @@
 //! What scripts can call: one file for each kind of object. Their help is in `../records`.
 
 mod field;
+mod given;
 mod grid;
 mod history;
 mod library;
 mod medium;
+mod monitor;
 mod parameters;
 mod plot;
 mod pulse;
@@ -12,6 +14,8 @@ mod run;
 mod sample;
 mod save;
 mod solver;
+mod source;
+mod spectra;
 mod study;
 
 pub use field::FieldHandle;
@@ -25,6 +29,7 @@ pub fn register(registry: &mut Registry) {
     history::register(registry);
     library::register(registry);
     medium::register(registry);
+    monitor::register(registry);
     parameters::register(registry);
     plot::register(registry);
     pulse::register(registry);
@@ -32,5 +37,7 @@ pub fn register(registry: &mut Registry) {
     sample::register(registry);
     save::register(registry);
     solver::register(registry);
+    source::register(registry);
+    spectra::register(registry);
     study::register(registry);
 }

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use super::field::{numbers, slice};
 use super::history::{History, distinct};
 use super::medium::MediumHandle;
+use super::monitor::MonitorHandle;
 use super::solver::Sim;
 use super::{FieldHandle, sample};
-use crate::analysis::{Field, Study, observe};
+use crate::analysis::{Field, MonitorKind, Part, Study, observe};
 use crate::files::{check_writable, write_atomically};
-use crate::model::{Outcome, Problem, Side};
+use crate::model::{Outcome, Problem, Side, Units};
 use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
 use crate::script::call::{Argument, Call, Fallible, Options, Registry};
+use crate::script::peek::Peek;
 use crate::solver::Solver;
 
 /// The fewest and most pixels along a side.
@@ -49,7 +51,24 @@ pub fn principal(solver: &Solver) -> String {
         .map_or("Ey".into(), |field| field.name)
 }
 
-/// Looks fields up by name, in a solver or a history.
+/// The fields that stand for a monitor, or those of a map such as `spectra` gives.
+pub fn bundle(what: Argument) -> Outcome<Option<Vec<Field>>> {
+    if let Some(monitor) = what.as_object::<MonitorHandle>().map(MonitorHandle::lock) {
+        let mut fields = monitor
+            .field_names()
+            .iter()
+            .map(|name| monitor.field(name, Part::Magnitude))
+            .collect::<Outcome<Vec<Field>>>()?;
+        let axes =
+            fields.first().map(Field::axis_names).ok_or_else(|| Problem::new("the monitor has seen nothing yet"))?;
+        fields.retain(|field| field.axis_names() == axes);
+        return Ok(Some(fields));
+    }
+    let field = |value| Ok(Field::clone(&what.part(value).object::<FieldHandle>()?.0));
+    what.value.peek::<rhai::Map>().map(|map| map.values().map(field).collect()).transpose()
+}
+
+/// Looks fields up by name.
 type Lookup<'a> = Box<dyn Fn(&str) -> Fallible<Field> + 'a>;
 
 fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
@@ -93,7 +112,7 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
             _ => {}
         }
         if field.coordinates.is_empty() {
-            return Err(Problem::new("the slice leaves a single number").about("slice").into());
+            return Err(Problem::new("there is only a single number to plot").about("slice").into());
         }
     }
     if let Some(given) = options.get("labels") {
@@ -115,11 +134,29 @@ fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)
         let run = sim.lock()?;
         let mut names = run.default_names();
         names.retain(|name| name.starts_with(['E', 'H']));
+        let si = run.solver.grid().units == Units::Si;
+        names.retain(|name| !si || name.starts_with('E'));
         let defaults = if run.solver.grid().dimensions() == 1 { names } else { vec![principal(&run.solver)] };
         Some((Box::new(move |name| Ok(observe(&sim.lock()?.solver, name)?)), defaults))
     } else if let Some(history) = what.as_object::<History>() {
         let first = strongest(history.frames().fields.iter().cloned()).map_or(String::new(), |field| field.name);
         Some((Box::new(move |name| Ok(history.frames().field(name)?.clone())), vec![first]))
+    } else if let Some(monitor) = what.as_object::<MonitorHandle>() {
+        let (fields, kind) = (bundle(what)?.unwrap_or_default(), monitor.lock().plan.kind);
+        let mut names = monitor.lock().field_names();
+        // Fields of different units, or maps, do not share a picture.
+        match kind {
+            MonitorKind::Budget => {}
+            MonitorKind::Probe | MonitorKind::Fourier => {
+                let size = |index: &usize| {
+                    if names[*index].starts_with('E') { fields[*index].norm(f64::INFINITY) } else { -1.0 }
+                };
+                names =
+                    vec![names[(0..names.len()).rev().max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)].clone()];
+            }
+            MonitorKind::Flux => names.truncate(1),
+        }
+        Some((Box::new(move |name| Ok(monitor.lock().field(name, Part::Magnitude)?)), names))
     } else if let Some(medium) = what.as_object::<MediumHandle>() {
         let lookup = move |name: &str| match Side::BOTH.into_iter().find(|side| side.coefficients()[0] == name) {
             Some(side) => sample::portrait(what.call, medium, side),
@@ -142,6 +179,9 @@ fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<C
             Field::series("value", "index", (0..).map(f64::from).zip(values).collect())?,
             Stroke::Solid,
         )]);
+    }
+    if let Some(fields) = bundle(what)? {
+        return Ok(fields.into_iter().map(|field| curve(field, Stroke::Solid)).collect());
     }
     let mut curves = Vec::new();
     for item in what.each(Ok)? {

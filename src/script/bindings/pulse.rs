@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::medium::Given;
+use super::given::Given;
 use crate::model::{AXES, Component, Grid, Outcome, Problem, Pulse, Shape};
 use crate::script::call::{Argument, Call, Fallible, Object, Options, Registry};
 use crate::script::closure::Region;

@@ -5,15 +5,17 @@ use std::path::PathBuf;
 
 use rhai::{Dynamic, EvalAltResult, FnPtr, Position};
 
-use super::history::History;
+use super::history::{History, distinct};
+use super::monitor::place;
 use super::solver::{Run, Sim};
-use crate::analysis::field_named;
-use crate::files::ResultFile;
+use crate::analysis::{Extent, Place, field_named};
+use crate::files::{ResultFile, Selection};
 use crate::model::{Outcome, Problem};
 use crate::script::call::{Call, Fallible, Options, Registry};
 use crate::script::closure::parameters;
 use crate::script::session::Session;
-use crate::text::number;
+use crate::solver::{Hardware, Snapshot};
+use crate::text::{bytes, number};
 
 /// An event this close to the present time, as a share of its interval, is due: 3 × 0.1 is not 0.3.
 const CLOSE: f64 = 1e-9;
@@ -31,13 +33,43 @@ pub enum Action {
     Callback(FnPtr, bool),
 }
 
+/// The options `fields` and `slice`.
+#[derive(Clone)]
+pub struct Wanted {
+    /// `None` for whichever are excited.
+    names: Option<Vec<String>>,
+    place: Place,
+}
+
+impl Wanted {
+    const ALL: Wanted = Wanted { names: None, place: [Extent::All; 3] };
+
+    pub fn read(options: &Options) -> Outcome<Wanted> {
+        Ok(Wanted {
+            names: options.read("fields", distinct)?,
+            place: options.read("slice", place)?.unwrap_or(Wanted::ALL.place),
+        })
+    }
+
+    pub fn of(&self, run: &Run) -> Outcome<Selection> {
+        let dimensions = run.solver.grid().dimensions();
+        if self.place[..dimensions].iter().all(|extent| matches!(extent, Extent::At(_))) {
+            return Err(Problem::new("the slice leaves a single point").help("use `probe`").about("slice"));
+        }
+        self.names
+            .iter()
+            .flatten()
+            .try_for_each(|name| field_named(name, dimensions).map(drop).map_err(|problem| problem.about("fields")))?;
+        Ok(Selection { names: self.names.clone().unwrap_or_else(|| run.default_names()), place: self.place })
+    }
+}
+
 struct Event {
     action: Action,
     every: f64,
     /// The multiple of `every` that comes next.
     next: f64,
-    /// The fields of a frame; `None` for whichever are excited.
-    names: Option<Vec<String>>,
+    wanted: Wanted,
     /// The time of the last frame.
     last: f64,
 }
@@ -50,18 +82,9 @@ pub struct Schedule {
 }
 
 impl Run {
-    pub fn schedule(&mut self, action: Action, every: f64, names: Option<Vec<String>>) {
+    pub fn schedule(&mut self, action: Action, every: f64, wanted: Wanted) {
         let t = self.solver.t();
-        self.schedule.events.push(Event { action, every, next: (t / every + CLOSE).floor() + 1.0, names, last: t });
-    }
-
-    /// The option `fields`, checked.
-    pub fn chosen_names(&self, options: &Options) -> Outcome<Option<Vec<String>>> {
-        let names = options.read("fields", super::history::distinct)?;
-        names.iter().flatten().try_for_each(|name| {
-            field_named(name, self.solver.grid().dimensions()).map(drop).map_err(|problem| problem.about("fields"))
-        })?;
-        Ok(names)
+        self.schedule.events.push(Event { action, every, next: (t / every + CLOSE).floor() + 1.0, wanted, last: t });
     }
 
     /// Takes anew the frames of this very time, after the fields changed without a step.
@@ -73,13 +96,13 @@ impl Run {
     }
 
     fn take_frame(&mut self, index: usize) -> Outcome<()> {
-        let names = self.schedule.events[index].names.clone().unwrap_or_else(|| self.default_names());
+        let selection = self.schedule.events[index].wanted.of(self)?;
         let (event, solver) = (&mut self.schedule.events[index], &self.solver);
         let again = event.last == solver.t();
         match &mut event.action {
-            Action::Record { file, .. } if again => file.amend(solver, &names)?,
-            Action::Record { file, .. } => file.append(solver, &names)?,
-            Action::Keep(history) => history.keep(solver, &names)?,
+            Action::Record { file, .. } if again => file.amend(solver, &selection)?,
+            Action::Record { file, .. } => file.append(solver, &selection)?,
+            Action::Keep(history) => history.keep(solver, &selection)?,
             Action::Callback(..) => {}
         }
         event.last = solver.t();
@@ -111,7 +134,10 @@ pub fn claim(session: &Session, path: &std::path::Path) -> (PathBuf, u64) {
 }
 
 pub fn register(registry: &mut Registry) {
-    registry.method("run_until", 2..=2, |sim: &Sim, call| run(sim, call, call.argument(1, "the end time").number()?));
+    registry.method("run_until", 2..=2, |sim: &Sim, call| {
+        let (start, end) = (sim.lock()?.solver.t(), call.argument(1, "the end time").number()?);
+        run(sim, call, [start, end, end]).map(drop)
+    });
     registry.method("stop", 1..=1, |sim: &Sim, _| {
         let schedule = &mut sim.lock()?.schedule;
         schedule.stopped = true;
@@ -130,27 +156,23 @@ pub fn register(registry: &mut Registry) {
                 .help("write `|sim| ...`; the time is `sim.t`")
                 .into());
         }
-        sim.lock()?.schedule(Action::Callback(callback.closure()?.clone(), count == 1), every, None);
+        sim.lock()?.schedule(Action::Callback(callback.closure()?.clone(), count == 1), every, Wanted::ALL);
         Ok(())
     });
     registry.method("record", 2..=3, |sim: &Sim, call| {
         let (path, options, mut run) = (call.argument(1, "the path").path()?, call.options(2, "record")?, sim.lock()?);
         super::save::require_hdf5(&path)?;
-        let (every, names) = (options.require("every")?.positive()?, run.chosen_names(&options)?);
-        let file = ResultFile::create(
-            &path,
-            &run.solver,
-            &names.clone().unwrap_or_else(|| run.default_names()),
-            &call.session.provenance(),
-        )?;
+        let (every, wanted) = (options.require("every")?.positive()?, Wanted::read(&options)?);
+        let file = ResultFile::create(&path, &run.solver, &wanted.of(&run)?, &call.session.provenance())?;
         let (key, generation) = claim(call.session, &path);
-        run.schedule(Action::Record { file, key, generation }, every, names);
+        run.schedule(Action::Record { file, key, generation }, every, wanted);
         Ok(())
     });
 }
 
-pub fn run(sim: &Sim, call: &Call, end: f64) -> Fallible<()> {
-    let start = {
+/// Runs to `end`, as part of a run from `first` to `last` at most. Returns whether a callback stopped it.
+pub fn run(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<bool> {
+    {
         let mut run = sim.lock()?;
         let start = run.solver.t();
         if run.schedule.running {
@@ -174,24 +196,20 @@ pub fn run(sim: &Sim, call: &Call, end: f64) -> Fallible<()> {
         }
         run.retire_records(call);
         (run.schedule.running, run.schedule.stopped) = (true, false);
-        start
-    };
-    let outcome = run_between(sim, call, start, end);
-    call.session.console.end_progress();
+    }
+    let outcome = run_between(sim, call, [first, end, last]);
+    if end == last || outcome.is_err() {
+        call.session.console.end_progress();
+    }
     let mut run = sim.lock()?;
     run.schedule.running = false;
-    let outcome = outcome.and_then(|()| run.solver.review().map_err(|problem| run.medium.given.blame(problem)));
+    let outcome = outcome.and_then(|()| run.solver.review().map_err(|problem| run.medium.blame(problem)));
     run.solver.take_warnings().iter().for_each(|warning| call.session.warn(warning, call.context.call_position()));
-    outcome
+    outcome.map(|()| run.schedule.stopped)
 }
 
-fn run_between(sim: &Sim, call: &Call, start: f64, end: f64) -> Fallible<()> {
+fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<()> {
     let (session, position) = (call.session, call.context.call_position());
-    let mut watch = |t: f64, warnings: &mut Vec<Problem>| {
-        warnings.drain(..).for_each(|warning| session.warn(&warning, position));
-        session.console.progress(start, t, end);
-        if session.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
     loop {
         let mut run = sim.lock()?;
         if run.schedule.stopped || run.solver.t() >= end {
@@ -199,7 +217,27 @@ fn run_between(sim: &Sim, call: &Call, start: f64, end: f64) -> Fallible<()> {
         }
         let time_of = |event: &Event| Some(event.next * event.every).filter(|&time| time < end - CLOSE * event.every);
         let target = run.schedule.events.iter().filter_map(time_of).fold(end, f64::min);
-        let advanced = run.solver.advance(target, &mut watch);
+        let (monitors, mut held) = (run.monitors.clone(), 0);
+        monitors.iter().try_for_each(|monitor| monitor.lock().resume(&run.solver))?;
+        let advanced = run.solver.advance(target, &mut |snapshot: Snapshot, warnings: &mut Vec<Problem>| {
+            warnings.drain(..).for_each(|warning| session.warn(&warning, position));
+            session.console.progress(first, snapshot.t, last);
+            held = 0;
+            for mut monitor in monitors.iter().map(|monitor| monitor.lock()) {
+                monitor.sample(snapshot);
+                held += monitor.size();
+            }
+            if session.is_interrupted() || is_too_much(held) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        if is_too_much(held) {
+            return Err(Problem::new(format!("the probes have grown to {}", bytes(held as f64)))
+                .help("probe fewer points, or use `fourier` or `record`")
+                .into());
+        }
         let (t, medium) = (run.solver.t(), run.medium.clone());
         let callbacks = if advanced.is_ok() { run.fire_events()? } else { Vec::new() };
         drop(run);
@@ -210,7 +248,7 @@ fn run_between(sim: &Sim, call: &Call, start: f64, end: f64) -> Fallible<()> {
             )
             .into());
         }
-        advanced.map_err(|problem| medium.given.blame(problem))?;
+        advanced.map_err(|problem| medium.blame(problem))?;
         for (callback, takes_solver) in callbacks {
             let _: Dynamic = callback.call_raw(
                 call.context,
@@ -219,6 +257,10 @@ fn run_between(sim: &Sim, call: &Call, start: f64, end: f64) -> Fallible<()> {
             )?;
         }
     }
+}
+
+fn is_too_much(bytes: usize) -> bool {
+    bytes > 1 << 28 && Hardware::memory().is_some_and(|memory| bytes as f64 > 0.25 * memory)
 }
 
 impl Run {

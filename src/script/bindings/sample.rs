@@ -6,11 +6,10 @@ use super::FieldHandle;
 use super::medium::MediumHandle;
 use crate::analysis::{Coordinate, Field};
 use crate::expr::{Deps, Formula, Graph};
-use crate::model::{AXES, Grid, Outcome, Problem, Side};
+use crate::model::{AXES, Grid, Outcome, Problem, Side, Units};
 use crate::script::call::{Argument, Call, Fallible, Registry};
 use crate::script::closure::{Function, Region};
 use crate::script::session::lock;
-use crate::solver::weak_slope;
 
 const MOST_POINTS: f64 = 2e8;
 
@@ -18,7 +17,10 @@ pub fn register(registry: &mut Registry) {
     registry.function("sample", 2..=2, |call| {
         let (what, place) = (call.argument(0, "what `sample` is given"), call.argument(1, ""));
         let blank = match (place.as_object::<Grid>(), place.as_object::<FieldHandle>()) {
-            (Some(grid), _) => blank(Coordinate::of_grid(grid, false), vec![("t".into(), 0.0)])?,
+            (Some(grid), _) => Field {
+                unit: (grid.units == Units::Si).then(String::new),
+                ..blank(Coordinate::of_grid(grid, false), vec![("t".into(), 0.0)])?
+            },
             (_, Some(FieldHandle(field))) => (**field).clone(),
             _ => ranges(call)?,
         };
@@ -26,7 +28,11 @@ pub fn register(registry: &mut Registry) {
             Some(medium) => ("eps", coefficient(medium, Side::Electric, &region(&blank))?),
             None => ("value", Function::new(what, "")?.compile("`sample`", &region(&blank))?),
         };
-        Ok(FieldHandle::from(Field { name: name.into(), ..blank.like(&formula, call.session.hardware.isa)? }))
+        Ok(FieldHandle::from(Field {
+            name: name.into(),
+            unit: blank.unit.as_ref().map(|_| String::new()),
+            ..blank.like(&formula, call.session.hardware.isa)?
+        }))
     });
 }
 
@@ -44,7 +50,7 @@ fn blank(coordinates: Vec<Coordinate>, fixed: Vec<(String, f64)>) -> Outcome<Fie
     if shape.iter().map(|&size| size as f64).product::<f64>() > MOST_POINTS {
         return Err(Problem::new(format!("`sample` takes at most {MOST_POINTS:e} points")));
     }
-    Ok(Field { name: String::new(), values: ArrayD::zeros(shape), coordinates, fixed })
+    Ok(Field { name: String::new(), values: ArrayD::zeros(shape), coordinates, fixed, unit: None })
 }
 
 fn spaced(name: &str, [low, high]: [f64; 2], count: usize) -> Coordinate {
@@ -70,7 +76,8 @@ fn ranges(call: &Call) -> Outcome<Field> {
 
 /// ε or μ for weak fields.
 fn coefficient(medium: &MediumHandle, side: Side, region: &Region) -> Fallible<Formula> {
-    Ok(weak_slope(&Graph::default(), medium.within(region)?.law(side)).formula())
+    let units = lock(&medium.grid).as_ref().map_or(Units::Normalized, |grid| grid.units);
+    Ok(medium.within(region, units)?.relative(&Graph::default(), side).formula())
 }
 
 /// A medium's ε or μ over the variables that it depends on: across the grid that it was last used
@@ -86,7 +93,9 @@ pub fn portrait(call: &Call, medium: &MediumHandle, side: Side) -> Fallible<Fiel
     coordinates.extend(axes.iter().take(2).map(|&axis| spaced(AXES[axis], range(axis), 513)));
     let mut fixed = Vec::from_iter((timed && axes.len() > 1).then(|| ("t".to_owned(), 0.0)));
     fixed.extend((axes.len() > 2).then(|| ("z".to_owned(), 0.5 * (range(2)[0] + range(2)[1]))));
+    let unit = lock(&medium.grid).as_ref().filter(|grid| grid.units == Units::Si).map(|_| String::new());
     Ok(Field {
+        unit,
         name: side.coefficients()[0].into(),
         ..blank(coordinates, fixed)?.like(&formula, call.session.hardware.isa)?
     })

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::FieldHandle;
 use super::field::numbers;
-use super::run::claim;
+use super::plot::bundle;
+use super::run::{Wanted, claim};
 use super::solver::Sim;
-use crate::analysis::{Field, Study, observe};
+use crate::analysis::{Field, Study};
 use crate::files::{ResultFile, check_writable, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
@@ -48,16 +49,20 @@ fn save(call: &Call) -> Fallible<()> {
     refuse_picture(&path)?;
     if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
-        let names = run.chosen_names(&options)?.unwrap_or_else(|| run.default_names());
+        let selection = Wanted::read(&options)?.of(&run)?;
         if is_csv(&path) {
-            let fields = names.iter().map(|name| observe(&run.solver, name)).collect::<Outcome<Vec<Field>>>()?;
+            let fields = selection
+                .names
+                .iter()
+                .map(|name| selection.observe(&run.solver, name))
+                .collect::<Outcome<Vec<Field>>>()?;
             return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
         }
-        ResultFile::create(&path, &run.solver, &names, &call.session.provenance())?;
+        ResultFile::create(&path, &run.solver, &selection, &call.session.provenance())?;
         claim(call.session, &path);
         return Ok(());
     }
-    options.refuse(&["fields"], "here: it picks among the fields of a solver")?;
+    options.refuse(&["fields", "slice"], "here: it picks among the fields of a solver")?;
     if !is_csv(&path) {
         return Err(Problem::new("fields, studies and arrays are saved as CSV")
             .help("end the name in .csv; `sim.save` and `sim.record` write HDF5")
@@ -67,6 +72,9 @@ fn save(call: &Call) -> Fallible<()> {
         let rows = (0..study.cells.len()).map(|run| vec![study.cells[run], study.errors[run], study.seconds[run]]);
         return Ok(write_rows(&path, &["cells", &study.norm, "seconds"], rows)?);
     }
+    if let Some(fields) = bundle(what)? {
+        return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
+    }
     let items = what.each(Ok)?;
     if items[0].as_object::<FieldHandle>().is_some() {
         return Ok(write_csv(
@@ -75,7 +83,7 @@ fn save(call: &Call) -> Fallible<()> {
         )?);
     }
     if what.array().is_none() {
-        return Err(what.expected("a solver, a field, a study or an array").into());
+        return Err(what.expected("a solver, a monitor, a field, a study or an array").into());
     }
     let header = items[0].each(|name| name.text()).unwrap_or_default();
     let row =

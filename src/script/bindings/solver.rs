@@ -7,17 +7,20 @@ use rhai::Dynamic;
 use super::FieldHandle;
 use super::history::History;
 use super::medium::MediumHandle;
+use super::monitor::MonitorHandle;
 use super::pulse::PulseHandle;
 use super::run::Schedule;
-use crate::analysis::{exact, observe};
+use super::source::SourceHandle;
+use crate::analysis::{exact, field_names, observe};
 use crate::model::{Grid, Method, Outcome, Problem, Settings, Side};
 use crate::script::call::{Argument, Call, Fallible, Object, Registry};
-use crate::solver::Solver;
+use crate::solver::{Quantity, Solver};
 
 pub struct Run {
     pub solver: Solver,
     pub medium: MediumHandle,
     pub schedule: Schedule,
+    pub monitors: Vec<MonitorHandle>,
 }
 
 /// A handle: its copies are one solver.
@@ -25,6 +28,10 @@ pub struct Run {
 pub struct Sim(Arc<Mutex<Run>>);
 
 impl Sim {
+    pub fn new(solver: Solver, medium: MediumHandle) -> Sim {
+        Sim(Arc::new(Mutex::new(Run { solver, medium, schedule: Schedule::default(), monitors: Vec::new() })))
+    }
+
     pub fn lock(&self) -> Outcome<MutexGuard<'_, Run>> {
         self.0.try_lock().map_err(|_| Problem::new("a solver cannot be used from inside its own medium or pulse"))
     }
@@ -45,7 +52,22 @@ impl Run {
             [] => vec!["Ey".into(), "Hz".into()],
             components => components.iter().map(ToString::to_string).collect(),
         };
-        [components, Side::BOTH.map(|side| side.coefficients()[0].into()).to_vec()].concat()
+        let tensors = field_names(3).into_iter().filter_map(|(name, meaning)| match meaning.pointwise("") {
+            Ok(Quantity::Entry(side, [i, j])) => self.solver.medium().tensors[side as usize]
+                .as_ref()
+                .filter(|tensor| !tensor[i][j].is_zero())
+                .map(|_| name),
+            _ => None,
+        });
+        [components, Side::BOTH.map(|side| side.coefficients()[0].into()).to_vec(), tensors.collect()].concat()
+    }
+
+    pub fn attach(&mut self, handle: &MonitorHandle) -> Outcome<()> {
+        let mut monitor = handle.lock();
+        if monitor.is_attached() {
+            return Err(Problem::new("this monitor has already been added to a solver").help("make a new one for each"));
+        }
+        monitor.attach(&self.solver).map(|()| self.monitors.push(handle.clone()))
     }
 }
 
@@ -68,7 +90,7 @@ pub fn register(registry: &mut Registry) {
         let handle: &MediumHandle = call.argument(1, "the new medium").object()?;
         let (grid, t) = place(sim)?;
         let (medium, mut run) = (handle.on(&grid, t)?, sim.lock()?);
-        run.solver.set_medium(medium).map_err(|problem| handle.given.blame(problem))?;
+        run.solver.set_medium(medium).map_err(|problem| handle.blame(problem))?;
         run.medium = handle.clone();
         Ok(())
     });
@@ -110,8 +132,8 @@ fn solver(call: &Call) -> Fallible<Sim> {
     }
     settings.check()?;
     let solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
-        .map_err(|problem| medium.given.blame(problem))?;
-    Ok(Sim(Arc::new(Mutex::new(Run { solver, medium: medium.clone(), schedule: Schedule::default() }))))
+        .map_err(|problem| medium.blame(problem))?;
+    Ok(Sim::new(solver, medium.clone()))
 }
 
 fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
@@ -122,12 +144,23 @@ fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
         history.attach(&mut *sim.lock()?)?;
         return Ok(what.value.clone());
     }
-    let handle: &PulseHandle = what.as_object().ok_or_else(|| what.expected("a pulse or a history"))?;
+    if let Some(monitor) = what.as_object::<MonitorHandle>() {
+        sim.lock()?.attach(monitor)?;
+        return Ok(what.value.clone());
+    }
+    if let Some(handle) = what.as_object::<SourceHandle>() {
+        let ((grid, t), medium) = (place(sim)?, sim.lock()?.solver.medium().clone());
+        let (source, mut run) = (handle.on(&grid, &medium, t)?, sim.lock()?);
+        run.solver.drive(source).map_err(|problem| handle.given.blame(problem))?;
+        return Ok(run.amend_frames().map(Dynamic::from)?);
+    }
+    let handle: &PulseHandle =
+        what.as_object().ok_or_else(|| what.expected("a pulse, a source, a monitor or a history"))?;
     let (grid, t) = place(sim)?;
     let (pulse, mut run) = (handle.on(&grid, t)?, sim.lock()?);
-    run.solver.add(pulse).map_err(|problem| {
-        if problem.option.is_some() { run.medium.given.blame(problem) } else { handle.blame(problem) }
-    })?;
+    run.solver
+        .add(pulse)
+        .map_err(|problem| if problem.option.is_some() { run.medium.blame(problem) } else { handle.blame(problem) })?;
     run.amend_frames()?;
     Ok(Dynamic::UNIT)
 }

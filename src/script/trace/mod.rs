@@ -122,9 +122,7 @@ fn attempt(
         )),
         (Err(error), None) => Err(Failure::Error(error)),
         (Ok(paths), None) => {
-            let leaf = |result: &Dynamic| {
-                Some(node(&graph, result).filter(|_| !result.is_bool()).unwrap_or(graph.constant(f64::NAN)))
-            };
+            let leaf = |result: &Dynamic| Some(node(&graph, result).unwrap_or(graph.constant(f64::NAN)));
             Ok(paths::join(&graph, &paths, &leaf).unwrap_or(graph.constant(f64::NAN)).formula())
         }
     }

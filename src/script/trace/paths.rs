@@ -12,14 +12,17 @@ pub const MOST_PATHS: usize = 5000;
 const MOST_DECISIONS: usize = 2_000_000;
 
 pub struct Path<T> {
-    taken: Vec<(Id, bool)>,
+    taken: Taken,
     pub outcome: T,
 }
+
+/// Conditions, each with the outcome that a path took.
+type Taken = Vec<(Id, bool)>;
 
 #[derive(Default)]
 pub struct Decisions {
     /// For each open region: the outcomes to replay, and the decisions so far.
-    frames: Vec<(Vec<bool>, Vec<(Id, bool)>)>,
+    frames: Vec<(Vec<bool>, Taken)>,
     /// What the decisions so far say about a node. Conditions that they settle cost no path.
     known: HashMap<Id, Interval>,
     undo: Vec<(Id, Interval)>,

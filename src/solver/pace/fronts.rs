@@ -3,7 +3,7 @@
 
 use super::probes::Probes;
 use crate::expr::{Crossings, Deps, Formula, Graph, Node, PointSampler};
-use crate::model::{Form, Outcome, Problem};
+use crate::model::{Form, Outcome, Problem, Units};
 use crate::solver::Step;
 use crate::solver::setup::Setup;
 
@@ -51,7 +51,15 @@ impl Fronts {
                 ) {
                     let [before, after] = [crossing.before, crossing.after]
                         .map(|t| formula.evaluate(&[x, y, z, t, amplitude], &mut self.values));
-                    if (after - before).abs() > 1e-7 * (1.0 + before.abs()) {
+                    if (after - before).abs()
+                        > 1e-7
+                            * (before.abs()
+                                + if ["D", "B"].contains(option) || setup.medium.units == Units::Si {
+                                    0.0
+                                } else {
+                                    1.0
+                                })
+                    {
                         let place = setup.grid.place([x, y, z], crossing.after);
                         let message =
                             format!("form \"nonconservative\" cannot follow the moving jump of {option} at {place}");

@@ -10,8 +10,8 @@ use super::audit::Wave;
 use super::setup::Setup;
 use super::state::State;
 use super::{Step, Verdict, breakdown};
-use crate::expr::{Deps, Graph, Node};
-use crate::model::{Method, Outcome, Problem};
+use crate::expr::{Deps, Formula, Graph, Node};
+use crate::model::{Outcome, Problem};
 use crate::text::number;
 use fronts::Fronts;
 use jumps::Jumps;
@@ -26,13 +26,14 @@ pub struct Plan {
     /// `None` if the time only moves by a rounding error.
     pub step: Option<Step>,
     pub end: f64,
+    /// The longest stable step.
+    pub stable: f64,
     /// If the medium jumps at `end`, the last time before the jump.
     pub jump: Option<f64>,
 }
 
 pub struct Pace {
-    /// The CFL number of a step is its length times the speed times this.
-    stiffness: f64,
+    closeness: f64,
     /// The greatest wave speed expected in the next step.
     speed: f64,
     slowest: f64,
@@ -43,33 +44,29 @@ pub struct Pace {
 
 impl Pace {
     pub fn new(setup: &Setup, speed: f64) -> Pace {
-        let inverse_steps = setup.grid.axes().iter().map(|axis| 1.0 / axis.step());
         let graph = &Graph::default();
-        let formulas = setup.medium.formulas().into_iter().map(|(option, formula)| (option, graph.import(formula)));
-        let changing: Vec<(&'static str, Node)> = formulas.filter(|(_, node)| node.deps().meets(Deps::TIME)).collect();
+        let changing = |(option, formula): (&'static str, Formula)| {
+            formula.deps().meets(Deps::TIME).then(|| (option, graph.import(&formula)))
+        };
+        let laws: Vec<(&'static str, Node)> = setup.laws().filter_map(changing).collect();
         Pace {
-            stiffness: if setup.settings.method == Method::Wave {
-                inverse_steps.sum()
-            } else {
-                inverse_steps.fold(0.0, f64::hypot)
-            },
+            closeness: setup.closeness(),
             speed,
             slowest: speed,
-            jumps: Jumps::of(graph, changing.iter().map(|entry| entry.1)),
+            jumps: Jumps::of(graph, setup.formulas().into_iter().filter_map(changing).map(|entry| entry.1)),
             modulation: Modulation::of(setup),
-            fronts: Fronts::of(setup, graph, &changing),
+            fronts: Fronts::of(setup, graph, &laws),
         }
     }
 
     /// The next step from `t` toward `target`.
     pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, wave: Wave) -> Outcome<Plan> {
         if self.speed > RUNAWAY * self.slowest {
-            let problem = breakdown::runaway(setup, state, t);
-            self.speed = self.slowest;
-            return Err(problem);
+            self.slowest = self.speed;
+            breakdown::runaway(setup, state, t).map_or(Ok(()), Err)?;
         }
         let settings = &setup.settings;
-        let stable = (settings.cfl / (self.speed * self.stiffness)).min(settings.max_dt);
+        let stable = (settings.cfl / (self.speed * self.closeness)).min(settings.max_dt);
         let grain = 4.0 * f64::EPSILON * t.abs().max(stable.min(target));
         if stable < 1e3 * f64::EPSILON * target {
             let message = format!(
@@ -88,7 +85,7 @@ impl Pace {
             let crossing = self.jumps.as_mut().and_then(|jumps| jumps.first(t, reach, grain));
             let (latest, end) = crossing.unwrap_or((reach, reach));
             let speed_limit =
-                (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9)) / ((end - t) * self.stiffness);
+                (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9)) / ((end - t) * self.closeness);
             let step = (latest - t > 4.0 * grain).then_some(Step { start: t, length: end - t, latest, speed_limit });
             if let (Some(step), Some(modulation)) = (step, &mut self.modulation) {
                 // An unseen jump can never be resolved; a step this short crosses it without harm.
@@ -104,7 +101,12 @@ impl Pace {
             if let (Some(_), Some(modulation)) = (crossing, &mut self.modulation) {
                 modulation.forget();
             }
-            return Ok(Plan { step, end, jump: crossing.map(|_| latest) });
+            return Ok(Plan {
+                step,
+                end,
+                stable: settings.cfl / (self.speed * self.closeness),
+                jump: crossing.map(|_| latest),
+            });
         }
     }
 
@@ -114,7 +116,7 @@ impl Pace {
                 self.slowest = self.slowest.min(speeds.peak);
                 speeds.peak.max(speeds.last * (speeds.last / speeds.first).min(2.0))
             }
-            Verdict::TooFast(speed) => speed.min(4.0 * self.speed),
+            Verdict::TooFast(speed) => speed.min(16.0 * self.speed),
         };
     }
 }

@@ -1,15 +1,15 @@
 //! Shortens a step until it resolves the medium's own variation in time.
 //!
-//! The watched quantities are 1/κₑ and 1/κₕ at the fields' present amplitude. A step resolves one
+//! The watched quantities are 1/κₑ and 1/κₕ at the fields' present amplitude, and like measures of conduction and poles. A step resolves one
 //! if its fourth difference over quarters of the step is a small share of its value; the
 //! Runge-Kutta weights then integrate it to 3% of that share.
 
 use super::probes::Probes;
-use crate::expr::{Deps, Formula, Graph, Interval, Node, PointSampler};
+use crate::expr::{Deps, Formula, Graph, Interval, Node, PointSampler, Unary};
 use crate::model::{Form, Outcome, Settings, Side};
 use crate::numerics::quadrature::lagrange;
 use crate::solver::audit::Wave;
-use crate::solver::response::Sampling;
+use crate::solver::response::{Response, Sampling};
 use crate::solver::setup::Setup;
 use crate::solver::{Step, breakdown};
 
@@ -49,9 +49,9 @@ pub struct Modulation {
 impl Modulation {
     pub fn of(setup: &Setup) -> Option<Modulation> {
         let graph = &Graph::default();
-        let slope = |side| setup.response(graph, side, Sampling::Point).slope_along([1.0, 0.0, 0.0], graph.input(0));
-        let mut slopes: Vec<Node> =
-            Side::BOTH.map(slope).into_iter().filter(|node| node.deps().meets(Deps::TIME)).collect();
+        let mut slopes = watched(setup, graph);
+        slopes.retain(|node| node.deps().meets(Deps::TIME));
+        slopes.sort_by_key(|node| node.id);
         slopes.dedup();
         let deps = slopes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
         Some(Modulation {
@@ -176,6 +176,43 @@ impl Modulation {
         }
         None
     }
+}
+
+/// Positive quantities whose variation a step must resolve. Their input is the amplitude of E.
+fn watched<'g>(setup: &Setup, graph: &'g Graph) -> Vec<Node<'g>> {
+    let (medium, mut watched) = (&setup.medium, Vec::new());
+    // Rates count by what they do in the time that a well resolved wave takes for a radian.
+    let moment = 4.0 / (setup.closeness() * medium.units.light_speed());
+    let softened = |rate: Node<'g>| {
+        ((rate * moment).square() + 1.0).sqrt().recip() * (rate * moment).apply(Unary::Tanh).apply(Unary::Exp)
+    };
+    for side in Side::BOTH {
+        let size = graph.input(0) / medium.units.as_electric(side);
+        let response = Response::new(graph, medium, side, [true; 3], Sampling::Point, &|formula| formula);
+        let half = std::f64::consts::FRAC_1_SQRT_2;
+        let directions = [
+            [1.0, 0.0, 0.0],
+            [0.0, 1.0, 0.0],
+            [0.0, 0.0, 1.0],
+            [half, half, 0.0],
+            [half, 0.0, half],
+            [0.0, half, half],
+        ];
+        let count = if medium.tensors[side as usize].is_some() { 6 } else { 1 };
+        watched.extend(directions[..count].iter().map(|&unit| response.slope_along(unit, size)));
+        watched.push(softened(graph.import(&medium.conductivities[side as usize]) / medium.units.vacuum(side)));
+    }
+    for (name, parameter) in medium.poles.iter().flat_map(|pole| pole.kind.parameters().iter().zip(&pole.parameters)) {
+        let value = graph.import(parameter);
+        watched.push(softened(if *name == "tau" {
+            value.recip()
+        } else if *name == "delta_eps" {
+            value / moment
+        } else {
+            value
+        }));
+    }
+    watched
 }
 
 /// Whether all that `point` sees during a step was already near it at the start, and is still near it at the end.

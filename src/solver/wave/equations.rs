@@ -1,29 +1,44 @@
-//! The pointwise parts of a stage, compiled from the medium.
+//! The pointwise parts of a stage, compiled from the medium and the sources.
 
 use crate::expr::{CutQuantity, Deps, Graph, Line, Node, Reuse, Sampler, Var};
-use crate::model::{Form, Side, Unknowns};
+use crate::model::{Component, Form, Side, Unknowns};
 use crate::simd::FlushDenormals;
-use crate::solver::response::{Sampling, Vector, weak_slope};
+use crate::solver::response::Sampling;
 use crate::solver::setup::{Local, Setup};
+use crate::solver::tensor::Vector;
 use crate::solver::tiles::Extremes;
 
-/// The sampler's group that gives, from the state: each component of E and H, then the impedance
-/// if it varies in space, the wave speed if no table holds it, and a mark on the cells near a jump.
+/// The sampler's group that gives, from the state: each component of E and H, then those of the
+/// optional rows of [`Equations`] that the run has.
 pub const RECOVER: usize = 0;
-/// The group that gives the rate of each variable in the non-conservative form. Its inputs are the
-/// state, the curls and, for cell averages, each component's value at each face of the cell.
+/// The group that gives the rate of each variable, if the curls alone do not. Its inputs are laid out by [`RateInputs`].
 pub const RATES: usize = 1;
 const SPEED: usize = 2;
 const IMPEDANCE: usize = 3;
 
+/// Where each block of the rates' inputs begins. The state comes first.
+#[derive(Clone, Copy)]
+pub struct RateInputs {
+    pub fields: usize,
+    /// For each axis, each component's curl term.
+    pub terms: usize,
+    /// For cell averages: for each face of the cell, each component's value there.
+    pub faces: usize,
+}
+
 pub struct Equations {
     pub sampler: Sampler,
     pub line: Line,
-    /// The outputs of [`RECOVER`]: how many, and where the impedance and the speed are.
+    /// How many outputs [`RECOVER`] has.
     pub recovered: usize,
+    /// The impedance, if it varies in space.
     pub impedance_row: Option<usize>,
+    /// The wave speed, if it changes and no table holds it.
     pub speed_row: Option<usize>,
     pub near_jump_row: Option<usize>,
+    /// 2 or more inside a perfect conductor, 1 near one, and else 0.
+    pub conductor_row: Option<usize>,
+    pub rates: Option<RateInputs>,
     /// The impedance at the present time, if it is the same everywhere.
     pub impedance: f64,
     pub nonlinear: bool,
@@ -34,7 +49,7 @@ impl Equations {
     pub fn new(setup: &Setup, speed_now: f64) -> Equations {
         let graph = &Graph::default();
         let local = setup.local(graph, setup.settings.form);
-        let [impedance, speed] = local.impedance_and_speed();
+        let [impedance, speed] = local.impedance_and_speed(setup);
         let lattice = setup.centres();
         let fixed_speed = (!speed.deps().meets(Deps::TIME | Deps::INPUT)).then_some(speed_now);
 
@@ -45,9 +60,21 @@ impl Equations {
         };
         let impedance_row = append(impedance, impedance.deps().meets(Deps::SPACE | Deps::INPUT));
         let speed_row = append(speed, fixed_speed.is_none() && !Sampler::tabulates(&lattice, speed));
-        let near_jump = near_jump(setup, graph);
-        let near_jump_row = append(near_jump, !near_jump.is(0.0));
-        let rates = if setup.settings.form == Form::Nonconservative { rates(setup, &local) } else { Vec::new() };
+        let [near_jump_row, conductor_row] =
+            [near_jump(setup, graph), near_conductor(setup, graph)].map(|mark| append(mark, !mark.is(0.0)));
+
+        let curls_suffice = setup.settings.form == Form::Conservative
+            && setup.auxiliaries.is_empty()
+            && setup.sources.is_empty()
+            && !setup.medium.conducts()
+            && conductor_row.is_none();
+        let (fields, count) = (setup.variables(), setup.components.len());
+        let inputs = (!curls_suffice).then_some(RateInputs {
+            fields,
+            terms: fields + count,
+            faces: fields + count * (1 + setup.grid.dimensions()),
+        });
+        let rates = inputs.map_or(Vec::new(), |inputs| rates(setup, &local, inputs));
         let watched = |node, unless: bool| if unless { Vec::new() } else { vec![node] };
         let groups = [
             &recover,
@@ -56,7 +83,7 @@ impl Equations {
             &watched(impedance, impedance_row.is_some()),
         ];
         let sampler = Sampler::new(graph, &lattice, &groups.map(Vec::as_slice), Reuse::Often, setup.hardware.isa);
-        let [line, ..] = lattice;
+        let ([line, ..], nonlinear) = (lattice, !setup.medium.is_wholly_linear());
         Equations {
             sampler,
             line,
@@ -64,8 +91,10 @@ impl Equations {
             impedance_row,
             speed_row,
             near_jump_row,
+            conductor_row,
+            rates: inputs,
             impedance: 1.0,
-            nonlinear: !setup.medium.is_wholly_linear(),
+            nonlinear,
             fixed_speed,
         }
     }
@@ -82,38 +111,84 @@ impl Equations {
     }
 }
 
-/// 1 in the cells whose stencils reach a jump of a linear medium. Such a jump is no shock, and
-/// WENO's extra damping there would only cost accuracy: a whole order at a moving one.
+/// 1 in the cells whose stencils reach a jump of a linear medium, or a point or sheet source. Neither
+/// is a shock, and WENO's extra damping there would only cost accuracy: a whole order at a moving jump.
 fn near_jump<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
     let (zero, reconstruction) = (graph.constant(0.0), setup.settings.reconstruction);
-    if reconstruction.is_linear() || setup.settings.unknowns == Unknowns::Averages || !setup.medium.is_wholly_linear() {
+    if reconstruction.is_linear() || setup.settings.unknowns == Unknowns::Averages {
         return zero;
     }
-    let both = graph.sum(Side::BOTH.map(|side| weak_slope(graph, setup.medium.law(side))));
-    zero.or_at_jumps(CutQuantity::Near(reconstruction.reach() as u8 + 3), both, zero)
+    let cells = reconstruction.reach() as u8 + 3;
+    let medium = graph.sum(
+        setup
+            .medium
+            .formulas()
+            .iter()
+            .filter(|entry| entry.0 != "pec" && setup.medium.is_wholly_linear())
+            .map(|entry| graph.import(&entry.1)),
+    );
+    let beside = |axis: usize, position: f64| {
+        (graph.var(Var::Space(axis)) - position)
+            .square()
+            .less(graph.constant((f64::from(cells + 2) * setup.grid.axes()[axis].step()).powi(2)))
+    };
+    let sources = setup
+        .sources
+        .iter()
+        .filter_map(|source| (0..3).filter_map(|axis| Some(beside(axis, source.planes[axis]?))).reduce(Node::and));
+    sources.fold(zero.or_at_jumps(CutQuantity::Near(cells), medium, zero), Node::or)
 }
 
-/// κ ∂E/∂t = curl H − ∂D/∂t at fixed E, and likewise for H.
-fn rates<'g>(setup: &Setup, local: &Local<'g>) -> Vec<Node<'g>> {
+fn near_conductor<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
+    let (inside, zero) = (graph.import(&setup.medium.conductor), graph.constant(0.0));
+    // An interpreted closure does not show where it jumps, so every cell counts as near.
+    let far = graph.constant(f64::from(setup.medium.conductor.is_opaque()));
+    inside * 2.0 + far.or_at_jumps(CutQuantity::Near(setup.settings.reconstruction.reach() as u8), inside, zero)
+}
+
+/// ∂D/∂t = curl H − ΣJ, or in the non-conservative form κ ∂E/∂t = that − ∂D/∂t at fixed E; and likewise for B.
+fn rates<'g>(setup: &Setup, local: &Local<'g>, inputs: RateInputs) -> Vec<Node<'g>> {
     let (graph, count) = (local.responses[0].linear.graph, setup.components.len());
-    let rate = |side: Side| {
-        let (response, field) = (&local.responses[side as usize], local.fields[side as usize]);
-        let curl = setup.inputs(graph, side, count);
-        if setup.settings.unknowns == Unknowns::Points {
-            return response.field_rate(field, curl, response.drift(field));
-        }
-        // The paper's trapezoidal rule: K at the mean of the face values, Ψ the mean of its face values.
-        let at_faces: Vec<Vector> =
-            (0..setup.faces().count()).map(|face| setup.inputs(graph, side, (2 + face) * count)).collect();
-        let mean = |vectors: &[Vector<'g>]| {
-            [0, 1, 2].map(|axis| graph.sum(vectors.iter().map(|vector| vector[axis])) / vectors.len() as f64)
-        };
-        let exact = setup.response(graph, side, Sampling::Point);
-        let drift = |((axis, offset), &field): ((usize, f64), &Vector<'g>)| {
-            exact.drift(field).map(|part| part.substitute(Var::Space(axis), graph.var(Var::Space(axis)) + offset))
-        };
-        let drifts: Vec<Vector> = setup.faces().zip(&at_faces).map(drift).collect();
-        response.field_rate(mean(&at_faces), curl, mean(&drifts))
+    let fields = Side::BOTH.map(|side| setup.inputs(graph, side, inputs.fields));
+    let term = |component: Component, axis: usize| match axis < setup.grid.dimensions() && axis != component.axis {
+        true => setup.inputs(graph, component.side, inputs.terms + axis * count)[component.axis],
+        false => graph.constant(0.0),
     };
-    setup.pick(Side::BOTH.map(rate))
+    let currents = setup.currents(graph, fields);
+    let rate = |side: Side| {
+        let (response, field) = (&local.responses[side as usize], fields[side as usize]);
+        let current = |axis: usize| {
+            graph.sum(
+                [&currents.sources, &currents.conduction, &currents.poles, &currents.absorption]
+                    .map(|kind| kind[side as usize][axis]),
+            )
+        };
+        let flux_rate =
+            [0, 1, 2].map(|axis| graph.sum((0..3).map(|along| term(Component { side, axis }, along))) - current(axis));
+        match (setup.settings.form, setup.settings.unknowns) {
+            (Form::Conservative, _) => flux_rate,
+            (Form::Nonconservative, Unknowns::Points) => response.field_rate(field, flux_rate, response.drift(field)),
+            (Form::Nonconservative, Unknowns::Averages) => {
+                let (field, drift) = trapezoidal(setup, graph, side, inputs.faces);
+                response.field_rate(field, flux_rate, drift)
+            }
+        }
+    };
+    let components = setup.pick(Side::BOTH.map(rate)).into_iter().map(|rate| setup.outside_conductors(rate));
+    components.chain(setup.auxiliary_rates(graph, fields[0], &term)).collect()
+}
+
+/// The paper's trapezoidal rule: the mean over the faces of the field, for K, and of the drift, for Ψ.
+fn trapezoidal<'g>(setup: &Setup, graph: &'g Graph, side: Side, first_input: usize) -> (Vector<'g>, Vector<'g>) {
+    let at_faces: Vec<Vector> = (0..setup.faces().count())
+        .map(|face| setup.inputs(graph, side, first_input + face * setup.components.len()))
+        .collect();
+    let mean = |vectors: &[Vector<'g>]| {
+        [0, 1, 2].map(|axis| graph.sum(vectors.iter().map(|vector| vector[axis])) / vectors.len() as f64)
+    };
+    let exact = setup.response(graph, side, Sampling::Point);
+    let drift = |((axis, offset), &field): ((usize, f64), &Vector<'g>)| {
+        exact.drift(field).map(|part| part.substitute(Var::Space(axis), graph.var(Var::Space(axis)) + offset))
+    };
+    (mean(&at_faces), mean(&setup.faces().zip(&at_faces).map(drift).collect::<Vec<_>>()))
 }

@@ -99,6 +99,11 @@ impl Fluxes {
         faces.solve(problems.isa, &[&self.high_values[old][0], &low[0]], &[&self.high_values[old][1], &low[1]]);
     }
 
+    /// The faces that were solved last.
+    pub fn newest(&mut self) -> &mut Rows {
+        &mut self.faces[self.newest]
+    }
+
     /// `scale` times the difference, over each cell, of the flux that drives the variable of `side`.
     #[inline]
     pub fn difference(&self, axis: usize, side: usize, scale: f64) -> Difference<'_> {

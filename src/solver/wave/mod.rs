@@ -1,5 +1,6 @@
 //! The wave-propagation scheme: reconstruction, Riemann problems and SSPRK(10,4).
 
+mod conductors;
 mod equations;
 mod fluxes;
 mod worker;

@@ -1,7 +1,8 @@
 //! One thread's share of a stage. It passes over memory once: for each row it samples the medium,
 //! recovers E and H, solves the Riemann problems along every axis and writes the new state.
 
-use super::equations::{Equations, RATES, RECOVER};
+use super::conductors::Conductors;
+use super::equations::{Equations, RATES, RECOVER, RateInputs};
 use super::fluxes::{Fluxes, Problems, Scratch};
 use crate::expr::{PAD, Registers};
 use crate::model::{Form, Side, Unknowns};
@@ -55,7 +56,8 @@ pub struct Worker {
     fields: Fields,
     curls: Curls,
     scratch: Scratch,
-    /// The inputs of the non-conservative rates after the state, a row each; then the rates.
+    conductors: Option<Conductors>,
+    /// The inputs of the rates from the curl terms on, a row each.
     inputs: Buffer,
     rates: Buffer,
     zeros: Buffer,
@@ -148,8 +150,9 @@ impl Worker {
             fields: Fields { window, mirrors, registers: equations.sampler.registers(), speeds: Extremes::NONE },
             curls: Curls::new(setup, stride, tiles.iter().map(|tile| tile.0[1].len()).max().unwrap_or(0)),
             scratch: Scratch::new(stride),
-            inputs: Buffer::zeros((1 + 2 * dimensions) * count * stride),
-            rates: Buffer::zeros(count * stride),
+            conductors: equations.conductor_row.map(|_| Conductors::new(stride)),
+            inputs: Buffer::zeros(3 * dimensions * count * stride),
+            rates: Buffer::zeros(setup.variables() * stride),
             zeros: Buffer::zeros(stride),
         }
     }
@@ -166,8 +169,8 @@ impl Worker {
                     for axis in (0..job.setup.grid.dimensions()).rev() {
                         self.sweep(job, tile, row, axis);
                     }
-                    if job.setup.settings.form == Form::Nonconservative {
-                        self.find_rates(job, tile, row);
+                    if let Some(inputs) = job.equations.rates {
+                        self.find_rates(job, tile, row, inputs);
                     }
                     self.write(job, tile, row);
                 }
@@ -235,20 +238,31 @@ impl Worker {
             } else {
                 fluxes.across(&problems, below < 0, &mut self.scratch)
             }
+            if let (Some(conductors), Some(marks)) = (&mut self.conductors, job.equations.conductor_row) {
+                conductors.mend(
+                    &problems,
+                    fields.quantity(marks),
+                    tile.0[0].len() + usize::from(axis == 0),
+                    fluxes.newest(),
+                );
+            }
         }
     }
 
-    /// The non-conservative rates of a row, from its curls.
-    fn find_rates(&mut self, job: &Job, tile: &Tile, row: [usize; 3]) {
+    /// The rates of a row, from its curl terms.
+    fn find_rates(&mut self, job: &Job, tile: &Tile, row: [usize; 3], layout: RateInputs) {
         let Setup { hardware, settings, components, grid, .. } = job.setup;
         let (count, stride, width) = (components.len(), self.fields.window.stride, tile.width());
-        let (curls, faces) = self.inputs.split_at_mut(count * stride);
-        for (variable, curl) in curls.chunks_mut(stride).enumerate() {
+        let (curls, faces) = self.inputs.split_at_mut((layout.faces - layout.terms) * stride);
+        for variable in 0..count {
             let mut terms = [Difference::NONE; 2];
-            let used = self.curls.of(variable, row[1] - tile.0[1].start, 1.0, &mut terms);
-            update(hardware.isa, &mut curl[..width], &self.zeros, &terms[..used], None);
+            self.curls.of(variable, row[1] - tile.0[1].start, 1.0, &mut terms);
+            for (term, &(sweep, ..)) in terms.iter().zip(&self.curls.terms[variable]) {
+                let out = &mut curls[(self.curls.sweeps[sweep].axis * count + variable) * stride..][..width];
+                update(hardware.isa, out, &self.zeros, std::slice::from_ref(term), None);
+            }
         }
-        if settings.unknowns == Unknowns::Averages {
+        if (settings.form, settings.unknowns) == (Form::Nonconservative, Unknowns::Averages) {
             let (reach, mut starts) = (settings.reconstruction.reach(), [0; 10]);
             for (axis, faces) in faces.chunks_mut(2 * count * stride).enumerate().take(grid.dimensions()) {
                 self.fields.locate(row, axis, 1 - reach as isize, &mut starts[..2 * reach - 1]);
@@ -265,13 +279,12 @@ impl Worker {
                 }
             }
         }
-        let span = tile.inner(row);
-        let input = |index: usize| {
-            if index < count {
-                &job.from.row(index, row)[span.start..]
-            } else {
-                &self.inputs[(index - count) * stride..]
-            }
+        let (span, window) = (tile.inner(row), &self.fields.window);
+        let own = window.start(shifted(row, 0, 0)) + PAD;
+        let input = |index: usize| match index {
+            _ if index < layout.fields => &job.from.row(index, row)[span.start..],
+            _ if index < layout.terms => &window.values[own + (index - layout.fields) * stride..],
+            _ => &self.inputs[(index - layout.terms) * stride..],
         };
         job.equations.sampler.row(RATES, span, &input, &mut self.fields.registers, &mut self.rates, stride);
     }
@@ -279,9 +292,9 @@ impl Worker {
     fn write(&mut self, job: &Job, tile: &Tile, row: [usize; 3]) {
         let (isa, start, mut terms) = (job.setup.hardware.isa, tile.inner(row).start, [Difference::NONE; 3]);
         for variable in 0..job.from.layout.variables {
-            let used = match job.setup.settings.form {
-                Form::Conservative => self.curls.of(variable, row[1] - tile.0[1].start, job.dt, &mut terms),
-                Form::Nonconservative => {
+            let used = match job.equations.rates {
+                None => self.curls.of(variable, row[1] - tile.0[1].start, job.dt, &mut terms),
+                Some(_) => {
                     terms[0] = Difference {
                         scale: job.dt,
                         high: &self.rates[variable * self.fields.window.stride..],

@@ -1,0 +1,20 @@
+// The paper's moving bump, and variations of it. Prints one line of JSON.
+let cells = param("cells", 512);
+let axes = param("axes", 2);
+let kind = param("medium", "moving");
+let scheme = param("scheme", "weno5");
+let output = param("output", "");
+
+let bump = |x, y, t| 1.5 + 0.15 * exp(-((x - 25 - 0.59 * t) / 5)^2 - if axes > 1 { ((y - 90) / 25)^2 } else { 0 });
+let eta = if kind == "frozen" { |x, y| bump(x, y, 0) } else if kind == "tanh" { |x, y, t| 1.65 + 0.15 * tanh((x - 25 - 0.59 * t + 0.1 * y) / 5) } else { bump };
+let extent = #{ x: [0, if axes == 1 { 300 } else { 180 }], cells: cells };
+if axes > 1 { extent.y = [0, 180]; }
+if axes > 2 { extent.z = [0, 180]; }
+let material = medium(#{ eps: eta, mu: eta, chi3: if kind == "kerr" { 0.1 } else { 0 } });
+let sim = solver(grid(extent), material, if scheme == "fdtd" { #{ method: scheme } } else { #{ reconstruction: scheme } });
+sim.add(pulse(#{ center: 10, width: 2, profile: |y| if axes > 1 { cos(pi * (y - 90) / 180) } else { 1 } }));
+
+let start = timestamp();
+sim.run_until(param("end", 20));
+print(`{"seconds": ${start.elapsed}, "steps": ${sim.steps}}`);
+if output != "" { sim.field("Ey").save(output); }

@@ -1,0 +1,11 @@
+// A wave packet crosses a smooth lens at rest. Saves Ez at the probes of lens.py, and prints one line of JSON.
+let eps = |x, y| 1 + 1.25 * exp(-((x - 22)^2 + (y - 20)^2) / 16);
+let g = grid(#{ x: [0, 40], y: [0, 40], cells: param("cells", 240) });
+let sim = solver(g, medium(#{ eps: eps }), #{ reconstruction: "upwind9", cfl: 2.6 });
+sim.add(pulse(#{ Ez: |x, y| exp(-((x - 12)^2 + (y - 20)^2) / 4) * cos(pi * (x - 12)) }));
+
+let start = timestamp();
+sim.run_until(30);
+print(`{"seconds": ${start.elapsed}, "steps": ${sim.steps}}`);
+let probes = sample(|x, y| 0, #{ x: [0.5, 39.5], y: [0.5, 39.5], points: 79 });
+sim.field("Ez").resample(probes).save(param("output", "lens.csv"));

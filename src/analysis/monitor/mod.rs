@@ -1,0 +1,248 @@
+//! Monitors: what is read from the fields after every step. Since no step is skipped, nothing
+//! that the solver itself resolves can alias, sidebands and harmonics included.
+
+mod integrator;
+mod place;
+mod results;
+
+use std::f64::consts::{PI, TAU};
+
+pub use place::{Extent, Place};
+pub use results::Part;
+
+use super::{Coordinate, field_named};
+use crate::model::{Boundary, Component, Outcome, Problem, Side, Units};
+use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver, Term};
+use crate::text::bytes;
+use integrator::Integrator;
+use place::{Located, faces, locate};
+
+/// The terms that a budget reads, before the flux through open walls.
+const TERMS: [Term; 7] =
+    [Term::Stored, Term::StoredInLayers, Term::Layers, Term::Sources, Term::Modulation, Term::Conduction, Term::Poles];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Probe,
+    Fourier,
+    Flux,
+    Budget,
+}
+
+/// The frequencies of a running Fourier transform.
+#[derive(Clone)]
+pub struct Frequencies {
+    /// As the user gave them: "omega", "frequency" or "wavelength".
+    pub axis: Coordinate,
+    /// Whether one number was given, not a list.
+    pub single: bool,
+    /// If given, only these times count, under a Hann window that makes a steady wave read as its amplitude.
+    pub during: Option<[f64; 2]>,
+}
+
+impl Frequencies {
+    fn angular(&self, units: Units) -> impl Iterator<Item = f64> {
+        self.axis.values.iter().map(move |&value| match self.axis.name.as_str() {
+            "omega" => value,
+            "frequency" => TAU * value,
+            _ => TAU * units.light_speed() / value,
+        })
+    }
+
+    fn window(&self, t: f64) -> f64 {
+        self.during.map_or(1.0, |[from, to]| {
+            if (from..=to).contains(&t) {
+                4.0 / (to - from) * (PI * (t - from) / (to - from)).sin().powi(2)
+            } else {
+                0.0
+            }
+        })
+    }
+}
+
+#[derive(Clone)]
+pub struct Plan {
+    pub kind: Kind,
+    pub place: Place,
+    /// `None` for the components that are excited when the monitor first runs.
+    pub names: Option<Vec<String>>,
+    pub frequencies: Option<Frequencies>,
+}
+
+/// One gauge, and how its values count: as they are, or as a flux with this sign.
+struct Patch {
+    gauge: Gauge,
+    located: Located,
+    flux_sign: Option<f64>,
+}
+
+pub struct Monitor {
+    pub plan: Plan,
+    patches: Vec<Patch>,
+    /// The solver's revision that the patches were made for.
+    revision: Option<u64>,
+    units: Units,
+    dimensions: usize,
+    /// For each sample: its time, whether a jump precedes it, and `width` numbers.
+    times: Vec<(f64, bool)>,
+    series: Vec<f64>,
+    width: usize,
+    integrator: Integrator<Vec<f64>>,
+    /// The real and imaginary parts for each frequency, each as long as a sample.
+    transform: Vec<f64>,
+}
+
+impl Monitor {
+    pub fn new(plan: Plan) -> Monitor {
+        Monitor {
+            plan,
+            patches: Vec::new(),
+            revision: None,
+            units: Units::Normalized,
+            dimensions: 0,
+            times: Vec::new(),
+            series: Vec::new(),
+            width: 0,
+            integrator: Integrator::new(),
+            transform: Vec::new(),
+        }
+    }
+
+    pub fn is_attached(&self) -> bool {
+        self.revision.is_some()
+    }
+
+    /// Checks the plan against a solver, and makes what reads it.
+    pub fn attach(&mut self, solver: &Solver) -> Outcome<()> {
+        let (grid, kind, place) = (solver.grid(), self.plan.kind, self.plan.place);
+        let through = |(place, axis, sign): (Place, usize, f64)| {
+            let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
+            let tangential = [(Side::Electric, b), (Side::Magnetic, c), (Side::Electric, c), (Side::Magnetic, b)]
+                .map(|(side, axis)| Quantity::Field(Component { side, axis }));
+            Ok(Patch { gauge: solver.gauge(&tangential, &located.reach)?, located, flux_sign: Some(sign) })
+        };
+        self.patches = match kind {
+            Kind::Flux => faces(place, grid.dimensions())?.into_iter().map(through).collect::<Outcome<_>>()?,
+            Kind::Budget => {
+                let located = Located {
+                    reach: vec![Reach::Total; grid.dimensions()],
+                    coordinates: Vec::new(),
+                    fixed: Vec::new(),
+                    weights: vec![1.0],
+                };
+                let whole = Patch {
+                    gauge: solver.gauge(&TERMS.map(Quantity::Power), &located.reach)?,
+                    located,
+                    flux_sign: None,
+                };
+                let walls = grid.axes().iter().enumerate().flat_map(|(axis, line)| {
+                    [(line.boundary[0], axis, line.low, -1.0), (line.boundary[1], axis, line.high, 1.0)]
+                });
+                let open = walls.filter(|wall| wall.0 == Boundary::Open).map(|(_, axis, edge, sign)| {
+                    through((
+                        [0, 1, 2].map(|other| if other == axis { Extent::At(edge) } else { Extent::All }),
+                        axis,
+                        sign,
+                    ))
+                });
+                [Ok(whole)].into_iter().chain(open).collect::<Outcome<_>>()?
+            }
+            Kind::Probe | Kind::Fourier => {
+                let quantities = self
+                    .names(solver)
+                    .iter()
+                    .map(|name| field_named(name, grid.dimensions())?.pointwise(name))
+                    .collect::<Outcome<Vec<_>>>()?;
+                let located = locate(place, grid)?;
+                vec![Patch { gauge: solver.gauge(&quantities, &located.reach)?, located, flux_sign: None }]
+            }
+        };
+        let points: usize = self.patches.iter().map(|patch| patch.located.weights.len()).sum();
+        let needed = 64.0
+            * points as f64
+            * self.plan.frequencies.as_ref().map_or(0, |frequencies| frequencies.axis.values.len()) as f64;
+        if needed > 1e8 && Hardware::memory().is_some_and(|memory| needed > 0.5 * memory) {
+            return Err(Problem::new(format!("this monitor needs about {}", bytes(needed)))
+                .help("use fewer frequencies, or a smaller place"));
+        }
+        (self.units, self.dimensions, self.revision) = (grid.units, grid.dimensions(), Some(u64::MAX));
+        Ok(())
+    }
+
+    fn names(&self, solver: &Solver) -> Vec<String> {
+        let excited = solver.components().iter().map(ToString::to_string);
+        let medium = (self.plan.kind == Kind::Probe).then(|| "eps".to_owned());
+        self.plan
+            .names
+            .clone()
+            .unwrap_or_else(|| if excited.len() == 0 { vec!["Ey".into()] } else { excited.chain(medium).collect() })
+    }
+
+    /// Takes a sample before a run, if the solver has changed since the last one.
+    pub fn resume(&mut self, solver: &Solver) -> Outcome<()> {
+        if self.revision != Some(solver.revision()) {
+            self.plan.names = Some(self.names(solver));
+            self.attach(solver)?;
+            self.revision = Some(solver.revision());
+            self.sample(solver.snapshot());
+        }
+        Ok(())
+    }
+
+    pub fn sample(&mut self, snapshot: Snapshot) {
+        if !snapshot.after_jump && self.times.last().is_some_and(|last| last.0 == snapshot.t) {
+            return;
+        }
+        let (mut values, start, mut flux) = (Vec::new(), self.series.len(), 0.0);
+        for Patch { gauge, located, flux_sign } in &mut self.patches {
+            let first = values.len();
+            gauge.read(snapshot, &mut values);
+            match flux_sign {
+                Some(sign) => flux += *sign * poynting(&values[first..], &values[first..], &located.weights),
+                None if self.plan.kind != Kind::Fourier => self.series.extend_from_slice(&values),
+                None => {}
+            }
+        }
+        self.series.extend(matches!(self.plan.kind, Kind::Flux | Kind::Budget).then_some(flux));
+        self.width = self.series.len() - start;
+        self.times.push((snapshot.t, snapshot.after_jump));
+        if let Some(frequencies) = &self.plan.frequencies {
+            self.transform.resize(2 * frequencies.axis.values.len() * values.len(), 0.0);
+            self.integrator.push(snapshot.t, values, snapshot.after_jump, |t, weight, values| {
+                accumulate(&mut self.transform, frequencies, self.units, t, weight, values)
+            });
+        }
+    }
+
+    /// The bytes that the samples take.
+    pub fn size(&self) -> usize {
+        size_of_val(&self.series[..])
+    }
+}
+
+/// ∫(E × H)·n over a face, with E from one sample and H from another.
+fn poynting(electric: &[f64], magnetic: &[f64], weights: &[f64]) -> f64 {
+    let count = weights.len();
+    weights
+        .iter()
+        .enumerate()
+        .map(|(point, weight)| {
+            weight
+                * (electric[point] * magnetic[count + point]
+                    - electric[2 * count + point] * magnetic[3 * count + point])
+        })
+        .sum()
+}
+
+/// Adds one sample to ∫ values · exp(iωt) dt.
+fn accumulate(transform: &mut [f64], frequencies: &Frequencies, units: Units, t: f64, weight: f64, values: &[f64]) {
+    let weight = weight * frequencies.window(t);
+    for (omega, parts) in
+        frequencies.angular(units).zip(transform.chunks_mut(2 * values.len())).filter(|_| weight != 0.0)
+    {
+        let (sin, cos) = (omega * t).sin_cos();
+        for (part, factor) in parts.chunks_mut(values.len()).zip([cos * weight, sin * weight]) {
+            part.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+        }
+    }
+}

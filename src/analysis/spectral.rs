@@ -1,0 +1,121 @@
+//! Fourier transforms of fields: spectra, ω-k diagrams and spectrograms. A wave is exp(ikx − iωt).
+
+use std::f64::consts::{PI, TAU};
+
+use ndarray::{ArrayD, Axis, IxDyn};
+use rustfft::num_complex::Complex64;
+use rustfft::{FftDirection, FftPlanner};
+
+use super::{Coordinate, Field};
+use crate::model::{Outcome, Problem};
+
+/// An axis that is not periodic is padded with zeros to this many times its length, for a finer spectrum.
+const PADDING: usize = 4;
+const MOST_WINDOWS: usize = 256;
+
+/// The name of the coordinate that is conjugate to one.
+fn conjugate(name: &str, spatial_axes: usize) -> String {
+    match name {
+        "t" => "omega".into(),
+        _ if spatial_axes == 1 => "k".into(),
+        _ => format!("k{name}"),
+    }
+}
+
+impl Field {
+    /// The field on equal steps along an axis, as many as it had, and that step.
+    fn evenly(&self, axis: usize) -> Outcome<(Field, f64)> {
+        let old = &self.coordinates[axis];
+        let count = old.values.len();
+        if count < 4 {
+            return Err(Problem::new(format!("a spectrum needs four or more points along {}", old.name)));
+        }
+        let step = (old.values[count - 1] - old.values[0]) / (count - 1) as f64;
+        let even =
+            Coordinate { values: (0..count).map(|index| old.values[0] + step * index as f64).collect(), ..old.clone() };
+        let resampled =
+            || self.remap(axis, even.clone(), |line| even.values.iter().map(|&at| old.interpolate(line, at)).collect());
+        Ok((if even.matches(old) { self.clone() } else { resampled() }, step))
+    }
+
+    /// The magnitude of the Fourier integral along `axes`. The first of them keeps its positive half only.
+    /// With `hann`, axes that are not periodic get that window.
+    pub fn spectrum(&self, axes: &[usize], hann: bool) -> Outcome<Field> {
+        let (mut even, mut steps) = (self.clone(), Vec::new());
+        for &axis in axes {
+            let (field, step) = even.evenly(axis)?;
+            even = field;
+            steps.push(step);
+        }
+        let mut values = even.values.mapv(|value| Complex64::new(value, 0.0));
+        let spatial = axes.iter().filter(|&&axis| self.coordinates[axis].name != "t").count();
+        for (rank, (&axis, step)) in axes.iter().zip(steps).enumerate() {
+            let (coordinate, count) = (&self.coordinates[axis], values.shape()[axis]);
+            let periodic = coordinate.cells.is_some_and(|cells| cells.periodic);
+            let length =
+                if periodic { count } else { (count * if axes.len() == 1 { PADDING } else { 2 }).next_power_of_two() };
+            let fft = FftPlanner::new()
+                .plan_fft(length, if coordinate.name == "t" { FftDirection::Inverse } else { FftDirection::Forward });
+            let bins = if rank == 0 { 0 } else { -(length as isize - 1) / 2 }..length as isize / 2 + 1;
+            let mut shape = values.raw_dim();
+            shape[axis] = bins.len();
+            let (mut transformed, mut line) = (ArrayD::zeros(shape), Vec::new());
+            for (old, mut new) in values.lanes(Axis(axis)).into_iter().zip(transformed.lanes_mut(Axis(axis))) {
+                let window = |index: usize| {
+                    if hann && !periodic { 2.0 * (PI * (index as f64 + 0.5) / count as f64).sin().powi(2) } else { 1.0 }
+                };
+                line.clear();
+                line.extend(old.iter().enumerate().map(|(index, value)| value * (step * window(index))));
+                line.resize(length, Complex64::ZERO);
+                fft.process(&mut line);
+                new.iter_mut()
+                    .zip(bins.clone())
+                    .for_each(|(value, bin)| *value = line[bin.rem_euclid(length as isize) as usize]);
+            }
+            values = transformed;
+            even.coordinates[axis] = Coordinate::new(
+                &conjugate(&coordinate.name, spatial),
+                bins.map(|bin| TAU * bin as f64 / (length as f64 * step)).collect(),
+            );
+        }
+        Ok(even.with_values(format!("spectrum of {}", self.name), values.mapv(Complex64::norm)))
+    }
+
+    /// The local amplitude at each frequency, under a Hann window of the given length that slides along the one axis.
+    pub fn spectrogram(&self, window: f64) -> Outcome<Field> {
+        let (even, step) = self.evenly(0)?;
+        let (count, span) = (even.values.len(), (window / step).round() as usize);
+        if !(8..=count).contains(&span) {
+            return Err(Problem::new(format!(
+                "the window covers {span} of the {count} points; it needs from 8 to all of them"
+            )));
+        }
+        let starts: Vec<usize> = (0..=count - span).step_by((count - span + 1).div_ceil(MOST_WINDOWS)).collect();
+        let along = &even.coordinates[0];
+        let spectra = starts
+            .iter()
+            .map(|&start| even.crop(0, [along.values[start], along.values[start + span - 1]])?.spectrum(&[0], true))
+            .collect::<Outcome<Vec<Field>>>()?;
+        let centres = Coordinate::new(
+            &along.name,
+            starts.iter().map(|&start| along.values[start] + 0.5 * step * (span - 1) as f64).collect(),
+        );
+        let frequencies = spectra[0].coordinates[0].clone();
+        let values = ArrayD::from_shape_fn(IxDyn(&[frequencies.values.len(), starts.len()]), |index| {
+            spectra[index[1]].values[[index[0]]] * 2.0 / (step * span as f64)
+        });
+        Ok(Field {
+            name: format!("amplitude of {}", self.name),
+            values,
+            coordinates: vec![frequencies, centres],
+            ..even
+        })
+    }
+
+    /// For a spectrum: the largest value in the top tenth of its frequencies in time, as a share of the largest of all.
+    pub fn share_near_nyquist(&self) -> Option<f64> {
+        let axis = self.axis("omega").ok()?;
+        let top = self.coordinates[axis].range()[1];
+        Some(self.crop(axis, [0.9 * top, top]).ok()?.norm(f64::INFINITY) / self.norm(f64::INFINITY))
+    }
+}

@@ -1,0 +1,56 @@
+//! The options of a call that become formulas later, once the grid is known.
+
+use rhai::{EvalAltResult, Position};
+
+use crate::expr::Formula;
+use crate::model::Problem;
+use crate::script::call::{Call, Fallible, Fault, Options};
+use crate::script::closure::{Function, Region};
+use crate::script::trace::identical;
+
+/// The numbers and closures that one call was given, and where that call is.
+#[derive(Clone)]
+pub struct Given {
+    pub functions: Vec<(String, Function)>,
+    position: Position,
+}
+
+impl Given {
+    pub fn new(call: &Call) -> Given {
+        Given { functions: Vec::new(), position: call.context.call_position() }
+    }
+
+    /// Adds an option, if it is there. `input` is the extra parameter of a free law.
+    pub fn read(&mut self, options: &Options, name: &str, input: &'static str) -> Fallible<()> {
+        let Some(argument) = options.get(name) else { return Ok(()) };
+        // One closure given twice, as for eps and mu, is traced and evaluated once.
+        let same = self.functions.iter().find(|known| {
+            input.is_empty() && options.get(&known.0).is_some_and(|other| identical(other.value, argument.value))
+        });
+        let function = same.map_or_else(|| Function::new(argument, input), |known| Ok(known.1.clone()))?;
+        self.functions.push((name.into(), function));
+        Ok(())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Function> {
+        self.functions.iter().find(|known| known.0 == name).map(|known| &known.1)
+    }
+
+    pub fn compile(&self, name: &str, region: &Region) -> Fallible<Option<Formula>> {
+        self.get(name).map(|function| function.compile(name, region)).transpose()
+    }
+
+    /// A problem that comes up later, pointed at the option of this call that caused it.
+    pub fn blame(&self, problem: Problem) -> Box<EvalAltResult> {
+        let Some(option) = &problem.option else { return problem.into() };
+        let own_error =
+            self.get(option).zip(problem.point.as_ref()).and_then(|(function, point)| function.error_at(option, point));
+        own_error.unwrap_or_else(|| Fault { problem, origin: self.position }.into())
+    }
+
+    pub fn summary(&self, title: &str) -> String {
+        self.functions
+            .iter()
+            .fold(title.into(), |text, (name, function)| format!("{text}\n  {name} = {}", function.summary()))
+    }
+}

@@ -1,0 +1,121 @@
+//! `probe`, `fourier`, `flux` and `budget`.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use rhai::{Dynamic, Map};
+
+use super::field::value;
+use super::history::distinct;
+use crate::analysis::{Coordinate, Extent, Frequencies, Monitor, MonitorKind, Part, Place, Plan};
+use crate::model::{AXES, Outcome, Problem};
+use crate::script::call::{Argument, Call, Object, Options, Registry};
+use crate::script::peek::Peek;
+use crate::script::session::lock;
+use crate::text::list;
+
+const KINDS: [(&str, MonitorKind); 4] = [
+    ("probe", MonitorKind::Probe),
+    ("fourier", MonitorKind::Fourier),
+    ("flux", MonitorKind::Flux),
+    ("budget", MonitorKind::Budget),
+];
+const SCALES: [&str; 3] = ["omega", "frequency", "wavelength"];
+
+#[derive(Clone)]
+pub struct MonitorHandle(Arc<Mutex<Monitor>>);
+
+impl MonitorHandle {
+    pub fn new(plan: Plan) -> MonitorHandle {
+        MonitorHandle(Arc::new(Mutex::new(Monitor::new(plan))))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Monitor> {
+        lock(&self.0)
+    }
+}
+
+impl Object for MonitorHandle {
+    const NAME: &str = "monitor";
+
+    fn summary(&self) -> String {
+        let monitor = self.lock();
+        let names = Some(list(monitor.field_names(), "and")).filter(|names| !names.is_empty());
+        format!(
+            "{} monitor of {}",
+            KINDS[monitor.plan.kind as usize].0,
+            names.unwrap_or("the excited components".into())
+        )
+    }
+}
+
+pub fn register(registry: &mut Registry) {
+    registry.object::<MonitorHandle>();
+    for (name, kind) in KINDS {
+        registry.function(name, if kind == MonitorKind::Budget { 0..=0 } else { 1..=1 }, move |call| {
+            Ok(MonitorHandle::new(plan(call, name, kind)?))
+        });
+    }
+    for (name, part) in
+        [("field", Part::Magnitude), ("phase", Part::Phase), ("real", Part::Real), ("imag", Part::Imaginary)]
+    {
+        registry.method(name, 2..=2, move |monitor: &MonitorHandle, call| -> Result<Dynamic, _> {
+            Ok(value(monitor.lock().field(&call.argument(1, "the field's name").text()?, part)?))
+        });
+    }
+}
+
+fn plan(call: &Call, name: &str, kind: MonitorKind) -> Outcome<Plan> {
+    let options = call.options(0, name)?;
+    let frequencies = frequencies(&options)?;
+    match kind {
+        MonitorKind::Probe | MonitorKind::Flux => options.require("at").map(drop)?,
+        MonitorKind::Fourier if frequencies.is_none() => {
+            return Err(Problem::new("`fourier` needs `omega`, `frequency` or `wavelength`"));
+        }
+        _ => {}
+    }
+    Ok(Plan {
+        kind,
+        place: options.read("at", place)?.unwrap_or([Extent::All; 3]),
+        names: options.read("fields", distinct)?,
+        frequencies,
+    })
+}
+
+/// A number is an x, an array a point, and a map gives each axis that it names a position or a range.
+pub fn place(given: Argument) -> Outcome<Place> {
+    let mut place = [Extent::All; 3];
+    let Some(by_axis) = given.value.peek::<Map>() else {
+        let wrong = || given.expected("an x, a point such as [1, 2], or a map such as `#{ x: 1, y: [0, 2] }`");
+        let point = given.each(Argument::number).ok().filter(|point| point.len() <= 3).ok_or_else(wrong)?;
+        place.iter_mut().zip(point).for_each(|(extent, position)| *extent = Extent::At(position));
+        return Ok(place);
+    };
+    for (name, value) in by_axis {
+        let (axis, value) = (
+            AXES.iter()
+                .position(|axis| axis == name)
+                .ok_or_else(|| given.problem(&format!("names `{name}`, which is no axis")))?,
+            given.part(value),
+        );
+        place[axis] = if value.array().is_some() { Extent::Range(value.range()?) } else { Extent::At(value.number()?) };
+    }
+    Ok(place)
+}
+
+/// The one of `omega`, `frequency` and `wavelength` that is given.
+pub fn frequencies(options: &Options) -> Outcome<Option<Frequencies>> {
+    let Some((index, given)) = SCALES.iter().enumerate().find_map(|(index, name)| Some((index, options.get(name)?)))
+    else {
+        return options.refuse(&["during"], "without frequencies").map(|()| None);
+    };
+    options.refuse(&SCALES[index + 1..], &format!("beside `{}`; give only one", given.name))?;
+    let mut values = given.each(if given.name == "wavelength" { Argument::positive } else { Argument::number })?;
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    Ok(Some(Frequencies {
+        axis: Coordinate::new(given.name, values),
+        single: given.array().is_none(),
+        during: options.read("during", Argument::range)?,
+    }))
+}

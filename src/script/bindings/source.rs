@@ -1,0 +1,124 @@
+//! `source` and `wave_source`.
+
+use std::sync::Arc;
+
+use super::given::Given;
+use super::monitor::place;
+use super::pulse::{direction, polarization};
+use crate::analysis::Extent;
+use crate::expr::Formula;
+use crate::model::{AXES, Component, Grid, Injection, Medium, Outcome, Planes, Problem, Shape, Source};
+use crate::script::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::closure::Region;
+use crate::text::number;
+
+#[derive(Clone)]
+pub struct SourceHandle {
+    pub given: Arc<Given>,
+    planes: Planes,
+    /// For a one-way wave: its direction and polarization, and its centre.
+    wave: Option<(Shape, Option<[f64; 3]>)>,
+}
+
+impl Object for SourceHandle {
+    const NAME: &str = "source";
+
+    fn summary(&self) -> String {
+        let place: Vec<String> = AXES
+            .iter()
+            .zip(self.planes)
+            .filter_map(|(name, position)| Some(format!(" {name} = {}", number(position?))))
+            .collect();
+        self.given.summary(&format!(
+            "{}{}{}",
+            if self.wave.is_some() { "wave source" } else { "source" },
+            if place.is_empty() { "" } else { " at" },
+            place.join(",")
+        ))
+    }
+}
+
+impl SourceHandle {
+    pub fn on(&self, grid: &Grid, medium: &Medium, t: f64) -> Fallible<Source> {
+        let region = Region::of(grid, t, true);
+        grid.require_inside(self.planes).map_err(|problem| self.given.blame(problem))?;
+        let made = match (&self.wave, (0..3).find_map(|axis| Some((axis, self.planes[axis]?)))) {
+            (Some((shape, center)), Some((axis, position))) => {
+                let formula = |name: &str| -> Fallible<Formula> {
+                    Ok(self.given.compile(name, &region)?.unwrap_or(Formula::constant(1.0)))
+                };
+                let wave = Injection {
+                    axis,
+                    position,
+                    direction: shape.direction,
+                    polarization: shape.polarization(),
+                    center: *center,
+                    signal: formula("signal")?,
+                    profile: formula("profile")?,
+                };
+                Source::injecting(grid, medium, &wave)
+            }
+            _ => {
+                let current = |component: Component| {
+                    self.given
+                        .compile(component.current(), &region)
+                        .transpose()
+                        .map(|formula| Ok((component, formula?)))
+                };
+                Source::new(grid, Component::all().filter_map(current).collect::<Fallible<_>>()?, self.planes)
+            }
+        };
+        made.map_err(|problem| self.given.blame(problem))
+    }
+}
+
+pub fn register(registry: &mut Registry) {
+    registry.object::<SourceHandle>();
+    registry.function("source", 1..=1, source);
+    registry.function("wave_source", 1..=1, wave_source);
+}
+
+fn planes(given: Argument) -> Outcome<Planes> {
+    let extents = place(given)?;
+    match extents.iter().any(|extent| matches!(extent, Extent::Range(_))) {
+        true => Err(given
+            .problem("of a source takes positions, not ranges")
+            .help("limit the source inside its closure, or with a `profile`")),
+        false => Ok(extents.map(|extent| if let Extent::At(position) = extent { Some(position) } else { None })),
+    }
+}
+
+fn source(call: &Call) -> Fallible<SourceHandle> {
+    let (options, mut given) = (call.options(0, "source")?, Given::new(call));
+    Component::all().try_for_each(|component| given.read(&options, component.current(), ""))?;
+    if given.functions.is_empty() {
+        return Err(Problem::new("`source` needs a current, such as `Jy`")
+            .help("for example: `source(#{ at: 5, Jy: |t| sin(t) })`")
+            .into());
+    }
+    Ok(SourceHandle { given: Arc::new(given), planes: options.read("at", planes)?.unwrap_or_default(), wave: None })
+}
+
+fn wave_source(call: &Call) -> Fallible<SourceHandle> {
+    let (options, mut given) = (call.options(0, "wave_source")?, Given::new(call));
+    let (at, planes) = options.require("at").and_then(|at| Ok((at, planes(at)?)))?;
+    if planes.iter().flatten().count() != 1 {
+        return Err(at.problem("must name one plane, such as `#{ x: 2 }`").into());
+    }
+    options.require("signal")?;
+    ["signal", "profile"].into_iter().try_for_each(|name| given.read(&options, name, ""))?;
+    let direction =
+        options.read("direction", direction)?.unwrap_or(planes.map(|position| f64::from(position.is_some())));
+    let shape = Shape {
+        center: Vec::new(),
+        width: Vec::new(),
+        amplitude: 1.0,
+        wavelength: None,
+        phase: 0.0,
+        direction,
+        polarization: options.read("polarization", polarization)?,
+    };
+    shape.check()?;
+    let center = options.read("center", self::planes)?.map(|center| center.map(|position| position.unwrap_or(0.0)));
+    Ok(SourceHandle { given: Arc::new(given), planes, wave: Some((shape, center)) })
+}
