@@ -6,7 +6,7 @@ mod examples;
 mod repl;
 mod report;
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use clap::{Args, Parser, Subcommand};
 
 use crate::model::Problem;
-use crate::script::{Diagnostic, Interpreter, records};
+use crate::script::{Diagnostic, Interpreter, Timings, records};
 use crate::simd::Isa;
 use crate::solver::Hardware;
 use crate::text::list;
@@ -64,6 +64,9 @@ struct RunOptions {
     /// Stay in the REPL after the script
     #[arg(short, long)]
     interactive: bool,
+    /// At the end, show where the time went
+    #[arg(long)]
+    timings: bool,
     /// The instruction set: scalar, avx2, avx512 or neon [default: the best there is]
     #[arg(long, value_name = "NAME", value_parser = instruction_set)]
     simd: Option<Isa>,
@@ -129,10 +132,16 @@ fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnos
     });
     let hardware = Hardware::new(options.simd.unwrap_or_else(Isa::best), options.threads.map(usize::from));
     let terminal = Arc::new(Terminal::new(!options.quiet && std::io::stderr().is_terminal()));
-    let mut interpreter = Interpreter::new(terminal, hardware, interrupt.clone(), options.set)?;
-    if let Some(script) = script.as_ref().filter(|_| !options.interactive) {
-        interpreter.run_file(script, true)?;
-        return interpreter.finish().map(|()| ExitCode::SUCCESS);
+    let timings = Arc::new(Timings::new(options.timings));
+    let mut interpreter = Interpreter::new(terminal, hardware, interrupt.clone(), options.set, timings.clone())?;
+    let outcome = match script.as_ref().filter(|_| !options.interactive) {
+        Some(script) => {
+            interpreter.run_file(script, true).and_then(|_| interpreter.finish()).map(|()| ExitCode::SUCCESS)
+        }
+        None => Repl::new(interpreter, interrupt).run(script.as_deref()),
+    };
+    if let Some(table) = timings.report() {
+        let _ = writeln!(std::io::stderr(), "{table}");
     }
-    Repl::new(interpreter, interrupt).run(script.as_deref())
+    outcome
 }

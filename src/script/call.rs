@@ -10,6 +10,7 @@ use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext,
 
 use super::records;
 use super::session::Session;
+use super::timings::Activity;
 use crate::model::{Named, Outcome, Problem};
 use crate::script::peek::Peek;
 use crate::text::{list, nearest, number};
@@ -61,12 +62,11 @@ impl Registry<'_> {
             let types: Vec<TypeId> =
                 (0..arity).map(|index| if index == 0 { receiver } else { TypeId::of::<Dynamic>() }).collect();
             let (session, body) = (self.session.clone(), body.clone());
+            let activity = Activity::of(name);
             self.engine.register_raw_fn(name, types, move |context, arguments| {
-                body(&Call {
-                    context: &context,
-                    session: &session,
-                    arguments: arguments.iter().map(|argument| argument.flatten_clone()).collect(),
-                })
+                let arguments = arguments.iter().map(|argument| argument.flatten_clone()).collect();
+                let call = Call { context: &context, session: &session, arguments };
+                activity.map_or_else(|| body(&call), |activity| session.timings.charge(activity, || body(&call)))
             });
         }
     }

@@ -15,6 +15,7 @@ mod session;
 pub mod source;
 #[cfg(test)]
 mod tests;
+mod timings;
 mod trace;
 
 use std::path::{Path, PathBuf};
@@ -26,6 +27,7 @@ use rhai::{AST, Dynamic, Engine, EvalAltResult, Scope, Stmt};
 pub use diagnostic::Diagnostic;
 pub use engine::CONSTANTS;
 pub use session::Console;
+pub use timings::Timings;
 
 use crate::solver::Hardware;
 use bindings::Parameters;
@@ -49,6 +51,7 @@ impl Interpreter {
         hardware: Hardware,
         interrupt: Arc<AtomicBool>,
         settings: Vec<(String, String)>,
+        timings: Arc<Timings>,
     ) -> Result<Interpreter, Diagnostic> {
         let mut state = State::default();
         state.parameters = Parameters::new(settings)?;
@@ -56,6 +59,7 @@ impl Interpreter {
             console,
             hardware,
             interrupt,
+            timings,
             engine: OnceLock::new(),
             stdlib: OnceLock::new(),
             state: state.into(),

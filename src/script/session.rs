@@ -13,6 +13,7 @@ use super::call::Fallible;
 use super::diagnostic::Diagnostic;
 use super::records;
 use super::source::{Origin, Place, Sources};
+use super::timings::Timings;
 use crate::files::Provenance;
 use crate::model::Problem;
 use crate::solver::Hardware;
@@ -33,6 +34,7 @@ pub struct Session {
     pub hardware: Hardware,
     /// Set from outside to stop what is running.
     pub interrupt: Arc<AtomicBool>,
+    pub timings: Arc<Timings>,
     pub engine: OnceLock<Weak<Engine>>,
     pub stdlib: OnceLock<Arc<Module>>,
     pub state: Mutex<State>,

@@ -23,8 +23,14 @@ impl Console for Strict {
 }
 
 fn evaluate(text: &str) -> Result<String, String> {
-    let mut interpreter =
-        Interpreter::new(Arc::new(Strict), Hardware::new(Isa::best(), Some(1)), Arc::default(), Vec::new()).unwrap();
+    let mut interpreter = Interpreter::new(
+        Arc::new(Strict),
+        Hardware::new(Isa::best(), Some(1)),
+        Arc::default(),
+        Vec::new(),
+        Timings::new(false).into(),
+    )
+    .unwrap();
     interpreter.run_entry("test", 1, text).map(Option::unwrap_or_default).map_err(|failure| failure.message)
 }
 
@@ -61,8 +67,14 @@ fn arithmetic_means_what_a_physicist_means() {
 
 #[test]
 fn every_function_has_a_record_and_every_record_an_example() {
-    let interpreter =
-        Interpreter::new(Arc::new(Strict), Hardware::new(Isa::best(), Some(1)), Arc::default(), Vec::new()).unwrap();
+    let interpreter = Interpreter::new(
+        Arc::new(Strict),
+        Hardware::new(Isa::best(), Some(1)),
+        Arc::default(),
+        Vec::new(),
+        Timings::new(false).into(),
+    )
+    .unwrap();
     let (_, natives) = engine::build(&interpreter.session).unwrap();
     let library = interpreter
         .session

@@ -125,6 +125,11 @@ impl Solver {
         self.steps
     }
 
+    /// How many cells a step updates, those of the PMLs too.
+    pub fn cells(&self) -> usize {
+        self.setup.grid.shape().iter().product()
+    }
+
     #[expect(clippy::misnamed_getters, reason = "callers see the grid without its PMLs")]
     pub fn grid(&self) -> &Grid {
         &self.setup.view

@@ -85,3 +85,14 @@ fn pictures_have_axes_labels_and_a_colour_bar_and_keep_text_as_text() {
     );
     assert_eq!(desk.read("a.csv"), "x,\"'=a,b\"\n1.0,0.1\n2.0,3.0\n");
 }
+
+#[test]
+fn timings_name_what_ran_and_count_the_work() {
+    let desk = Desk::new();
+    let script = "let sim = solver(grid(#{ x: [0, 10], cells: 200 }), medium(#{}), #{ max_dt: 0.1 });
+        sim.add(pulse(#{ center: 5, width: 1 })); sim.add(probe(#{ at: 6 })); sim.run_until(1);";
+    desk.write("a.rhai", script);
+    let table = desk.run(&["a.rhai", "--timings"]).passed().err;
+    assert!(["time steps", "monitors", "2.00e3 cells times steps"].iter().all(|part| table.contains(part)), "{table}");
+    assert!(!table.contains("pictures") && desk.run(&["a.rhai"]).passed().err.is_empty());
+}

@@ -14,6 +14,7 @@ use crate::model::{Outcome, Problem};
 use crate::script::call::{Call, Fallible, Options, Registry};
 use crate::script::closure::parameters;
 use crate::script::session::Session;
+use crate::script::timings::Activity;
 use crate::solver::{Hardware, Snapshot};
 use crate::text::{bytes, number};
 
@@ -219,12 +220,13 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
         let target = run.schedule.events.iter().filter_map(time_of).fold(end, f64::min);
         let (monitors, mut held) = (run.monitors.clone(), 0);
         monitors.iter().try_for_each(|monitor| monitor.lock().resume(&run.solver))?;
+        let steps = run.solver.steps();
         let advanced = run.solver.advance(target, &mut |snapshot: Snapshot, warnings: &mut Vec<Problem>| {
             warnings.drain(..).for_each(|warning| session.warn(&warning, position));
             session.console.progress(first, snapshot.t, last);
             held = 0;
             for mut monitor in monitors.iter().map(|monitor| monitor.lock()) {
-                monitor.sample(snapshot);
+                session.timings.charge(Activity::Monitors, || monitor.sample(snapshot));
                 held += monitor.size();
             }
             if session.is_interrupted() || is_too_much(held) {
@@ -233,13 +235,14 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
                 ControlFlow::Continue(())
             }
         });
+        session.timings.count((run.solver.steps() - steps) as f64 * run.solver.cells() as f64);
         if is_too_much(held) {
             return Err(Problem::new(format!("the probes have grown to {}", bytes(held as f64)))
                 .help("probe fewer points, or use `fourier` or `record`")
                 .into());
         }
         let (t, medium) = (run.solver.t(), run.medium.clone());
-        let callbacks = if advanced.is_ok() { run.fire_events()? } else { Vec::new() };
+        let callbacks = if advanced.is_ok() { run.fire_events(session)? } else { Vec::new() };
         drop(run);
         if session.is_interrupted() {
             return Err(EvalAltResult::ErrorTerminated(
@@ -250,11 +253,9 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
         }
         advanced.map_err(|problem| medium.blame(problem))?;
         for (callback, takes_solver) in callbacks {
-            let _: Dynamic = callback.call_raw(
-                call.context,
-                None,
-                Vec::from_iter(takes_solver.then(|| Dynamic::from(sim.clone()))),
-            )?;
+            let arguments = Vec::from_iter(takes_solver.then(|| Dynamic::from(sim.clone())));
+            let _: Dynamic =
+                session.timings.charge(Activity::Script, || callback.call_raw(call.context, None, arguments))?;
         }
     }
 }
@@ -265,7 +266,7 @@ fn is_too_much(bytes: usize) -> bool {
 
 impl Run {
     /// Takes the frames that are due, and returns the callbacks that are.
-    fn fire_events(&mut self) -> Outcome<Vec<(FnPtr, bool)>> {
+    fn fire_events(&mut self, session: &Session) -> Outcome<Vec<(FnPtr, bool)>> {
         let mut callbacks = Vec::new();
         for index in 0..self.schedule.events.len() {
             let event = &mut self.schedule.events[index];
@@ -274,7 +275,7 @@ impl Run {
                 event.next = reached + 1.0;
                 match &event.action {
                     Action::Callback(callback, takes_solver) => callbacks.push((callback.clone(), *takes_solver)),
-                    _ => self.take_frame(index)?,
+                    _ => session.timings.charge(Activity::Frames, || self.take_frame(index))?,
                 }
             }
         }

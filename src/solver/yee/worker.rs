@@ -5,7 +5,7 @@ use super::{Compliance, Site};
 use crate::expr::{PAD, Registers, Span};
 use crate::model::{Axis, Boundary, Side};
 use crate::numerics::{Difference, update};
-use crate::simd::{Buffer, FlushDenormals, extremes};
+use crate::simd::{Buffer, FlushDenormals, WIDTH, extremes, prefetch};
 use crate::solver::setup::Setup;
 use crate::solver::state::{State, Writer};
 use crate::solver::tiles::{Extremes, Tile};
@@ -91,6 +91,14 @@ impl Worker {
     }
 
     fn advance(&mut self, job: &Job, tile: &Tile, variable: usize, row: [usize; 3]) {
+        // A tile's rows are too short for the processor to see the next one coming.
+        let (start, ahead) = (tile.0[0].start, [0, row[1] + 2, row[2]]);
+        if job.state.layout.shape[0] > tile.width() && self.axes.len() > 1 {
+            for entry in (start..start + tile.width() + 2 * PAD).step_by(WIDTH) {
+                prefetch(job.state.address(variable, ahead, entry));
+                prefetch(job.next.address(variable, ahead, entry));
+            }
+        }
         // B lies on faces, between the cell below and its own; D between its own face and the next.
         let below = if job.side == Side::Magnetic { -1 } else { 0 };
         for term in 0..self.terms[variable].len() {
