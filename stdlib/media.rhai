@@ -229,17 +229,18 @@ fn coupled_waveguides(options) {
 /// A law for `D`: n²E + χ³E³. With `n2`, a wave of cycle-averaged intensity I = nE²/(2Z₀) sees the index n + n₂I, so χ³ = 4n²n₂/(3Z₀).
 /// - `n` = `1`: (profile) The linear refractive index.
 /// - `chi3`, `n2` = `()`: (profile) The nonlinearity; give one of them.
-/// - `impedance` = `1`: (positive) Z₀: 1 in normalised units, and `Z0` in SI.
+/// - `units` = `"normalized"`: Or "si", for a grid in SI; the law then has the factor ε₀.
 /// ```rhai
 /// print(medium(#{ D: kerr(#{ n: 1.45, n2: 0.01 }) }));
 /// ```
 fn kerr(options) {
     let o = __options("kerr", options);
     if (o.chi3 == ()) == (o.n2 == ()) { throw "kerr needs either `chi3` or `n2`"; }
+    let vacuum = __vacuum(o.units);
     |E, x, y, z, t| {
         let eps = value_at(o.n, x, y, z, t)^2;
-        let chi3 = if o.n2 == () { value_at(o.chi3, x, y, z, t) } else { 4 * eps * value_at(o.n2, x, y, z, t) / (3 * o.impedance) };
-        eps * E + chi3 * E^3
+        let chi3 = if o.n2 == () { value_at(o.chi3, x, y, z, t) } else { 4 * eps * value_at(o.n2, x, y, z, t) / (3 * vacuum.impedance) };
+        vacuum.eps * (eps * E + chi3 * E^3)
     }
 }
 
@@ -249,11 +250,18 @@ fn kerr(options) {
 /// - `eps` = `1`: (profile) The linear permittivity.
 /// - `chi3`: (profile) The nonlinearity of weak fields.
 /// - `saturation`: (positive) The field at which it has halved.
+/// - `units` = `"normalized"`: As for `kerr`.
 /// ```rhai
 /// print(medium(#{ D: saturable(#{ chi3: 0.1, saturation: 2 }) }));
 /// ```
 fn saturable(options) {
     let o = __options("saturable", options);
-    |E, x, y, z, t| value_at(o.eps, x, y, z, t) * E + value_at(o.chi3, x, y, z, t) * E^3 / (1 + (E / o.saturation)^2)
+    let vacuum = __vacuum(o.units);
+    |E, x, y, z, t| vacuum.eps * (value_at(o.eps, x, y, z, t) * E + value_at(o.chi3, x, y, z, t) * E^3 / (1 + (E / o.saturation)^2))
+}
+
+fn __vacuum(units) {
+    if units != "si" && units != "normalized" { throw "`units` is \"normalized\" or \"si\""; }
+    if units == "si" { #{ eps: eps0, impedance: Z0 } } else { #{ eps: 1, impedance: 1 } }
 }
 

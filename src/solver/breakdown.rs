@@ -7,7 +7,7 @@ use super::setup::Setup;
 use super::state::{Layout, State};
 use super::tensor::{least_eigenvalue, matrix};
 use crate::expr::{Graph, Node, Unary};
-use crate::model::{AXES, Form, Law, MAGNITUDE, Method, Outcome, Problem, Side};
+use crate::model::{AXES, Form, Law, MAGNITUDE, Method, Outcome, Problem, Side, Units};
 use crate::simd::extremes;
 use crate::text::number;
 
@@ -136,6 +136,28 @@ pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
             }
             _ => problem,
         });
+    }
+    check_units(setup, t)
+}
+
+/// A free law in the wrong units is off by ε₀ or μ₀, far beyond any material.
+fn check_units(setup: &Setup, t: f64) -> Outcome<()> {
+    let [x, y, z] = setup.view.scattered(0);
+    for side in Side::BOTH.into_iter().filter(|&side| matches!(setup.medium.law(side), Law::Free(_))) {
+        let (relative, vacuum) =
+            (setup.medium.relative(&Graph::default(), side).formula().at(&[x, y, z, t, 0.0]), Units::Si.vacuum(side));
+        let name = side.coefficients()[0];
+        let help = match setup.medium.units {
+            Units::Si if relative > 0.5 / vacuum => {
+                format!("in SI the law includes `{name}0`; `kerr` and `saturable` take `units: \"si\"`")
+            }
+            Units::Normalized if relative < 1e2 * vacuum => {
+                "the law seems to be in SI; give the grid `units: \"si\"`".into()
+            }
+            _ => continue,
+        };
+        let message = format!("the law {} means a relative {name} of {}", side.flux(), number(relative));
+        return Err(Problem::new(message).help(help).about(side.flux()));
     }
     Ok(())
 }

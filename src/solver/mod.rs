@@ -22,6 +22,7 @@ mod tiles;
 mod wave;
 mod window;
 mod yee;
+mod zone;
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -29,6 +30,7 @@ use std::ops::ControlFlow;
 pub use gauge::{Gauge, Reach, Snapshot};
 pub use hardware::Hardware;
 pub use observe::{Quantity, Term};
+pub use zone::Zone;
 
 use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings, Source};
 use crate::text::{list, number};
@@ -167,6 +169,23 @@ impl Solver {
         self.setup.sources.iter().try_for_each(|source| twin.drive(source.clone()))?;
         self.pulses.iter().filter(|added| added.0 == 0.0).try_for_each(|added| twin.add(added.1.clone()))?;
         Ok(twin)
+    }
+
+    /// Whether the medium on the plane of a source differs from that on a parallel plane at `position`.
+    pub fn changes_after_sources(&self, axis: usize, position: f64) -> bool {
+        let differs = |(plane, index): (f64, usize)| {
+            let [x, y, z] = self.grid().scattered(index);
+            self.medium().formulas().iter().any(|(_, formula)| {
+                let [a, b] = [plane, position].map(|along| {
+                    let mut point = [x, y, z, self.t, 0.0];
+                    point[axis] = along;
+                    formula.at(&point)
+                });
+                (a - b).abs() > 1e-3 * a.abs().max(b.abs()).max(1.0)
+            })
+        };
+        let planes = self.setup.sources.iter().filter_map(|source| source.planes[axis]);
+        planes.flat_map(|plane| (0..32).map(move |index| (plane, index))).any(differs)
     }
 
     /// The components that are excited. The others are zero, and cost nothing.

@@ -7,6 +7,7 @@ use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 use super::setup::Setup;
 use super::state::State;
 use super::tensor::{Vector, dot};
+use super::zone::Zone;
 use super::{Solver, yee};
 use crate::expr::{Graph, Node, Var};
 use crate::model::{Component, Form, Method, Side};
@@ -47,6 +48,10 @@ pub enum Term {
     Stored,
     /// The energy density within the PMLs.
     StoredInLayers,
+    /// The energy density in a zone.
+    InZone(Zone),
+    /// All that flows or is worked into it. The two differ by what the scheme damps there.
+    IntoZone(Zone),
 }
 
 /// The state at the cell centres, and the form whose unknowns it holds.
@@ -90,11 +95,24 @@ impl Quantity {
                     graph.sum([0, 1].map(|side| local.responses[side].modulation_power(local.fields[side])));
                 let terms = [work(currents.sources), modulation, work(currents.conduction), work(currents.poles)];
                 let (value, within) = match term {
+                    Term::InZone(zone) => {
+                        return zone.weight(graph, setup) * Quantity::EnergyDensity.node(graph, setup, form);
+                    }
+                    Term::IntoZone(zone) => {
+                        let weight = zone.weight(graph, setup);
+                        let inflow = |axis| {
+                            weight.derivative(Var::Space(axis)) * Quantity::Poynting(axis).node(graph, setup, form)
+                        };
+                        return weight * (graph.sum(terms) + work(currents.absorption)) + graph.sum((0..3).map(inflow));
+                    }
                     Term::Layers => (graph.sum(terms) + work(currents.absorption), false),
                     Term::Stored | Term::StoredInLayers => {
                         (Quantity::EnergyDensity.node(graph, setup, form), term == Term::Stored)
                     }
-                    _ => (terms[term as usize], true),
+                    Term::Sources => (terms[0], true),
+                    Term::Modulation => (terms[1], true),
+                    Term::Conduction => (terms[2], true),
+                    Term::Poles => (terms[3], true),
                 };
                 let between = |(axis, line): (usize, &crate::model::Axis)| {
                     graph

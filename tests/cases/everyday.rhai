@@ -78,3 +78,19 @@ let books = sim.add(budget());
 sim.run_until(40);
 check::below("energy budget with modulation, loss, a source and Kerr", books.field("residual").norm(inf) / books.field("energy").max(), 1e-5);
 check::above("  the smallest term, in percent", min(["sources", "modulation", "loss", "outflow"].map(|name| 100 * books.field(name).norm(inf))) / books.field("energy").max(), 1);
+
+// A sheet K does the work ∫K²/2 dt, and a one-way source ∫E² dt.
+let signal = gaussian_signal(#{ frequency: 0.5, width: 1.5 });
+let square = 0.75 * sqrt(pi / 2) * (1 - exp(-(1.5 * pi)^2 / 2));
+for row in [[source(#{ at: 10.01, Jy: signal }), square / 2], [wave_source(#{ at: 0.1, signal: signal }), square]] {
+    let sim = solver(line(20, 64), medium(#{ eps: |x, t| 1 + 0.2 * sin(t) * exp(-4 * (x - 18)^2), sigma: |x| 0.1 * exp(-4 * (x - 16)^2) }));
+    sim.add(row[0]);
+    let books = sim.add(budget());
+    sim.run_until(30);
+    check::relative("budget with a sheet source: its work", books.field("sources").at(15), row[1], 1e-4);
+    check::below("  residual", books.field("residual").norm(inf) / row[1], 1e-5);
+}
+
+let sim = solver(grid(#{ x: [0, 1e-6], cells: 8, units: "si" }), medium(#{ D: kerr(#{ n: 1.5, n2: 1e-18, units: "si" }) }));
+sim.add(pulse(#{ Ey: 1e9 }));
+check::relative("kerr in SI: D", sim.field("Dy").max(), eps0 * 1e9 * (2.25 + 3 / Z0), 1e-12);

@@ -96,3 +96,10 @@ def test_a_script_ends_cleanly_on_ctrl_c(fizeau, tmp_path):
     assert child.exitstatus == 130
     loaded = subprocess.run([fizeau], input='load("a.h5")', cwd=tmp_path, text=True, capture_output=True, check=True)
     assert "1 frames" in loaded.stdout
+
+
+def test_entries_typed_ahead_are_kept(repl):
+    repl.child.send("sleep(0.3)\r")
+    repl.child.expect_exact("\x1b[?2004l")
+    repl.child.send("let a = 6;\rlet b = 7;\ra * b * 101\r")
+    repl.child.expect_exact("4242")

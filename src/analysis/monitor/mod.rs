@@ -12,14 +12,25 @@ pub use results::Part;
 
 use super::{Coordinate, field_named};
 use crate::model::{Boundary, Component, Outcome, Problem, Side, Units};
-use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver, Term};
+use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver, Term, Zone};
 use crate::text::bytes;
 use integrator::Integrator;
 use place::{Located, faces, locate};
 
 /// The terms that a budget reads, before the flux through open walls.
-const TERMS: [Term; 7] =
-    [Term::Stored, Term::StoredInLayers, Term::Layers, Term::Sources, Term::Modulation, Term::Conduction, Term::Poles];
+const TERMS: [Term; 11] = [
+    Term::Stored,
+    Term::StoredInLayers,
+    Term::Layers,
+    Term::Sources,
+    Term::Modulation,
+    Term::Conduction,
+    Term::Poles,
+    Term::InZone(Zone::Sources),
+    Term::IntoZone(Zone::Sources),
+    Term::InZone(Zone::Layers),
+    Term::IntoZone(Zone::Layers),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {

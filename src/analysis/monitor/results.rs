@@ -51,10 +51,6 @@ impl Monitor {
             .position(|known| known == name || known == alias)
             .ok_or_else(|| unknown_field(name, names.iter().map(String::as_str)))?;
         let (points, per_size) = (self.patches[0].located.weights.len(), ["", "/m²", "/m", ""][self.dimensions]);
-        let column = |column: usize| self.series.iter().skip(column).step_by(self.width).copied();
-        let integral = |index: usize| {
-            running(self.times.iter().zip(column(index)).map(|(&(t, after_jump), value)| (t, value, after_jump)))
-        };
         Ok(match (self.plan.kind, name, &self.plan.frequencies) {
             (Kind::Fourier, _, Some(frequencies)) => {
                 let (transform, unit) =
@@ -76,30 +72,9 @@ impl Monitor {
                 )
             }
             (Kind::Flux, "spectrum", Some(frequencies)) => self.flux_spectrum(frequencies, None)?,
-            (Kind::Flux, "power", _) => self.over_time(name, format!("W{per_size}"), column(0).collect(), 1),
-            (Kind::Flux, ..) => self.over_time(name, format!("J{per_size}"), integral(0), 1),
-            (Kind::Budget, ..) => {
-                let [stored, in_layers]: [Vec<f64>; 2] = [0, 1].map(|index| column(index).collect());
-                let [layers, sources, smooth, conduction, poles, walls] = [2, 3, 4, 5, 6, 7].map(integral);
-                // What a jump changes at once is work too.
-                let (mut sudden, mut sudden_in_layers) = (0.0, 0.0);
-                let terms = (0..self.times.len()).map(|now| {
-                    if self.times[now].1 && now > 0 {
-                        (sudden, sudden_in_layers) = (
-                            sudden + stored[now] - stored[now - 1],
-                            sudden_in_layers + in_layers[now] - in_layers[now - 1],
-                        );
-                    }
-                    let (modulation, outflow) = (
-                        smooth[now] + sudden,
-                        walls[now] + in_layers[now] - in_layers[0] - layers[now] - sudden_in_layers,
-                    );
-                    let residual =
-                        stored[now] - stored[0] - (sources[now] + modulation + conduction[now] + poles[now] - outflow);
-                    [stored[now], sources[now], modulation, -conduction[now], -poles[now], outflow, residual][index]
-                });
-                self.over_time(name, format!("J{per_size}"), terms.collect(), 1)
-            }
+            (Kind::Flux, "power", _) => self.over_time(name, format!("W{per_size}"), self.column(0).collect(), 1),
+            (Kind::Flux, ..) => self.over_time(name, format!("J{per_size}"), self.integral(0), 1),
+            (Kind::Budget, ..) => self.over_time(name, format!("J{per_size}"), self.budget(index), 1),
             _ => self.over_time(
                 name,
                 Units::of(name).into(),
@@ -111,6 +86,41 @@ impl Monitor {
                 points,
             ),
         })
+    }
+
+    fn column(&self, column: usize) -> impl Iterator<Item = f64> {
+        self.series.iter().skip(column).step_by(self.width).copied()
+    }
+
+    fn integral(&self, column: usize) -> Vec<f64> {
+        running(self.times.iter().zip(self.column(column)).map(|(&(t, after_jump), value)| (t, value, after_jump)))
+    }
+
+    /// How much a column has changed since the start, leaving out what the jumps changed at once.
+    fn gradual(&self, column: usize) -> Vec<f64> {
+        let (mut before, mut sum) = (self.series[column], 0.0);
+        let add = |(value, &(_, after_jump)): (f64, &(f64, bool))| {
+            sum += if after_jump { 0.0 } else { value - before };
+            before = value;
+            sum
+        };
+        self.column(column).zip(&self.times).map(add).collect()
+    }
+
+    /// One entry of [`BUDGET`] over time, from the columns of `TERMS` and that of the open walls.
+    fn budget(&self, index: usize) -> Vec<f64> {
+        let [gained, in_layers, by_sources, by_layers] = [0, 1, 7, 9].map(|column| self.gradual(column));
+        let [layers, sources, smooth, conduction, poles, to_sources, to_layers, walls] =
+            [2, 3, 4, 5, 6, 8, 10, 11].map(|column| self.integral(column));
+        let entry = |(now, stored): (usize, f64)| {
+            // What the scheme damps at a source is never radiated, and what it damps in a PML has left.
+            let work = sources[now] - (to_sources[now] - by_sources[now]);
+            let outflow = walls[now] + in_layers[now] - layers[now] + (to_layers[now] - by_layers[now]);
+            let sudden = stored - self.series[0] - gained[now];
+            let residual = gained[now] - (work + smooth[now] + conduction[now] + poles[now] - outflow);
+            [stored, work, smooth[now] + sudden, -conduction[now], -poles[now], outflow, residual][index]
+        };
+        self.column(0).enumerate().map(entry).collect()
     }
 
     /// The flux at each frequency, of the fields less those of another monitor of the same plan.

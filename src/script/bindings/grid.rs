@@ -44,8 +44,12 @@ fn grid(call: &Call) -> Outcome<Grid> {
             let densities = resolution.each(Argument::positive)?;
             per_axis(resolution, densities.len())?;
             let cells = |(axis, [low, high]): (usize, &[f64; 2])| {
-                ((high - low) * densities[axis % densities.len()]).round().max(1.0) as usize
+                ((high - low) * densities[axis % densities.len()]).round() as usize
             };
+            if let Some(axis) = ranges.iter().enumerate().position(|range| cells(range) == 0) {
+                let problem = resolution.problem(&format!("leaves no cell along {}", names[axis]));
+                return Err(problem.help("it counts cells per unit length, which in SI is a metre"));
+            }
             ranges.iter().enumerate().map(cells).collect()
         }
         (Some(_), Some(resolution)) => {

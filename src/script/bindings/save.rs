@@ -4,9 +4,11 @@ use std::path::Path;
 
 use super::FieldHandle;
 use super::field::numbers;
+use super::monitor::MonitorHandle;
 use super::plot::bundle;
 use super::run::{Wanted, claim};
 use super::solver::Sim;
+use crate::analysis::Part;
 use crate::analysis::{Field, Study};
 use crate::files::{ResultFile, check_writable, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
@@ -72,7 +74,10 @@ fn save(call: &Call) -> Fallible<()> {
         let rows = (0..study.cells.len()).map(|run| vec![study.cells[run], study.errors[run], study.seconds[run]]);
         return Ok(write_rows(&path, &["cells", &study.norm, "seconds"], rows)?);
     }
-    if let Some(fields) = bundle(what)? {
+    if let Some(mut fields) = bundle(what)? {
+        if let Some(monitor) = what.as_object::<MonitorHandle>().map(MonitorHandle::lock) {
+            fields.extend(monitor.field_names().iter().filter_map(|name| monitor.field(name, Part::Phase).ok()));
+        }
         return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
     }
     let items = what.each(Ok)?;

@@ -18,13 +18,14 @@ const LOOKS: f64 = 8.0;
 const MOST_CROSSINGS: f64 = 200.0;
 
 pub fn register(registry: &mut Registry) {
-    registry
-        .method("run_until_decayed", 1..=2, |sim: &Sim, call| decay(sim, call, &call.options(1, "run_until_decayed")?));
+    registry.method("run_until_decayed", 1..=2, |sim: &Sim, call| {
+        Ok(decay(sim, call, &call.options(1, "run_until_decayed")?)?.0)
+    });
     registry.method("spectra", 2..=2, spectra);
 }
 
-/// Returns whether the energy fell far enough before the latest time.
-fn decay(sim: &Sim, call: &Call, options: &Options) -> Fallible<bool> {
+/// Returns whether the energy fell far enough before the latest time, and its peak.
+fn decay(sim: &Sim, call: &Call, options: &Options) -> Fallible<(bool, f64)> {
     let state = || sim.lock().map(|run| (run.solver.t(), run.solver.energy()));
     let crossing = sim.lock()?.solver.grid().crossing_time();
     let (start, mut peak) = state()?;
@@ -56,7 +57,7 @@ fn decay(sim: &Sim, call: &Call, options: &Options) -> Fallible<bool> {
             break;
         }
     }
-    Ok(quiet_looks > 0)
+    Ok((quiet_looks > 0, peak))
 }
 
 fn spectra(sim: &Sim, call: &Call) -> Fallible<Map> {
@@ -96,19 +97,27 @@ fn spectra(sim: &Sim, call: &Call) -> Fallible<Map> {
             run.medium.clone(),
         )
     };
+    if options.get("reference").is_none() && sim.lock()?.solver.changes_after_sources(axis, position) {
+        let problem = options.require("reflection")?.problem("lies in another medium than the source");
+        return Err(problem.help("put it between the source and the structure, or give a `reference`").into());
+    }
     let (incident, before, after) = (monitor(0), monitor(0), monitor(1));
     empty.lock()?.attach(&incident)?;
     [&before, &after].into_iter().try_for_each(|monitor| sim.lock()?.attach(monitor))?;
-    decay(&empty, call, &options)?;
-    decay(sim, call, &options)?;
+    let (_, peak) = decay(&empty, call, &options)?;
 
     let sent = incident.lock().flux_spectrum(&frequencies, None)?;
     let arrived = incident.lock().field("energy", crate::analysis::Part::Magnitude)?.norm(f64::INFINITY);
+    if arrived <= 1e-4 * peak {
+        let problem = options.require("reflection")?.problem("is a plane that no incident light crosses");
+        return Err(problem.help("put it between the source or pulse and the structure").into());
+    }
+    decay(sim, call, &options)?;
     if !sent.values.iter().all(|value| value.abs() > 1e-7 * arrived * grid.crossing_time()) {
         let warning =
             Problem::new("almost no light arrives at some of these frequencies, so R and T mean little there");
         call.session.warn(
-            &warning.help("use a shorter signal, and put the source before the reflection plane"),
+            &warning.help("use a shorter signal, or one centred on these frequencies"),
             call.context.call_position(),
         );
     }
