@@ -61,20 +61,29 @@ def beside_sharpclaw() -> None:
         report(name, theirs["seconds"] / ours["seconds"], f"{costs}; the fields differ by {gap:.0e}")
 
 
+def smallest_within_one_percent(case: str) -> tuple[int, Figures]:
+    for cells in range(12, 64) if case == "cavity" else range(250, 1000, 5 if case == "smooth" else 25):
+        settings: dict[str, object] = {} if case == "cavity" else {"lens": case, "output": "field.csv"}
+        run = fizeau("cavity" if case == "cavity" else "lens", 1, 1, cells=cells, **settings)
+        if case != "cavity":
+            run["error"] = lens.error(saved_values().reshape(79, 79), lens.END, case == "sharp")
+        if run["error"] <= 0.01:
+            return cells, run | fizeau("cavity" if case == "cavity" else "lens", 1, 3, cells=cells, **settings)
+    sys.exit(f"Fizeau does not reach 1% on the case {case}")
+
+
 def beside_meep() -> None:
-    for cells in range(220, 400, 10):
-        ours = fizeau("lens", cells=cells, output="field.csv")
-        error = lens.error(saved_values().reshape(79, 79), lens.END)
-        if error <= 0.01:
-            break
-    else:
-        sys.exit(f"Fizeau's error is still {error:.1e}")
-    theirs = execute("/usr/bin/python3", HERE / "peer_meep.py", 2080)
-    detail = f"{theirs['error']:.2%} on 2080² in {theirs['seconds']:.0f} s; "
-    detail += f"{error:.2%} on {cells}² in {ours['seconds']:.2f} s"
-    report("Meep over Fizeau, time to 1% on the lens", theirs["seconds"] / ours["seconds"], detail)
-    yee = fizeau(scheme="fdtd", medium="frozen", cells=2080, end=4)
-    report("Meep over our FDTD, a cell and step", nanoseconds(theirs, 2080**2, 1) / nanoseconds(yee, 2080**2, 1))
+    for case, axes, size in [("smooth", 2, 2080), ("sharp", 2, 2080), ("cavity", 3, 130)]:
+        cells, ours = smallest_within_one_percent(case)
+        theirs = execute("/usr/bin/python3", HERE / "peer_meep.py", case, size)
+        # Meep has second order, and its work grows as the cells times the steps.
+        needed = theirs["seconds"] * (theirs["error"] / 0.01) ** ((axes + 1) / 2)
+        detail = f"{theirs['error']:.2%} at {size} cells a side in {theirs['seconds']:.3g} s; "
+        detail += f"{ours['error']:.2%} at {cells} in {ours['seconds']:.3g} s"
+        report(f"Meep over Fizeau, time to 1%, {case}", needed / ours["seconds"], detail)
+        if case == "smooth":
+            yee = nanoseconds(fizeau(scheme="fdtd", medium="frozen", cells=size, end=20, repeats=1), size**2, 1)
+            report("Meep over our FDTD, a cell and step", nanoseconds(theirs, size**2, 1) / yee)
 
 
 def own_costs() -> None:

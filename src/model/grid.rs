@@ -6,7 +6,6 @@ use super::{Component, Named, Outcome, Planes, Problem, Side, Units};
 use crate::text::{list, number};
 
 pub const AXES: [&str; 3] = ["x", "y", "z"];
-const PML_CELLS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Boundary {
@@ -128,12 +127,14 @@ impl Grid {
     }
 
     /// The grid with its PMLs added outside, and their cells at each end of each axis.
-    pub fn with_layers(&self) -> (Grid, [[usize; 2]; 3]) {
+    /// `default` gives the cells across an axis, unless a thickness is set.
+    pub fn with_layers(&self, default: impl Fn(usize) -> usize) -> (Grid, [[usize; 2]; 3]) {
         let (mut grid, mut layers) = (self.clone(), [[0; 2]; 3]);
-        for (axis, layers) in grid.axes.iter_mut().zip(&mut layers) {
+        for (index, (axis, layers)) in grid.axes.iter_mut().zip(&mut layers).enumerate() {
             let step = axis.step();
-            let cells =
-                self.pml.map_or(PML_CELLS, |thickness| (thickness / step - 1e-9).ceil().clamp(1.0, 1e12) as usize);
+            let cells = self
+                .pml
+                .map_or_else(|| default(index), |thickness| (thickness / step - 1e-9).ceil().clamp(1.0, 1e12) as usize);
             *layers = axis.boundary.map(|wall| if wall == Boundary::Pml { cells } else { 0 });
             (axis.low, axis.high) = (axis.low - step * layers[0] as f64, axis.high + step * layers[1] as f64);
             axis.cells = axis.cells.saturating_add(layers[0] + layers[1]);

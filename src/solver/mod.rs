@@ -12,6 +12,7 @@ mod hardware;
 mod initial;
 mod observe;
 mod pace;
+mod pml;
 mod response;
 mod setup;
 mod state;

@@ -2,6 +2,7 @@
 
 use super::Hardware;
 use super::currents::Auxiliary;
+use super::pml::pml_cells;
 use super::response::{Response, Sampling};
 use super::state::{Layout, State};
 use super::tensor::Vector;
@@ -56,7 +57,7 @@ impl<'g> Local<'g> {
 
 impl Setup {
     pub fn new(view: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Setup> {
-        let (grid, layers) = view.with_layers();
+        let (grid, layers) = view.with_layers(|axis| pml_cells(&view, &medium, axis));
         Setup {
             view,
             grid,

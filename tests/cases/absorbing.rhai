@@ -25,3 +25,18 @@ sim.add(pulse(#{ Ez: |x, y| exp(-(x^2 + y^2) / 25), Hz: |x, y| exp(-((x - 1)^2 +
 let start = sim.energy();
 sim.run_until(10000);
 check::below("energy left after 10,000 time units", sim.energy() / start, 1e-6);
+
+// A travelling grating is not perfectly matched, so even its thicker default layer echoes more than 1e-4.
+for omega in [0.3, 2] {
+    let eta = |x, t| 1.3 + 0.1 * sin(x - omega * t);
+    let films = [3, 9].map(|half| {
+        let g = grid(#{ x: [-half, half], y: [-3, 3], resolution: 8, boundary: #{ x: "pml", y: "periodic" } });
+        let sim = solver(g, medium(#{ eps: eta, mu: eta }), #{ reconstruction: "upwind5", max_dt: 0.1 });
+        sim.add(pulse(#{ Ez: |x, y| exp(-(x^2 + y^2)) * cos(4 * x) }));
+        let film = sim.add(history(#{ every: 0.5, fields: ["Ez"], slice: #{ x: [-3, 3] } }));
+        sim.run_until(20);
+        film.field("Ez")
+    });
+    let echo = (films[0] - films[1]).norm(inf) / films[1].slice(#{ x: -2.9 }).norm(inf);
+    check::below(`PML echo in a grating that travels at ${omega} c`, echo, if omega < 1 { 5e-4 } else { 2.5e-3 });
+}
