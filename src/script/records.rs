@@ -177,8 +177,12 @@ fn sections() -> impl Iterator<Item = &'static [Record]> {
 
 /// The help on one name, for a terminal.
 pub fn help(name: &str, width: usize) -> Outcome<String> {
-    let found: Vec<String> =
-        all().iter().filter(|record| record.names.contains(&name)).map(|record| record.help(width)).collect();
+    let is_function = all().iter().any(|record| record.names.contains(&name));
+    let fits = |record: &&Record| match is_function {
+        true => record.names.contains(&name),
+        false => record.options.iter().any(|option| option.name == name),
+    };
+    let found: Vec<String> = all().iter().filter(fits).map(|record| record.help(width)).collect();
     if found.is_empty() {
         let close = nearest(name, all().iter().flat_map(|record| record.names.iter().copied()));
         let advice = close.map_or("`help()` lists the topics".into(), |close| format!("did you mean `{close}`?"));

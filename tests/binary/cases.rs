@@ -30,6 +30,7 @@ cases![
     interfaces,
     kerr,
     library,
+    monitors,
     moving_bump,
     scattering,
     smooth_orders,

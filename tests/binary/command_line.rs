@@ -96,3 +96,9 @@ fn timings_name_what_ran_and_count_the_work() {
     assert!(["time steps", "monitors", "2.00e3 cells times steps"].iter().all(|part| table.contains(part)), "{table}");
     assert!(!table.contains("pictures") && desk.run(&["a.rhai"]).passed().err.is_empty());
 }
+
+#[test]
+fn help_on_an_option_gives_its_function() {
+    let desk = Desk::new();
+    assert_eq!(desk.run(&["reference", "pml"]).passed().out, desk.run(&["reference", "grid"]).passed().out);
+}
