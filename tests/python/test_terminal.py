@@ -52,7 +52,7 @@ def test_completion(repl, tmp_path):
 def test_an_open_bracket_continues_on_the_next_line(repl):
     repl.enter("fn area(r) {\r  pi * r^2\r}")
     assert "12.566" in repl.enter("area(2)")
-    assert "1 + sin(t)  (compiled)" in repl.enter("medium(#{\r eps: |t| 1 +\r sin(t)\r})")
+    assert "sin(t) + 1  (compiled)" in repl.enter("medium(#{\r eps: |t| 1 +\r sin(t)\r})")
 
 
 def test_ctrl_c_stops_a_run_which_then_goes_on(repl):
