@@ -22,15 +22,19 @@ impl Console for Strict {
     }
 }
 
-fn evaluate(text: &str) -> Result<String, String> {
-    let mut interpreter = Interpreter::new(
+fn interpreter() -> Interpreter {
+    Interpreter::new(
         Arc::new(Strict),
         Hardware::new(Isa::best(), Some(1)),
         Arc::default(),
         Vec::new(),
         Timings::new(false).into(),
     )
-    .unwrap();
+    .unwrap()
+}
+
+fn evaluate(text: &str) -> Result<String, String> {
+    let mut interpreter = interpreter();
     interpreter.run_entry("test", 1, text).map(Option::unwrap_or_default).map_err(|failure| failure.message)
 }
 
@@ -67,14 +71,7 @@ fn arithmetic_means_what_a_physicist_means() {
 
 #[test]
 fn every_function_has_a_record_and_every_record_an_example() {
-    let interpreter = Interpreter::new(
-        Arc::new(Strict),
-        Hardware::new(Isa::best(), Some(1)),
-        Arc::default(),
-        Vec::new(),
-        Timings::new(false).into(),
-    )
-    .unwrap();
+    let interpreter = interpreter();
     let (_, natives) = engine::build(&interpreter.session).unwrap();
     let library = interpreter
         .session
