@@ -18,15 +18,14 @@ pub fn bands(medium: &Medium, period: f64, wavenumbers: &[f64]) -> Outcome<[Fiel
     let refuse = |cause: &str| {
         Err(Problem::new(format!("`bands` needs a linear, isotropic medium that depends on t alone, but {cause}")))
     };
-    match medium.extra().filter(|_| {
-        !medium.poles.is_empty() || medium.tensors.iter().any(Option::is_some) || !medium.conductor.is_zero()
-    }) {
-        Some(_) => return refuse("this one has poles, a tensor or a conductor"),
-        None if !medium.is_wholly_linear() => return refuse("this one is nonlinear"),
-        None if medium.formulas().iter().any(|entry| entry.1.deps().meets(Deps::SPACE)) => {
-            return refuse("this one varies in space");
-        }
-        None => {}
+    if !medium.poles.is_empty() || medium.tensors.iter().any(Option::is_some) || !medium.conductor.is_zero() {
+        return refuse("this one has poles, a tensor or a conductor");
+    }
+    if !medium.is_wholly_linear() {
+        return refuse("this one is nonlinear");
+    }
+    if medium.formulas().iter().any(|entry| entry.1.deps().meets(Deps::SPACE)) {
+        return refuse("this one varies in space");
     }
     // d and b are scaled by √ε₀ and √μ₀, so that they are of one size.
     let graph = &Graph::default();

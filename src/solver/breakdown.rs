@@ -166,9 +166,7 @@ fn check_units(setup: &Setup, t: f64) -> Outcome<()> {
 fn culprit(setup: &Setup, side: Side) -> &'static str {
     match setup.medium.law(side) {
         Law::Free(_) => side.flux(),
-        Law::Polynomial(terms) => {
-            side.coefficients()[(1..3).rev().find(|&power| terms[power].as_constant() != Some(0.0)).unwrap_or(0)]
-        }
+        Law::Polynomial(terms) => side.coefficients()[(1..3).rev().find(|&power| !terms[power].is_zero()).unwrap_or(0)],
     }
 }
 

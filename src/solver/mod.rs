@@ -130,7 +130,7 @@ impl Solver {
 
     /// How many cells a step updates, those of the PMLs too.
     pub fn cells(&self) -> usize {
-        self.setup.grid.shape().iter().product()
+        self.setup.grid.cells()
     }
 
     #[expect(clippy::misnamed_getters, reason = "callers see the grid without its PMLs")]
@@ -174,9 +174,10 @@ impl Solver {
 
     /// Whether the medium on the plane of a source differs from that on a parallel plane at `position`.
     pub fn changes_after_sources(&self, axis: usize, position: f64) -> bool {
+        let formulas = self.medium().formulas();
         let differs = |(plane, index): (f64, usize)| {
             let [x, y, z] = self.grid().scattered(index);
-            self.medium().formulas().iter().any(|(_, formula)| {
+            formulas.iter().any(|(_, formula)| {
                 let [a, b] = [plane, position].map(|along| {
                     let mut point = [x, y, z, self.t, 0.0];
                     point[axis] = along;

@@ -1,7 +1,7 @@
 //! The thickness and the coefficients of the absorbing layers.
 
 use super::setup::Setup;
-use crate::expr::{Binary, Deps, Graph, Node, Var};
+use crate::expr::{Binary, Deps, Formula, Graph, Node, Var};
 use crate::model::{Boundary, Grid, Medium, Side};
 
 /// The default thickness; and that for a medium to which the layer is not perfectly matched, where it must absorb gently.
@@ -13,25 +13,31 @@ const PML_POWER: f64 = 4.0;
 /// The absorption at a PML's far end, in units of c/Δ, is at most this; the step then needs no shortening.
 const PML_STRONGEST: f64 = 3.4;
 
+/// At scattered times: how far the factor by which a formula has changed at one of `count` places is from that at the first.
+fn unevenness(
+    view: &Grid,
+    formula: &Formula,
+    place: impl Fn(usize) -> [f64; 3],
+    count: usize,
+) -> impl Iterator<Item = f64> {
+    (1..count).map(move |index| {
+        let t = view.crossing_time() * index as f64 / 17.3;
+        let change = |[x, y, z]: [f64; 3]| formula.at(&[x, y, z, t, 0.0]) / formula.at(&[x, y, z, 0.0, 0.0]);
+        (change(place(index)) / change(place(0)) - 1.0).abs()
+    })
+}
+
 /// The default cells of the PMLs across an axis: more if the medium at a wall changes in time by different factors from place to place.
 pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize) -> usize {
     let (graph, line) = (&Graph::default(), &view.axes()[axis]);
     let uneven = |side: Side, edge: f64, outward: f64| {
         let formula = medium.weak_slope(graph, side).formula();
-        let change = |index: usize, t: f64| {
-            let [x, y, z] = view.scattered(index);
-            let [then, now] = [0.0, t].map(|t| {
-                let mut point = [x, y, z, t, 0.0];
-                point[axis] = edge + outward * line.step() * (index % PML_CELLS) as f64;
-                formula.at(&point)
-            });
-            now / then
+        let place = |index: usize| {
+            let mut point = view.scattered(index);
+            point[axis] = edge + outward * line.step() * (index % PML_CELLS) as f64;
+            point
         };
-        formula.deps().meets(Deps::TIME)
-            && (1..128).any(|index| {
-                let t = view.crossing_time() * index as f64 / 17.3;
-                (change(index, t) / change(0, t) - 1.0).abs() > 1e-3
-            })
+        formula.deps().meets(Deps::TIME) && unevenness(view, &formula, place, 128).any(|gap| gap > 1e-3)
     };
     let walls = [(line.low, -1.0), (line.high, 1.0)].into_iter().zip(line.boundary);
     let mut absorbing = walls.filter(|wall| wall.1 == Boundary::Pml);
@@ -44,8 +50,7 @@ pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize) -> usize {
 impl Setup {
     /// r: how a wave's curl terms scale as the medium changes under it. The PML's memory must scale along, or it would reflect.
     pub(super) fn pml_scale<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
-        let [electric, magnetic] =
-            Side::BOTH.map(|side| self.medium.weak_slope(graph, side) / self.medium.units.vacuum(side));
+        let [electric, magnetic] = Side::BOTH.map(|side| self.medium.relative(graph, side));
         if self.layers == [[0; 2]; 3] || !(electric * magnetic).deps().meets(Deps::TIME) {
             return graph.constant(1.0);
         }
@@ -64,23 +69,18 @@ impl Setup {
         let formula = speed.formula();
         let wall = |(side, edge, outward): (usize, f64, f64)| {
             let cells = self.layers[axis][side] as f64;
-            let on_wall = |index: usize, t: f64| {
+            let on_wall = |index: usize| {
                 let mut point = self.view.scattered(index);
                 point[axis] = edge + outward * 0.5 * line.step();
-                [point[0], point[1], point[2], t, 0.0]
+                point
             };
             // Where the speed changes in time by one factor everywhere, that only rescales time, and σ must follow it.
-            let change = |index: usize, t: f64| formula.at(&on_wall(index, t)) / formula.at(&on_wall(index, 0.0));
-            let crossing = self.view.crossing_time();
-            let uniform = speed.deps().meets(Deps::TIME)
-                && (1..64).all(|index| {
-                    (change(index, crossing * index as f64 / 17.3) / change(0, crossing * index as f64 / 17.3) - 1.0)
-                        .abs()
-                        < 1e-9
-                });
+            let uniform =
+                speed.deps().meets(Deps::TIME) && unevenness(&self.view, &formula, on_wall, 64).all(|gap| gap < 1e-9);
             let (fastest, place) = (0..256)
-                .map(|index| (formula.at(&on_wall(index, 0.0)), on_wall(index, 0.0)))
-                .fold((0.0, [0.0; 5]), |best, next| if next.0 > best.0 { next } else { best });
+                .map(on_wall)
+                .map(|[x, y, z]| (formula.at(&[x, y, z, 0.0, 0.0]), [x, y, z]))
+                .fold((0.0, [0.0; 3]), |best, next| if next.0 > best.0 { next } else { best });
             let there =
                 (0..3).fold(speed, |speed, axis| speed.substitute(Var::Space(axis), graph.constant(place[axis])));
             let reference = if uniform { there } else { graph.constant(fastest) };

@@ -209,7 +209,7 @@ impl Monitor {
             let first = values.len();
             gauge.read(snapshot, &mut values);
             match flux_sign {
-                Some(sign) => flux += *sign * poynting(&values[first..], &values[first..], &located.weights),
+                Some(sign) => flux += *sign * poynting(&values[first..], &located.weights),
                 None if self.plan.kind != Kind::Fourier => self.series.extend_from_slice(&values),
                 None => {}
             }
@@ -231,18 +231,13 @@ impl Monitor {
     }
 }
 
-/// ∫(E × H)·n over a face, with E from one sample and H from another.
-fn poynting(electric: &[f64], magnetic: &[f64], weights: &[f64]) -> f64 {
-    let count = weights.len();
-    weights
-        .iter()
-        .enumerate()
-        .map(|(point, weight)| {
-            weight
-                * (electric[point] * magnetic[count + point]
-                    - electric[2 * count + point] * magnetic[3 * count + point])
-        })
-        .sum()
+/// ∫(E × H)·n over a face, from its four tangential components.
+fn poynting(values: &[f64], weights: &[f64]) -> f64 {
+    let density = |point: usize| {
+        let [e_b, h_c, e_c, h_b] = [0, 1, 2, 3].map(|component| values[component * weights.len() + point]);
+        e_b * h_c - e_c * h_b
+    };
+    weights.iter().enumerate().map(|(point, weight)| weight * density(point)).sum()
 }
 
 /// Adds one sample to ∫ values · exp(iωt) dt.

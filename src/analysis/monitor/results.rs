@@ -134,7 +134,7 @@ impl Monitor {
         let flux = |mut part: &[f64]| {
             let face = |patch: &super::Patch| {
                 let own = part.split_off(..4 * patch.located.weights.len()).unwrap_or_default();
-                patch.flux_sign.unwrap_or(0.0) * poynting(own, own, &patch.located.weights)
+                patch.flux_sign.unwrap_or(0.0) * poynting(own, &patch.located.weights)
             };
             self.patches.iter().map(face).sum::<f64>()
         };
