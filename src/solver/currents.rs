@@ -1,5 +1,6 @@
 //! All that drives D and B besides the curls: sources, conduction, poles and the absorbing layers.
 
+use super::response::Sampling;
 use super::setup::Setup;
 use super::tensor::Vector;
 use crate::expr::{CutQuantity, Formula, Graph, Node, Unary};
@@ -103,6 +104,8 @@ impl Setup {
             Side::BOTH.map(|side| [0, 1, 2].map(|axis| current(Component { side, axis }, fields[side as usize][axis])))
         };
         let given = |formula: &Formula| self.in_cell(graph.import(formula));
+        let cushion = graph.sum((0..3).map(|axis| self.pml_absorption(graph, axis).cushion));
+        let fluxes = Side::BOTH.map(|side| self.response(graph, side, Sampling::Cell).flux(fields[side as usize]));
         Currents {
             sources: each(&|component, _| {
                 graph.sum(
@@ -122,8 +125,9 @@ impl Setup {
                 )
             }),
             absorption: each(&|component, _| {
-                -self.pml_scale(graph, component.side)
-                    * graph.sum((0..3).map(|axis| self.auxiliary(graph, Auxiliary::Pml(component, axis))))
+                cushion * fluxes[component.side as usize][component.axis]
+                    - self.pml_scale(graph, component.side)
+                        * graph.sum((0..3).map(|axis| self.auxiliary(graph, Auxiliary::Pml(component, axis))))
             }),
         }
     }
@@ -135,7 +139,7 @@ impl Setup {
         electric: Vector<'g>,
         term: &dyn Fn(Component, usize) -> Node<'g>,
     ) -> Vec<Node<'g>> {
-        let absorption = [0, 1, 2].map(|axis| self.pml_absorption(graph, axis));
+        let absorption = [0, 1, 2].map(|axis| self.pml_absorption(graph, axis).stretch);
         let rate = |&auxiliary: &Auxiliary| match auxiliary {
             Auxiliary::Pml(component, axis) => {
                 -absorption[axis]

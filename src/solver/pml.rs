@@ -4,9 +4,15 @@ use super::setup::Setup;
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Var};
 use crate::model::{Boundary, Grid, Medium, Side};
 
-/// The default thickness; and that for a medium to which the layer is not perfectly matched, where it must absorb gently.
+/// The default thickness where the layer is perfectly matched, and where it must absorb gently instead.
 const PML_CELLS: usize = 24;
 const GENTLE_PML_CELLS: usize = 64;
+/// The default for a moving pattern, except in 3D, where it would cost too much.
+const CUSHIONED_PML_CELLS: usize = 96;
+/// A cushion weakens a wave that crosses it once by the exponential of minus this.
+const CUSHION_ATTENUATION: f64 = 4.2;
+/// A relative change of the medium that is too small to echo.
+const NEGLIGIBLE: f64 = 1e-3;
 /// A wave that crosses a PML head on, and comes back, is weakened by the exponential of minus this.
 const PML_ATTENUATION: f64 = 32.0;
 const PML_POWER: f64 = 4.0;
@@ -27,24 +33,65 @@ fn unevenness(
     })
 }
 
-/// The default cells of the PMLs across an axis: more if the medium at a wall changes in time by different factors from place to place.
-pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize) -> usize {
+/// What the medium does within a layer, from the easiest to absorb to the hardest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Matching {
+    /// It is the same at every depth, and at most rescales time.
+    Perfect,
+    /// It varies with the depth or in time.
+    Varying,
+    /// It varies with both. A stretched coordinate then turns sidebands into waves that come back.
+    Moving,
+}
+
+fn matching(view: &Grid, medium: &Medium, axis: usize, wall: usize) -> Matching {
     let (graph, line) = (&Graph::default(), &view.axes()[axis]);
-    let uneven = |side: Side, edge: f64, outward: f64| {
-        let formula = medium.weak_slope(graph, side).formula();
-        let place = |index: usize| {
-            let mut point = view.scattered(index);
-            point[axis] = edge + outward * line.step() * (index % PML_CELLS) as f64;
-            point
-        };
-        formula.deps().meets(Deps::TIME) && unevenness(view, &formula, place, 128).any(|gap| gap > 1e-3)
+    let (edge, outward) = [(line.low, -1.0), (line.high, 1.0)][wall];
+    let place = |index: usize, depth: usize| {
+        let mut point = view.scattered(index);
+        point[axis] = edge + outward * line.step() * (depth as f64 + 0.5);
+        point
     };
-    let walls = [(line.low, -1.0), (line.high, 1.0)].into_iter().zip(line.boundary);
-    let mut absorbing = walls.filter(|wall| wall.1 == Boundary::Pml);
-    match absorbing.any(|((edge, outward), _)| Side::BOTH.into_iter().any(|side| uneven(side, edge, outward))) {
-        true => GENTLE_PML_CELLS,
-        false => PML_CELLS,
+    let slopes = Side::BOTH.map(|side| medium.weak_slope(graph, side));
+    // Whether a formula at scattered depths and times differs from its value on the wall, and from that at the start.
+    let changes = |node: Node| {
+        let formula = node.formula();
+        let at = |[x, y, z]: [f64; 3], t: f64| formula.at(&[x, y, z, t, 0.0]);
+        let samples = if node.deps().has_axis(axis) || node.deps().meets(Deps::TIME) { 128 } else { 0 };
+        (1..samples).fold([false; 2], |[deep, late], index| {
+            let (point, t) = (place(index, index % PML_CELLS), view.crossing_time() * index as f64 / 17.3);
+            let differs = |other: f64| (at(point, t) / other - 1.0).abs() > NEGLIGIBLE;
+            [deep || differs(at(place(index, 0), t)), late || differs(at(point, 0.0))]
+        })
+    };
+    let [[deep_eps, late_eps], [deep_mu, late_mu]] = slopes.map(changes);
+    let rescales_time = || {
+        !changes(slopes[0] / slopes[1])[1]
+            && unevenness(view, &slopes[0].formula(), |index| place(index, 0), 128).all(|gap| gap <= NEGLIGIBLE)
+    };
+    match (deep_eps || deep_mu, late_eps || late_mu) {
+        (true, true) => Matching::Moving,
+        (false, late) if !late || rescales_time() => Matching::Perfect,
+        _ => Matching::Varying,
     }
+}
+
+/// The default cells of the PMLs across an axis.
+pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize) -> usize {
+    let walls = (0..2).filter(|&wall| view.axes()[axis].boundary[wall] == Boundary::Pml);
+    match walls.map(|wall| matching(view, medium, axis, wall)).max() {
+        Some(Matching::Moving) if view.dimensions() < 3 => CUSHIONED_PML_CELLS,
+        Some(Matching::Moving | Matching::Varying) => GENTLE_PML_CELLS,
+        Some(Matching::Perfect) | None => PML_CELLS,
+    }
+}
+
+/// The rates at which the layers across one axis absorb.
+pub(super) struct Absorption<'g> {
+    /// σ of the stretched coordinate.
+    pub stretch: Node<'g>,
+    /// A loss of D and B alike, which treats all sidebands the same. It weakens a wave before the stretch meets it.
+    pub cushion: Node<'g>,
 }
 
 impl Setup {
@@ -58,17 +105,21 @@ impl Setup {
         ((electric * magnetic).sqrt() * other).sqrt().recip()
     }
 
-    /// σ of the PMLs across an axis: a power of the depth, as strong as the fastest wave at each wall needs.
-    pub(super) fn pml_absorption<'g>(&self, graph: &'g Graph, axis: usize) -> Node<'g> {
+    /// Each rate is a power of the depth, as strong as the fastest wave at each wall needs.
+    pub(super) fn pml_absorption<'g>(&self, graph: &'g Graph, axis: usize) -> Absorption<'g> {
+        let zero = graph.constant(0.0);
+        let none = Absorption { stretch: zero, cushion: zero };
         let Some(line) = self.view.axes().get(axis).filter(|_| self.layers[axis] != [0; 2]) else {
-            return graph.constant(0.0);
+            return none;
         };
         let speed = (self.medium.weak_slope(graph, Side::Electric) * self.medium.weak_slope(graph, Side::Magnetic))
             .sqrt()
             .recip();
         let formula = speed.formula();
         let wall = |(side, edge, outward): (usize, f64, f64)| {
-            let cells = self.layers[axis][side] as f64;
+            let cells = self.layers[axis][side];
+            let cushioned =
+                cells >= 2 * PML_CELLS && matching(&self.view, &self.medium, axis, side) == Matching::Moving;
             let on_wall = |index: usize| {
                 let mut point = self.view.scattered(index);
                 point[axis] = edge + outward * 0.5 * line.step();
@@ -84,17 +135,24 @@ impl Setup {
             let there =
                 (0..3).fold(speed, |speed, axis| speed.substitute(Var::Space(axis), graph.constant(place[axis])));
             let reference = if uniform { there } else { graph.constant(fastest) };
-            let depth = ((graph.var(Var::Space(axis)) - edge) * (outward / (cells * line.step())))
-                .combine(Binary::Max, graph.constant(0.0));
-            depth.combine(Binary::Pow, graph.constant(PML_POWER))
-                * ((0.5 * PML_ATTENUATION * (PML_POWER + 1.0) / cells).min(PML_STRONGEST) / line.step())
-                * reference
+            // A rate over the outermost `span` cells that weakens a wave by `attenuation` on its way out.
+            let ramp = |span: usize, power: f64, attenuation: f64| {
+                let start = edge + outward * (cells - span) as f64 * line.step();
+                let depth = (graph.var(Var::Space(axis)) - start) * (outward / (span as f64 * line.step()));
+                depth.combine(Binary::Max, zero).combine(Binary::Pow, graph.constant(power))
+                    * ((attenuation * (power + 1.0) / span as f64).min(PML_STRONGEST) / line.step())
+                    * reference
+            };
+            let stretched = if cushioned { (cells / 3).max(PML_CELLS) } else { cells };
+            Absorption {
+                stretch: ramp(stretched, PML_POWER, 0.5 * PML_ATTENUATION),
+                cushion: if cushioned { ramp(cells, 3.0, CUSHION_ATTENUATION) } else { zero },
+            }
         };
-        graph.sum(
-            [(0, line.low, -1.0), (1, line.high, 1.0)]
-                .into_iter()
-                .filter(|wall| self.layers[axis][wall.0] > 0)
-                .map(wall),
-        )
+        let walls = [(0, line.low, -1.0), (1, line.high, 1.0)].into_iter().filter(|wall| self.layers[axis][wall.0] > 0);
+        walls.map(wall).fold(none, |sum, next| Absorption {
+            stretch: sum.stretch + next.stretch,
+            cushion: sum.cushion + next.cushion,
+        })
     }
 }
