@@ -19,6 +19,8 @@ mod interval;
 mod lattice;
 mod machine;
 mod op;
+mod plan;
+mod plateaus;
 mod points;
 mod sampler;
 mod separate;

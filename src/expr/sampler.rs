@@ -5,10 +5,12 @@
 //! of time, and by [`Sampler::set_time`] if not. What is left is computed row by row on demand, so
 //! a medium that moves needs no table of full size.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::cuts::Cuts;
 use super::machine::{Argument, Surroundings};
+use super::plan::{Plan, class_of, moving_parts, spanned};
+use super::plateaus::Plateaus;
 use super::separate::separate;
 use super::tape::Tape;
 use super::{BLOCK, Binary, Deps, External, Formula, Graph, Id, Lattice, Node, Op, PAD, Registers, Span, Var};
@@ -34,6 +36,8 @@ enum Origin {
         class: usize,
         output: usize,
     },
+    /// One of the constants of a plateau.
+    Flat(usize),
 }
 
 struct Class {
@@ -41,6 +45,12 @@ struct Class {
     tape: Tape,
     /// Padded rows along the class's first axis, with the outputs of one row side by side.
     table: Buffer,
+}
+
+struct Group {
+    tape: Tape,
+    /// Where the group's moving parts are constant, and the shorter tape for those places.
+    flat: Option<(Plateaus, Tape)>,
 }
 
 pub struct Sampler {
@@ -53,7 +63,7 @@ pub struct Sampler {
     scalars: Vec<f64>,
     origins: Vec<Origin>,
     classes: Vec<Class>,
-    groups: Vec<Tape>,
+    groups: Vec<Group>,
     watched: Vec<Option<Origin>>,
     cuts: Vec<Cuts>,
     externals: Vec<External>,
@@ -88,7 +98,20 @@ impl Sampler {
             }
         }
         let index: HashMap<Id, usize> = places.iter().enumerate().map(|(index, place)| (place.0, index)).collect();
-        let origins: Vec<Origin> = places.iter().map(|place| place.1).collect();
+        let mut origins: Vec<Origin> = places.iter().map(|place| place.1).collect();
+        let mut group = |nodes: &Vec<Node>| {
+            let known = |node: Node| index.get(&node.id).copied();
+            let moving = if reuse == Reuse::Often { moving_parts(graph, nodes, space) } else { Vec::new() };
+            let first = origins.len();
+            origins.extend((0..moving.len()).map(Origin::Flat));
+            let given = |node: Node| moving.binary_search_by_key(&node.id, |part| part.id).map_or(known(node), |part| Some(first + part));
+            Group {
+                tape: Tape::compile(graph, nodes, &known),
+                flat: (!moving.is_empty())
+                    .then(|| (Plateaus::new(graph.extract(&moving), lattice), Tape::compile(graph, nodes, &given))),
+            }
+        };
+        let compiled = groups.iter().map(&mut group).collect();
 
         let class = |(class, (&deps, nodes)): (usize, (&Deps, &Vec<Node>))| {
             let foreign = |&index: &usize| !matches!(origins[index], Origin::Table { class: own, .. } if own == class);
@@ -113,10 +136,7 @@ impl Sampler {
             uniform,
             scalars: Vec::new(),
             classes: plan.shared.iter().enumerate().map(class).collect(),
-            groups: groups
-                .iter()
-                .map(|nodes| Tape::compile(graph, nodes, &|node| index.get(&node.id).copied()))
-                .collect(),
+            groups: compiled,
             watched: groups
                 .iter()
                 .map(|nodes| nodes.first().and_then(|node| index.get(&node.id)).map(|&index| origins[index]))
@@ -137,7 +157,8 @@ impl Sampler {
     }
 
     pub fn registers(&self) -> Registers {
-        let tapes = self.groups.iter().chain(self.classes.iter().map(|class| &class.tape));
+        let flat = self.groups.iter().filter_map(|group| Some(&group.flat.as_ref()?.1));
+        let tapes = self.groups.iter().map(|group| &group.tape).chain(flat).chain(self.classes.iter().map(|class| &class.tape));
         Registers::new(tapes.map(|tape| tape.registers).max().unwrap_or(0))
     }
 
@@ -149,6 +170,7 @@ impl Sampler {
         };
         self.uniform.evaluate(&[0.0, 0.0, 0.0, t, 0.0], &mut self.scalars);
         self.cuts.iter_mut().for_each(|cuts| cuts.update(&self.lattice, t, first));
+        self.groups.iter_mut().filter_map(|group| group.flat.as_mut()).for_each(|flat| flat.0.set_time(t));
         for class in 0..self.classes.len() {
             if first || self.classes[class].deps.meets(Deps::TIME) {
                 self.fill(class);
@@ -156,7 +178,7 @@ impl Sampler {
         }
     }
 
-    /// Writes output k of a group over `span`, at most [`BLOCK`] long, to `out[k * stride..]`.
+    /// Writes output k of a group over `span` to `out[k * stride..]`.
     /// `input` gives the values of each input variable over the span.
     pub fn row<'a>(
         &'a self,
@@ -167,9 +189,19 @@ impl Sampler {
         out: &mut [f64],
         stride: usize,
     ) {
-        self.surround(0, span, input, |surroundings| {
-            self.groups[group].run(self.isa, surroundings, registers, span.len, out, stride)
-        });
+        let (Group { tape, flat }, mut done) = (&self.groups[group], 0);
+        while done < span.len {
+            let rest = Span { start: span.start + done, len: BLOCK.min(span.len - done), ..span };
+            let (tape, len, constants) = match flat.as_ref().map(|flat| (flat.0.first_run(rest), &flat.1)) {
+                Some(((len, Some(constants)), shorter)) => (shorter, len, constants),
+                Some(((len, None), _)) => (tape, len, &[][..]),
+                None => (tape, rest.len, &[][..]),
+            };
+            self.surround(0, Span { len, ..rest }, |index| &input(index)[done..], constants, |surroundings| {
+                tape.run(self.isa, surroundings, registers, len, &mut out[done..], stride)
+            });
+            done += len;
+        }
     }
 
     /// The least and greatest value of a group's first output, if that is kept as a table.
@@ -183,7 +215,7 @@ impl Sampler {
                 let merge = |a: [f64; 2], b: [f64; 2]| [Binary::Min.apply(a[0], b[0]), Binary::Max.apply(a[1], b[1])];
                 rows.map(|row| extremes(self.isa, row)).reduce(merge)
             }
-            Origin::Coordinate(_) | Origin::Input(_) => None,
+            Origin::Coordinate(_) | Origin::Input(_) | Origin::Flat(_) => None,
         }
     }
 
@@ -205,7 +237,7 @@ impl Sampler {
             }
             for start in (0..length).step_by(BLOCK) {
                 let span = Span { row, start, len: BLOCK.min(length - start) };
-                self.surround(along, span, &|_| &[], |surroundings| {
+                self.surround(along, span, |_| &[], &[], |surroundings| {
                     tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length)
                 });
             }
@@ -219,7 +251,8 @@ impl Sampler {
         &'a self,
         along: usize,
         span: Span,
-        input: &dyn Fn(usize) -> &'a [f64],
+        input: impl Fn(usize) -> &'a [f64],
+        constants: &[f64],
         run: impl FnOnce(&Surroundings),
     ) {
         let view = |row: &'a [f64], axis: usize| match axis == along {
@@ -229,6 +262,7 @@ impl Sampler {
         let argument = |index: usize| match self.origins[index] {
             Origin::Input(index) => Argument::Row(input(index)),
             Origin::Scalar(index) => Argument::Uniform(self.scalars[index]),
+            Origin::Flat(index) => Argument::Uniform(constants[index]),
             Origin::Coordinate(axis) => view(&self.coordinates[axis], axis),
             Origin::Table { class, output } => {
                 let Class { deps, tape, table } = &self.classes[class];
@@ -242,54 +276,5 @@ impl Sampler {
         };
         let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, along, span, values));
         run(&Surroundings { argument: &argument, patch: &patch, externals: &self.externals });
-    }
-}
-
-/// The axes along which a lattice extends.
-fn spanned(lattice: &Lattice) -> Deps {
-    (0..3)
-        .filter(|&axis| axis == 0 || lattice[axis].cells > 1)
-        .fold(Deps::NONE, |deps, axis| deps | Deps::of(Var::Space(axis)))
-}
-
-/// The class of a node; `None` is the one that is computed row by row.
-fn class_of(node: Node, space: Deps, full_tables: bool) -> Option<Deps> {
-    match node.deps() {
-        deps if deps.meets(Deps::INPUT | Deps::UNKNOWN) => None,
-        deps if !deps.meets(Deps::SPACE) => Some(Deps::NONE),
-        deps if space.without(deps) == Deps::NONE && (deps.meets(Deps::TIME) || !full_tables) => None,
-        deps => Some(deps),
-    }
-}
-
-/// Which nodes are kept, by class, and which need cut cells.
-struct Plan<'g> {
-    /// The nodes that a later class reads. Uniform ones are under `Deps::NONE`, with or without time.
-    shared: BTreeMap<Deps, Vec<Node<'g>>>,
-    cut: Vec<Node<'g>>,
-}
-
-impl<'g> Plan<'g> {
-    fn new(graph: &'g Graph, outputs: &[Node<'g>], space: Deps, full_tables: bool) -> Plan<'g> {
-        let class = |node: Node| class_of(node, space, full_tables);
-        let (mut needed, mut shared) = (vec![false; graph.size()], vec![false; graph.size()]);
-        outputs.iter().for_each(|node| (needed[node.id.index()], shared[node.id.index()]) = (true, true));
-        let mut plan = Plan { shared: BTreeMap::new(), cut: Vec::new() };
-        for node in graph.reachable(outputs).into_iter().rev().map(|id| graph.node(id)) {
-            if !needed[node.id.index()] || matches!(node.op(), Op::Var(Var::Space(_))) {
-                continue;
-            }
-            node.op().for_sampled_operands(|id| {
-                needed[id.index()] = true;
-                shared[id.index()] |= class(graph.node(id)) != class(node) && graph.node(id).value().is_none();
-            });
-            if let Some(deps) = class(node).filter(|_| shared[node.id.index()]) {
-                plan.shared.entry(deps).or_default().push(node);
-            }
-            if matches!(node.op(), Op::Cut { .. }) {
-                plan.cut.push(node);
-            }
-        }
-        plan
     }
 }

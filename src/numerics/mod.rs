@@ -14,5 +14,5 @@ mod tests;
 
 pub use reconstruction::Reconstruction;
 pub use riemann::{Faces, Impedance};
-pub use runge_kutta::{Blend, Difference, Register, STAGES, update};
+pub use runge_kutta::{Blend, Difference, Register, STAGES, accumulate, update};
 pub use stencil::Stencil;

@@ -77,6 +77,34 @@ pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], ble
     }
 }
 
+/// `out += Σ terms`; up to two terms.
+pub fn accumulate(isa: Isa, out: &mut [f64], terms: &[Difference]) {
+    match terms {
+        [] => {}
+        [a] => dispatch!(isa, |simd| add(simd, out, [a])),
+        [a, b] => dispatch!(isa, |simd| add(simd, out, [a, b])),
+        _ => unreachable!("a component has two curl terms"),
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd, const N: usize>(simd: S, out: &mut [f64], terms: [&Difference; N]) {
+    let count = out.len() / S::F64_LANES;
+    let rows = rows::<S, N>(terms, count);
+    for (index, out) in vectors_mut::<S>(out, count).iter_mut().enumerate() {
+        *out = euler(simd, *out, &rows, index).raw;
+    }
+}
+
+#[inline(always)]
+fn rows<'a, S: Simd, const N: usize>(terms: [&Difference<'a>; N], count: usize) -> [Term<'a, S>; N] {
+    let mut rows: [Term<S>; N] = [(0.0, &[], &[]); N];
+    for (row, term) in rows.iter_mut().zip(terms) {
+        *row = (term.scale, vectors::<S>(term.high, count), vectors::<S>(term.low, count));
+    }
+    rows
+}
+
 #[inline(always)]
 fn combine<S: Simd, const N: usize>(
     simd: S,
@@ -87,20 +115,17 @@ fn combine<S: Simd, const N: usize>(
 ) {
     let count = out.len() / S::F64_LANES;
     let (out, base) = (vectors_mut::<S>(out, count), vectors::<S>(base, count));
-    let mut rows = [(0.0, base, base); N];
-    for (row, term) in rows.iter_mut().zip(terms) {
-        *row = (term.scale, vectors::<S>(term.high, count), vectors::<S>(term.low, count));
-    }
+    let rows = rows::<S, N>(terms, count);
     let Some(&Blend { weights, start, middle }) = blend else {
         for (index, out) in out.iter_mut().enumerate() {
-            *out = euler(simd, base, &rows, index).raw;
+            *out = euler(simd, base[index], &rows, index).raw;
         }
         return;
     };
     let (start, middle) = (vectors::<S>(start, count), vectors::<S>(middle, count));
     for index in 0..count {
         let (start, middle) = (Lanes::new(simd, start[index]), Lanes::new(simd, middle[index]));
-        let change = (euler(simd, base, &rows, index) - start) * weights[0];
+        let change = (euler(simd, base[index], &rows, index) - start) * weights[0];
         out[index] = (start + change.plus(weights[1], middle - start)).raw;
     }
 }
@@ -108,8 +133,8 @@ fn combine<S: Simd, const N: usize>(
 type Term<'a, S> = (f64, &'a [<S as Simd>::f64s], &'a [<S as Simd>::f64s]);
 
 #[inline(always)]
-fn euler<S: Simd, const N: usize>(simd: S, base: &[S::f64s], terms: &[Term<S>; N], index: usize) -> Lanes<S> {
-    let mut sum = Lanes::new(simd, base[index]);
+fn euler<S: Simd, const N: usize>(simd: S, base: S::f64s, terms: &[Term<S>; N], index: usize) -> Lanes<S> {
+    let mut sum = Lanes::new(simd, base);
     for &(scale, high, low) in terms {
         sum = sum.plus(scale, Lanes::new(simd, high[index]) - Lanes::new(simd, low[index]));
     }

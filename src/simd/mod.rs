@@ -108,6 +108,21 @@ pub fn prefetch(place: *const f64) {
     let _ = place;
 }
 
+/// Whether every value of a row of whole vectors is zero. It stops at the first that is not.
+#[inline]
+pub fn is_zero(isa: Isa, row: &[f64]) -> bool {
+    let set = |chunk: &[f64]| chunk.iter().fold(0, |bits, value| bits | value.to_bits()) << 1 != 0;
+    [0, row.len() / 4, row.len() / 2, row.len() - 1].into_iter().all(|entry| row[entry] == 0.0)
+        && dispatch!(isa, |_simd| {
+            for chunk in row.chunks(16 * WIDTH) {
+                if set(chunk) {
+                    return false;
+                }
+            }
+            true
+        })
+}
+
 /// The smallest and largest value of a row; both are NaN if any value is not finite.
 pub fn extremes(isa: Isa, row: &[f64]) -> [f64; 2] {
     dispatch!(isa, |simd| extremes_with(simd, row))
@@ -116,12 +131,23 @@ pub fn extremes(isa: Isa, row: &[f64]) -> [f64; 2] {
 #[inline(always)]
 fn extremes_with<S: pulp::Simd>(simd: S, row: &[f64]) -> [f64; 2] {
     let (head, tail) = S::as_simd_f64s(row);
-    let mut low = Lanes::splat(simd, f64::INFINITY);
-    let (mut high, mut poison) = (-low, low.constant(0.0));
-    for &raw in head {
+    let far = Lanes::splat(simd, f64::INFINITY);
+    // Four chains, since each operation must wait for the one before.
+    let mut chains = [(far, -far, far.constant(0.0)); 4];
+    let (fours, rest) = head.as_chunks::<4>();
+    for group in fours {
+        for (chain, &raw) in chains.iter_mut().zip(group) {
+            let value = Lanes::new(simd, raw);
+            *chain = (chain.0.min(value), chain.1.max(value), chain.2.plus(0.0, value));
+        }
+    }
+    let (mut low, mut high, mut poison) = chains[0];
+    for chain in &chains[1..] {
+        (low, high, poison) = (low.min(chain.0), high.max(chain.1), poison + chain.2);
+    }
+    for &raw in rest {
         let value = Lanes::new(simd, raw);
-        (low, high) = (low.min(value), high.max(value));
-        poison = poison + value * 0.0;
+        (low, high, poison) = (low.min(value), high.max(value), poison.plus(0.0, value));
     }
     let (mut low, mut high, mut poison) = (low.least(), high.greatest(), poison.sum());
     for &value in tail {

@@ -58,7 +58,11 @@ impl Audit {
     /// Audits are spaced so that they cost about a hundredth of the run.
     pub fn is_due(&self, setup: &Setup, steps: u64) -> bool {
         let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 128)
-            * if setup.settings.method == Method::Fdtd { 16 } else { 1 };
+            * match setup.settings.method {
+                Method::Wave => 1,
+                Method::Fdtd if setup.medium.is_wholly_linear() => 64,
+                Method::Fdtd => 16,
+            };
         self.last_step.is_none_or(|last| steps >= last + interval)
     }
 

@@ -207,9 +207,13 @@ impl Setup {
         self.lattice([false; 3])
     }
 
-    pub fn empty_state(&self) -> State {
+    pub fn layout(&self) -> Layout {
         let faces = self.lattice([self.settings.method == Method::Fdtd; 3]);
-        State::zeros(Layout { shape: faces.map(|line| line.cells), variables: self.variables() })
+        Layout { shape: faces.map(|line| line.cells), variables: self.variables() }
+    }
+
+    pub fn empty_state(&self) -> State {
+        State::zeros(self.layout())
     }
 
     /// The cell's faces as offsets from its centre, a hair inside so that a jump on a face is seen from within.

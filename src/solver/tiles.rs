@@ -6,8 +6,8 @@ use super::state::{Layout, Writer};
 use crate::expr::{BLOCK, Line, PAD, Span};
 use crate::simd::{WIDTH, whole};
 
-/// The widest tile: with its padding it is one block of a sampler.
-const WIDEST: usize = BLOCK - 4 * PAD;
+/// The widest tile whose rows stay in the first-level cache: with its padding it is one block of a sampler.
+pub const WIDEST: usize = BLOCK - 4 * PAD;
 /// In 3D, a tile is at most this many rows along y, so that the planes of a stencil stay in cache.
 const TALLEST: usize = 16;
 
@@ -17,8 +17,8 @@ pub struct Tile(pub [Range<usize>; 3]);
 
 impl Tile {
     /// The tiles of each worker.
-    fn split(shape: [usize; 3], workers: usize) -> Vec<Vec<Tile>> {
-        let mut parts = [shape[0].div_ceil(WIDEST), if shape[2] > 1 { shape[1].div_ceil(TALLEST) } else { 1 }, 1];
+    fn split(shape: [usize; 3], widest: usize, workers: usize) -> Vec<Vec<Tile>> {
+        let mut parts = [shape[0].div_ceil(widest), if shape[2] > 1 { shape[1].div_ceil(TALLEST) } else { 1 }, 1];
         // Cuts across the slowest axis that is long enough repeat the least work at their edges.
         let axis = (1..3).rev().find(|&axis| shape[axis] >= 8 * workers).unwrap_or(0);
         while !parts.iter().product::<usize>().is_multiple_of(workers) {
@@ -101,8 +101,8 @@ impl Extremes {
 pub struct Team<W>(Vec<(W, Vec<Tile>)>);
 
 impl<W: Send> Team<W> {
-    pub fn new(shape: [usize; 3], workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
-        Team(Tile::split(shape, workers).into_iter().map(|tiles| (hire(&tiles), tiles)).collect())
+    pub fn new(shape: [usize; 3], widest: usize, workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
+        Team(Tile::split(shape, widest, workers).into_iter().map(|tiles| (hire(&tiles), tiles)).collect())
     }
 
     /// Whether writing the tiles also fills the padding of the rows.

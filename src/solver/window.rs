@@ -19,6 +19,8 @@ pub fn shifted(row: [usize; 3], axis: usize, by: isize) -> RowIndex {
 pub struct Window {
     pub values: Buffer,
     holds: Vec<RowIndex>,
+    /// For each slot, whether its fields are zero.
+    dark: Vec<bool>,
     /// For y and for z, what each row of a tile, from `PAD` rows before its first, adds to its slot.
     rings: [Vec<usize>; 2],
     origin: RowIndex,
@@ -38,6 +40,7 @@ impl Window {
         Window {
             values: Buffer::zeros(slots * quantities * stride),
             holds: vec![[0; 3]; slots],
+            dark: vec![false; slots],
             rings: [ring(1, along_y, 1), ring(2, along_z, along_y)],
             origin: [0; 3],
             stride,
@@ -62,13 +65,19 @@ impl Window {
         self.slot(row) * self.slot_size
     }
 
-    /// If a row is not there yet, lets `fill` compute its quantities.
+    /// Whether the fields of a row are known to be zero.
     #[inline]
-    pub fn ensure(&mut self, row: RowIndex, fill: impl FnOnce(&mut [f64])) {
+    pub fn is_dark(&self, row: RowIndex) -> bool {
+        self.dark[self.slot(row)]
+    }
+
+    /// If a row is not there yet, lets `fill` compute its quantities and say whether it is dark.
+    #[inline]
+    pub fn ensure(&mut self, row: RowIndex, fill: impl FnOnce(&mut [f64]) -> bool) {
         let slot = self.slot(row);
         if self.holds[slot] != row {
             self.holds[slot] = row;
-            fill(&mut self.values[slot * self.slot_size..][..self.slot_size]);
+            self.dark[slot] = fill(&mut self.values[slot * self.slot_size..][..self.slot_size]);
         }
     }
 }

@@ -25,6 +25,8 @@ pub struct Fluxes {
     /// The values that the cells have at their high faces, likewise kept for the next row.
     high_values: [Rows; 2],
     newest: usize,
+    /// How many of the latest sets of faces, up to two, are zero all over.
+    dark: u8,
 }
 
 /// Reconstructed values that are needed only briefly.
@@ -67,13 +69,14 @@ impl Problems<'_> {
 
 impl Fluxes {
     pub fn new(width: usize) -> Fluxes {
-        Fluxes { faces: rows(width), high_values: rows(width), newest: 0 }
+        Fluxes { faces: rows(width), high_values: rows(width), newest: 0, dark: 2 }
     }
 
     /// Solves on every face along a row, from the one before its first cell.
     #[inline]
     pub fn along(&mut self, problems: &Problems, Scratch([low, high]): &mut Scratch) {
         let len = problems.width + WIDTH;
+        self.dark = 0;
         let mut faces = problems.faces(&mut self.faces[0], len);
         if problems.reconstruction.is_linear() {
             return faces.solve_linear(problems.isa, problems.reconstruction, &problems.cells);
@@ -87,7 +90,7 @@ impl Fluxes {
     #[inline]
     pub fn across(&mut self, problems: &Problems, first: bool, Scratch([low, _]): &mut Scratch) {
         let (old, new) = (self.newest, 1 - self.newest);
-        self.newest = new;
+        (self.newest, self.dark) = (new, 0);
         let mut faces = problems.faces(&mut self.faces[new], problems.width);
         if problems.reconstruction.is_linear() {
             return faces.solve_linear(problems.isa, problems.reconstruction, &problems.cells);
@@ -97,6 +100,16 @@ impl Fluxes {
         }
         problems.reconstruct(1, low, &mut self.high_values[new], problems.width);
         faces.solve(problems.isa, &[&self.high_values[old][0], &low[0]], &[&self.high_values[old][1], &low[1]]);
+    }
+
+    /// In place of [`Fluxes::along`] or [`Fluxes::across`], where all fields are zero.
+    #[inline]
+    pub fn pass_over(&mut self, axis: usize) {
+        if self.dark < 2 {
+            (self.newest, self.dark) = if axis == 0 { (0, 2) } else { (1 - self.newest, self.dark + 1) };
+            let kept = self.high_values[self.newest].iter_mut().filter(|_| axis > 0);
+            self.faces[self.newest].iter_mut().chain(kept).for_each(|row| row.fill(0.0));
+        }
     }
 
     /// The faces that were solved last.

@@ -7,7 +7,7 @@ mod worker;
 
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Extremes, Team};
+use super::tiles::{Extremes, Team, WIDEST};
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::model::Outcome;
 use crate::numerics::{Register, STAGES};
@@ -31,7 +31,7 @@ impl Wave {
     /// `speed` is the greatest wave speed now, and so for good if the medium is linear and at rest.
     pub fn new(setup: &Setup, speed: f64) -> Wave {
         let equations = Equations::new(setup, speed);
-        let workers = Team::new(setup.grid.shape(), setup.workers(), |tiles| Worker::new(setup, &equations, tiles));
+        let workers = Team::new(setup.grid.shape(), WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles));
         let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
         Wave { equations, workers, middle, even, odd }
     }

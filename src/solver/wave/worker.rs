@@ -7,7 +7,7 @@ use super::fluxes::{Fluxes, Problems, Scratch};
 use crate::expr::{PAD, Registers};
 use crate::model::{Form, Side, Unknowns};
 use crate::numerics::{Blend, Difference, Impedance, Stencil, update};
-use crate::simd::{Buffer, FlushDenormals, extremes};
+use crate::simd::{Buffer, FlushDenormals, extremes, is_zero};
 use crate::solver::setup::Setup;
 use crate::solver::state::{State, Writer};
 use crate::solver::tiles::{Extremes, Tile};
@@ -85,6 +85,7 @@ impl Fields {
             for (variable, mirror) in self.mirrors.iter().enumerate() {
                 mirror.apply(setup.grid.axes(), row, span, &mut out[variable * stride..]);
             }
+            out.chunks(stride).take(self.mirrors.len()).all(|field| is_zero(setup.hardware.isa, &field[..span.len]))
         });
     }
 
@@ -201,6 +202,8 @@ impl Worker {
         let (reconstruction, fields) = (job.setup.settings.reconstruction, &self.fields);
         let (reach, mut starts) = (reconstruction.reach(), [0; 10]);
         fields.locate(row, axis, below + 1 - reach as isize, &mut starts[..2 * reach]);
+        let dark = (below + 1 - reach as isize..=below + reach as isize)
+            .all(|shift| fields.window.is_dark(shifted(row, axis, shift)));
         let impedance = match job.equations.impedance_row {
             Some(index) => Impedance::Varying([
                 &fields.quantity(index)[starts[reach - 1]..],
@@ -233,6 +236,10 @@ impl Worker {
                 width: tile.width(),
             };
             let fluxes = &mut sweep.fluxes[if axis == 2 { row[1] - tile.0[1].start } else { 0 }];
+            if dark {
+                fluxes.pass_over(axis);
+                continue;
+            }
             if axis == 0 {
                 fluxes.along(&problems, &mut self.scratch)
             } else {

@@ -15,6 +15,7 @@ pub struct Absorber {
     points: Vec<[f64; 3]>,
     /// The variable and the place of each point, and Σ 1/Δ over its walls.
     nodes: Vec<(usize, [usize; 3], f64)>,
+    before: Vec<f64>,
 }
 
 impl Absorber {
@@ -25,6 +26,7 @@ impl Absorber {
             speed: PointSampler::new(graph, &[(eps * mu).sqrt().recip()], setup.hardware.isa),
             points: Vec::new(),
             nodes: Vec::new(),
+            before: Vec::new(),
         };
         if !setup.grid.axes().iter().any(|axis| axis.boundary.contains(&Boundary::Open)) {
             return absorber;
@@ -51,11 +53,21 @@ impl Absorber {
         absorber
     }
 
-    pub fn apply(&mut self, before: &State, after: &mut State, t: f64, dt: f64) {
+    pub fn is_idle(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// Notes B on the walls, before a pass changes it.
+    pub fn remember(&mut self, state: &State) {
+        self.before.clear();
+        self.before.extend(self.nodes.iter().map(|&(variable, node, _)| state.row(variable, node)[PAD + node[0]]));
+    }
+
+    pub fn apply(&mut self, after: &mut State, t: f64, dt: f64) {
         self.speed.sample(t, 0.0, &self.points, |point, _, speed| {
             let (variable, node, closeness) = self.nodes[point];
             let (loss, value) = (speed * dt * closeness, &mut after.row_mut(variable, node)[PAD + node[0]]);
-            *value = (*value - loss * before.row(variable, node)[PAD + node[0]]) / (1.0 + loss);
+            *value = (*value - loss * self.before[point]) / (1.0 + loss);
         });
     }
 }

@@ -12,13 +12,18 @@ pub use staggering::{centred_fields, restaggered};
 
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Extremes, Team};
+use super::tiles::{Extremes, Team, Tile, WIDEST};
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::expr::{Deps, Graph, Lattice, Reuse, Sampler};
 use crate::model::{Component, Outcome, Side};
 use crate::simd::FlushDenormals;
 use absorber::Absorber;
 use worker::{Job, Worker};
+
+/// Long rows let the processor see which memory comes next.
+const WIDEST_ROW: usize = 8192;
+/// The rows of B that are advanced before D follows.
+const BAND: usize = 6;
 
 /// The law of one component, on that component's own points.
 struct Site {
@@ -43,7 +48,9 @@ pub struct Yee {
     sites: Vec<Site>,
     workers: Team<Worker>,
     absorber: Absorber,
-    next: State,
+    /// A pass is bound by memory, so it works in place if it cannot fail. Where only the pass itself
+    /// finds the wave speed, it writes here instead.
+    next: Option<State>,
     /// How far B lags behind D.
     lag: f64,
     /// Passes since the fields were last checked for overflow.
@@ -94,47 +101,91 @@ impl Site {
 impl Yee {
     pub fn new(setup: &Setup) -> Yee {
         let sites: Vec<Site> = setup.components.iter().map(|&component| Site::new(setup, component)).collect();
-        let next = setup.empty_state();
-        let workers = Team::new(next.layout.shape, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
+        let next = sites.iter().any(|site| matches!(site.compliance, Compliance::InRows)).then(|| setup.empty_state());
+        let widest = if setup.grid.dimensions() == 2 { WIDEST_ROW } else { WIDEST };
+        let workers = Team::new(setup.layout().shape, widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
         Yee { absorber: Absorber::new(setup, &sites), sites, workers, next, lag: 0.0, unchecked: 0 }
     }
 
-    /// Writes one side of `state`, advanced by `dt`, to `self.next`, from the other side's fields at `t`.
-    /// D is driven by the B that the pass before left there. Returns the greatest 1/κ of the driving side.
-    fn pass(&mut self, setup: &Setup, state: &State, side: Side, t: f64, dt: f64) -> Outcome<f64> {
+    /// Samples the laws that drive `side` at `t`. Returns their 1/κ, as far as it is known before a pass.
+    fn set_time(&mut self, side: Side, t: f64) -> Extremes {
         let _flush = FlushDenormals::begin();
         let driving = self.sites.iter_mut().filter(|site| site.component.side != side);
-        let known = driving.fold(Extremes::NONE, |known, site| known.merge(site.set_time(t)));
+        driving.map(|site| site.set_time(t)).reduce(Extremes::merge).unwrap_or(Extremes([1.0; 2]))
+    }
+
+    /// Advances one side by `dt`, from the other side's fields at `t`. D is driven by the B that the
+    /// pass before wrote. Returns the greatest 1/κ of the driving side.
+    fn pass(&mut self, setup: &Setup, state: &mut State, side: Side, t: f64, dt: f64) -> Outcome<f64> {
+        let (known, _flush) = (self.set_time(side, t), FlushDenormals::begin());
+        known.sound().ok_or_else(|| breakdown::explain(setup, &[state], t))?;
         self.unchecked = (self.unchecked + 1) % 15;
-        let job =
-            Job { setup, sites: &self.sites, side, state, next: self.next.writer(), dt, check: self.unchecked == 0 };
+        if side == Side::Magnetic {
+            self.absorber.remember(state);
+        }
+        let (from, to) = match &mut self.next {
+            Some(next) => (Some(&*state), next),
+            None => (None, state),
+        };
+        let job = Job { setup, sites: &self.sites, side, state: from, next: &to.writer(), dt, check: self.unchecked == 0 };
         let found = self.workers.run(|worker, tiles| worker.run(&job, tiles));
         if side == Side::Magnetic {
-            self.absorber.apply(state, &mut self.next, t, dt);
+            self.absorber.apply(to, t, dt);
         }
         for (variable, site) in self.sites.iter().enumerate().filter(|(_, site)| site.component.side == side) {
-            if !self.workers.pads_rows(&state.layout) {
-                self.next.pad(variable, &site.lattice[0]);
+            if !self.workers.pads_rows(&to.layout) {
+                to.pad(variable, &site.lattice[0]);
             }
         }
-        let merged = known.merge(found);
-        let driven = self.sites.iter().any(|site| site.component.side != side);
-        merged
-            .sound()
-            .map(|most| if driven { most } else { 1.0 })
-            .ok_or_else(|| breakdown::explain(setup, &[state, &self.next], t))
+        known.merge(found).sound().ok_or_else(|| breakdown::explain(setup, &[from.unwrap_or(to), to], t))
+    }
+
+    /// Both passes of a step in place, with D following B down the rows, so that memory is crossed once.
+    /// The laws have been sampled, and each tile spans whole rows.
+    fn both_passes(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<()> {
+        self.unchecked = (self.unchecked + 1) % 15;
+        let job = |side, dt, next| Job { setup, sites: &self.sites, side, state: None, next, dt, check: self.unchecked == 0 };
+        let writer = state.writer();
+        let (kick, drift) = (job(Side::Magnetic, self.lag + 0.5 * step.length, &writer), job(Side::Electric, step.length, &writer));
+        let rows = |tile: &Tile, rows| [Tile([tile.0[0].clone(), rows, 0..1])];
+        let body = self.workers.run(|worker, tiles| {
+            let mut found = Extremes::NONE;
+            for (tile, first) in tiles.iter().flat_map(|tile| tile.0[1].clone().step_by(BAND).map(move |first| (tile, first))) {
+                let end = tile.0[1].end.min(first + BAND);
+                found = found.merge(worker.run(&kick, &rows(tile, first..end)));
+                found = found.merge(worker.run(&drift, &rows(tile, first.max(tile.0[1].start + 1) - 1..end - 1)));
+            }
+            found
+        });
+        // A tile's last row of D waits for the next tile's B, which in turn reads it.
+        let edges = self.workers.run(|worker, tiles| {
+            let last = |tile: &Tile| worker.run(&drift, &rows(tile, tile.0[1].end - 1..tile.0[1].end));
+            tiles.iter().map(last).fold(Extremes::NONE, Extremes::merge)
+        });
+        body.merge(edges).sound().map(drop).ok_or_else(|| breakdown::explain(setup, &[state], step.start))
     }
 }
 
 impl Scheme for Yee {
     fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict> {
-        let electric = self.pass(setup, state, Side::Magnetic, step.start, self.lag + 0.5 * step.length)?;
-        let magnetic = self.pass(setup, state, Side::Electric, step.time(0.5), step.length)?;
-        let speed = (electric * magnetic).sqrt();
+        let mut known = None;
+        if self.next.is_none() {
+            let mut most = |side, t| self.set_time(side, t).sound().ok_or_else(|| breakdown::explain(setup, &[state], t));
+            known = Some((most(Side::Magnetic, step.start)? * most(Side::Electric, step.time(0.5))?).sqrt());
+        }
+        let in_bands = setup.grid.dimensions() == 2 && self.workers.pads_rows(&state.layout) && self.absorber.is_idle();
+        let speed = match known {
+            Some(speed) if speed > step.speed_limit => speed,
+            Some(speed) if in_bands => self.both_passes(setup, state, step).map(|()| speed)?,
+            _ => {
+                let electric = self.pass(setup, state, Side::Magnetic, step.start, self.lag + 0.5 * step.length)?;
+                (electric * self.pass(setup, state, Side::Electric, step.time(0.5), step.length)?).sqrt()
+            }
+        };
         if speed > step.speed_limit {
             return Ok(Verdict::TooFast(speed));
         }
-        std::mem::swap(state, &mut self.next);
+        self.next.iter_mut().for_each(|next| std::mem::swap(state, next));
         self.lag = 0.5 * step.length;
         Ok(Verdict::Taken(Speeds { first: speed, last: speed, peak: speed }))
     }
@@ -143,13 +194,9 @@ impl Scheme for Yee {
         if self.lag > 0.0 {
             self.pass(setup, state, Side::Magnetic, t, self.lag)?;
             self.lag = 0.0;
-            for (variable, _) in
-                setup.components.iter().enumerate().filter(|(_, component)| component.side == Side::Magnetic)
-            {
-                state
-                    .layout
-                    .rows()
-                    .for_each(|row| state.row_mut(variable, row).copy_from_slice(self.next.row(variable, row)));
+            let Some(next) = &self.next else { return Ok(()) };
+            for variable in (0..setup.components.len()).filter(|&variable| setup.components[variable].side == Side::Magnetic) {
+                state.layout.rows().for_each(|row| state.row_mut(variable, row).copy_from_slice(next.row(variable, row)));
             }
         }
         Ok(())

@@ -4,8 +4,8 @@ use super::staggering::gather;
 use super::{Compliance, Site};
 use crate::expr::{PAD, Registers, Span};
 use crate::model::{Axis, Boundary, Side};
-use crate::numerics::{Difference, update};
-use crate::simd::{Buffer, FlushDenormals, WIDTH, extremes, prefetch};
+use crate::numerics::{Difference, accumulate, update};
+use crate::simd::{Buffer, FlushDenormals, extremes};
 use crate::solver::setup::Setup;
 use crate::solver::state::{State, Writer};
 use crate::solver::tiles::{Extremes, Tile};
@@ -16,8 +16,9 @@ pub struct Job<'a> {
     pub sites: &'a [Site],
     /// The side that is advanced.
     pub side: Side,
-    pub state: &'a State,
-    pub next: Writer<'a>,
+    /// `None` if `next` is changed in place.
+    pub state: Option<&'a State>,
+    pub next: &'a Writer<'a>,
     pub dt: f64,
     /// Whether to look for values that are not finite.
     pub check: bool,
@@ -26,10 +27,10 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// A row of the driving side.
     fn driving(&self, variable: usize, row: [usize; 3]) -> &[f64] {
-        match self.side {
-            Side::Magnetic => self.state.row(variable, row),
-            // SAFETY: this pass writes only the electric variables, and these are magnetic.
-            Side::Electric => unsafe { self.next.read(variable, row) },
+        match self.state.filter(|_| self.side == Side::Magnetic) {
+            Some(state) => state.row(variable, row),
+            // SAFETY: this pass writes only the variables of its own side, and these are of the other.
+            None => unsafe { self.next.read(variable, row) },
         }
     }
 }
@@ -91,14 +92,6 @@ impl Worker {
     }
 
     fn advance(&mut self, job: &Job, tile: &Tile, variable: usize, row: [usize; 3]) {
-        // A tile's rows are too short for the processor to see the next one coming.
-        let (start, ahead) = (tile.0[0].start, [0, row[1] + 2, row[2]]);
-        if job.state.layout.shape[0] > tile.width() && self.axes.len() > 1 {
-            for entry in (start..start + tile.width() + 2 * PAD).step_by(WIDTH) {
-                prefetch(job.state.address(variable, ahead, entry));
-                prefetch(job.next.address(variable, ahead, entry));
-            }
-        }
         // B lies on faces, between the cell below and its own; D between its own face and the next.
         let below = if job.side == Side::Magnetic { -1 } else { 0 };
         for term in 0..self.terms[variable].len() {
@@ -116,8 +109,11 @@ impl Worker {
             *term = Difference { scale: scale * job.dt, high: end(below + 1), low: end(below) };
         }
         let (isa, site) = (job.setup.hardware.isa, &job.sites[variable]);
-        tile.write(&job.next, variable, row, &site.lattice[0], |out| {
-            update(isa, out, &job.state.row(variable, row)[tile.inner(row).start..], &terms[..used], None);
+        tile.write(job.next, variable, row, &site.lattice[0], |out| {
+            match job.state {
+                Some(state) => update(isa, out, &state.row(variable, row)[tile.inner(row).start..], &terms[..used], None),
+                None => accumulate(isa, out, &terms[..used]),
+            }
             if job.check && extremes(isa, &out[..own_cells(tile, site)])[0].is_nan() {
                 self.found = Extremes([f64::NAN; 2]);
             }
@@ -153,6 +149,7 @@ impl Worker {
                     .merge(Extremes(extremes(job.setup.hardware.isa, &out[stride + PAD..][..own_cells(tile, site)])));
             }
             mirror.apply(&self.axes, row, span, out);
+            false
         });
     }
 }
