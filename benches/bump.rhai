@@ -13,6 +13,10 @@ if axes > 2 { extent.z = [0, 180]; }
 let material = medium(#{ eps: eta, mu: eta, chi3: if kind == "kerr" { 0.1 } else { 0 } });
 let sim = solver(grid(extent), material, if scheme == "fdtd" { #{ method: scheme } } else { #{ reconstruction: scheme } });
 sim.add(pulse(#{ center: 10, width: 2, profile: |y| if axes > 1 { cos(pi * (y - 90) / 180) } else { 1 } }));
+// Fields in every cell, so that no row is skipped as dark.
+if param("filled", false) { sim.add(pulse(#{ Ey: |x| 0.1 * sin(x / 10) })); }
+let every = param("record_every", 0.0);
+if every > 0 { sim.record("frames.h5", #{ every: every }); }
 
 let start = timestamp();
 sim.run_until(param("end", 20));

@@ -1,6 +1,7 @@
-"""Runs Fizeau and its peers in turn, and prints ratios. Usage: compare.py BINARY [sharpclaw] [meep] [own]."""
+"""Runs Fizeau and its peers in turn, and prints ratios. Usage: compare.py BINARY [PART ...]."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -13,6 +14,8 @@ import numpy as np
 
 HERE = Path(__file__).resolve().parent
 Figures = dict[str, float]
+# A 2D cell and stage of WENO5: four reconstructions, two Riemann problems, the update, and E and H from D and B.
+OPERATIONS = 4 * 67 + 2 * 14 + 12 + 3
 
 
 def execute(*command: object) -> Figures:
@@ -49,7 +52,7 @@ def report(name: str, ratio: float, detail: str = "") -> None:
 
 
 def beside_sharpclaw() -> None:
-    for axes, cells, end in [(1, 8192, 30), (2, 512, 12)]:
+    for axes, cells, end in [(1, 8192, 274.5), (2, 512, 100)]:
         ours = fizeau(axes=axes, cells=cells, end=end, output="field.csv")
         theirs = execute(sys.executable, HERE / "peer_sharpclaw.py", axes, cells, end, int(ours["steps"]), "field.npy")
         reference = np.load("field.npy").ravel()
@@ -59,6 +62,8 @@ def beside_sharpclaw() -> None:
         costs = f"{nanoseconds(theirs, cells**axes):.0f} and {nanoseconds(ours, cells**axes):.1f} ns a cell and stage"
         name = f"SharpClaw over Fizeau, {axes}D, WENO5"
         report(name, theirs["seconds"] / ours["seconds"], f"{costs}; the fields differ by {gap:.0e}")
+        filled = fizeau(axes=axes, cells=cells, end=end, filled="true")
+        report("    with fields in every cell", theirs["seconds"] / filled["seconds"])
 
 
 def smallest_within_one_percent(case: str) -> tuple[int, Figures]:
@@ -82,8 +87,27 @@ def beside_meep() -> None:
         detail += f"{ours['error']:.2%} at {cells} in {ours['seconds']:.3g} s"
         report(f"Meep over Fizeau, time to 1%, {case}", needed / ours["seconds"], detail)
         if case == "smooth":
-            yee = nanoseconds(fizeau(scheme="fdtd", medium="frozen", cells=size, end=20, repeats=1), size**2, 1)
-            report("Meep over our FDTD, a cell and step", nanoseconds(theirs, size**2, 1) / yee)
+            yee = fizeau("lens", 1, 1, cells=size, fdtd="true", output="field.csv")
+            error = lens.error(saved_values().reshape(79, 79), lens.END, False)
+            costs = [nanoseconds(run, size**2, 1) for run in (theirs, yee)]
+            detail = f"{costs[0]:.1f} and {costs[1]:.1f} ns; our error is {error:.2%}"
+            report("Meep over our FDTD, a cell and step", costs[0] / costs[1], detail)
+
+
+def seconds_to_a_thousandth(axes: int, scheme: str, sizes: tuple[int, int]) -> float:
+    """Interpolates, as a power law, between two grids whose errors lie on either side."""
+    coarse, fine = (fizeau("paper", axes=axes, scheme=scheme, cells=cells) for cells in sizes)
+    if not coarse["error"] >= 1e-3 >= fine["error"]:
+        sys.exit(f"the errors of {scheme} in {axes}D do not enclose 0.1%: {coarse}, {fine}")
+    share = math.log(coarse["error"] / 1e-3) / math.log(coarse["error"] / fine["error"])
+    return coarse["seconds"] * math.pow(fine["seconds"] / coarse["seconds"], share)
+
+
+def beside_fdtd() -> None:
+    fizeau("paper", 2, 1, axes=2, cells=1536, reference="true")
+    for axes, theirs, ours in [(1, (32768, 40960), (3072, 3584)), (2, (1792, 2048), (320, 384))]:
+        slow, fast = seconds_to_a_thousandth(axes, "fdtd", theirs), seconds_to_a_thousandth(axes, "upwind9", ours)
+        report(f"Our FDTD over upwind9, time to 0.1%, {axes}D", slow / fast, f"{slow:.2g} and {fast:.2g} s")
 
 
 def own_costs() -> None:
@@ -91,19 +115,25 @@ def own_costs() -> None:
     report("A moving bump over a frozen one", cost["moving"] / cost["frozen"])
     report("A tanh at each point over a frozen medium", cost["tanh"] / cost["frozen"])
     report("Kerr over linear", cost["kerr"] / cost["moving"])
-    for axes, cells, end, larger in [(2, 512, 20, 1620), (3, 96, 10, 207)]:
-        one, two = (fizeau(threads=threads, axes=axes, cells=cells, end=end) for threads in (1, 2))
-        large = fizeau(axes=axes, cells=larger, end=end / 12, repeats=2)
+    for axes, cells, end, larger in [(2, 512, 60, 1620), (3, 96, 40, 207)]:
+        one, two = (fizeau(threads=count, axes=axes, cells=cells, end=end, filled="true") for count in (1, 2))
+        large = fizeau(axes=axes, cells=larger, end=end / 10, repeats=2, filled="true")
         report(f"One thread over two, {axes}D", one["seconds"] / two["seconds"])
         slowing = nanoseconds(large, larger**axes) / nanoseconds(one, cells**axes)
         report(f"Time a cell at ten times the cells, {axes}D", slowing)
         report(f"Peak bytes a cell, {axes}D", large["bytes"] / larger**axes)
+    short, long = (fizeau(cells=1024, end=end, record_every=0.5, repeats=1)["bytes"] for end in (2, 20))
+    report("Peak memory over ten times the frames", long / short, f"{long / 1024**2:.0f} bytes a cell")
+    subprocess.run(["cc", "-O3", "-march=native", "-ffp-contract=fast", HERE / "peak.c", "-o", "peak"], check=True)
+    peak = execute("./peak")["flops"] / 1e9
+    rate = OPERATIONS / nanoseconds(fizeau(medium="frozen", filled="true", repeats=5), 512**2)
+    report("Share of the peak arithmetic rate, 2D", rate / peak, f"{rate:.0f} of {peak:.0f} GFLOP/s")
     report("Milliseconds to a first result", 1e3 * fizeau(axes=1, cells=256, end=1)["whole"])
 
 
 if __name__ == "__main__":
     BINARY = Path(sys.argv[1]).resolve()
-    parts = {"sharpclaw": beside_sharpclaw, "meep": beside_meep, "own": own_costs}
+    parts = {"sharpclaw": beside_sharpclaw, "meep": beside_meep, "fdtd": beside_fdtd, "own": own_costs}
     if not set(sys.argv[2:]) <= set(parts):
         sys.exit(f"the parts are: {', '.join(parts)}")
     with tempfile.TemporaryDirectory() as folder:

@@ -57,10 +57,12 @@ impl Plateaus {
                 let constants = || formula.outputs.iter().map(|id| bounds[id.index()].low);
                 // Bounds pass over the places where a formula is undefined, so two corners are computed as well.
                 let flat = formula.outputs.iter().all(|id| bounds[id.index()].is_point())
-                    && [[x.low, y.low, z.low, times.high, 0.0], [x.high, y.high, z.high, times.high, 0.0]].iter().all(|corner| {
-                        formula.evaluate(corner, &mut samples);
-                        formula.outputs.iter().map(|id| samples[id.index()]).eq(constants())
-                    });
+                    && [[x.low, y.low, z.low, times.high, 0.0], [x.high, y.high, z.high, times.high, 0.0]].iter().all(
+                        |corner| {
+                            formula.evaluate(corner, &mut samples);
+                            formula.outputs.iter().map(|id| samples[id.index()]).eq(constants())
+                        },
+                    );
                 let count = formula.outputs.len();
                 if flat && !values[values.len().saturating_sub(count)..].iter().copied().eq(constants()) {
                     values.extend(constants());

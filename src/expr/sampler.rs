@@ -104,7 +104,9 @@ impl Sampler {
             let moving = if reuse == Reuse::Often { moving_parts(graph, nodes, space) } else { Vec::new() };
             let first = origins.len();
             origins.extend((0..moving.len()).map(Origin::Flat));
-            let given = |node: Node| moving.binary_search_by_key(&node.id, |part| part.id).map_or(known(node), |part| Some(first + part));
+            let given = |node: Node| {
+                moving.binary_search_by_key(&node.id, |part| part.id).map_or(known(node), |part| Some(first + part))
+            };
             Group {
                 tape: Tape::compile(graph, nodes, &known),
                 flat: (!moving.is_empty())
@@ -158,7 +160,8 @@ impl Sampler {
 
     pub fn registers(&self) -> Registers {
         let flat = self.groups.iter().filter_map(|group| Some(&group.flat.as_ref()?.1));
-        let tapes = self.groups.iter().map(|group| &group.tape).chain(flat).chain(self.classes.iter().map(|class| &class.tape));
+        let tapes =
+            self.groups.iter().map(|group| &group.tape).chain(flat).chain(self.classes.iter().map(|class| &class.tape));
         Registers::new(tapes.map(|tape| tape.registers).max().unwrap_or(0))
     }
 
@@ -197,9 +200,13 @@ impl Sampler {
                 Some(((len, None), _)) => (tape, len, &[][..]),
                 None => (tape, rest.len, &[][..]),
             };
-            self.surround(0, Span { len, ..rest }, |index| &input(index)[done..], constants, |surroundings| {
-                tape.run(self.isa, surroundings, registers, len, &mut out[done..], stride)
-            });
+            self.surround(
+                0,
+                Span { len, ..rest },
+                |index| &input(index)[done..],
+                constants,
+                |surroundings| tape.run(self.isa, surroundings, registers, len, &mut out[done..], stride),
+            );
             done += len;
         }
     }
@@ -237,9 +244,15 @@ impl Sampler {
             }
             for start in (0..length).step_by(BLOCK) {
                 let span = Span { row, start, len: BLOCK.min(length - start) };
-                self.surround(along, span, |_| &[], &[], |surroundings| {
-                    tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length)
-                });
+                self.surround(
+                    along,
+                    span,
+                    |_| &[],
+                    &[],
+                    |surroundings| {
+                        tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length)
+                    },
+                );
             }
         }
         (self.classes[class].table, self.registers) = (table, registers);

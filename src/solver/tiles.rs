@@ -1,6 +1,7 @@
 //! Splits a grid into tiles, and the tiles among workers. A cell's result does not depend on the split.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::state::{Layout, Writer};
 use crate::expr::{BLOCK, Line, PAD, Span};
@@ -10,17 +11,25 @@ use crate::simd::{WIDTH, whole};
 pub const WIDEST: usize = BLOCK - 4 * PAD;
 /// In 3D, a tile is at most this many rows along y, so that the planes of a stencil stay in cache.
 const TALLEST: usize = 16;
+/// Work is uneven, so each worker gets this many tiles to give away, if they can be `THINNEST` rows thick.
+const TILES_PER_WORKER: usize = 4;
+const THINNEST: usize = 48;
 
 /// A box of cells. Along x it starts on a whole vector.
 #[derive(Clone, Debug)]
 pub struct Tile(pub [Range<usize>; 3]);
 
 impl Tile {
-    /// The tiles of each worker.
-    fn split(shape: [usize; 3], widest: usize, workers: usize) -> Vec<Vec<Tile>> {
+    fn split(shape: [usize; 3], widest: usize, workers: usize) -> Vec<Tile> {
         let mut parts = [shape[0].div_ceil(widest), if shape[2] > 1 { shape[1].div_ceil(TALLEST) } else { 1 }, 1];
         // Cuts across the slowest axis that is long enough repeat the least work at their edges.
         let axis = (1..3).rev().find(|&axis| shape[axis] >= 8 * workers).unwrap_or(0);
+        let too_few = |count: usize, cuts: usize| {
+            workers > 1 && axis > 0 && count < TILES_PER_WORKER * workers && shape[axis] >= THINNEST * (cuts + 1)
+        };
+        while too_few(parts.iter().product(), parts[axis]) {
+            parts[axis] += 1;
+        }
         while !parts.iter().product::<usize>().is_multiple_of(workers) {
             parts[axis] += 1;
         }
@@ -35,7 +44,7 @@ impl Tile {
                 tiles.extend(ranges(0).map(|x| Tile([x, y.clone(), z.clone()])));
             }
         }
-        tiles.chunks(tiles.len().div_ceil(workers)).map(<[Tile]>::to_vec).collect()
+        tiles
     }
 
     /// The length of a row, in whole vectors.
@@ -97,32 +106,51 @@ impl Extremes {
     }
 }
 
-/// Workers, each with its tiles.
-pub struct Team<W>(Vec<(W, Vec<Tile>)>);
+/// Workers, and the tiles that they share.
+pub struct Team<W> {
+    workers: Vec<W>,
+    /// Each with whether a worker has taken it in this run.
+    tiles: Vec<(Tile, AtomicBool)>,
+}
 
 impl<W: Send> Team<W> {
     pub fn new(shape: [usize; 3], widest: usize, workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
-        Team(Tile::split(shape, widest, workers).into_iter().map(|tiles| (hire(&tiles), tiles)).collect())
+        let tiles = Tile::split(shape, widest, workers);
+        Team {
+            workers: (0..workers.min(tiles.len())).map(|_| hire(&tiles)).collect(),
+            tiles: tiles.into_iter().map(|tile| (tile, AtomicBool::new(false))).collect(),
+        }
     }
 
     /// Whether writing the tiles also fills the padding of the rows.
     pub fn pads_rows(&self, layout: &Layout) -> bool {
-        self.0[0].1[0].spans(layout)
+        self.tiles[0].0.spans(layout)
     }
 
-    /// Runs `work` on each worker: one fork and join, if there are several.
-    pub fn run(&mut self, work: impl Fn(&mut W, &[Tile]) -> Extremes + Sync) -> Extremes {
+    /// Runs `work` once on each tile: one fork and join, if there are several workers. Each begins with
+    /// the same tiles every time, which are in its cache, and then takes the last of the others'.
+    pub fn run(&mut self, work: impl Fn(&mut W, &Tile) -> Extremes + Sync) -> Extremes {
         fn share<W: Send>(
-            members: &mut [(W, Vec<Tile>)],
-            work: &(impl Fn(&mut W, &[Tile]) -> Extremes + Sync),
+            workers: &mut [W],
+            first: usize,
+            work: &(impl Fn(&mut W, usize) -> Extremes + Sync),
         ) -> Extremes {
-            if let [(worker, tiles)] = members {
-                return work(worker, tiles);
+            if let [worker] = workers {
+                return work(worker, first);
             }
-            let (first, second) = members.split_at_mut(members.len() / 2);
-            let (first, second) = rayon::join(|| share(first, work), || share(second, work));
-            first.merge(second)
+            let (low, high) = workers.split_at_mut(workers.len() / 2);
+            let middle = first + low.len();
+            let (low, high) = rayon::join(|| share(low, first, work), || share(high, middle, work));
+            low.merge(high)
         }
-        share(&mut self.0, &work)
+        self.tiles.iter_mut().for_each(|tile| *tile.1.get_mut() = false);
+        let (tiles, count) = (&self.tiles, self.workers.len());
+        let own = |member: usize| &tiles[member * tiles.len() / count..(member + 1) * tiles.len() / count];
+        let take = |(_, taken): &&(Tile, AtomicBool)| !taken.swap(true, Ordering::Relaxed);
+        share(&mut self.workers, 0, &|worker, member| {
+            let others = (1..count).flat_map(|step| own((member + step) % count).iter().rev().take_while(take));
+            let found = own(member).iter().take_while(take).chain(others).map(|tile| work(worker, &tile.0));
+            found.fold(Extremes::NONE, Extremes::merge)
+        })
     }
 }

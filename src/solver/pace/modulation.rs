@@ -6,7 +6,7 @@
 
 use super::probes::Probes;
 use crate::expr::{Deps, Formula, Graph, Interval, Node, PointSampler, Unary};
-use crate::model::{Form, Outcome, Settings, Side};
+use crate::model::{Form, Method, Outcome, Settings, Side};
 use crate::numerics::quadrature::lagrange;
 use crate::solver::audit::Wave;
 use crate::solver::response::{Response, Sampling};
@@ -26,6 +26,8 @@ const NONCONSERVATIVE: f64 = 0.02;
 const SHARES: [f64; 5] = [0.0, 0.19, 0.53, 0.83, 1.0];
 /// Each step looks at one cell in this many, in turn, and at the worst cell so far.
 const STRIDE: usize = 31;
+/// A step of FDTD costs a tenth as much, so on a large grid it looks at fewer.
+const SPARSE_STRIDE: usize = 251;
 /// A pattern that moves by no more cells than this in a step is resolved as well in time as in space.
 const CELLS_PER_STEP: f64 = 3.0;
 const BATCH: usize = 256;
@@ -36,6 +38,7 @@ pub struct Modulation {
     quantities: Vec<Formula>,
     sampler: PointSampler,
     probes: Probes,
+    stride: usize,
     /// The first probe of the next step; `None` to look at all.
     turn: Option<usize>,
     worst: [f64; 3],
@@ -54,11 +57,14 @@ impl Modulation {
         slopes.sort_by_key(|node| node.id);
         slopes.dedup();
         let deps = slopes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
+        let probes = Probes::new(&setup.grid, deps);
+        let sparse = setup.settings.method == Method::Fdtd && probes.count() > 16 * SPARSE_STRIDE;
         Some(Modulation {
             limit: f64::INFINITY,
             quantities: slopes.iter().map(|node| node.formula()).collect(),
             sampler: PointSampler::new(graph, &slopes, setup.hardware.isa),
-            probes: Probes::new(&setup.grid, deps),
+            probes,
+            stride: if sparse { SPARSE_STRIDE } else { STRIDE },
             turn: None,
             worst: setup.grid.centre([0; 3]),
             points: Vec::with_capacity(BATCH),
@@ -90,7 +96,7 @@ impl Modulation {
         }
         // The fourth difference of an oscillation passes through zero, so the limit grows only slowly.
         self.limit = if excess > 1e-4 { fitting.min(1.1 * self.limit) } else { 1.5 * self.limit };
-        self.turn = Some(self.turn.map_or(0, |turn| (turn + 12) % STRIDE));
+        self.turn = Some(self.turn.map_or(0, |turn| (turn + 12) % self.stride));
         Ok(None)
     }
 
@@ -99,7 +105,7 @@ impl Modulation {
     fn roughness(&mut self, setup: &Setup, step: Step, amplitude: f64, notable: f64) -> Outcome<f64> {
         let hidden =
             (0..self.quantities.len()).find_map(|quantity| self.hidden_extreme(setup, quantity, step, amplitude));
-        let (stride, first) = self.turn.filter(|_| hidden.is_none()).map_or((1, 0), |turn| (STRIDE, turn));
+        let (stride, first) = self.turn.filter(|_| hidden.is_none()).map_or((1, 0), |turn| (self.stride, turn));
         let fourth = std::array::from_fn::<f64, 5, _>(|k| {
             24.0 / 256.0 / (0..5).filter(|&j| j != k).map(|j| SHARES[k] - SHARES[j]).product::<f64>()
         });

@@ -31,7 +31,8 @@ impl Wave {
     /// `speed` is the greatest wave speed now, and so for good if the medium is linear and at rest.
     pub fn new(setup: &Setup, speed: f64) -> Wave {
         let equations = Equations::new(setup, speed);
-        let workers = Team::new(setup.grid.shape(), WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles));
+        let workers =
+            Team::new(setup.grid.shape(), WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles));
         let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
         Wave { equations, workers, middle, even, odd }
     }
@@ -58,7 +59,7 @@ impl Wave {
             dt: step.length / 6.0,
             last: index + 1 == STAGES.len(),
         };
-        let found = workers.run(|worker, tiles| worker.run(&job, tiles));
+        let found = workers.run(|worker, tile| worker.run(&job, tile));
         if !workers.pads_rows(&from.layout) {
             (0..to.layout.variables).for_each(|variable| to.pad(variable, &equations.line));
         }

@@ -159,22 +159,20 @@ impl Worker {
     }
 
     /// Returns the wave speeds that it met, or NaN if it wrote a value that is not finite.
-    pub fn run(&mut self, job: &Job, tiles: &[Tile]) -> Extremes {
+    pub fn run(&mut self, job: &Job, tile: &Tile) -> Extremes {
         let _flush = FlushDenormals::begin();
         self.fields.speeds = Extremes::NONE;
-        for tile in tiles {
-            self.fields.window.begin(tile);
-            for z in tile.0[2].clone() {
-                for y in tile.0[1].clone() {
-                    let row = [0, y, z];
-                    for axis in (0..job.setup.grid.dimensions()).rev() {
-                        self.sweep(job, tile, row, axis);
-                    }
-                    if let Some(inputs) = job.equations.rates {
-                        self.find_rates(job, tile, row, inputs);
-                    }
-                    self.write(job, tile, row);
+        self.fields.window.begin(tile);
+        for z in tile.0[2].clone() {
+            for y in tile.0[1].clone() {
+                let row = [0, y, z];
+                for axis in (0..job.setup.grid.dimensions()).rev() {
+                    self.sweep(job, tile, row, axis);
                 }
+                if let Some(inputs) = job.equations.rates {
+                    self.find_rates(job, tile, row, inputs);
+                }
+                self.write(job, tile, row);
             }
         }
         self.fields.speeds

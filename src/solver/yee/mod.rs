@@ -10,6 +10,8 @@ mod worker;
 
 pub use staggering::{centred_fields, restaggered};
 
+use std::sync::Mutex;
+
 use super::setup::Setup;
 use super::state::State;
 use super::tiles::{Extremes, Team, Tile, WIDEST};
@@ -103,7 +105,8 @@ impl Yee {
         let sites: Vec<Site> = setup.components.iter().map(|&component| Site::new(setup, component)).collect();
         let next = sites.iter().any(|site| matches!(site.compliance, Compliance::InRows)).then(|| setup.empty_state());
         let widest = if setup.grid.dimensions() == 2 { WIDEST_ROW } else { WIDEST };
-        let workers = Team::new(setup.layout().shape, widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
+        let workers =
+            Team::new(setup.layout().shape, widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
         Yee { absorber: Absorber::new(setup, &sites), sites, workers, next, lag: 0.0, unchecked: 0 }
     }
 
@@ -127,8 +130,9 @@ impl Yee {
             Some(next) => (Some(&*state), next),
             None => (None, state),
         };
-        let job = Job { setup, sites: &self.sites, side, state: from, next: &to.writer(), dt, check: self.unchecked == 0 };
-        let found = self.workers.run(|worker, tiles| worker.run(&job, tiles));
+        let job =
+            Job { setup, sites: &self.sites, side, state: from, next: &to.writer(), dt, check: self.unchecked == 0 };
+        let found = self.workers.run(|worker, tile| worker.run(&job, tile));
         if side == Side::Magnetic {
             self.absorber.apply(to, t, dt);
         }
@@ -140,47 +144,52 @@ impl Yee {
         known.merge(found).sound().ok_or_else(|| breakdown::explain(setup, &[from.unwrap_or(to), to], t))
     }
 
-    /// Both passes of a step in place, with D following B down the rows, so that memory is crossed once.
-    /// The laws have been sampled, and each tile spans whole rows.
-    fn both_passes(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<()> {
+    /// Both passes of a step, with D following B down the rows, so that memory is crossed once. The laws have
+    /// been sampled, and each tile spans whole rows. Returns the 1/κ that the pass of B met, and that of D.
+    fn both_passes(&mut self, setup: &Setup, state: &mut State, step: Step) -> [Extremes; 2] {
         self.unchecked = (self.unchecked + 1) % 15;
-        let job = |side, dt, next| Job { setup, sites: &self.sites, side, state: None, next, dt, check: self.unchecked == 0 };
-        let writer = state.writer();
-        let (kick, drift) = (job(Side::Magnetic, self.lag + 0.5 * step.length, &writer), job(Side::Electric, step.length, &writer));
-        let rows = |tile: &Tile, rows| [Tile([tile.0[0].clone(), rows, 0..1])];
-        let body = self.workers.run(|worker, tiles| {
-            let mut found = Extremes::NONE;
-            for (tile, first) in tiles.iter().flat_map(|tile| tile.0[1].clone().step_by(BAND).map(move |first| (tile, first))) {
-                let end = tile.0[1].end.min(first + BAND);
-                found = found.merge(worker.run(&kick, &rows(tile, first..end)));
-                found = found.merge(worker.run(&drift, &rows(tile, first.max(tile.0[1].start + 1) - 1..end - 1)));
+        let (state, next) = match &mut self.next {
+            Some(next) => (Some(&*state), &next.writer()),
+            None => (None, &state.writer()),
+        };
+        let job = |side, dt| Job { setup, sites: &self.sites, side, state, next, dt, check: self.unchecked == 0 };
+        let (kick, drift) = (job(Side::Magnetic, self.lag + 0.5 * step.length), job(Side::Electric, step.length));
+        let rows = |tile: &Tile, rows| Tile([tile.0[0].clone(), rows, 0..1]);
+        let driving_d = Mutex::new(Extremes::NONE);
+        let driving_b = self.workers.run(|worker, tile| {
+            let mut found = [Extremes::NONE; 2];
+            for first in tile.0[1].clone().step_by(BAND) {
+                let (behind, end) = (first.max(tile.0[1].start + 1) - 1, tile.0[1].end.min(first + BAND));
+                found[0] = found[0].merge(worker.run(&kick, &rows(tile, first..end)));
+                found[1] = found[1].merge(worker.run(&drift, &rows(tile, behind..end - 1)));
             }
-            found
+            driving_d.lock().iter_mut().for_each(|all| **all = all.merge(found[1]));
+            found[0]
         });
         // A tile's last row of D waits for the next tile's B, which in turn reads it.
-        let edges = self.workers.run(|worker, tiles| {
-            let last = |tile: &Tile| worker.run(&drift, &rows(tile, tile.0[1].end - 1..tile.0[1].end));
-            tiles.iter().map(last).fold(Extremes::NONE, Extremes::merge)
-        });
-        body.merge(edges).sound().map(drop).ok_or_else(|| breakdown::explain(setup, &[state], step.start))
+        let edges = self.workers.run(|worker, tile| worker.run(&drift, &rows(tile, tile.0[1].end - 1..tile.0[1].end)));
+        [driving_b, driving_d.into_inner().map_or(edges, |body| body.merge(edges))]
     }
 }
 
 impl Scheme for Yee {
     fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict> {
-        let mut known = None;
-        if self.next.is_none() {
-            let mut most = |side, t| self.set_time(side, t).sound().ok_or_else(|| breakdown::explain(setup, &[state], t));
-            known = Some((most(Side::Magnetic, step.start)? * most(Side::Electric, step.time(0.5))?).sqrt());
+        let times = [step.start, step.time(0.5)];
+        let known = [self.set_time(Side::Magnetic, times[0]), self.set_time(Side::Electric, times[1])];
+        let speed_of = |found: [Extremes; 2], states: &[&State]| -> Outcome<f64> {
+            let most = |pass: usize| found[pass].sound().ok_or_else(|| breakdown::explain(setup, states, times[pass]));
+            Ok((most(0)? * most(1)?).sqrt())
+        };
+        if self.next.is_none() && speed_of(known, &[state])? > step.speed_limit {
+            return speed_of(known, &[state]).map(Verdict::TooFast);
         }
-        let in_bands = setup.grid.dimensions() == 2 && self.workers.pads_rows(&state.layout) && self.absorber.is_idle();
-        let speed = match known {
-            Some(speed) if speed > step.speed_limit => speed,
-            Some(speed) if in_bands => self.both_passes(setup, state, step).map(|()| speed)?,
-            _ => {
-                let electric = self.pass(setup, state, Side::Magnetic, step.start, self.lag + 0.5 * step.length)?;
-                (electric * self.pass(setup, state, Side::Electric, step.time(0.5), step.length)?).sqrt()
-            }
+        let speed = if setup.grid.dimensions() == 2 && self.workers.pads_rows(&state.layout) && self.absorber.is_idle()
+        {
+            let found = self.both_passes(setup, state, step);
+            speed_of([0, 1].map(|pass| known[pass].merge(found[pass])), &[state, self.next.as_ref().unwrap_or(state)])?
+        } else {
+            let electric = self.pass(setup, state, Side::Magnetic, times[0], self.lag + 0.5 * step.length)?;
+            (electric * self.pass(setup, state, Side::Electric, times[1], step.length)?).sqrt()
         };
         if speed > step.speed_limit {
             return Ok(Verdict::TooFast(speed));
@@ -195,8 +204,13 @@ impl Scheme for Yee {
             self.pass(setup, state, Side::Magnetic, t, self.lag)?;
             self.lag = 0.0;
             let Some(next) = &self.next else { return Ok(()) };
-            for variable in (0..setup.components.len()).filter(|&variable| setup.components[variable].side == Side::Magnetic) {
-                state.layout.rows().for_each(|row| state.row_mut(variable, row).copy_from_slice(next.row(variable, row)));
+            for variable in
+                (0..setup.components.len()).filter(|&variable| setup.components[variable].side == Side::Magnetic)
+            {
+                state
+                    .layout
+                    .rows()
+                    .for_each(|row| state.row_mut(variable, row).copy_from_slice(next.row(variable, row)));
             }
         }
         Ok(())

@@ -73,17 +73,15 @@ impl Worker {
     }
 
     /// Returns the values of 1/κ that it met.
-    pub fn run(&mut self, job: &Job, tiles: &[Tile]) -> Extremes {
+    pub fn run(&mut self, job: &Job, tile: &Tile) -> Extremes {
         let _flush = FlushDenormals::begin();
         self.found = Extremes::NONE;
-        for tile in tiles {
-            self.windows.iter_mut().for_each(|(window, ..)| window.begin(tile));
-            for z in tile.0[2].clone() {
-                for y in tile.0[1].clone() {
-                    for (variable, site) in job.sites.iter().enumerate() {
-                        if site.component.side == job.side && y < site.lattice[1].cells && z < site.lattice[2].cells {
-                            self.advance(job, tile, variable, [0, y, z]);
-                        }
+        self.windows.iter_mut().for_each(|(window, ..)| window.begin(tile));
+        for z in tile.0[2].clone() {
+            for y in tile.0[1].clone() {
+                for (variable, site) in job.sites.iter().enumerate() {
+                    if site.component.side == job.side && y < site.lattice[1].cells && z < site.lattice[2].cells {
+                        self.advance(job, tile, variable, [0, y, z]);
                     }
                 }
             }
@@ -111,7 +109,9 @@ impl Worker {
         let (isa, site) = (job.setup.hardware.isa, &job.sites[variable]);
         tile.write(job.next, variable, row, &site.lattice[0], |out| {
             match job.state {
-                Some(state) => update(isa, out, &state.row(variable, row)[tile.inner(row).start..], &terms[..used], None),
+                Some(state) => {
+                    update(isa, out, &state.row(variable, row)[tile.inner(row).start..], &terms[..used], None)
+                }
                 None => accumulate(isa, out, &terms[..used]),
             }
             if job.check && extremes(isa, &out[..own_cells(tile, site)])[0].is_nan() {
