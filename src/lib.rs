@@ -1,9 +1,11 @@
 //! Fizeau simulates light in media that change in space and time.
 //!
-//! The program is driven by scripts; see the README. `docs/architecture.md` describes the layers.
+//! The program is driven by scripts; see the README. [`Engine`] runs them from Rust.
+//! `docs/architecture.md` describes the layers.
 
 mod analysis;
 mod cli;
+mod embed;
 mod expr;
 mod files;
 mod model;
@@ -15,6 +17,7 @@ mod solver;
 mod text;
 
 pub use cli::run_command_line;
+pub use embed::{Engine, Error};
 
 /// The stack of each thread that may run a script, enough for the deepest nesting that scripts are allowed.
 const STACK_SIZE: usize = 256 << 20;

@@ -1,5 +1,7 @@
 //! One axis of a field, and interpolation along it.
 
+use std::ops::Range;
+
 use ndarray::ArrayView1;
 
 use crate::model::{AXES, Grid, Outcome, Problem};
@@ -46,6 +48,28 @@ impl Coordinate {
     pub fn range(&self) -> [f64; 2] {
         let margin = self.cells.map_or(0.0, |cells| 0.5 * cells.width);
         [self.values[0] - margin, self.values[self.values.len() - 1] + margin]
+    }
+
+    /// The indices of the values in `[low, high]`; an error about `field` if there are none.
+    pub fn within(&self, [low, high]: [f64; 2], field: &str) -> Outcome<Range<usize>> {
+        let (values, slack) = (&self.values, 1e-9 * self.weight(0));
+        let kept = values.partition_point(|&value| value < low - slack)
+            ..values.partition_point(|&value| value <= high + slack);
+        if kept.is_empty() {
+            return Err(Problem::new(format!(
+                "no point of {field} has {} in [{}, {}]",
+                self.name,
+                number(low),
+                number(high)
+            )));
+        }
+        Ok(kept)
+    }
+
+    pub fn part(&self, kept: Range<usize>) -> Coordinate {
+        let cells =
+            self.cells.map(|cells| Cells { periodic: cells.periodic && kept.len() == self.values.len(), ..cells });
+        Coordinate { name: self.name.clone(), values: self.values[kept].to_vec(), cells }
     }
 
     /// The weight of each point in an integral: the cell's width, or by the trapezoidal rule.

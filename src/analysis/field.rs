@@ -146,24 +146,11 @@ impl Field {
     }
 
     /// The part of the field with one coordinate in `[low, high]`.
-    pub fn crop(&self, axis: usize, [low, high]: [f64; 2]) -> Outcome<Field> {
-        let Coordinate { name, values, .. } = &self.coordinates[axis];
-        let slack = 1e-9 * self.coordinates[axis].weight(0);
-        let kept = values.partition_point(|&value| value < low - slack)
-            ..values.partition_point(|&value| value <= high + slack);
-        if kept.is_empty() {
-            return Err(Problem::new(format!(
-                "no point of {} has {name} in [{}, {}]",
-                self.name,
-                number(low),
-                number(high)
-            )));
-        }
+    pub fn crop(&self, axis: usize, range: [f64; 2]) -> Outcome<Field> {
+        let kept = self.coordinates[axis].within(range, &self.name)?;
         let mut result = self
             .with_values(self.name.clone(), self.values.slice_axis(Axis(axis), Slice::from(kept.clone())).to_owned());
-        let coordinate = &mut result.coordinates[axis];
-        coordinate.cells.iter_mut().for_each(|cells| cells.periodic &= kept.len() == values.len());
-        coordinate.values = values[kept].to_vec();
+        result.coordinates[axis] = self.coordinates[axis].part(kept);
         Ok(result)
     }
 

@@ -5,8 +5,8 @@ use std::fmt;
 use ndarray::{ArrayD, Axis};
 
 use super::{Coordinate, Field};
-use crate::model::{AXES, Component, Outcome, Problem, Side, Units, Unknowns};
-use crate::solver::{Quantity, Solver};
+use crate::model::{AXES, Archive, Component, Outcome, Problem, Side};
+use crate::solver::Quantity;
 use crate::text::{list, nearest, number};
 
 /// What a field's name stands for.
@@ -84,25 +84,6 @@ pub fn field_named(name: &str, dimensions: usize) -> Outcome<Meaning> {
         .ok_or_else(|| unknown_field(name, names.iter().map(|known| known.0.as_str())))
 }
 
-/// A field of the solver, now.
-pub fn observe(solver: &Solver, name: &str) -> Outcome<Field> {
-    let Meaning::Pointwise(quantity) = field_named(name, solver.grid().dimensions())? else {
-        let term = |axis: usize| Ok(observe(solver, &format!("D{}", AXES[axis]))?.derivative(axis));
-        let sum = (1..solver.grid().dimensions())
-            .fold(term(0), |sum: Outcome<Field>, axis| sum?.combine(&term(axis)?, String::new(), |a, b| a + b))?;
-        return Ok(Field { name: name.into(), unit: sum.unit.as_ref().map(|_| Units::of(name).into()), ..sum });
-    };
-    let averaged = solver.settings().unknowns == Unknowns::Averages
-        && !matches!(quantity, Quantity::Material(_) | Quantity::Entry(..) | Quantity::Index);
-    Ok(Field {
-        name: name.into(),
-        values: solver.sample(quantity),
-        coordinates: Coordinate::of_grid(solver.grid(), averaged),
-        fixed: vec![("t".into(), solver.t())],
-        unit: (solver.grid().units == Units::Si).then(|| Units::of(name).into()),
-    })
-}
-
 /// Named fields at a sequence of times.
 #[derive(Clone, Debug, Default)]
 pub struct Frames {
@@ -139,6 +120,28 @@ impl Frames {
         }
         self.times.push(t);
         Ok(())
+    }
+
+    pub fn remember(&self) -> Archive {
+        let mut archive = Archive::default();
+        archive.put("times", self.times.iter().copied());
+        archive.put_text("names", self.fields.iter().map(|field| field.name.as_str()).collect::<Vec<_>>().join(" "));
+        self.fields.iter().for_each(|field| archive.put(&field.name, field.values.iter().copied()));
+        archive
+    }
+
+    /// The frames that were remembered. `model` gives one frame of a field.
+    pub fn recalled(saved: &Archive, model: impl Fn(&str) -> Outcome<Field>) -> Outcome<Frames> {
+        let mut frames = Frames::default();
+        frames.push(0.0, saved.text("names")?.split(' ').map(model).collect::<Outcome<Vec<_>>>()?)?;
+        frames.times = saved.list("times")?.to_vec();
+        for field in &mut frames.fields {
+            let shape = [&[frames.times.len()], &field.values.shape()[1..]].concat();
+            let values = ArrayD::from_shape_vec(shape, saved.list(&field.name)?.to_vec());
+            (field.values, field.coordinates[0].values) =
+                (values.map_err(|_| Archive::damaged(&field.name))?, frames.times.clone());
+        }
+        Ok(frames)
     }
 
     pub fn field(&self, name: &str) -> Outcome<&Field> {

@@ -8,6 +8,7 @@ mod field;
 mod frames;
 mod monitor;
 mod reduce;
+mod selection;
 mod spectral;
 mod study;
 
@@ -16,7 +17,8 @@ pub use characteristics::exact;
 pub use compare::Errors;
 pub use coordinate::{Cells, Coordinate};
 pub use field::Field;
-pub use frames::{Frames, field_named, field_names, observe};
-pub use monitor::{Extent, Frequencies, Kind as MonitorKind, Monitor, Part, Place, Plan};
+pub use frames::{Frames, field_named, field_names};
+pub use monitor::{Extent, Frequencies, Kind as MonitorKind, Monitor, Part, Place, Plan, describe as describe_place};
 pub use reduce::Reduction;
+pub use selection::{Selection, observe};
 pub use study::Study;

@@ -5,12 +5,13 @@ mod console;
 mod examples;
 mod repl;
 mod report;
+mod signals;
 
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use clap::{Args, Parser, Subcommand};
 
@@ -21,6 +22,7 @@ use crate::solver::Hardware;
 use crate::text::list;
 use console::Terminal;
 use repl::Repl;
+pub use report::plain_error;
 
 /// Simulates light in media that change in space and time.
 ///
@@ -96,7 +98,7 @@ pub fn run_command_line() -> ExitCode {
         Ok(code) => code,
         Err(failure) => {
             report::error(&failure);
-            ExitCode::from(if failure.interrupted { 130 } else { 1 })
+            ExitCode::from(if failure.interrupted { signals::exit_code() } else { 1 })
         }
     });
     match worker {
@@ -123,13 +125,8 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Diagnostic> {
 
 fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnostic> {
     let interrupt = Arc::new(AtomicBool::new(false));
-    let flag = interrupt.clone();
-    // The first Ctrl-C stops at the end of a step. A second, while that is still awaited, does not wait.
-    let _ = ctrlc::set_handler(move || {
-        if flag.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
+    signals::listen(interrupt.clone());
+    signals::guard_stack();
     let hardware = Hardware::new(options.simd.unwrap_or_else(Isa::best), options.threads.map(usize::from));
     let terminal = Arc::new(Terminal::new(!options.quiet && std::io::stderr().is_terminal()));
     let timings = Arc::new(Timings::new(options.timings));

@@ -12,7 +12,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::complete::Assistant;
 use super::console::print;
-use super::report;
+use super::{report, signals};
 use crate::files::write_atomically;
 use crate::model::Problem;
 use crate::script::source::is_unfinished;
@@ -52,6 +52,9 @@ impl Repl {
         } else {
             self.read_pipe()?;
         }
+        if signals::terminated() {
+            return Ok(signals::exit_code().into());
+        }
         self.interpreter.finish()?;
         Ok(if self.failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }
@@ -69,7 +72,7 @@ impl Repl {
         let mut count = 0;
         while !self.ended {
             editor.set_helper(Some(Assistant::new(&self.interpreter)));
-            match editor.readline("fizeau> ") {
+            match signals::waiting(|| editor.readline("fizeau> ")) {
                 Ok(text) if text.trim().is_empty() => {}
                 Ok(text) => {
                     editor.add_history_entry(&text)?;
@@ -88,7 +91,7 @@ impl Repl {
     fn read_pipe(&mut self) -> Result<(), Diagnostic> {
         let (mut entry, mut first_line) = (String::new(), 1);
         let mut lines = std::io::stdin().lock().split(b'\n').zip(2..).peekable();
-        while let Some((line, next_line)) = lines.next().filter(|_| !self.ended) {
+        while let Some((line, next_line)) = (!self.ended).then(|| signals::waiting(|| lines.next())).flatten() {
             let line = line.map_err(|error| Problem::new(format!("cannot read standard input: {error}")))?;
             entry += String::from_utf8_lossy(&line).trim_end_matches('\r');
             entry.push('\n');
@@ -117,6 +120,7 @@ impl Repl {
             self.failed = true;
             self.ended |= failure.interrupted && !std::io::stdin().is_terminal();
         }
+        self.ended |= signals::terminated();
         self.interrupt.store(false, Ordering::Relaxed);
     }
 

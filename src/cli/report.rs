@@ -14,7 +14,16 @@ pub fn warning(diagnostic: &Diagnostic) {
     show(Level::WARNING, diagnostic);
 }
 
+pub fn plain_error(diagnostic: &Diagnostic) -> String {
+    render(Level::ERROR, diagnostic, false)
+}
+
 fn show(level: Level, diagnostic: &Diagnostic) {
+    // There is nowhere left to say that standard error cannot be written.
+    let _ = writeln!(std::io::stderr(), "{}", render(level, diagnostic, console::colors_enabled_stderr()));
+}
+
+fn render(level: Level, diagnostic: &Diagnostic, coloured: bool) -> String {
     let mut group = Group::with_title(level.primary_title(&diagnostic.message));
     for places in diagnostic.places.chunk_by(|a, b| std::sync::Arc::ptr_eq(&a.source, &b.source)) {
         let source = &places[0].source;
@@ -29,10 +38,8 @@ fn show(level: Level, diagnostic: &Diagnostic) {
         }
         group = group.element(snippet);
     }
-    let coloured = console::colors_enabled_stderr();
     let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
     let label = console::style("help").cyan().bold().force_styling(coloured);
     let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!("\n{label}: {help}"));
-    // There is nowhere left to say that standard error cannot be written.
-    let _ = writeln!(std::io::stderr(), "{}{help}", renderer.render(&[group]));
+    format!("{}{help}", renderer.render(&[group]))
 }

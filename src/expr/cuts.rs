@@ -59,8 +59,8 @@ impl Cuts {
 
     pub fn update(&mut self, lattice: &Lattice, t: f64, first: bool) {
         if first || self.moving {
-            // Jumps at rest are found once, for whichever branches time may choose.
-            let time = if self.moving { Interval::at(t) } else { Interval::ALL };
+            // Jumps at rest are found once, for whichever branches time may choose, and alike whenever a run begins.
+            let (t, time) = if self.moving { (t, Interval::at(t)) } else { (0.0, Interval::ALL) };
             self.search.run(&Scene { lattice, deps: self.deps, kernel: self.kernel, t, time });
         }
         if !(first || self.deps.meets(Deps::TIME)) {

@@ -22,7 +22,11 @@ impl<'g> Node<'g> {
                 Op::Select(condition, a, b) => graph.node(condition).select(d(a), d(b)),
                 Op::Call(external, arguments) => {
                     let moving = (0..arguments.len()).filter(|&slot| !d(arguments[slot]).is(0.0));
-                    graph.sum(moving.map(|slot| difference(part, external, arguments, slot) * d(arguments[slot])))
+                    let slope = |slot: usize| match graph.external(external).derivative(slot) {
+                        Some(exact) => graph.apply(&exact, &arguments.map(|id| graph.node(id))),
+                        None => difference(part, external, arguments, slot),
+                    };
+                    graph.sum(moving.map(|slot| slope(slot) * d(arguments[slot])))
                 }
                 Op::Cut { quantity, value, integrand, index_squared } => {
                     d(value).or_at_jumps(quantity, d(integrand), graph.node(index_squared))

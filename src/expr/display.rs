@@ -67,7 +67,11 @@ impl Formula {
                     false => (0, "if # { # } else { # }".into(), vec![(condition, 1), (a, 0), (b, 0)]),
                 }
             }
-            Op::Call(..) | Op::Cut { .. } | Op::Root { .. } => return Err(fmt::Error),
+            Op::Call(external, arguments) => match &self.externals[external] {
+                super::External::Spline(spline, [0, 0, 0]) => named("table", &arguments[..spline.dimensions()]),
+                _ => return Err(fmt::Error),
+            },
+            Op::Cut { .. } | Op::Root { .. } => return Err(fmt::Error),
         };
         let (open, close) = if strength < context { ("(", ")") } else { ("", "") };
         out.write_str(open)?;

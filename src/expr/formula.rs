@@ -1,5 +1,7 @@
 //! A self-contained list of operations, evaluated at one point or bounded over a box.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use super::{Deps, External, Graph, Id, Interval, Op, Point};
 
 #[derive(Clone, Default)]
@@ -27,9 +29,16 @@ impl Formula {
         self.ops.iter().fold(Deps::NONE, |deps, op| deps | of(op))
     }
 
-    /// Whether part of it is an external, which has no exact derivative and shows no jumps.
+    /// Whether part of it is an [`External::Opaque`].
     pub fn is_opaque(&self) -> bool {
-        self.ops.iter().any(|op| matches!(op, Op::Call(..)))
+        self.ops.iter().any(|op| matches!(*op, Op::Call(external, _) if self.externals[external].is_opaque()))
+    }
+
+    /// The same for formulas that were built alike.
+    pub fn digest(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.ops.hash(&mut hasher);
+        hasher.finish()
     }
 
     /// The first output at one point.
@@ -48,7 +57,7 @@ impl Formula {
                 Op::Unary(function, a) => function.apply(of(a)),
                 Op::Binary(function, a, b) => function.apply(of(a), of(b)),
                 Op::Select(condition, a, b) => of(if of(condition) != 0.0 { a } else { b }),
-                Op::Call(external, arguments) => self.externals[external](&arguments.map(of)),
+                Op::Call(external, arguments) => self.externals[external].at(&arguments.map(of)),
                 Op::Cut { value, .. } => of(value),
                 Op::Root { .. } => f64::NAN,
             });
@@ -70,7 +79,8 @@ impl Formula {
                     of(if of(condition).low != 0.0 { a } else { b })
                 }
                 Op::Select(_, a, b) => of(a).hull(of(b)),
-                Op::Call(..) | Op::Cut { .. } | Op::Root { .. } => Interval::ALL,
+                Op::Call(external, arguments) => self.externals[external].bound(&arguments.map(of)),
+                Op::Cut { .. } | Op::Root { .. } => Interval::ALL,
             });
         }
         self.outputs.first().map_or(Interval::ALL, |id| bounds[id.index()])

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use super::{Binary, CutQuantity, Deps, External, Formula, Id, Op, Unary, Var};
 
@@ -59,7 +58,13 @@ impl Graph {
     /// `external` as a function of `variables`; it sees zero for the others.
     pub fn call(&self, external: &External, variables: &[Var]) -> Node<'_> {
         let argument = |var| if variables.contains(&var) { self.var(var) } else { self.constant(0.0) };
-        self.intern(Op::Call(self.register(external), Var::OF_POINT.map(|var| argument(var).id)))
+        self.apply(external, &Var::OF_POINT.map(argument))
+    }
+
+    /// `external` of its first arguments; it sees zero for the others.
+    pub fn apply<'g>(&'g self, external: &External, arguments: &[Node<'g>]) -> Node<'g> {
+        let arguments = std::array::from_fn(|slot| arguments.get(slot).map_or(self.constant(0.0).id, |node| node.id));
+        self.intern(Op::Call(self.register(external), arguments))
     }
 
     /// Copies a formula in, and returns its first output.
@@ -103,9 +108,13 @@ impl Graph {
         self.0.borrow().externals.clone()
     }
 
+    pub(super) fn external(&self, index: usize) -> External {
+        self.0.borrow().externals[index].clone()
+    }
+
     fn register(&self, external: &External) -> usize {
         let externals = &mut self.0.borrow_mut().externals;
-        externals.iter().position(|known| Arc::ptr_eq(known, external)).unwrap_or_else(|| {
+        externals.iter().position(|known| known == external).unwrap_or_else(|| {
             externals.push(external.clone());
             externals.len() - 1
         })

@@ -160,7 +160,7 @@ impl Machine<'_, '_> {
                     let (scalar, external) = (pulp::Scalar::new(), &self.surroundings.externals[external]);
                     for index in 0..self.len {
                         let point = sources.map(|source| source.load(scalar, index).raw);
-                        target.store(index, Lanes::new(scalar, external(&point)));
+                        target.store(index, Lanes::new(scalar, external.at(&point)));
                     }
                 }
                 Action::Patch(id, a) => {

@@ -1,7 +1,6 @@
 //! What a node of a graph is, and what it depends on.
 
 use std::ops::BitOr;
-use std::sync::Arc;
 
 use super::{Binary, Unary};
 
@@ -17,9 +16,6 @@ impl Id {
 
 /// x, y, z, t and the first input.
 pub type Point = [f64; 5];
-
-/// A function that the graph cannot look into. It reports failure as NaN.
-pub type External = Arc<dyn Fn(&Point) -> f64 + Send + Sync>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Var {
@@ -105,7 +101,7 @@ pub enum Op {
     Binary(Binary, Id, Id),
     /// Condition, value if it is not zero, value otherwise.
     Select(Id, Id, Id),
-    /// An [`External`], by its index, at a [`Point`].
+    /// An [`super::External`], by its index, at a [`Point`].
     Call(usize, [Id; 5]),
     /// `value`, except in the cells that a jump of `integrand` cuts: there, `quantity`.
     ///

@@ -64,6 +64,9 @@ pub(super) fn moving_parts<'g>(graph: &'g Graph, outputs: &[Node<'g>], space: De
     parts.sort_by_key(|part| part.id);
     parts.dedup();
     // Neither a cut cell nor the interpreter has bounds.
-    let bounded = |id| !matches!(graph.node(id).op(), Op::Cut { .. } | Op::Call(..));
+    let bounded = |id| match graph.node(id).op() {
+        Op::Call(external, _) => !graph.external(external).is_opaque(),
+        op => !matches!(op, Op::Cut { .. }),
+    };
     if graph.reachable(&parts).into_iter().all(bounded) { parts } else { Vec::new() }
 }

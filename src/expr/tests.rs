@@ -47,8 +47,15 @@ fn lattice(shape: [usize; 3]) -> Lattice {
 
 /// A node's values in the cells of one row.
 fn sampled_row(sampler: &Sampler, line: &Line, row: [usize; 3]) -> Vec<f64> {
-    let mut out = Buffer::zeros(BLOCK);
-    sampler.row(0, Span { row, start: 0, len: line.padded() }, &|_| &[], &mut sampler.registers(), &mut out, BLOCK);
+    let mut out = Buffer::zeros(line.padded());
+    sampler.row(
+        0,
+        Span { row, start: 0, len: line.padded() },
+        &|_| &[],
+        &mut sampler.registers(),
+        &mut out,
+        line.padded(),
+    );
     out[PAD..][..line.cells].to_vec()
 }
 
@@ -87,6 +94,26 @@ proptest! {
         let bounds = formula.bound(&corner.map(|low: f64| Interval::new(low, low + size)), &mut Vec::new());
         let value = formula.at(&std::array::from_fn(|k| corner[k] + size * share[k]));
         prop_assert!(bounds.low - 1e-12 <= value && value <= bounds.high + 1e-12, "{value} outside {bounds:?}");
+    }
+}
+
+#[test]
+fn flat_surroundings_have_the_formulas_values() {
+    let (graph, lattice) = (&Graph::default(), lattice([1500, 40, 1]));
+    let ahead = graph.var(Var::Space(0)) - graph.var(Var::Time) * 3.0 + graph.var(Var::Space(1)) - 90.0;
+    // The last is undefined behind its front, where its bounds are those of a constant.
+    for node in [(-ahead.square()).apply(Unary::Exp) + 1.5, ahead.apply(Unary::Tanh) + 2.0, ahead.sqrt() + 1.0] {
+        let mut sampler = Sampler::new(graph, &lattice, &[&[node]], Reuse::Often, Isa::best());
+        for (t, y) in (0..40).map(|index| (0.9 * index as f64, index)) {
+            sampler.set_time(t);
+            for (x, value) in sampled_row(&sampler, &lattice[0], [0, y, 0]).into_iter().enumerate() {
+                let expected = node.formula().at(&[lattice[0].position(x), lattice[1].position(y), 0.0, t, 0.0]);
+                assert!(
+                    (value - expected).abs() < 1e-13 || (value.is_nan() && expected.is_nan()),
+                    "{value} for {expected}"
+                );
+            }
+        }
     }
 }
 

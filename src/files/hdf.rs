@@ -8,10 +8,29 @@ use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, File, H5Type, Location, OpenMode, Result};
 use hdf5_sys::h5i::hid_t;
 
+use super::driver::{DRIVER, failure};
+use super::output::reason;
+use super::text::cannot_read;
+use crate::model::Outcome;
+
+/// The files that this program writes. Each counts its own format versions.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Result,
+    Checkpoint,
+}
+
+impl Kind {
+    pub fn version(self) -> i64 {
+        1
+    }
+}
+
 // From HDF5's high-level library, which `hdf5-metno-sys` links but does not declare.
 unsafe extern "C" {
     fn H5DSset_scale(dataset: hid_t, name: *const c_char) -> c_int;
     fn H5DSattach_scale(dataset: hid_t, scale: hid_t, axis: c_uint) -> c_int;
+    fn H5DSis_attached(dataset: hid_t, scale: hid_t, axis: c_uint) -> c_int;
 }
 
 fn checked(call: impl FnOnce() -> c_int) -> Result<()> {
@@ -23,6 +42,10 @@ pub fn open(path: &Path, mode: OpenMode) -> Result<File> {
     let access = FileAccess::build().finish()?;
     // SAFETY: `access` is a live file-access property list.
     checked(|| unsafe { hdf5_sys::h5p::H5Pset_file_locking(access.id(), 0, 1) })?;
+    if mode != OpenMode::Read {
+        // SAFETY: as above; the driver takes no settings.
+        checked(|| unsafe { hdf5_sys::h5p::H5Pset_driver(access.id(), *DRIVER, std::ptr::null()) })?;
+    }
     let name = CString::new(path.as_os_str().as_encoded_bytes()).map_err(|_| "the path holds a NUL")?;
     // SAFETY: `name` ends in a NUL and `access` is live; a valid identifier is owned by the new handle alone.
     hdf5::sync::sync(|| unsafe {
@@ -34,6 +57,41 @@ pub fn open(path: &Path, mode: OpenMode) -> Result<File> {
         };
         checked(|| if id < 0 { -1 } else { 0 }).and_then(|()| hdf5::from_id(id))
     })
+}
+
+/// Opens a file of this program for reading, if it is of the wanted kind and of a known version.
+pub fn open_own(path: &Path, wanted: Kind) -> Outcome<File> {
+    std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?;
+    let file =
+        open(path, OpenMode::Read).map_err(|_| cannot_read(path, "it is not an HDF5 file, or it is cut short"))?;
+    let kind = if text(&file, "content").is_ok_and(|content| content == "checkpoint") {
+        Kind::Checkpoint
+    } else {
+        Kind::Result
+    };
+    match (value::<i64>(&file, "format_version"), wanted) {
+        (Err(_), Kind::Result) => Err(cannot_read(path, "it is not a result file of fizeau")),
+        (Err(_), Kind::Checkpoint) => Err(cannot_read(path, "it is not a checkpoint of fizeau")),
+        (_, Kind::Result) if kind != wanted => Err(cannot_read(path, "it is a checkpoint").help("use `sim.restore`")),
+        (_, Kind::Checkpoint) if kind != wanted => Err(cannot_read(path, "it is a result file, not a checkpoint")
+            .help("`sim.checkpoint` writes checkpoints, and `load` reads results")),
+        (Ok(version), _) if (1..=kind.version()).contains(&version) => Ok(file),
+        (Ok(version), _) => {
+            let cause = format!("it has format version {version}, and this program knows up to {}", kind.version());
+            Err(cannot_read(path, cause).help("update fizeau"))
+        }
+    }
+}
+
+/// Makes all that was written visible at once, or reports the write that failed.
+pub fn flush(file: &File) -> Result<()> {
+    let flushed = file.flush();
+    failure(file).map_or(flushed, |cause| Err(cause.into()))
+}
+
+pub fn is_scale_of(dataset: &Dataset, scale: &Dataset, axis: usize) -> bool {
+    // SAFETY: both datasets are open.
+    hdf5::sync::sync(|| unsafe { H5DSis_attached(dataset.id(), scale.id(), axis as c_uint) }) > 0
 }
 
 /// Makes a dataset a dimension scale, which netCDF readers such as xarray take for a coordinate.

@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use hdf5::{File, OpenMode};
+use hdf5::File;
 use ndarray::{Axis, Slice};
 
 use super::hdf;
-use super::output::reason;
-use super::results::FORMAT_VERSION;
 use super::text::cannot_read;
 use crate::analysis::{Cells, Coordinate, Field, Frames};
 use crate::model::{AXES, Outcome};
@@ -15,18 +13,7 @@ use crate::solver::Hardware;
 use crate::text::bytes;
 
 pub fn load(path: &Path) -> Outcome<Frames> {
-    std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?;
-    let file =
-        hdf::open(path, OpenMode::Read).map_err(|_| cannot_read(path, "it is not an HDF5 file, or it is cut short"))?;
-    match hdf::value::<i64>(&file, "format_version") {
-        Ok(1..=FORMAT_VERSION) => read(&file).map_err(|error| cannot_read(path, hdf::cause(&error))),
-        Ok(version) => Err(cannot_read(
-            path,
-            format!("it has format version {version}, and this program knows up to {FORMAT_VERSION}"),
-        )
-        .help("update fizeau")),
-        Err(_) => Err(cannot_read(path, "it is not a result file of fizeau")),
-    }
+    read(&hdf::open_own(path, hdf::Kind::Result)?).map_err(|error| cannot_read(path, hdf::cause(&error)))
 }
 
 fn read(file: &File) -> hdf5::Result<Frames> {

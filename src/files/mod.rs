@@ -1,14 +1,20 @@
 //! Reading and writing files.
 
+mod checkpoint;
 mod csv;
+mod driver;
 mod hdf;
+mod journal;
 mod load;
 mod output;
 mod results;
+mod table;
 mod text;
 
 pub use self::csv::{write_csv, write_rows};
+pub use checkpoint::{Checkpoint, write_checkpoint};
 pub use load::load;
-pub use output::{check_writable, write_atomically};
-pub use results::{Provenance, ResultFile, Selection};
+pub use output::{Draft, check_writable, exists, write_atomically};
+pub use results::{Provenance, ResultFile};
+pub use table::{Choices, Column, Positions, read_table};
 pub use text::read_text;

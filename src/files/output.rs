@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{Error, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use tempfile::NamedTempFile;
 
 use crate::model::{Outcome, Problem};
 
@@ -20,7 +20,8 @@ pub fn reason(error: &Error) -> String {
 
 /// A new file under a temporary name, beside the one that it will replace.
 pub struct Draft {
-    temporary: TempPath,
+    /// Locked, which tells it from the drafts of programs that were killed.
+    temporary: NamedTempFile,
     destination: PathBuf,
 }
 
@@ -49,23 +50,45 @@ impl Draft {
         if !folder.is_dir() {
             return Err(cannot_write(path, format!("the folder \"{}\" does not exist", folder.display())));
         }
-        let draft = tempfile::Builder::new().prefix(".fizeau-").make_in(folder, |name| std::fs::File::create_new(name));
-        Ok(Draft {
-            temporary: draft.map_err(|error| cannot_write(path, reason(&error)))?.into_temp_path(),
-            destination,
-        })
+        let name: String = destination.file_name().unwrap_or_default().to_string_lossy().chars().take(48).collect();
+        let prefix = format!(".{name}.fizeau-");
+        let temporary =
+            tempfile::Builder::new().prefix(&prefix).make_in(folder, |name| std::fs::File::create_new(name));
+        let temporary = temporary.map_err(|error| cannot_write(path, reason(&error)))?;
+        if let (Ok(()), Ok(existing)) = (temporary.as_file().try_lock(), destination.metadata()) {
+            let _ = temporary.as_file().set_permissions(existing.permissions());
+            remove_abandoned(folder, &prefix);
+        }
+        Ok(Draft { temporary, destination })
     }
 
     pub fn path(&self) -> &Path {
-        &self.temporary
+        self.temporary.path()
     }
 
-    /// Puts the file in its place, in one step.
+    /// Puts the file in its place, in one step. An older one is given up only when this one is on the disk.
     pub fn publish(self) -> Outcome<()> {
-        self.temporary
-            .persist(&self.destination)
-            .map_err(|failure| cannot_write(&self.destination, reason(&failure.error)))
+        let failed = |error: Error| cannot_write(&self.destination, reason(&error));
+        if self.destination.exists() {
+            self.temporary.as_file().sync_all().map_err(failed)?;
+        }
+        self.temporary.persist(&self.destination).map(drop).map_err(|failure| failed(failure.error))
     }
+}
+
+/// Removes the drafts that hold data and that no program has locked.
+fn remove_abandoned(folder: &Path, prefix: &str) {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    for entry in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix)) {
+        let filled = entry.metadata().is_ok_and(|draft| draft.is_file() && draft.len() > 0);
+        if filled && std::fs::File::open(entry.path()).is_ok_and(|draft| draft.try_lock().is_ok()) {
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
+}
+
+pub fn exists(path: &Path) -> bool {
+    path.exists()
 }
 
 /// Fails if `path` could not be written now. Leaves nothing behind.

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use hdf5::{Dataset, File, Hyperslab, OpenMode, SliceOrIndex};
 
-use super::hdf;
+use super::hdf::{self, Kind};
 use super::output::{Draft, cannot_write};
-use crate::analysis::{Extent, Field, Place, observe};
-use crate::model::{AXES, Named, Outcome};
+use crate::analysis::{Field, Selection};
+use crate::model::{AXES, Named, Outcome, Problem};
 use crate::solver::Solver;
+use crate::text::number;
 
-pub(super) const FORMAT_VERSION: i64 = 1;
+/// The most cells that are sampled at once.
+const SLAB: usize = 1 << 22;
 /// The most values in one chunk.
 const CHUNK: usize = 1 << 17;
 
@@ -22,52 +24,76 @@ pub struct Provenance {
     pub parameters: String,
 }
 
-/// An open result file, to which frames are appended. It is complete on disk after each.
+impl Provenance {
+    pub(super) fn write(&self, file: &File, kind: Kind) -> hdf5::Result<()> {
+        hdf::set_value(file, "format_version", kind.version())?;
+        let texts =
+            [("fizeau_version", env!("CARGO_PKG_VERSION")), ("script", &self.script), ("parameters", &self.parameters)];
+        let content = (kind == Kind::Checkpoint).then_some(("content", "checkpoint"));
+        texts.into_iter().chain(content).try_for_each(|(name, text)| hdf::set_text(file, name, text))
+    }
+}
+
+/// A result file, to which frames are appended. It is complete on disk after each.
 pub struct ResultFile {
     path: PathBuf,
+    /// `None` after a write has failed; the next frame opens it again.
+    open: Option<Open>,
+    pub frames: usize,
+    /// The time of the last frame.
+    pub last: f64,
+}
+
+struct Open {
     file: File,
     /// The time, then each axis of the grid.
     scales: Vec<Dataset>,
-    frames: usize,
-}
-
-/// What a frame holds.
-#[derive(Clone)]
-pub struct Selection {
-    pub names: Vec<String>,
-    /// Where each axis is cut or cropped.
-    pub place: Place,
-}
-
-impl Selection {
-    pub fn observe(&self, solver: &Solver, name: &str) -> Outcome<Field> {
-        (0..3).try_fold(observe(solver, name)?, |field, axis| match self.place[axis] {
-            Extent::All => Ok(field),
-            Extent::At(position) => field.cut(field.axis(AXES[axis])?, position),
-            Extent::Range(range) => field.crop(field.axis(AXES[axis])?, range),
-        })
-    }
 }
 
 impl ResultFile {
-    /// Creates a file that holds one frame. A file of that name is replaced only once this one is whole.
-    pub fn create(path: &Path, solver: &Solver, selection: &Selection, provenance: &Provenance) -> Outcome<ResultFile> {
-        let (draft, model) = (Draft::beside(path)?, selection.observe(solver, &selection.names[0])?);
+    /// Writes a file of one frame. It takes the place of `path` when the draft is published.
+    pub fn create(
+        path: &Path,
+        solver: &Solver,
+        selection: &Selection,
+        provenance: &Provenance,
+    ) -> Outcome<(ResultFile, Draft)> {
+        let (draft, outline) = (Draft::beside(path)?, selection.outline(solver)?);
         let begin = || {
             let file = hdf::open(draft.path(), OpenMode::Create)?;
             describe(&file, solver, provenance)?;
-            Ok(ResultFile { path: path.to_owned(), scales: write_scales(&file, solver, &model)?, file, frames: 0 })
+            Ok(Open { scales: write_scales(&file, solver, &outline)?, file })
         };
-        let mut result = begin().map_err(|error| cannot_write(path, hdf::cause(&error)))?;
-        drop(model);
+        let open = Some(begin().map_err(|error| cannot_write(path, hdf::cause(&error)))?);
+        let mut result = ResultFile { path: path.to_owned(), open, frames: 0, last: 0.0 };
         result.append(solver, selection)?;
-        draft.publish()?;
-        Ok(result)
+        Ok((result, draft))
+    }
+
+    /// Fails unless a file has this many frames or more, the last of those at the time `last`.
+    pub fn holds(path: &Path, frames: usize, last: f64) -> Outcome<()> {
+        let times = hdf::open_own(path, Kind::Result)?.dataset("t").and_then(|times| times.read_raw::<f64>());
+        if frames.checked_sub(1).and_then(|frame| times.ok()?.get(frame).copied()) == Some(last) {
+            return Ok(());
+        }
+        Err(Problem::new(format!(
+            "\"{}\" is not the record to go on with: it has no frame {frames} at t = {}",
+            path.display(),
+            number(last)
+        )))
+    }
+
+    /// Goes on with a file after the first `frames`, the last of them at the time `last`. Later ones are dropped.
+    pub fn resume(path: &Path, frames: usize, last: f64) -> Outcome<ResultFile> {
+        Ok(ResultFile { path: path.to_owned(), open: Some(reopen(path, frames, last)?), frames, last })
     }
 
     pub fn append(&mut self, solver: &Solver, selection: &Selection) -> Outcome<()> {
+        if self.open.is_none() {
+            self.open = Some(reopen(&self.path, self.frames, self.last)?);
+        }
         self.write_frame(solver, selection, self.frames)?;
-        self.frames += 1;
+        (self.frames, self.last) = (self.frames + 1, solver.t());
         Ok(())
     }
 
@@ -76,46 +102,76 @@ impl ResultFile {
         self.write_frame(solver, selection, self.frames - 1)
     }
 
-    fn write_frame(&self, solver: &Solver, selection: &Selection, frame: usize) -> Outcome<()> {
-        let failed = |error| cannot_write(&self.path, hdf::cause(&error));
-        for name in &selection.names {
-            self.write_field(&selection.observe(solver, name)?, frame).map_err(failed)?;
-        }
-        let time = &self.scales[0];
-        time.resize(frame + 1)
-            .and_then(|()| time.write_slice(&[solver.t()], frame..frame + 1))
-            .and_then(|()| self.file.flush())
-            .map_err(failed)
+    fn write(&mut self, work: impl FnOnce(&Open) -> hdf5::Result<()>) -> Outcome<()> {
+        let open = self.open.take().ok_or_else(|| cannot_write(&self.path, "an earlier write failed"))?;
+        work(&open).map_err(|error| cannot_write(&self.path, hdf::cause(&error)))?;
+        self.open = Some(open);
+        Ok(())
     }
 
-    fn write_field(&self, field: &Field, frame: usize) -> hdf5::Result<()> {
-        let shape = field.values.shape();
-        let dataset = if self.file.link_exists(&field.name) {
-            self.file.dataset(&field.name)?
-        } else {
-            self.create_variable(field)?
-        };
+    fn write_frame(&mut self, solver: &Solver, selection: &Selection, frame: usize) -> Outcome<()> {
+        let outline = selection.outline(solver)?;
+        let shape: Vec<usize> = outline.coordinates.iter().map(|coordinate| coordinate.values.len()).collect();
+        let rows = shape[0].div_ceil(shape.iter().product::<usize>().div_ceil(SLAB));
+        for (name, first) in
+            selection.names.iter().flat_map(|name| (0..shape[0]).step_by(rows).map(move |first| (name, first)))
+        {
+            let slab = selection.observe_rows(solver, name, first..first + rows)?;
+            self.write(|open| open.write_slab(&slab, &shape, frame, first))?;
+        }
+        self.write(|Open { file, scales }| {
+            scales[0].resize(frame + 1)?;
+            scales[0].write_slice(&[solver.t()], frame..frame + 1)?;
+            hdf::flush(file)
+        })
+    }
+}
+
+fn reopen(path: &Path, frames: usize, last: f64) -> Outcome<Open> {
+    let failed = |error| cannot_write(path, hdf::cause(&error));
+    ResultFile::holds(path, frames, last)?;
+    // The file is opened twice, so that the space of the dropped frames is not used again while a reader may look there.
+    let shorten = |file: File| {
+        for dataset in file.datasets()?.iter().filter(|dataset| dataset.is_resizable()) {
+            dataset.resize([&[frames], &dataset.shape()[1..]].concat())?;
+        }
+        hdf::flush(&file)
+    };
+    let open = |file: File| {
+        let names = ["t"].into_iter().chain(AXES).filter(|name| file.link_exists(name));
+        Ok(Open { scales: names.map(|name| file.dataset(name)).collect::<hdf5::Result<_>>()?, file })
+    };
+    hdf::open(path, OpenMode::ReadWrite)
+        .and_then(shorten)
+        .and_then(|()| hdf::open(path, OpenMode::ReadWrite))
+        .and_then(open)
+        .map_err(failed)
+}
+
+impl Open {
+    /// Writes part of a frame of the given shape, from the index `first` of its first axis on.
+    fn write_slab(&self, slab: &Field, shape: &[usize], frame: usize, first: usize) -> hdf5::Result<()> {
+        let exists = self.file.link_exists(&slab.name);
+        let dataset = if exists { self.file.dataset(&slab.name)? } else { self.create_variable(slab, shape)? };
         dataset.resize([&[frame + 1], shape].concat())?;
-        // A slab at a time is brought into the file's order, so no second copy of the field is needed.
+        // A chunk at a time is brought into the file's order, so no second copy of the slab is needed.
         let rows = dataset.chunk().map_or(shape[0], |chunk| chunk[1]);
-        for (index, slab) in field.values.axis_chunks_iter(ndarray::Axis(0), rows).enumerate() {
-            let mut place: Vec<SliceOrIndex> =
-                vec![frame.into(), (index * rows..index * rows + slab.shape()[0]).into()];
+        for (start, part) in (first..).step_by(rows).zip(slab.values.axis_chunks_iter(ndarray::Axis(0), rows)) {
+            let mut place: Vec<SliceOrIndex> = vec![frame.into(), (start..start + part.shape()[0]).into()];
             place.resize(shape.len() + 1, (..).into());
-            dataset.write_slice(slab.as_standard_layout().view(), Hyperslab::from(place))?;
+            dataset.write_slice(part.as_standard_layout().view(), Hyperslab::from(place))?;
         }
         Ok(())
     }
 
-    fn create_variable(&self, field: &Field) -> hdf5::Result<Dataset> {
-        let (name, shape) = (field.name.as_str(), field.values.shape());
+    fn create_variable(&self, field: &Field, shape: &[usize]) -> hdf5::Result<Dataset> {
         let extents: Vec<hdf5::Extent> = [hdf5::Extent::resizable(0)]
             .into_iter()
             .chain(shape.iter().map(|&size| hdf5::Extent::fixed(size)))
             .collect();
         let slabs = shape.iter().product::<usize>().div_ceil(CHUNK);
         let chunk = [&[1, shape[0].div_ceil(slabs)], &shape[1..]].concat();
-        let dataset = self.file.new_dataset::<f64>().shape(extents).chunk(chunk).create(name)?;
+        let dataset = self.file.new_dataset::<f64>().shape(extents).chunk(chunk).create(field.name.as_str())?;
         self.scales.iter().enumerate().try_for_each(|(axis, scale)| hdf::attach_scale(&dataset, scale, axis))?;
         set_unit(&dataset, field.unit.as_deref().unwrap_or(""))?;
         Ok(dataset)
@@ -123,14 +179,8 @@ impl ResultFile {
 }
 
 fn describe(file: &File, solver: &Solver, provenance: &Provenance) -> hdf5::Result<()> {
-    hdf::set_value(file, "format_version", FORMAT_VERSION)?;
-    let texts = [
-        ("fizeau_version", env!("CARGO_PKG_VERSION")),
-        ("unit_system", solver.grid().units.name()),
-        ("script", &provenance.script),
-        ("parameters", &provenance.parameters),
-    ];
-    texts.into_iter().try_for_each(|(name, text)| hdf::set_text(file, name, text))?;
+    provenance.write(file, Kind::Result)?;
+    hdf::set_text(file, "unit_system", solver.grid().units.name())?;
     solver.settings().options().into_iter().try_for_each(|(name, text)| match text.parse::<f64>() {
         Ok(value) => hdf::set_value(file, name, value),
         Err(_) => hdf::set_text(file, name, &text),

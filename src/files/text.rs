@@ -1,5 +1,6 @@
 //! Text files as people save them.
 
+use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -12,8 +13,14 @@ pub fn cannot_read(path: &Path, cause: impl std::fmt::Display) -> Problem {
 }
 
 /// Reads UTF-8, UTF-16 or Windows-1252, with any line ending, which becomes "\n".
-pub fn read_text(path: &Path) -> Outcome<String> {
-    let bytes = std::fs::read(path).map_err(|error| cannot_read(path, reason(&error)))?;
+pub fn read_text(path: &Path, most_bytes: u64) -> Outcome<String> {
+    let (file, mut bytes) = (std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?, Vec::new());
+    if file.metadata().is_ok_and(|file| file.len() > most_bytes)
+        || file.take(most_bytes + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, reason(&error)))? as u64
+            > most_bytes
+    {
+        return Err(cannot_read(path, format!("it is larger than the limit of {} MiB", most_bytes >> 20)));
+    }
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let encoding = match Encoding::for_bom(&bytes) {
         Some((encoding, _)) => encoding,

@@ -1,5 +1,6 @@
 //! What is simulated, as plain data that is checked when it is made.
 
+mod archive;
 mod component;
 mod grid;
 mod medium;
@@ -8,6 +9,7 @@ mod settings;
 mod source;
 mod units;
 
+pub use archive::Archive;
 pub use component::{Component, Side};
 pub use grid::{AXES, Axis, Boundary, Grid};
 pub use medium::{Law, MAGNITUDE, Medium, Pole, PoleKind, Tensor};

@@ -112,6 +112,18 @@ impl Pulse {
         [polarization, cross(direction, polarization)]
     }
 
+    /// The same for pulses that were made alike.
+    pub fn digest(&self) -> String {
+        match self {
+            Pulse::Wave { strength, direction, polarization } => {
+                format!("{:x} {direction:?} {polarization:?}", strength.digest())
+            }
+            Pulse::Components(given) => {
+                given.iter().map(|(component, formula)| format!("{component} {:x}", formula.digest())).collect()
+            }
+        }
+    }
+
     pub fn components(&self) -> Vec<Component> {
         match self {
             Pulse::Wave { direction, polarization, .. } => {

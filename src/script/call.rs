@@ -295,6 +295,13 @@ impl<'a> Argument<'a> {
         if text.is_empty() { Err(self.problem("is empty")) } else { Ok(home.unwrap_or(text.into())) }
     }
 
+    /// A path to read. One that is not in the working folder may be beside the script.
+    pub fn input_path(self) -> Outcome<PathBuf> {
+        let (path, place) = (self.path()?, self.call.session.place(self.call.context.call_position(), 0));
+        let beside = place.map(|place| place.source.folder.join(&path));
+        Ok(beside.filter(|beside| !path.exists() && beside.exists()).unwrap_or(path))
+    }
+
     pub fn choice<T: Named>(self) -> Outcome<T> {
         let known: Vec<&str> = T::NAMES.iter().map(|entry| entry.0).collect();
         let typed = self.text().map_err(|problem| problem.help(choices("", &known, "\"", "the choices are")))?;

@@ -303,8 +303,9 @@ impl Closure {
         };
         let used: Vec<Var> = self.variables.iter().copied().filter(is_used).collect();
         let closure = Arc::clone(self);
-        let external =
-            self.interpreted.get_or_init(|| Arc::new(move |point| closure.interpret("", point).unwrap_or(f64::NAN)));
+        let external = self
+            .interpreted
+            .get_or_init(|| External::Opaque(Arc::new(move |point| closure.interpret("", point).unwrap_or(f64::NAN))));
         Ok(Graph::default().call(external, &used).formula())
     }
 }

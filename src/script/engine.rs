@@ -39,6 +39,7 @@ pub const CONSTANTS: [(&str, f64); 10] = [
     ("Z0", MU0 * LIGHT_SPEED),
 ];
 
+const LARGEST_SCRIPT: u64 = 8 << 20;
 pub const DEEPEST_CALL: usize = 1000;
 /// Rhai's measure of an expression's depth grows by several for each bracket, and by one for each operator in a row.
 const DEEPEST_EXPRESSION: usize = 20_000;
@@ -119,13 +120,13 @@ fn hooks(engine: &mut Engine, session: &Arc<Session>) {
 
 /// Parses a source. `variables` are those that it can already see.
 pub fn compile(engine: &Engine, session: &Session, source: &Arc<Source>, variables: Vec<String>) -> Fallible<AST> {
-    let trees = lexer::lex(&source.text).map_err(|error| {
-        let diagnostic = Diagnostic::syntax(
-            Problem::new(format!("syntax error: {}", error.message)),
-            Some(Place { source: source.clone(), span: error.span }),
-        );
+    let refusal = |(message, span): (String, _)| {
+        let diagnostic = Diagnostic::syntax(Problem::new(message), Some(Place { source: source.clone(), span }));
         EvalAltResult::ErrorRuntime(Dynamic::from(diagnostic), Position::NONE)
-    })?;
+    };
+    let trees =
+        lexer::lex(&source.text).map_err(|error| refusal((format!("syntax error: {}", error.message), error.span)))?;
+    preflight::too_many_functions(&trees).map(refusal).map_or(Ok(()), Err)?;
     let parse = |trees: &[lexer::Tree], merges: bool| {
         let text =
             session.state().sources.emit(source, &Rewriter { variables: variables.clone(), merges }.sequence(trees));
@@ -141,7 +142,7 @@ pub fn read_source(path: &Path) -> Result<Arc<Source>, Problem> {
     let folder = path.parent().map(Path::to_owned).unwrap_or_default();
     Ok(Arc::new(Source {
         name: path.display().to_string(),
-        text: read_text(path)?,
+        text: read_text(path, LARGEST_SCRIPT)?,
         origin: Origin::File,
         folder,
         first_line: 1,

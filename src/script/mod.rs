@@ -29,6 +29,7 @@ pub use engine::CONSTANTS;
 pub use session::Console;
 pub use timings::Timings;
 
+use crate::model::Problem;
 use crate::solver::Hardware;
 use bindings::Parameters;
 use session::{Session, State};
@@ -96,8 +97,27 @@ impl Interpreter {
         Ok((!silent).then(|| self.show(value)))
     }
 
-    /// Fails if a `--set` was never read.
+    /// The numbers in the value of an expression.
+    pub fn numbers(&mut self, text: &str) -> Result<Vec<f64>, Diagnostic> {
+        let source = Source {
+            name: "<expression>".into(),
+            text: text.into(),
+            origin: Origin::Prompt,
+            folder: PathBuf::new(),
+            first_line: 1,
+        };
+        let value = self.run(&Arc::new(source))?.flatten();
+        let field =
+            || value.clone().try_cast::<bindings::FieldHandle>().map(|field| field.0.values.iter().copied().collect());
+        let items = value.clone().into_array().unwrap_or_else(|_| vec![value.clone()]);
+        let numbers = items.iter().map(arithmetic::plain).collect::<Option<_>>().or_else(field);
+        Ok(numbers
+            .ok_or_else(|| Problem::new(format!("`{text}` gives neither a number, an array of numbers nor a field")))?)
+    }
+
+    /// Completes the files, and fails if a `--set` was never read.
     pub fn finish(&self) -> Result<(), Diagnostic> {
+        self.session.publish_records()?;
         Ok(self.session.state().parameters.check_read()?)
     }
 
@@ -167,6 +187,13 @@ impl Interpreter {
             "value.to_string()"
         };
         self.engine.eval_with_scope::<String>(scope.push_dynamic("value", value), text).unwrap_or_default()
+    }
+}
+
+/// Closures keep the session alive, so what it has begun to write is removed here.
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        self.session.state().waiting.clear();
     }
 }
 

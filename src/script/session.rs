@@ -14,8 +14,8 @@ use super::diagnostic::Diagnostic;
 use super::records;
 use super::source::{Origin, Place, Sources};
 use super::timings::Timings;
-use crate::files::Provenance;
-use crate::model::Problem;
+use crate::files::{Draft, Provenance};
+use crate::model::{Outcome, Problem};
 use crate::solver::Hardware;
 
 /// Where a script's words go.
@@ -56,6 +56,9 @@ pub struct State {
     pub defined_functions: HashSet<String>,
     /// How many times each result file has been started, so that an old recorder notices a new one.
     pub generations: HashMap<PathBuf, u64>,
+    /// New records that replace their files only when a run begins; and new records that have not run yet.
+    pub waiting: BTreeMap<PathBuf, Draft>,
+    pub fresh: HashSet<PathBuf>,
     warned: HashSet<String>,
 }
 
@@ -110,6 +113,12 @@ impl Session {
         if is_new {
             self.warn(warning, position);
         }
+    }
+
+    /// Lets every new record replace the file of its name.
+    pub fn publish_records(&self) -> Outcome<()> {
+        let waiting = std::mem::take(&mut self.state().waiting);
+        waiting.into_values().try_for_each(Draft::publish)
     }
 
     pub fn provenance(&self) -> Provenance {

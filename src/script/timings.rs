@@ -39,7 +39,7 @@ impl Activity {
                 Activity::Analysis
             }
             "plot" | "show" => Activity::Pictures,
-            "save" | "load" => Activity::Files,
+            "save" | "load" | "table" | "checkpoint" | "restore" | "resume" => Activity::Files,
             _ => return None,
         })
     }

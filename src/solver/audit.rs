@@ -51,6 +51,20 @@ struct Roughness {
 }
 
 impl Audit {
+    pub fn memory(&self) -> [f64; 7] {
+        let [resolution, shock, stiffness] =
+            [self.warned_resolution, self.warned_shock, self.warned_stiffness].map(f64::from);
+        let last_step = self.last_step.map_or(-1.0, |step| step as f64);
+        [self.wave.amplitude, self.wave.cells_per_wavelength, self.strongest, last_step, resolution, shock, stiffness]
+    }
+
+    pub fn recalled([amplitude, cells_per_wavelength, strongest, last_step, warned @ ..]: [f64; 7]) -> Audit {
+        let [warned_resolution, warned_shock, warned_stiffness] = warned.map(|flag| flag != 0.0);
+        let (wave, last_step) =
+            (Wave { amplitude, cells_per_wavelength }, (last_step >= 0.0).then_some(last_step as u64));
+        Audit { warnings: Vec::new(), wave, strongest, last_step, warned_resolution, warned_shock, warned_stiffness }
+    }
+
     pub fn request(&mut self) {
         self.last_step = None;
     }

@@ -4,7 +4,7 @@
 use super::observe::centred;
 use super::response::Sampling;
 use super::setup::Setup;
-use super::state::{Layout, State};
+use super::state::State;
 use super::tensor::{least_eigenvalue, matrix};
 use crate::expr::{Graph, Node, Unary};
 use crate::model::{AXES, Form, Law, MAGNITUDE, Method, Outcome, Problem, Side, Units};
@@ -26,7 +26,7 @@ impl Lowest {
 
 pub fn lowest(setup: &Setup, state: &State, graph: &Graph, outputs: &[Node], t: f64) -> Vec<Lowest> {
     let mut found = vec![Lowest { cell: [0; 3], value: f64::MAX }; outputs.len()];
-    state.visit(graph, outputs, &setup.centres(), t, setup.hardware.isa, |output, [x, y, z], values| {
+    state.visit(setup, graph, outputs, &setup.centres(), t, |output, [x, y, z], values| {
         let [least, _] = extremes(setup.hardware.isa, values);
         if found[output].value.is_finite() && (least.is_nan() || least < found[output].value) {
             let offset = values.iter().position(|&value| !value.is_finite() || value == least).unwrap_or(0);
@@ -94,7 +94,7 @@ fn demands<'g>(setup: &Setup, graph: &'g Graph) -> Vec<(Node<'g>, &'static str, 
 /// Checks the medium's coefficients and the sources in every cell at one time.
 pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
     let graph = &Graph::default();
-    let (demands, nothing) = (demands(setup, graph), State::zeros(Layout { shape: [1; 3], variables: 0 }));
+    let (demands, nothing) = (demands(setup, graph), State::without_variables(setup.layout()));
     let found = lowest(setup, &nothing, graph, &demands.iter().map(|entry| entry.0).collect::<Vec<_>>(), t);
     for ((_, option, demand), low) in demands.into_iter().zip(found) {
         let position = setup.grid.centre(low.cell);

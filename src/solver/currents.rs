@@ -4,7 +4,7 @@ use super::response::Sampling;
 use super::setup::Setup;
 use super::tensor::Vector;
 use crate::expr::{CutQuantity, Formula, Graph, Node, Unary};
-use crate::model::{Component, Pole, PoleKind, Side};
+use crate::model::{AXES, Component, Pole, PoleKind, Side};
 
 /// How damping and oscillation count toward the CFL number. SSPRK(10,4) is stable to 13.9 along the
 /// negative real axis and to 4.9 along the imaginary one, where the curls reach 1.6 times the CFL number.
@@ -20,6 +20,16 @@ pub enum Auxiliary {
     Current(usize, PoleKind, usize),
     /// A pole's polarisation, for one axis.
     Polarization(usize, PoleKind, usize),
+}
+
+impl std::fmt::Display for Auxiliary {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Auxiliary::Pml(component, axis) => write!(f, "pml_{component}_{}", AXES[axis]),
+            Auxiliary::Current(pole, _, axis) => write!(f, "pole{pole}_J{}", AXES[axis]),
+            Auxiliary::Polarization(pole, _, axis) => write!(f, "pole{pole}_P{}", AXES[axis]),
+        }
+    }
 }
 
 impl Auxiliary {

@@ -48,24 +48,17 @@ pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome
             unknowns[variable],
         ];
         let mut fault = None;
-        moved.as_ref().unwrap_or(state).visit(
-            graph,
-            &outputs,
-            &lattice,
-            t,
-            setup.hardware.isa,
-            |output, first, values| {
-                let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
-                if let (None, Some(offset)) = (fault, bad) {
-                    let position =
-                        [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
-                    fault = Some((output, position, values[offset]));
-                }
-                if output == 2 {
-                    result.put(variable, first, values);
-                }
-            },
-        );
+        moved.as_ref().unwrap_or(state).visit(setup, graph, &outputs, &lattice, t, |output, first, values| {
+            let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
+            if let (None, Some(offset)) = (fault, bad) {
+                let position =
+                    [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
+                fault = Some((output, position, values[offset]));
+            }
+            if output == 2 {
+                result.put(variable, first, values);
+            }
+        });
         match fault {
             None => result.pad(variable, &lattice[0]),
             Some((1, position, slope)) => return Err(breakdown::not_monotone(setup, side, slope, position, t)),
@@ -153,9 +146,7 @@ pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> St
     let outputs: Vec<Node> =
         components.chain((setup.components.len()..setup.variables()).map(|variable| graph.input(variable))).collect();
     let mut result = State::zeros(state.layout);
-    state.visit(graph, &outputs, &lattice, t, setup.hardware.isa, |variable, first, values| {
-        result.put(variable, first, values)
-    });
+    state.visit(setup, graph, &outputs, &lattice, t, |variable, first, values| result.put(variable, first, values));
     (0..outputs.len()).for_each(|variable| result.pad(variable, &lattice[0]));
     result
 }

@@ -6,9 +6,11 @@
 
 mod audit;
 mod breakdown;
+mod checkpoint;
 mod currents;
 mod gauge;
 mod hardware;
+mod identity;
 mod initial;
 mod observe;
 mod pace;
@@ -31,6 +33,7 @@ use std::ops::ControlFlow;
 pub use gauge::{Gauge, Reach, Snapshot};
 pub use hardware::Hardware;
 pub use observe::{Quantity, Term};
+pub use state::{Cells, Layout};
 pub use zone::Zone;
 
 use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings, Source};

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
 use super::setup::Setup;
-use super::state::State;
+use super::state::{Cells, State, index_in};
 use super::tensor::{Vector, dot};
 use super::zone::Zone;
 use super::{Solver, yee};
-use crate::expr::{Graph, Node, Var};
+use crate::expr::{Graph, Node, Reuse, Sampler, Var};
 use crate::model::{Component, Form, Method, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,37 +135,36 @@ impl Quantity {
 }
 
 impl Solver {
-    /// Gives a quantity over the view, in runs along x.
-    fn visit(&self, quantity: Quantity, mut take: impl FnMut(&[f64])) {
+    /// Gives a quantity over some cells of the view, in runs along x, each with its place among those cells.
+    fn visit(&self, quantity: Quantity, cells: &Cells, mut take: impl FnMut(usize, &[f64])) {
         let (graph, setup) = (&Graph::default(), &self.setup);
         let (state, form) = centred(setup, &self.state, self.t);
-        state.visit(
+        let sampler = Sampler::new(
             graph,
-            &[quantity.node(graph, setup, form)],
             &setup.centres(),
-            self.t,
+            &[&[quantity.node(graph, setup, form)]],
+            Reuse::Once,
             setup.hardware.isa,
-            |_, [x, y, z], values| {
-                if setup.inside(1).contains(&y) && setup.inside(2).contains(&z) {
-                    let [from, to] = [setup.inside(0).start, setup.inside(0).end]
-                        .map(|cell| cell.saturating_sub(x).min(values.len()));
-                    take(&values[from..to]);
-                }
-            },
         );
+        let cells =
+            [0, 1, 2].map(|axis| cells[axis].start + setup.layers[axis][0]..cells[axis].end + setup.layers[axis][0]);
+        state.visit_cells(sampler, 1, &cells, self.t, |_, first, values| take(index_in(&cells, first), values));
     }
 
-    /// A quantity in every cell, indexed by x, y and z.
-    pub fn sample(&self, quantity: Quantity) -> ArrayD<f64> {
-        let mut values = Vec::with_capacity(self.grid().cells());
-        self.visit(quantity, |run| values.extend_from_slice(run));
-        let shape = IxDyn(&self.grid().shape()[..self.grid().dimensions()]);
-        ArrayD::from_shape_vec(shape.f(), values).expect("a visit covers each cell once")
+    /// A quantity in some cells of the view, indexed by x, y and z.
+    pub fn sample_cells(&self, quantity: Quantity, cells: &Cells) -> ArrayD<f64> {
+        let shape = cells.each_ref().map(|range| range.len());
+        let mut values = vec![0.0; shape.iter().product()];
+        self.visit(quantity, cells, |index, run| values[index..][..run.len()].copy_from_slice(run));
+        ArrayD::from_shape_vec(IxDyn(&shape[..self.grid().dimensions()]).f(), values)
+            .expect("there is a value for each cell")
     }
 
     pub fn energy(&self) -> f64 {
         let mut sum = 0.0;
-        self.visit(Quantity::EnergyDensity, |run| sum += run.iter().sum::<f64>());
+        self.visit(Quantity::EnergyDensity, &self.grid().shape().map(|cells| 0..cells), |_, run| {
+            sum += run.iter().sum::<f64>()
+        });
         self.grid().axes().iter().fold(sum, |sum, axis| sum * axis.step())
     }
 }

@@ -1,9 +1,32 @@
 //! The unknowns of every cell, as padded rows along x.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
+use super::setup::Setup;
 use crate::expr::{BLOCK, Graph, Lattice, Line, Node, PAD, Reuse, Sampler, Span};
-use crate::simd::{Buffer, Isa, whole};
+use crate::simd::{Buffer, WIDTH, whole};
+
+/// The most cells of a slab.
+const SLAB: usize = 1 << 17;
+
+/// A box of cells.
+pub type Cells = [Range<usize>; 3];
+
+pub fn common(a: &Cells, b: &Cells) -> Cells {
+    [0, 1, 2].map(|axis| a[axis].start.max(b[axis].start)..a[axis].end.min(b[axis].end))
+}
+
+/// The first cell of each row of a box.
+pub fn rows_of(cells: &Cells) -> impl Iterator<Item = [usize; 3]> + use<> {
+    let [x, y, z] = cells.clone();
+    z.take(if x.is_empty() { 0 } else { usize::MAX }).flat_map(move |k| y.clone().map(move |j| [x.start, j, k]))
+}
+
+/// Where a cell is among those of a box, with x fastest.
+pub fn index_in(cells: &Cells, cell: [usize; 3]) -> usize {
+    (0..3).rev().fold(0, |index, axis| index * cells[axis].len() + cell[axis] - cells[axis].start)
+}
 
 /// Where each row is. The rows of all variables at one (y, z) lie side by side.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +36,29 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub fn whole(shape: [usize; 3], variables: usize) -> Layout {
+        Layout { shape, variables }
+    }
+
+    pub fn cells(&self) -> Cells {
+        self.shape.map(|cells| 0..cells)
+    }
+
+    /// The cells in boxes of moderate size, all of one shape but for those at the ends.
+    pub fn slabs(&self) -> impl Iterator<Item = Cells> + use<> {
+        let (cells, mut room) = (self.cells(), SLAB);
+        let [along_x, along_y, along_z] = cells.map(|range| {
+            let size = range.len().div_ceil(range.len().div_ceil(room.max(1)));
+            room /= range.len();
+            range.clone().step_by(size).map(|first| first..range.end.min(first + size)).collect::<Vec<_>>()
+        });
+        let mut slabs = Vec::new();
+        for (z, y) in along_z.iter().flat_map(|z| along_y.iter().map(move |y| (z, y))) {
+            slabs.extend(along_x.iter().map(|x| [x.clone(), y.clone(), z.clone()]));
+        }
+        slabs.into_iter()
+    }
+
     #[inline]
     pub fn stride(&self) -> usize {
         whole(self.shape[0]) + 2 * PAD
@@ -24,8 +70,7 @@ impl Layout {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
-        let [_, ny, nz] = self.shape;
-        (0..nz).flat_map(move |k| (0..ny).map(move |j| [0, j, k]))
+        rows_of(&self.cells())
     }
 }
 
@@ -39,6 +84,11 @@ pub struct State {
 impl State {
     pub fn zeros(layout: Layout) -> State {
         State { layout, values: Buffer::zeros(layout.offset(0, [0, 0, layout.shape[2]])) }
+    }
+
+    /// For visiting what does not depend on the fields.
+    pub fn without_variables(layout: Layout) -> State {
+        State::zeros(Layout { variables: 0, ..layout })
     }
 
     #[inline]
@@ -70,21 +120,33 @@ impl State {
     /// output's values over a run of cells along x, with the first of those cells.
     pub fn visit(
         &self,
+        setup: &Setup,
         graph: &Graph,
         outputs: &[Node],
         lattice: &Lattice,
         t: f64,
-        isa: Isa,
+        take: impl FnMut(usize, [usize; 3], &[f64]),
+    ) {
+        let sampler = Sampler::new(graph, lattice, &[outputs], Reuse::Once, setup.hardware.isa);
+        self.visit_cells(sampler, outputs.len(), &lattice.each_ref().map(|line| 0..line.cells), t, take);
+    }
+
+    /// Like [`State::visit`], for a box of cells and the `count` outputs of a sampler.
+    pub fn visit_cells(
+        &self,
+        mut sampler: Sampler,
+        count: usize,
+        cells: &Cells,
+        t: f64,
         mut take: impl FnMut(usize, [usize; 3], &[f64]),
     ) {
-        let mut sampler = Sampler::new(graph, lattice, &[outputs], Reuse::Once, isa);
         sampler.set_time(t);
-        let (mut registers, mut out) = (sampler.registers(), Buffer::zeros(outputs.len() * BLOCK));
-        let shape = lattice.each_ref().map(|line| line.cells);
-        for row in (Layout { shape, variables: 0 }).rows() {
-            for first in (0..shape[0]).step_by(BLOCK) {
-                let cells = BLOCK.min(shape[0] - first);
-                let span = Span { row, start: PAD + first, len: whole(cells) };
+        let (mut registers, mut out) = (sampler.registers(), Buffer::zeros(count * BLOCK));
+        let cells = common(cells, &self.layout.cells());
+        for row in rows_of(&cells) {
+            for first in (row[0] / WIDTH * WIDTH..cells[0].end).step_by(BLOCK) {
+                let kept = row[0].saturating_sub(first)..BLOCK.min(cells[0].end - first);
+                let span = Span { row, start: PAD + first, len: whole(kept.end) };
                 sampler.row(
                     0,
                     span,
@@ -94,10 +156,19 @@ impl State {
                     BLOCK,
                 );
                 for (output, values) in out.chunks(BLOCK).enumerate() {
-                    take(output, [first, row[1], row[2]], &values[..cells]);
+                    take(output, [first + kept.start, row[1], row[2]], &values[kept.clone()]);
                 }
             }
         }
+    }
+
+    /// One variable in a box of cells, with x fastest.
+    pub fn copy(&self, variable: usize, cells: &Cells) -> Vec<f64> {
+        rows_of(cells).flat_map(|row| &self.row(variable, row)[PAD + row[0]..][..cells[0].len()]).copied().collect()
+    }
+
+    pub fn paste(&mut self, variable: usize, cells: &Cells, values: &[f64]) {
+        rows_of(cells).zip(values.chunks(cells[0].len())).for_each(|(row, values)| self.put(variable, row, values));
     }
 
     /// Overwrites a run of cells along x.

@@ -70,7 +70,13 @@ fn fields_after(mut solver: Solver, steps: u64) -> Vec<f64> {
         .advance(1.0, &mut |_, _| count.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(())))
         .unwrap();
     assert_eq!(solver.steps(), steps);
-    solver.components().iter().flat_map(|&component| solver.sample(Quantity::Field(component))).collect()
+    solver
+        .components()
+        .iter()
+        .flat_map(|&component| {
+            solver.sample_cells(Quantity::Field(component), &solver.grid().shape().map(|cells| 0..cells))
+        })
+        .collect()
 }
 
 #[test]
@@ -82,6 +88,31 @@ fn results_do_not_depend_on_the_number_of_threads() {
         let [one, two, three] =
             [1, 2, 3].map(|threads| fields_after(busy(shape, settings, Hardware::new(Isa::best(), Some(threads))), 2));
         assert!(one == two && one == three, "{shape:?}, {settings:?}");
+    }
+}
+
+/// Tiles decide which rows are skipped as dark, and where FDTD's two passes meet.
+#[test]
+fn a_lone_pulse_in_a_linear_medium_does_not_depend_on_the_threads_either() {
+    for (shape, settings) in
+        [&[75_001][..], &[260, 300]].into_iter().flat_map(|shape| schemes().map(|settings| (shape, settings)))
+    {
+        let [one, three] = [1, 3].map(|threads| {
+            let axis = |&cells| Axis { low: 0.0, high: 1.0, cells, boundary: [Boundary::Periodic; 2] };
+            let (grid, graph) = (Grid::new(shape.iter().map(axis).collect()).unwrap(), &Graph::default());
+            let square = graph.sum((0..shape.len()).map(|axis| (graph.var(Var::Space(axis)) - 0.3).square()));
+            let law = |linear: Formula| Law::Polynomial([linear, Formula::constant(0.0), Formula::constant(0.0)]);
+            let medium = Medium::new([law((square + 1.0).formula()), law(Formula::constant(1.0))]);
+            let mut solver = Solver::new(grid, medium, settings, Hardware::new(Isa::best(), Some(threads))).unwrap();
+            let bell = (square * -6000.0).apply(Unary::Exp).formula();
+            solver
+                .add(Pulse::Components(
+                    [1, 2].map(|axis| (Component { side: Side::Electric, axis }, bell.clone())).to_vec(),
+                ))
+                .unwrap();
+            fields_after(solver, 4)
+        });
+        assert!(one == three && one.contains(&0.0), "{shape:?}, {settings:?}");
     }
 }
 

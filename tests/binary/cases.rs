@@ -23,6 +23,7 @@ macro_rules! cases {
 
 cases![
     absorbing,
+    checkpoints,
     closures,
     everyday,
     fast_media,
@@ -34,6 +35,7 @@ cases![
     moving_bump,
     scattering,
     smooth_orders,
+    tables,
     three_dimensions,
     time_jumps,
     two_dimensions,

@@ -1,8 +1,10 @@
 //! Tests that drive the built program, as a user does.
 
 mod cases;
+mod checkpoints;
 mod command_line;
 mod documents;
 mod errors;
+mod limits;
 mod support;
 mod warnings;

@@ -65,7 +65,11 @@ impl Desk {
     }
 
     pub fn read(&self, name: &str) -> String {
-        String::from_utf8_lossy(&std::fs::read(self.path(name)).unwrap()).into()
+        String::from_utf8_lossy(&self.bytes(name)).into()
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -78,7 +82,17 @@ impl Desk {
     }
 
     pub fn pipe(&self, arguments: &[&str], input: &str) -> Ran {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fizeau"));
+        self.execute(Command::new(env!("CARGO_BIN_EXE_fizeau")), arguments, input)
+    }
+
+    /// Runs under the given options of `ulimit`.
+    pub fn limited(&self, limits: &str, arguments: &[&str]) -> Ran {
+        let mut shell = Command::new("bash");
+        shell.args(["-c", &format!("ulimit {limits}; exec \"$0\" \"$@\""), env!("CARGO_BIN_EXE_fizeau")]);
+        self.execute(shell, arguments, "")
+    }
+
+    fn execute(&self, mut command: Command, arguments: &[&str], input: &str) -> Ran {
         command.args(arguments).current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use crate::model::{Archive, Outcome};
 use crate::numerics::quadrature::{gauss, lagrange};
 
 const ORDER: usize = 6;
@@ -70,6 +71,25 @@ impl<T> Integrator<T> {
     /// The samples whose weights complete the integral up to the last one.
     pub fn pending(&self) -> impl Iterator<Item = (f64, f64, &T)> {
         self.recent.iter().map(|(t, weight, sample)| (*t, *weight, sample))
+    }
+}
+
+impl Integrator<Vec<f64>> {
+    pub fn remember(&self) -> Archive {
+        let mut archive = Archive::default();
+        archive.put("status", [self.recent.len() as f64, f64::from(self.young)]);
+        archive.put(
+            "samples",
+            self.pending().flat_map(|(t, weight, values)| [t, weight].into_iter().chain(values.iter().copied())),
+        );
+        archive
+    }
+
+    pub fn recalled(saved: &Archive) -> Outcome<Self> {
+        let ([count, young], samples) = (saved.get("status")?, saved.list("samples")?);
+        let length = (samples.len() / (count as usize).clamp(1, ORDER)).max(2);
+        let recent = samples.chunks_exact(length).map(|sample| (sample[0], sample[1], sample[2..].to_vec())).collect();
+        Ok(Integrator { recent, young: young != 0.0, ..Integrator::new() })
     }
 }
 

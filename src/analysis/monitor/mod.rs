@@ -2,11 +2,13 @@
 //! that the solver itself resolves can alias, sidebands and harmonics included.
 
 mod integrator;
+mod memory;
 mod place;
 mod results;
 
 use std::f64::consts::{PI, TAU};
 
+pub use memory::describe;
 pub use place::{Extent, Place};
 pub use results::Part;
 

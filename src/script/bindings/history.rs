@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use rhai::Dynamic;
 
 use super::FieldHandle;
-use super::run::{Action, Wanted};
+use super::checkpoint::take;
+use super::schedule::{Action, Wanted, has_identity, recall_frames};
 use super::solver::Run;
-use crate::analysis::Frames;
-use crate::files::{Selection, load};
+use crate::analysis::{Frames, Selection};
+use crate::files::load;
 use crate::model::{Outcome, Problem};
 use crate::script::call::{Argument, Object, Registry};
 use crate::script::session::lock;
@@ -39,7 +40,10 @@ impl History {
         let Some((every, wanted)) = self.plan.clone().filter(|_| self.frames().times.is_empty()) else {
             return Err(Problem::new("this history already holds frames").help("make a new one for each solver"));
         };
-        self.keep(&run.solver, &wanted.of(run)?)?;
+        match take(&mut run.unclaimed, has_identity(&wanted.identity(None, every))) {
+            Some(saved) => *self.frames() = recall_frames(&saved, &run.solver, &wanted)?,
+            None => self.keep(&run.solver, &wanted.of(&run.solver)?)?,
+        }
         run.schedule(Action::Keep(self.clone()), every, wanted);
         Ok(())
     }
@@ -76,7 +80,8 @@ pub fn register(registry: &mut Registry) {
         })
     });
     registry.function("load", 1..=1, |call| {
-        Ok(History { frames: Arc::new(Mutex::new(load(&call.argument(0, "the path").path()?)?)), plan: None })
+        call.session.publish_records()?;
+        Ok(History { frames: Arc::new(Mutex::new(load(&call.argument(0, "the path").input_path()?)?)), plan: None })
     });
     registry.method("field", 2..=2, |history: &History, call| {
         Ok(FieldHandle::from(history.frames().field(&call.argument(1, "the field's name").text()?)?.clone()))

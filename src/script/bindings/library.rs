@@ -10,6 +10,7 @@ use crate::script::call::{Call, Fallible, Registry};
 use crate::script::closure::bind;
 use crate::script::records;
 use crate::script::trace::Symbol;
+use crate::solver::Hardware;
 
 pub fn register(registry: &mut Registry) {
     registry.function("help", 0..=1, |call| help(call).map(|text| call.session.print(&text)).map_err(Into::into));
@@ -29,6 +30,15 @@ pub fn register(registry: &mut Registry) {
                 .try_fold(first, |total, item| call.context.call_native_fn::<Dynamic>(step, (total, item.clone())))
         });
     }
+    // Rhai's own panics at a length that no memory could hold.
+    registry.engine.register_fn("pad", |items: &mut Array, length: i64, item: Dynamic| -> Fallible<()> {
+        let length = usize::try_from(length).unwrap_or(0).max(items.len());
+        if length > 1 << 20 && (length as f64 * size_of::<Dynamic>() as f64) > Hardware::memory().unwrap_or(1e15) {
+            return Err(Problem::new(format!("an array of {length} items does not fit in memory")).into());
+        }
+        items.resize(length, item);
+        Ok(())
+    });
     registry.method("mean", 1..=1, |items: &Array, call| {
         Ok(numbers(call.argument(0, "what is averaged"))?.iter().sum::<f64>() / items.len() as f64)
     });

@@ -1,5 +1,6 @@
 //! What scripts can call: one file for each kind of object. Their help is in `../records`.
 
+mod checkpoint;
 mod field;
 mod given;
 mod grid;
@@ -13,10 +14,12 @@ mod pulse;
 mod run;
 mod sample;
 mod save;
+mod schedule;
 mod solver;
 mod source;
 mod spectra;
 mod study;
+mod table;
 
 pub use field::FieldHandle;
 pub use parameters::Parameters;
@@ -24,6 +27,7 @@ pub use parameters::Parameters;
 use super::call::Registry;
 
 pub fn register(registry: &mut Registry) {
+    checkpoint::register(registry);
     field::register(registry);
     grid::register(registry);
     history::register(registry);
@@ -36,8 +40,10 @@ pub fn register(registry: &mut Registry) {
     run::register(registry);
     sample::register(registry);
     save::register(registry);
+    schedule::register(registry);
     solver::register(registry);
     source::register(registry);
     spectra::register(registry);
     study::register(registry);
+    table::register(registry);
 }

@@ -132,7 +132,7 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
 fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)>> {
     Ok(if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
-        let mut names = run.default_names();
+        let mut names = super::solver::default_names(&run.solver);
         names.retain(|name| name.starts_with(['E', 'H']));
         let si = run.solver.grid().units == Units::Si;
         names.retain(|name| !si || name.starts_with('E'));

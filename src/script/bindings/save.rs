@@ -6,7 +6,7 @@ use super::FieldHandle;
 use super::field::numbers;
 use super::monitor::MonitorHandle;
 use super::plot::bundle;
-use super::run::{Wanted, claim};
+use super::schedule::{Wanted, claim};
 use super::solver::Sim;
 use crate::analysis::Part;
 use crate::analysis::{Field, Study};
@@ -51,7 +51,7 @@ fn save(call: &Call) -> Fallible<()> {
     refuse_picture(&path)?;
     if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
-        let selection = Wanted::read(&options)?.of(&run)?;
+        let selection = Wanted::read(&options)?.of(&run.solver)?;
         if is_csv(&path) {
             let fields = selection
                 .names
@@ -60,7 +60,7 @@ fn save(call: &Call) -> Fallible<()> {
                 .collect::<Outcome<Vec<Field>>>()?;
             return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
         }
-        ResultFile::create(&path, &run.solver, &selection, &call.session.provenance())?;
+        ResultFile::create(&path, &run.solver, &selection, &call.session.provenance())?.1.publish()?;
         claim(call.session, &path);
         return Ok(());
     }

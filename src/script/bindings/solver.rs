@@ -9,10 +9,10 @@ use super::history::History;
 use super::medium::MediumHandle;
 use super::monitor::MonitorHandle;
 use super::pulse::PulseHandle;
-use super::run::Schedule;
+use super::schedule::Schedule;
 use super::source::SourceHandle;
 use crate::analysis::{exact, field_names, observe};
-use crate::model::{Grid, Method, Outcome, Problem, Settings, Side};
+use crate::model::{Archive, Grid, Method, Outcome, Problem, Settings, Side};
 use crate::script::call::{Argument, Call, Fallible, Object, Registry};
 use crate::solver::{Quantity, Solver};
 
@@ -21,6 +21,8 @@ pub struct Run {
     pub medium: MediumHandle,
     pub schedule: Schedule,
     pub monitors: Vec<MonitorHandle>,
+    /// The monitors, histories and records of a restored checkpoint that may still be added.
+    pub unclaimed: Vec<Archive>,
 }
 
 /// A handle: its copies are one solver.
@@ -29,7 +31,13 @@ pub struct Sim(Arc<Mutex<Run>>);
 
 impl Sim {
     pub fn new(solver: Solver, medium: MediumHandle) -> Sim {
-        Sim(Arc::new(Mutex::new(Run { solver, medium, schedule: Schedule::default(), monitors: Vec::new() })))
+        Sim(Arc::new(Mutex::new(Run {
+            solver,
+            medium,
+            schedule: Schedule::default(),
+            monitors: Vec::new(),
+            unclaimed: Vec::new(),
+        })))
     }
 
     pub fn lock(&self) -> Outcome<MutexGuard<'_, Run>> {
@@ -45,29 +53,33 @@ impl Object for Sim {
     }
 }
 
-impl Run {
-    /// What is saved unless asked otherwise: the excited components, eps and mu.
-    pub fn default_names(&self) -> Vec<String> {
-        let components = match self.solver.components() {
-            [] => vec!["Ey".into(), "Hz".into()],
-            components => components.iter().map(ToString::to_string).collect(),
-        };
-        let tensors = field_names(3).into_iter().filter_map(|(name, meaning)| match meaning.pointwise("") {
-            Ok(Quantity::Entry(side, [i, j])) => self.solver.medium().tensors[side as usize]
-                .as_ref()
-                .filter(|tensor| !tensor[i][j].is_zero())
-                .map(|_| name),
-            _ => None,
-        });
-        [components, Side::BOTH.map(|side| side.coefficients()[0].into()).to_vec(), tensors.collect()].concat()
-    }
+/// What is saved unless asked otherwise: the excited components, eps and mu.
+pub fn default_names(solver: &Solver) -> Vec<String> {
+    let components = match solver.components() {
+        [] => vec!["Ey".into(), "Hz".into()],
+        components => components.iter().map(ToString::to_string).collect(),
+    };
+    let tensors = field_names(3).into_iter().filter_map(|(name, meaning)| match meaning.pointwise("") {
+        Ok(Quantity::Entry(side, [i, j])) => {
+            solver.medium().tensors[side as usize].as_ref().filter(|tensor| !tensor[i][j].is_zero()).map(|_| name)
+        }
+        _ => None,
+    });
+    [components, Side::BOTH.map(|side| side.coefficients()[0].into()).to_vec(), tensors.collect()].concat()
+}
 
+impl Run {
     pub fn attach(&mut self, handle: &MonitorHandle) -> Outcome<()> {
         let mut monitor = handle.lock();
         if monitor.is_attached() {
             return Err(Problem::new("this monitor has already been added to a solver").help("make a new one for each"));
         }
-        monitor.attach(&self.solver).map(|()| self.monitors.push(handle.clone()))
+        match super::checkpoint::take(&mut self.unclaimed, |saved| monitor.continues(saved)) {
+            Some(saved) => *monitor = monitor.recalled(saved, &self.solver)?,
+            None => monitor.attach(&self.solver)?,
+        }
+        self.monitors.push(handle.clone());
+        Ok(())
     }
 }
 

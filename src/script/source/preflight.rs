@@ -1,9 +1,31 @@
-//! What can be checked before a long run: the paths that a script will write, and the parameters that it reads.
+//! What can be checked before a long run: its size, the paths that a script will write, and the parameters that it reads.
 
-use super::lexer::{Kind, Tree, walk, word};
-use super::rewrite::{call, is_assignment, leaf, quoted};
+use super::lexer::{DEEPEST, Kind, Tree, walk, word};
+use super::rewrite::{call, ends_operand, is_assignment, leaf, quoted};
 
 const WRITERS: [&str; 4] = ["save", "record", "plot", "checkpoint"];
+
+/// Rhai's parser slows down with the square of these.
+const MOST_FUNCTIONS: usize = 10_000;
+
+/// The first function or closure that is too many, and why.
+pub fn too_many_functions(items: &[Tree]) -> Option<(String, std::ops::Range<usize>)> {
+    let (mut count, mut found) = (0, None);
+    walk(items, &mut |items, index| {
+        let opens = |at: usize| matches!(word(items, at), "|" | "||") && (at == 0 || !ends_operand(&items[at - 1]));
+        if found.is_none() && (word(items, index) == "fn" || opens(index)) {
+            let statement = (0..index).rev().take_while(|&at| !matches!(word(items, at), ";" | "," | "{"));
+            count += 1;
+            let complaint = match statement.filter(|&at| opens(at)).count() >= DEEPEST {
+                true => Some(format!("closures nest more than {DEEPEST} deep here")),
+                false => (count > MOST_FUNCTIONS)
+                    .then(|| format!("a script may have at most {MOST_FUNCTIONS} functions and closures")),
+            };
+            found = complaint.map(|complaint| (complaint, items[index].first().span.clone()));
+        }
+    });
+    found
+}
 
 /// Adds a check for each path that a top-level statement writes, as early as the path is known.
 pub fn check_paths_early(items: Vec<Tree>) -> Vec<Tree> {

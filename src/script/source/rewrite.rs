@@ -57,7 +57,7 @@ pub fn call(function: &str, arguments: Vec<Tree>, near: &Tree) -> [Tree; 2] {
 }
 
 /// Whether a tree can end an operand, so that a `|` after it is no closure.
-fn ends_operand(tree: &Tree) -> bool {
+pub fn ends_operand(tree: &Tree) -> bool {
     match tree {
         Tree::Group { open, .. } => open.text != "{",
         Tree::Leaf(token) => token.kind != Kind::Symbol && !KEYWORDS[..22].contains(&token.text.as_str()),
@@ -210,16 +210,14 @@ impl Rewriter {
     }
 
     fn headed_block(&mut self, keyword: &Tree, head: &[Tree], block: &Tree, out: &mut Vec<Tree>) {
-        let outside = self.variables.clone();
+        let outer = self.variables.len();
         let pattern = match keyword.word() {
             "for" => head.iter().position(|item| item.word() == "in").unwrap_or(0),
             "fn" | "catch" => head.len(),
             _ => 0,
         };
         let expression = self.sequence(&head[pattern..]);
-        if keyword.word() == "fn" {
-            self.variables.clear();
-        }
+        let hidden = (keyword.word() == "fn").then(|| std::mem::take(&mut self.variables));
         let bound = &head[usize::from(keyword.word() == "fn").min(pattern)..pattern];
         walk(bound, &mut |items, index| self.variables.extend(items[index].name().map(String::from)));
         out.push(keyword.clone());
@@ -238,7 +236,10 @@ impl Rewriter {
                 out.extend(expression.into_iter().chain([self.region(if kind == "fn" { "fn" } else { "loop" }, block)]))
             }
         }
-        self.variables = outside;
+        match hidden {
+            Some(outside) => self.variables = outside,
+            None => self.variables.truncate(outer),
+        }
     }
 }
 

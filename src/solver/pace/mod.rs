@@ -59,6 +59,17 @@ impl Pace {
         }
     }
 
+    /// What it has learnt from the steps so far.
+    pub fn memory(&self) -> [f64; 7] {
+        let [limit, turn, x, y, z] = self.modulation.as_ref().map_or([0.0; 5], Modulation::memory);
+        [self.speed, self.slowest, limit, turn, x, y, z]
+    }
+
+    pub fn recall(&mut self, [speed, slowest, modulation @ ..]: [f64; 7]) {
+        (self.speed, self.slowest) = (speed, slowest);
+        self.modulation.iter_mut().for_each(|own| own.recall(modulation));
+    }
+
     /// The next step from `t` toward `target`.
     pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, wave: Wave) -> Outcome<Plan> {
         if self.speed > RUNAWAY * self.slowest {

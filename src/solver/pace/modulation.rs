@@ -74,6 +74,15 @@ impl Modulation {
         })
     }
 
+    pub fn memory(&self) -> [f64; 5] {
+        let [x, y, z] = self.worst;
+        [self.limit, self.turn.map_or(-1.0, |turn| turn as f64), x, y, z]
+    }
+
+    pub fn recall(&mut self, [limit, turn, worst @ ..]: [f64; 5]) {
+        (self.limit, self.turn, self.worst) = (limit, (turn >= 0.0).then_some(turn as usize % self.stride), worst);
+    }
+
     /// After a jump, what was learnt about the medium no longer holds.
     pub fn forget(&mut self) {
         self.turn = None;

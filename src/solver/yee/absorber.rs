@@ -34,9 +34,7 @@ impl Absorber {
         for (variable, site) in sites.iter().enumerate().filter(|(_, site)| site.component.side == Side::Magnetic) {
             let (staggering, shape) =
                 (setup.staggering(site.component), site.lattice.each_ref().map(|line| line.cells));
-            for node in
-                (Layout { shape, variables: 0 }).rows().flat_map(|[_, y, z]| (0..shape[0]).map(move |x| [x, y, z]))
-            {
+            for node in Layout::whole(shape, 0).rows().flat_map(|[_, y, z]| (0..shape[0]).map(move |x| [x, y, z])) {
                 let walls = setup.grid.axes().iter().enumerate().filter(|&(axis, line)| {
                     staggering[axis]
                         && [0, line.cells]

@@ -66,7 +66,7 @@ impl Site {
         let (field, compliance) = staggering::law(setup, graph, component);
         let kind = if !compliance.deps().meets(Deps::TIME | Deps::INPUT) {
             let mut found = Extremes::NONE;
-            setup.empty_state().visit(graph, &[compliance], &lattice, 0.0, isa, |_, _, values| {
+            setup.empty_state().visit(setup, graph, &[compliance], &lattice, 0.0, |_, _, values| {
                 found = found.merge(Extremes(crate::simd::extremes(isa, values)))
             });
             Compliance::Fixed(found)

@@ -80,9 +80,10 @@ pub fn centred_fields(setup: &Setup, state: &State, t: f64) -> State {
         let (graph, staggering) = (&Graph::default(), setup.staggering(component));
         let moved = (!setup.medium.is_linear(component.side)).then(|| restaggered(setup, state, staggering));
         let (lattice, outputs) = (setup.lattice(staggering), [law(setup, graph, component).0]);
-        moved.as_ref().unwrap_or(state).visit(graph, &outputs, &lattice, t, setup.hardware.isa, |_, first, values| {
-            fields.put(variable, first, values)
-        });
+        moved
+            .as_ref()
+            .unwrap_or(state)
+            .visit(setup, graph, &outputs, &lattice, t, |_, first, values| fields.put(variable, first, values));
         fields.pad(variable, &lattice[0]);
     }
     restaggered(setup, &fields, [false; 3])

@@ -1,0 +1,148 @@
+//! Part of a solver's fields: some names, cut or cropped. Only the cells that the part needs are read.
+
+use std::ops::Range;
+
+use ndarray::{ArrayD, Axis, Slice};
+
+use super::frames::Meaning;
+use super::{Coordinate, Extent, Field, Place, field_named};
+use crate::model::{AXES, Outcome, Units, Unknowns};
+use crate::solver::{Quantity, Solver};
+
+/// Interpolation and derivatives read fewer cells than this on each side.
+const MARGIN: isize = 12;
+
+/// Cells along each axis. On a periodic axis they may go past the ends.
+type Window = [Range<isize>; 3];
+
+#[derive(Clone)]
+pub struct Selection {
+    pub names: Vec<String>,
+    /// Where each axis is cut or cropped.
+    pub place: Place,
+}
+
+/// A field of the solver, now.
+pub fn observe(solver: &Solver, name: &str) -> Outcome<Field> {
+    within(solver, name, &solver.grid().shape().map(|cells| 0..cells as isize))
+}
+
+impl Selection {
+    pub fn observe(&self, solver: &Solver, name: &str) -> Outcome<Field> {
+        self.observe_rows(solver, name, 0..usize::MAX)
+    }
+
+    /// The coordinates of the fields, and the axes that are cut, as a field that holds one value.
+    pub fn outline(&self, solver: &Solver) -> Outcome<Field> {
+        let mut outline = blank(solver, "", &solver.grid().shape().map(|cells| 0..cells as isize), false);
+        for (name, extent) in AXES.into_iter().zip(self.place).filter(|entry| entry.1 != Extent::All) {
+            let axis = Field { name: self.names[0].clone(), ..outline.clone() }.axis(name)?;
+            match extent {
+                Extent::At(position) => {
+                    outline.coordinates.remove(axis).require(position)?;
+                    outline.fixed.push((name.into(), position));
+                }
+                Extent::Range(range) => {
+                    let kept = outline.coordinates[axis].within(range, &self.names[0])?;
+                    outline.coordinates[axis] = outline.coordinates[axis].part(kept);
+                }
+                Extent::All => {}
+            }
+        }
+        Ok(outline)
+    }
+
+    /// A field at some indices of its first axis.
+    pub fn observe_rows(&self, solver: &Solver, name: &str, rows: Range<usize>) -> Outcome<Field> {
+        self.outline(solver)?;
+        let (mut window, mut cuts, mut rows) = ([0..1, 0..1, 0..1], Vec::new(), Some(rows));
+        for (axis, coordinate) in Coordinate::of_grid(solver.grid(), false).into_iter().enumerate() {
+            let line = &solver.grid().axes()[axis];
+            let mut kept = match self.place[axis] {
+                Extent::All => 0..line.cells,
+                Extent::Range(range) => coordinate.within(range, name)?,
+                Extent::At(position) => {
+                    let turns = if line.is_periodic() { ((position - line.low) / line.length()).floor() } else { 0.0 };
+                    let inside = position - turns * line.length();
+                    let cell = ((inside - line.low) / line.step()) as isize;
+                    window[axis] = widened(solver, axis, cell..cell + 1);
+                    cuts.push((AXES[axis], inside, position));
+                    continue;
+                }
+            };
+            if let Some(rows) = rows.take() {
+                kept = kept.start + rows.start..kept.end.min(kept.start.saturating_add(rows.end));
+            }
+            window[axis] = kept.start as isize..kept.end as isize;
+        }
+        cuts.into_iter().try_fold(within(solver, name, &window)?, |field, (name, inside, position)| {
+            let mut cut = field.cut(field.axis(name)?, inside)?;
+            cut.fixed.last_mut().into_iter().for_each(|entry| entry.1 = position);
+            Ok(cut)
+        })
+    }
+}
+
+/// Some cells with the margin that stencils need.
+fn widened(solver: &Solver, axis: usize, cells: Range<isize>) -> Range<isize> {
+    let (line, wide) = (&solver.grid().axes()[axis], cells.start - MARGIN..cells.end + MARGIN);
+    if line.is_periodic() { wide } else { wide.start.max(0)..wide.end.min(line.cells as isize) }
+}
+
+fn blank(solver: &Solver, name: &str, window: &Window, averaged: bool) -> Field {
+    let grid = solver.grid();
+    let coordinate = |((mut coordinate, line), cells): ((Coordinate, &crate::model::Axis), &Range<isize>)| {
+        let count = line.cells as isize;
+        let centre =
+            |cell: isize| line.centre(cell.rem_euclid(count) as usize) + line.length() * cell.div_euclid(count) as f64;
+        coordinate.values = cells.clone().map(centre).collect();
+        coordinate.cells.iter_mut().for_each(|kind| kind.periodic &= *cells == (0..count));
+        coordinate
+    };
+    Field {
+        name: name.into(),
+        values: ArrayD::zeros(Vec::new()),
+        coordinates: Coordinate::of_grid(grid, averaged)
+            .into_iter()
+            .zip(grid.axes())
+            .zip(window)
+            .map(coordinate)
+            .collect(),
+        fixed: vec![("t".into(), solver.t())],
+        unit: (grid.units == Units::Si).then(|| Units::of(name).into()),
+    }
+}
+
+fn within(solver: &Solver, name: &str, window: &Window) -> Outcome<Field> {
+    let averages = solver.settings().unknowns == Unknowns::Averages;
+    if let Meaning::Pointwise(quantity) = field_named(name, solver.grid().dimensions())? {
+        let averaged = averages && !matches!(quantity, Quantity::Material(_) | Quantity::Entry(..) | Quantity::Index);
+        return Ok(Field { values: sample(solver, quantity, window), ..blank(solver, name, window, averaged) });
+    }
+    let term = |axis: usize| -> Outcome<ArrayD<f64>> {
+        let mut wide = window.clone();
+        wide[axis] = widened(solver, axis, window[axis].clone());
+        let first = (window[axis].start - wide[axis].start) as usize;
+        let slope = within(solver, &format!("D{}", AXES[axis]), &wide)?.derivative(axis);
+        Ok(slope.values.slice_axis(Axis(axis), Slice::from(first..first + window[axis].len())).to_owned())
+    };
+    let values = (1..solver.grid().dimensions()).try_fold(term(0)?, |sum, axis| term(axis).map(|term| sum + term))?;
+    Ok(Field { values, ..blank(solver, name, window, averages) })
+}
+
+/// Joins the pieces of a window that wraps around.
+fn sample(solver: &Solver, quantity: Quantity, window: &Window) -> ArrayD<f64> {
+    let shape = solver.grid().shape().map(|cells| cells as isize);
+    let turn = |axis: usize, cell: isize| cell.div_euclid(shape[axis]);
+    let Some(axis) = (0..3).find(|&axis| turn(axis, window[axis].start) != turn(axis, window[axis].end - 1)) else {
+        let first = [0, 1, 2].map(|axis| window[axis].start.rem_euclid(shape[axis]) as usize);
+        return solver.sample_cells(quantity, &[0, 1, 2].map(|axis| first[axis]..first[axis] + window[axis].len()));
+    };
+    let seam = (turn(axis, window[axis].start) + 1) * shape[axis];
+    let [before, after] = [window[axis].start..seam, seam..window[axis].end].map(|cells| {
+        let mut piece = window.clone();
+        piece[axis] = cells;
+        sample(solver, quantity, &piece)
+    });
+    ndarray::concatenate(Axis(axis), &[before.view(), after.view()]).expect("the pieces differ along one axis")
+}

@@ -1,0 +1,84 @@
+//! A solver's whole state, out and in again.
+
+use super::audit::Audit;
+use super::setup::Setup;
+use super::state::Cells;
+use super::{Solver, identity};
+use crate::model::{Archive, Component, Outcome, Problem};
+
+/// Gives one variable in some cells, with x fastest.
+pub type Reader<'a> = dyn FnMut(usize, &Cells) -> Outcome<Vec<f64>> + 'a;
+
+impl Solver {
+    /// The number of variables, and their cells along x, y and z.
+    pub fn extent(&self) -> (usize, [usize; 3]) {
+        (self.setup.variables(), self.state.layout.shape)
+    }
+
+    /// One variable in some cells, with x fastest.
+    pub fn variable(&self, variable: usize, cells: &Cells) -> Vec<f64> {
+        self.state.copy(variable, cells)
+    }
+
+    fn variable_names(setup: &Setup) -> String {
+        let components = setup.components.iter().map(ToString::to_string);
+        components.chain(setup.auxiliaries.iter().map(ToString::to_string)).collect::<Vec<_>>().join(" ")
+    }
+
+    fn origin(&self) -> String {
+        let pulses = self.pulses.iter().map(|(t, pulse)| format!("{t:?} {} ", pulse.digest()));
+        self.beyond_pulses.map_or_else(|| pulses.collect(), String::from)
+    }
+
+    /// All but the variables.
+    pub fn remember(&self) -> Archive {
+        let mut archive = Archive::default();
+        archive.put("clock", [self.t, self.steps as f64]);
+        archive.put_text("variables", Solver::variable_names(&self.setup));
+        archive.put_text("origin", self.origin());
+        archive.put("audit", self.audit.memory());
+        archive.put("pace", self.engine.iter().flat_map(|engine| engine.pace.memory()));
+        archive.put_part("model", identity::describe(&self.setup, self.t));
+        archive
+    }
+
+    /// The solver that was remembered, if it was set up like this one; and perhaps a warning.
+    pub fn recalled(&self, archive: &mut Archive, read: &mut Reader) -> Outcome<(Solver, Option<Problem>)> {
+        let [t, steps] = archive.get("clock")?;
+        let model = archive.take_part("model").ok_or_else(|| Archive::damaged("model"))?;
+        let warning = identity::compare(&self.setup, t, &model)?;
+        let names = archive.text("variables")?;
+        let excited = Component::all().filter(|component| names.split(' ').any(|name| name == component.to_string()));
+        let setup = Setup { components: Vec::new(), ..self.setup.clone() }.exciting(excited.collect())?;
+        if Solver::variable_names(&setup) != names || !(t >= 0.0 && t.is_finite()) {
+            return Err(Archive::damaged("variables"));
+        }
+        let mut state = setup.empty_state();
+        for variable in 0..setup.variables() {
+            for cells in state.layout.slabs() {
+                state.paste(variable, &cells, &read(variable, &cells)?);
+            }
+            let staggering =
+                setup.components.get(variable).map_or([false; 3], |&component| setup.staggering(component));
+            state.pad(variable, &setup.lattice(staggering)[0]);
+        }
+        let foreign = (self.origin() != archive.text("origin")?).then_some("the fields come from a checkpoint");
+        let mut solver = Solver {
+            setup,
+            state,
+            t,
+            steps: steps as u64,
+            engine: None,
+            audit: Audit::recalled(archive.get("audit")?),
+            pulses: self.pulses.clone(),
+            beyond_pulses: foreign.or(self.beyond_pulses),
+            revision: self.revision + 1,
+        };
+        if !archive.list("pace")?.is_empty() {
+            let mut engine = solver.prepare()?;
+            engine.pace.recall(archive.get("pace")?);
+            solver.engine = Some(engine);
+        }
+        Ok((solver, warning))
+    }
+}

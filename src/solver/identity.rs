@@ -1,0 +1,138 @@
+//! Tells whether a checkpoint belongs to a run, and if not, what differs.
+//!
+//! Formulas are compared by their values, since a later release may build other graphs from the same script.
+
+use super::setup::Setup;
+use super::state::State;
+use crate::expr::{Formula, Graph, Point, Unary, Var};
+use crate::model::{AXES, Archive, Named, Outcome, Problem};
+use crate::text::{list, number};
+
+const POINTS: usize = 256;
+/// The relative difference that rounding can explain.
+const ROUNDING: f64 = 1e-10;
+
+/// Each thing that must be the same to the letter, with its value.
+fn facts(setup: &Setup) -> Vec<(String, String)> {
+    let (view, mut facts) = (&setup.view, Vec::new());
+    facts.push(("the grid".into(), format!("{}D", view.dimensions())));
+    facts.push(("`units`".into(), view.units.name().into()));
+    for ((axis, name), layers) in view.axes().iter().zip(AXES).zip(setup.layers) {
+        facts.push((format!("the range of {name}"), format!("[{:?}, {:?}]", axis.low, axis.high)));
+        facts.push((format!("`cells` along {name}"), axis.cells.to_string()));
+        facts.push((format!("`boundary` along {name}"), axis.boundary.map(Named::name).join(", ")));
+        facts.push((format!("`pml` along {name}"), format!("{} and {} cells", layers[0], layers[1])));
+    }
+    facts.extend(setup.settings.options().into_iter().map(|(option, value)| (format!("`{option}`"), value)));
+    facts.extend(setup.settings.max_dt.is_infinite().then(|| ("`max_dt`".into(), "not set".into())));
+    let or_none = |text: String| if text.is_empty() { "empty".into() } else { text };
+    let poles = setup.medium.poles.iter().map(|pole| pole.kind.name());
+    facts.push(("`poles`".into(), or_none(list(poles, "and"))));
+    let currents = setup.sources.iter().flat_map(|source| &source.currents).map(|entry| entry.0.current());
+    facts.push(("the list of the sources' currents".into(), or_none(list(currents, "and"))));
+    for (side, tensor) in crate::model::Side::BOTH.into_iter().zip(&setup.medium.tensors) {
+        let kind = match setup.medium.law(side) {
+            crate::model::Law::Free(_) => "a closure",
+            _ if tensor.is_some() => "a polynomial with a tensor",
+            _ => "a polynomial",
+        };
+        facts.push((format!("the law of {}", side.flux()), kind.into()));
+    }
+    facts
+}
+
+/// Places all over the grid, at times from the start to long after `t`, and at fields of every strength.
+fn points(setup: &Setup, t: f64) -> Vec<Point> {
+    let point = |index: usize| {
+        let ([x, y, z], share) = (setup.grid.scattered(index), index as f64 / POINTS as f64);
+        let later = t + setup.grid.crossing_time() * 1e-3 * 1e6_f64.powf(share);
+        [x, y, z, if index % 2 == 0 { later } else { t * share }, 1e-3 * 1e13_f64.powf((share * 7.3).fract())]
+    };
+    (0..POINTS).map(point).collect()
+}
+
+/// For each formula, a weighted sum over all cells and the sum of its magnitude: these see a change of one cell.
+fn sums(setup: &Setup, formulas: &[(&str, Formula)], t: f64) -> Vec<f64> {
+    let graph = &Graph::default();
+    let phases = setup
+        .grid
+        .axes()
+        .iter()
+        .enumerate()
+        .map(|(axis, line)| (graph.var(Var::Space(axis)) - line.low) * ([0.731, 1.113, 1.777][axis] / line.step()));
+    let weight = graph.sum(phases).apply(Unary::Sin) + 2.0;
+    let term = |(_, formula): &(&str, Formula)| {
+        let value = graph.import(formula).substitute(Var::Input(0), graph.constant(1.0));
+        if value.value().is_some() { [graph.constant(0.0); 2] } else { [value * weight, value.apply(Unary::Abs)] }
+    };
+    let outputs: Vec<_> = formulas.iter().flat_map(term).collect();
+    let mut sums = vec![0.0; outputs.len()];
+    State::without_variables(setup.layout()).visit(setup, graph, &outputs, &setup.centres(), t, |output, _, values| {
+        sums[output] += values.iter().sum::<f64>()
+    });
+    sums
+}
+
+fn spellings(formulas: &[(&str, Formula)]) -> String {
+    formulas.iter().map(|entry| format!("{:x} ", entry.1.digest())).collect()
+}
+
+pub fn describe(setup: &Setup, t: f64) -> Archive {
+    let (mut archive, formulas, points) = (Archive::default(), setup.formulas(), points(setup, t));
+    archive
+        .put_text("facts", facts(setup).iter().map(|(name, value)| format!("{name}\t{value}\n")).collect::<String>());
+    archive.put_text("spellings", spellings(&formulas));
+    archive.put("points", points.concat());
+    archive.put("values", formulas.iter().flat_map(|entry| points.iter().map(|point| entry.1.at(point))));
+    archive.put("sums", sums(setup, &formulas, t));
+    archive
+}
+
+/// Fails if the run that `saved` describes is another. Warns if its formulas agree but are written differently.
+pub fn compare(setup: &Setup, t: f64, saved: &Archive) -> Outcome<Option<Problem>> {
+    let differs = |what: String| Problem::new(what).help("set the solver up as it was when the checkpoint was written");
+    let own = facts(setup);
+    for (name, there) in saved.text("facts")?.lines().filter_map(|line| line.split_once('\t')) {
+        if let Some((_, here)) = own.iter().find(|fact| fact.0 == name && fact.1 != there) {
+            return Err(differs(format!("{name} is {there} in the checkpoint, but {here} here")));
+        }
+    }
+    let (formulas, (points, _)) = (setup.formulas(), saved.list("points")?.as_chunks::<5>());
+    let (values, saved_sums) = (saved.list("values")?, saved.list("sums")?);
+    if points.is_empty() || values.len() != formulas.len() * points.len() || saved_sums.len() != 2 * formulas.len() {
+        return Err(Archive::damaged("values"));
+    }
+    let agree = |a: f64, b: f64, size: f64| a == b || (a - b).abs() <= ROUNDING * size || (a.is_nan() && b.is_nan());
+    for ((name, formula), values) in formulas.iter().zip(values.chunks(points.len())) {
+        // A free law's values span many powers of ten, so each is judged alone.
+        let is_law = ["D", "B"].contains(name);
+        let largest =
+            values.iter().filter(|value| value.is_finite()).fold(0.0, |size: f64, value| size.max(value.abs()));
+        for (point, &there) in points.iter().zip(values) {
+            let here = formula.at(point);
+            if !agree(here, there, 100.0 * if is_law { there.abs() } else { largest }) {
+                let shown = if number(here) == number(there) { |value: f64| value.to_string() } else { number };
+                let place = setup.grid.place([point[0], point[1], point[2]], point[3]);
+                return Err(differs(format!(
+                    "{name} is {} in the checkpoint, but {} here, at {place}",
+                    shown(there),
+                    shown(here)
+                )));
+            }
+        }
+    }
+    for (((name, _), here), there) in formulas.iter().zip(sums(setup, &formulas, t).chunks(2)).zip(saved_sums.chunks(2))
+    {
+        if here[1] != 0.0 && there[1] != 0.0 && !agree(here[0], there[0], there[1]) {
+            return Err(differs(format!("{name} differs from the checkpoint's in some cells, at t = {}", number(t))));
+        }
+    }
+    let spelt = spellings(&formulas);
+    let respelt =
+        formulas.iter().zip(spelt.split(' ').zip(saved.text("spellings")?.split(' '))).find(|(_, (a, b))| a != b);
+    Ok(respelt.map(|((name, _), _)| {
+        Problem::new(format!(
+            "{name} is another formula than the checkpoint's, though the two agree wherever they were compared"
+        ))
+    }))
+}

@@ -1,0 +1,129 @@
+"""Real runs that are killed, stopped or out of space keep their files, and go on as if nothing had happened."""
+
+import itertools
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+import xarray as xr
+
+# Small frames at every step, so that the run is writing most of the time.
+SCRIPT = """
+let sim = solver(grid(#{ x: [0, 10], cells: 60, boundary: "periodic" }), medium(#{ eps: |x, t| 2 + 0.1 * sin(t) }));
+sim.add(pulse(#{ center: 5, width: 2 }));
+let seen = sim.add(fourier(#{ at: 3, omega: [1, 2] }));
+sim.record("run.h5", #{ every: param("every", 0.125) });
+sim.resume("run.ckpt");
+sim.checkpoint("run.ckpt", #{ every: param("keep", 4) });
+print(sim.t);
+sim.run_until(param("end", 300));
+seen.save("seen.csv");
+"""
+
+
+@pytest.fixture(scope="module")
+def whole(fizeau, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("whole")
+    (folder / "run.rhai").write_text(SCRIPT)
+    subprocess.run([fizeau, "run.rhai"], cwd=folder, check=True)
+    return xr.load_dataset(folder / "run.h5"), (folder / "seen.csv").read_text()
+
+
+@pytest.fixture
+def start(fizeau, tmp_path):
+    (tmp_path / "run.rhai").write_text(SCRIPT)
+
+    def start(*settings, before=(), **options):
+        command = [*before, fizeau, "run.rhai", *(f"--set={setting}" for setting in settings)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(command, cwd=tmp_path, **pipes, **options)
+
+    return start
+
+
+def frames(folder, whole, engine="netcdf4"):
+    """How many frames the record has. Each must be that of the undisturbed run."""
+    found = xr.load_dataset(folder / "run.h5", engine=engine)
+    assert found.equals(whole[0].isel(t=slice(len(found.t))))
+    return len(found.t)
+
+
+def finish(start, folder, whole):
+    assert start().wait() == 0
+    assert frames(folder, whole) == len(whole[0].t)
+    assert (folder / "seen.csv").read_text() == whole[1]
+    assert sorted(path.name for path in folder.iterdir() if path.stat().st_size and path.name[0] == ".") == []
+
+
+def test_a_run_killed_at_random_moments_loses_nothing(start, tmp_path, whole):
+    moments, reached = random.Random(1851), []
+    for turn in range(30):
+        run = start()
+        reached.append(float(run.stdout.readline()))
+        time.sleep(moments.uniform(0, 0.04))
+        run.kill()
+        run.wait()
+        assert frames(tmp_path, whole, ["netcdf4", "h5netcdf"][turn % 2]) > reached[-1] / 0.125
+    assert reached == sorted(reached) and len(set(reached)) > 3
+    finish(start, tmp_path, whole)
+
+
+def test_a_run_killed_before_each_of_its_writes_loses_nothing(start, tmp_path, whole):
+    """The index of the chunks splits near the 122nd frame. strace kills the run at each write of that frame."""
+    trace = ["strace", "-f", "-o", "trace", "-e", "trace=pwrite64"]
+    assert start("end=14.5", "keep=14.5").wait() == 0
+    saved = {name: (tmp_path / name).read_bytes() for name in ["run.h5", "run.ckpt"]}
+
+    def run(*options):
+        for name, content in saved.items():
+            (tmp_path / name).write_bytes(content)
+        return start("end=15.75", "keep=100", before=[*trace, *options]).wait()
+
+    assert run() == 0
+    writes = [line for line in (tmp_path / "trace").read_text().splitlines() if "pwrite64(" in line]
+    commits = [number for number, line in enumerate(writes, 1) if "HDF" in line]
+    lengths = [after - before for before, after in itertools.pairwise(commits)]
+    split = lengths.index(max(lengths[1:]), 1)
+    assert lengths[split] > sorted(lengths[1:])[-2]
+    counts = []
+    for number in range(commits[split], commits[split + 2]):
+        assert run("-e", f"inject=pwrite64:signal=KILL:when={number}") != 0
+        counts.append(frames(tmp_path, whole))
+    assert counts == sorted(counts) and counts[-1] == counts[0] + 2
+
+
+@pytest.mark.parametrize(("sign", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_ends_the_run_with_a_checkpoint(start, tmp_path, whole, sign, code):
+    run = start()
+    run.stdout.readline()
+    time.sleep(0.05)
+    run.send_signal(sign)
+    assert run.wait() == code
+    assert 'the state is in "run.ckpt"' in run.stderr.read()
+    finish(start, tmp_path, whole)
+
+
+@pytest.mark.parametrize("room", [20_000, 333_333, 1_000_003])
+def test_a_write_without_room_is_an_error_and_keeps_what_was_there(start, tmp_path, whole, room):
+    assert start("end=4").wait() == 0
+    run = start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert run.wait() == 1
+    assert 'cannot write "run.h5": file too large' in run.stderr.read()
+    assert frames(tmp_path, whole) > 32
+    finish(start, tmp_path, whole)
+
+
+def test_a_full_disk_keeps_the_last_checkpoint(start, tmp_path, whole):
+    assert start("end=4").wait() == 0
+    shutil.copy(tmp_path / "run.ckpt", tmp_path / "before")
+    # The disk fills up when the second checkpoint is made durable.
+    full = ["strace", "-f", "-o", "trace", "-e", "trace=fsync", "-e", "inject=fsync:error=ENOSPC"]
+    run = start(before=full)
+    assert run.wait() == 1
+    assert 'run.ckpt": no space left on device' in run.stderr.read()
+    assert (tmp_path / "run.ckpt").read_bytes() == (tmp_path / "before").read_bytes()
+    finish(start, tmp_path, whole)
