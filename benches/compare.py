@@ -110,6 +110,22 @@ def beside_fdtd() -> None:
         report(f"Our FDTD over upwind9, time to 0.1%, {axes}D", slow / fast, f"{slow:.2g} and {fast:.2g} s")
 
 
+def across_ranks() -> None:
+    mpirun = ["mpirun", "--mca", "btl", "self,vader", *(["--allow-run-as-root"] if os.geteuid() == 0 else []), "-n"]
+
+    def run(ranks: int, cells: int, end: float) -> Figures:
+        flags = ["--set=axes=3", "--set=filled=true", f"--set=cells={cells}", f"--set=end={end}", "--threads=1"]
+        return execute(*mpirun, ranks, f"{BINARY}-mpi", HERE / "bump.rhai", *flags)
+
+    pairs = [[run(ranks, 128, 20) for ranks in (1, 2)] for _ in range(3)]
+    one, two = (min(nanoseconds(pair[index], 128**3) for pair in pairs) for index in (0, 1))
+    report("One rank over two, 128 cells a side", one / two, f"{one:.1f} and {two:.1f} ns a cell and stage")
+    # On a small grid the halo's cost stands out: two ranks do half the work each, and one face more.
+    pairs = [[run(ranks, 24, 1500) for ranks in (1, 2)] for _ in range(5)]
+    one, two = (min(nanoseconds(pair[index], 1) for pair in pairs) for index in (0, 1))
+    report("Nanoseconds a cell of a shared face and stage", (two - one / 2) / 24**2)
+
+
 def own_costs() -> None:
     cost = {name: nanoseconds(fizeau(medium=name), 512**2) for name in ["moving", "frozen", "tanh", "kerr"]}
     report("A moving bump over a frozen one", cost["moving"] / cost["frozen"])
@@ -133,7 +149,7 @@ def own_costs() -> None:
 
 if __name__ == "__main__":
     BINARY = Path(sys.argv[1]).resolve()
-    parts = {"sharpclaw": beside_sharpclaw, "meep": beside_meep, "fdtd": beside_fdtd, "own": own_costs}
+    parts = {"sharpclaw": beside_sharpclaw, "meep": beside_meep, "fdtd": beside_fdtd, "ranks": across_ranks, "own": own_costs}
     if not set(sys.argv[2:]) <= set(parts):
         sys.exit(f"the parts are: {', '.join(parts)}")
     with tempfile.TemporaryDirectory() as folder:

@@ -11,6 +11,7 @@ mod files;
 mod model;
 mod numerics;
 mod plot;
+mod ranks;
 mod script;
 mod simd;
 mod solver;

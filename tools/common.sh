@@ -53,3 +53,14 @@ build() {
     need_build_tools
     cargo build --release --locked --manifest-path "$ROOT/Cargo.toml"
 }
+
+# Builds $TARGET/release/fizeau-mpi. The ordinary binary has the same name at first, so `build` must follow.
+build_with_mpi() {
+    need_build_tools
+    need mpicc libopenmpi-dev
+    need mpirun openmpi-bin
+    need pkg-config
+    compgen -G '/usr/lib*/llvm*/lib*/libclang*.so*' >/dev/null || install_packages libclang-dev
+    cargo build --release --locked --features mpi --manifest-path "$ROOT/Cargo.toml"
+    cp -p --remove-destination "$TARGET/release/fizeau" "$TARGET/release/fizeau-mpi"
+}

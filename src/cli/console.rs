@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::report;
+use crate::ranks;
 use crate::script::{Console, Diagnostic};
 use crate::text::number;
 
@@ -29,7 +30,9 @@ struct Progress {
 
 /// Prints a line. Output that cannot be written ends the program: quietly if the reader has left.
 pub fn print(text: &str) {
-    if let Err(error) = writeln!(std::io::stdout(), "{text}") {
+    if ranks::leads()
+        && let Err(error) = writeln!(std::io::stdout(), "{text}")
+    {
         if error.kind() != ErrorKind::BrokenPipe {
             report::error(&crate::model::Problem::new(format!("cannot write to standard output: {error}")).into());
         }
@@ -65,7 +68,9 @@ impl Console for Terminal {
     }
 
     fn warn(&self, warning: &Diagnostic) {
-        self.above_bar(|| report::warning(warning));
+        if ranks::leads() {
+            self.above_bar(|| report::warning(warning));
+        }
     }
 
     fn progress(&self, start: f64, t: f64, end: f64) {

@@ -6,6 +6,8 @@ mod examples;
 mod repl;
 mod report;
 mod signals;
+mod sweep;
+mod sweep_values;
 
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
@@ -15,7 +17,9 @@ use std::sync::atomic::AtomicBool;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::files::{check_writable, write_atomically};
 use crate::model::Problem;
+use crate::ranks;
 use crate::script::{Diagnostic, Interpreter, Timings, records};
 use crate::simd::Isa;
 use crate::solver::Hardware;
@@ -46,6 +50,8 @@ enum Command {
         #[command(flatten)]
         options: RunOptions,
     },
+    /// Run a script for many values of its parameters, and gather what it reports
+    Sweep(sweep::Options),
     /// List the example scripts, or write one into this folder
     Examples { name: Option<String> },
     /// Print the reference of all functions, or the help on one
@@ -69,6 +75,12 @@ struct RunOptions {
     /// At the end, show where the time went
     #[arg(long)]
     timings: bool,
+    /// At the end, write the values of the script's report(..) as JSON
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Do not join the MPI job that started this process
+    #[arg(long)]
+    alone: bool,
     /// The instruction set: scalar, avx2, avx512 or neon [default: the best there is]
     #[arg(long, value_name = "NAME", value_parser = instruction_set)]
     simd: Option<Isa>,
@@ -95,10 +107,19 @@ fn instruction_set(name: &str) -> Result<Isa, String> {
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
     let worker = std::thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || match execute(arguments) {
-        Ok(code) => code,
+        Ok(code) => {
+            ranks::leave(None);
+            code
+        }
         Err(failure) => {
-            report::error(&failure);
-            ExitCode::from(if failure.interrupted { signals::exit_code() } else { 1 })
+            let code = if failure.interrupted { signals::exit_code() } else { 1 };
+            let show = |rank: Option<usize>| {
+                let message =
+                    rank.map_or(failure.message.clone(), |rank| format!("on rank {rank}: {}", failure.message));
+                report::error(&Diagnostic { message, ..failure.clone() })
+            };
+            ranks::leave(Some((code, &show)));
+            code.into()
         }
     });
     match worker {
@@ -114,6 +135,10 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Diagnostic> {
     let text = match arguments.command {
         None => return run(arguments.script, arguments.options),
         Some(Command::Run { script, options }) => return run(Some(script), options),
+        Some(Command::Sweep(options)) => {
+            let interrupt = begin(options.alone)?;
+            return Ok(sweep::sweep(options, interrupt)?);
+        }
         Some(Command::Examples { name: None }) => examples::listing(),
         Some(Command::Examples { name: Some(name) }) => examples::write(&name)?,
         Some(Command::Reference { name: None }) => records::reference().trim_end().into(),
@@ -123,18 +148,35 @@ fn execute(arguments: Arguments) -> Result<ExitCode, Diagnostic> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnostic> {
+/// Joins the MPI job, if there is one. Returns the flag that signals set.
+fn begin(alone: bool) -> Result<Arc<AtomicBool>, Problem> {
+    if !alone {
+        ranks::join()?;
+    }
     let interrupt = Arc::new(AtomicBool::new(false));
     signals::listen(interrupt.clone());
     signals::guard_stack();
+    Ok(interrupt)
+}
+
+fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnostic> {
+    let (interrupt, prompts) = (begin(options.alone)?, script.is_none() || options.interactive);
+    if prompts && ranks::count() > 1 {
+        return Err(Problem::new("there is no REPL on several ranks").help("run a script, without -i").into());
+    }
+    if prompts && options.report.is_some() {
+        return Err(Problem::new("--report needs a script, without -i").into());
+    }
+    options.report.as_deref().map_or(Ok(()), check_writable)?;
     let hardware = Hardware::new(options.simd.unwrap_or_else(Isa::best), options.threads.map(usize::from));
-    let terminal = Arc::new(Terminal::new(!options.quiet && std::io::stderr().is_terminal()));
-    let timings = Arc::new(Timings::new(options.timings));
+    let terminal = Arc::new(Terminal::new(!options.quiet && ranks::leads() && std::io::stderr().is_terminal()));
+    let timings = Arc::new(Timings::new(options.timings && ranks::leads()));
     let mut interpreter = Interpreter::new(terminal, hardware, interrupt.clone(), options.set, timings.clone())?;
     let outcome = match script.as_ref().filter(|_| !options.interactive) {
-        Some(script) => {
-            interpreter.run_file(script, true).and_then(|_| interpreter.finish()).map(|()| ExitCode::SUCCESS)
-        }
+        Some(script) => interpreter.run_file(script, true).and_then(|_| interpreter.finish()).and_then(|()| {
+            options.report.map_or(Ok(()), |path| write_atomically(&path, interpreter.reported().as_bytes()))?;
+            Ok(ExitCode::SUCCESS)
+        }),
         None => Repl::new(interpreter, interrupt).run(script.as_deref()),
     };
     if let Some(table) = timings.report() {

@@ -109,6 +109,9 @@ impl Search {
     }
 
     fn divide(&mut self, scene: &Scene, cells: [Range<usize>; 3], depth: usize) {
+        if !scene.deps.axes().all(|axis| scene.lattice[axis].share.is_near(&cells[axis], 2 * PAD)) {
+            return;
+        }
         if self.formulas.len() == depth + 1 {
             self.formulas.push(Formula::default());
         }

@@ -1,9 +1,63 @@
 //! The points at which formulas are sampled.
 
+use std::ops::Range;
+
 use crate::simd::{WIDTH, whole};
 
 /// Spare entries before and after a row. They repeat the row's own points, for use as ghost cells.
 pub const PAD: usize = WIDTH;
+
+/// The points of an axis that this process works on, and where it keeps those and a margin around them.
+/// Points keep the numbers that they have on the whole axis.
+#[derive(Clone, Copy, Debug)]
+pub struct Share {
+    pub start: usize,
+    pub end: usize,
+    /// How many are kept; the margin wraps around the ends.
+    pub kept: usize,
+    total: usize,
+    shift: usize,
+}
+
+impl Share {
+    pub fn whole(total: usize) -> Share {
+        Share::new(total, 0..total, 0)
+    }
+
+    pub fn new(total: usize, own: Range<usize>, margin: usize) -> Share {
+        let (kept, shift) = (total.min(own.len() + 2 * margin), (total + margin - own.start) % total);
+        Share { start: own.start, end: own.end, kept, total, shift }
+    }
+
+    pub fn own(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// Where a point is among the kept ones.
+    #[inline]
+    pub fn slot(&self, point: usize) -> usize {
+        let slot = point + self.shift;
+        if slot >= self.total { slot - self.total } else { slot }
+    }
+
+    pub fn point(&self, slot: usize) -> usize {
+        (slot + self.total - self.shift) % self.total
+    }
+
+    /// Whether any of some points is within `margin` of the own ones, around the ends too.
+    pub fn is_near(&self, points: &Range<usize>, margin: usize) -> bool {
+        (0..3).any(|turn| {
+            points.start + turn * self.total < self.end + self.total + margin
+                && self.start + self.total < points.end + turn * self.total + margin
+        })
+    }
+
+    /// The entries of a padded row that are kept, if this is its axis.
+    #[inline]
+    pub fn entries(&self) -> Range<usize> {
+        self.start..self.start + whole(self.end - self.start) + 2 * PAD
+    }
+}
 
 /// Equally spaced points along one axis, each the centre of a cell.
 #[derive(Clone, Debug)]
@@ -11,6 +65,7 @@ pub struct Line {
     pub cells: usize,
     pub first: f64,
     pub step: f64,
+    pub share: Share,
     /// A speed typical of the formulas, which sets the scale of differences in time.
     pub(super) speed: f64,
     /// The cell that each of the entries before the first cell, and after the last, repeats.
@@ -21,7 +76,18 @@ impl Line {
     /// `repeat` names the cell that stands in for an index outside `0..cells`.
     pub fn new(cells: usize, first: f64, step: f64, repeat: impl Fn(isize) -> usize) -> Line {
         let outside = [-(PAD as isize)..0, cells as isize..(whole(cells) + PAD) as isize];
-        Line { cells, first, step, speed: 1.0, repeats: outside.map(|range| range.map(&repeat).collect()) }
+        Line {
+            cells,
+            first,
+            step,
+            share: Share::whole(cells),
+            speed: 1.0,
+            repeats: outside.map(|range| range.map(&repeat).collect()),
+        }
+    }
+
+    pub fn shared(self, share: Share) -> Line {
+        Line { share, ..self }
     }
 
     pub fn crossed_at(self, speed: f64) -> Line {

@@ -36,7 +36,7 @@ pub use formula::Formula;
 pub use function::{Binary, Unary};
 pub use graph::{Graph, Node};
 pub use interval::Interval;
-pub use lattice::{Lattice, Line, PAD, Span};
+pub use lattice::{Lattice, Line, PAD, Share, Span};
 pub use machine::{BLOCK, Registers};
 pub use op::{CutQuantity, Deps, Id, Op, Point, Var};
 pub use points::PointSampler;

@@ -120,7 +120,9 @@ impl Sampler {
             let size: usize = deps
                 .axes()
                 .enumerate()
-                .map(|(rank, axis)| if rank == 0 { lattice[axis].padded() } else { lattice[axis].cells })
+                .map(
+                    |(rank, axis)| if rank == 0 { kept_entries(lattice, axis).len() } else { lattice[axis].share.kept },
+                )
                 .product();
             Class {
                 deps,
@@ -218,7 +220,10 @@ impl Sampler {
             Origin::Scalar(index) => Some(extremes(self.isa, &self.scalars[index..=index])),
             Origin::Table { class, output } => {
                 let Class { deps, tape, table } = &self.classes[class];
-                let rows = table.chunks(self.lattice[deps.axes().next()?].padded()).skip(output).step_by(tape.outputs);
+                let rows = table
+                    .chunks(kept_entries(&self.lattice, deps.axes().next()?).len())
+                    .skip(output)
+                    .step_by(tape.outputs);
                 let merge = |a: [f64; 2], b: [f64; 2]| [Binary::Min.apply(a[0], b[0]), Binary::Max.apply(a[1], b[1])];
                 rows.map(|row| extremes(self.isa, row)).reduce(merge)
             }
@@ -236,14 +241,16 @@ impl Sampler {
         let mut registers = std::mem::take(&mut self.registers);
         let Class { deps, tape, .. } = &self.classes[class];
         let along = deps.axes().next().unwrap_or(0);
-        let length = self.lattice[along].padded();
+        let entries = kept_entries(&self.lattice, along);
+        let length = entries.len();
         for (mut index, out) in table.chunks_mut(length * tape.outputs).enumerate() {
             let mut row = [0; 3];
             for axis in deps.axes().skip(1) {
-                (row[axis], index) = (index % self.lattice[axis].cells, index / self.lattice[axis].cells);
+                let share = &self.lattice[axis].share;
+                (row[axis], index) = (share.point(index % share.kept), index / share.kept);
             }
             for start in (0..length).step_by(BLOCK) {
-                let span = Span { row, start, len: BLOCK.min(length - start) };
+                let span = Span { row, start: entries.start + start, len: BLOCK.min(length - start) };
                 self.surround(
                     along,
                     span,
@@ -268,26 +275,32 @@ impl Sampler {
         constants: &[f64],
         run: impl FnOnce(&Surroundings),
     ) {
-        let view = |row: &'a [f64], axis: usize| match axis == along {
-            true => Argument::Row(&row[span.start..]),
+        let view = |row: &'a [f64], axis: usize, first_entry: usize| match axis == along {
+            true => Argument::Row(&row[span.start - first_entry..]),
             false => Argument::Uniform(row[PAD + span.row[axis]]),
         };
         let argument = |index: usize| match self.origins[index] {
             Origin::Input(index) => Argument::Row(input(index)),
             Origin::Scalar(index) => Argument::Uniform(self.scalars[index]),
             Origin::Flat(index) => Argument::Uniform(constants[index]),
-            Origin::Coordinate(axis) => view(&self.coordinates[axis], axis),
+            Origin::Coordinate(axis) => view(&self.coordinates[axis], axis, 0),
             Origin::Table { class, output } => {
                 let Class { deps, tape, table } = &self.classes[class];
                 let first = deps.axes().next().unwrap_or(0);
-                let row = (first + 1..3)
-                    .rev()
-                    .filter(|&axis| deps.has_axis(axis))
-                    .fold(0, |row, axis| row * self.lattice[axis].cells + span.row[axis]);
-                view(&table[(row * tape.outputs + output) * self.lattice[first].padded()..], first)
+                let row = (first + 1..3).rev().filter(|&axis| deps.has_axis(axis)).fold(0, |row, axis| {
+                    row * self.lattice[axis].share.kept + self.lattice[axis].share.slot(span.row[axis])
+                });
+                let entries = kept_entries(&self.lattice, first);
+                view(&table[(row * tape.outputs + output) * entries.len()..], first, entries.start)
             }
         };
         let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, along, span, values));
         run(&Surroundings { argument: &argument, patch: &patch, externals: &self.externals });
     }
+}
+
+/// The entries that a table keeps of its rows along an axis.
+#[inline]
+fn kept_entries(lattice: &Lattice, axis: usize) -> std::ops::Range<usize> {
+    if axis == 0 { lattice[0].share.entries() } else { 0..lattice[axis].padded() }
 }

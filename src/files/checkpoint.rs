@@ -10,6 +10,7 @@ use super::output::{Draft, cannot_write};
 use super::results::Provenance;
 use super::text::cannot_read;
 use crate::model::{Archive, Outcome, Problem};
+use crate::ranks;
 use crate::solver::{Cells, Hardware, Layout, Solver};
 
 /// The most values in a chunk of a list.
@@ -25,28 +26,27 @@ pub fn write_checkpoint(path: &Path, solver: &Solver, archive: &Archive, provena
     let slabs: Vec<Cells> = Layout::whole(shape, variables).slabs().collect();
     let failed = |error| cannot_write(path, hdf::cause(&error));
     let draft = Draft::beside(path)?;
-    let file = hdf::open(draft.path(), OpenMode::Create).map_err(failed)?;
     let begin = || {
+        let file = hdf::open(draft.path(), OpenMode::Create)?;
         provenance.write(&file, Kind::Checkpoint)?;
         hdf::set_value(&file, "t", solver.t())?;
         write_archive(&file, archive)?;
         let [nx, ny, nz] = slabs[0].each_ref().map(|cells| cells.len());
         let extents = [variables.max(1), shape[2], shape[1], shape[0]];
-        file.new_dataset::<f64>().shape(extents).chunk([1, nz, ny, nx]).fletcher32().create("state")
+        Ok((file.new_dataset::<f64>().shape(extents).chunk([1, nz, ny, nx]).fletcher32().create("state")?, file))
     };
-    let state = begin().map_err(failed)?;
+    let open = ranks::lead(|| begin().map_err(failed))?;
     for (variable, cells) in (0..variables).flat_map(|variable| slabs.iter().map(move |cells| (variable, cells))) {
         let values = solver.variable(variable, cells);
-        let write = || {
+        let write = |(state, _): &(Dataset, File)| {
             state.write_slice(
                 ArrayView3::from_shape([2, 1, 0].map(|axis| cells[axis].len()), &values)?,
                 hyperslab(variable, cells),
             )
         };
-        write().map_err(failed)?;
+        ranks::lead(|| open.iter().try_for_each(write).map_err(failed))?;
     }
-    hdf::flush(&file).map_err(failed)?;
-    drop((state, file));
+    ranks::lead(|| open.into_iter().try_for_each(|(_, file)| hdf::flush(&file)).map_err(failed))?;
     draft.publish()
 }
 

@@ -27,15 +27,19 @@ pub fn write_csv(path: &Path, fields: &[&Field]) -> Outcome<()> {
 
 /// An empty header is left out.
 pub fn write_rows(path: &Path, header: &[&str], rows: impl Iterator<Item = Vec<f64>>) -> Outcome<()> {
-    // A spreadsheet would run a header such as "=1+1" or "-Ey" as a formula.
-    let text = |name: &&str| {
-        if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.to_string() }
+    let header = (!header.is_empty()).then(|| header.iter().map(ToString::to_string).collect());
+    write_cells(path, header.into_iter().chain(rows.map(|row| row.iter().map(|value| format!("{value:?}")).collect())))
+}
+
+pub fn write_cells(path: &Path, rows: impl Iterator<Item = Vec<String>>) -> Outcome<()> {
+    // A spreadsheet would run a text such as "=1+1" or "-Ey" as a formula.
+    let guarded = |cell: String| {
+        let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && cell.parse::<f64>().is_err();
+        if is_formula { format!("'{cell}") } else { cell }
     };
-    let header = (!header.is_empty()).then(|| header.iter().map(text).collect::<Vec<String>>());
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for (index, record) in
-        header.into_iter().chain(rows.map(|row| row.iter().map(|value| format!("{value:?}")).collect())).enumerate()
-    {
+    for (index, row) in rows.enumerate() {
+        let record = row.into_iter().map(guarded);
         writer
             .write_record(record)
             .map_err(|_| cannot_write(path, format!("row {} differs in length from the first", index + 1)))?;

@@ -11,10 +11,10 @@ mod results;
 mod table;
 mod text;
 
-pub use self::csv::{write_csv, write_rows};
+pub use self::csv::{write_cells, write_csv, write_rows};
 pub use checkpoint::{Checkpoint, write_checkpoint};
 pub use load::load;
-pub use output::{Draft, check_writable, exists, write_atomically};
+pub use output::{Draft, cannot_write, check_writable, exists, reason, write_atomically};
 pub use results::{Provenance, ResultFile};
 pub use table::{Choices, Column, Positions, read_table};
 pub use text::read_text;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::model::{Outcome, Problem};
+use crate::ranks;
 
 pub fn cannot_write(path: &Path, cause: impl Display) -> Problem {
     Problem::new(format!("cannot write \"{}\": {cause}", path.display()))
@@ -20,13 +21,17 @@ pub fn reason(error: &Error) -> String {
 
 /// A new file under a temporary name, beside the one that it will replace.
 pub struct Draft {
-    /// Locked, which tells it from the drafts of programs that were killed.
-    temporary: NamedTempFile,
+    /// Locked, which tells it from the drafts of programs that were killed. Only the leading rank has it.
+    temporary: Option<NamedTempFile>,
     destination: PathBuf,
 }
 
 impl Draft {
     pub fn beside(path: &Path) -> Outcome<Draft> {
+        Ok(ranks::lead(|| Draft::create(path))?.unwrap_or(Draft { temporary: None, destination: path.to_owned() }))
+    }
+
+    fn create(path: &Path) -> Outcome<Draft> {
         // Writing through a link keeps the link.
         let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if path.file_name().is_none()
@@ -59,20 +64,23 @@ impl Draft {
             let _ = temporary.as_file().set_permissions(existing.permissions());
             remove_abandoned(folder, &prefix);
         }
-        Ok(Draft { temporary, destination })
+        Ok(Draft { temporary: Some(temporary), destination })
     }
 
     pub fn path(&self) -> &Path {
-        self.temporary.path()
+        self.temporary.as_ref().map_or(Path::new(""), NamedTempFile::path)
     }
 
     /// Puts the file in its place, in one step. An older one is given up only when this one is on the disk.
     pub fn publish(self) -> Outcome<()> {
         let failed = |error: Error| cannot_write(&self.destination, reason(&error));
-        if self.destination.exists() {
-            self.temporary.as_file().sync_all().map_err(failed)?;
-        }
-        self.temporary.persist(&self.destination).map(drop).map_err(|failure| failed(failure.error))
+        let replace = |temporary: NamedTempFile| {
+            if self.destination.exists() {
+                temporary.as_file().sync_all().map_err(failed)?;
+            }
+            temporary.persist(&self.destination).map(drop).map_err(|failure| failed(failure.error))
+        };
+        ranks::lead(|| self.temporary.map_or(Ok(()), replace)).map(drop)
     }
 }
 
@@ -87,8 +95,9 @@ fn remove_abandoned(folder: &Path, prefix: &str) {
     }
 }
 
+/// As the rank that writes sees it.
 pub fn exists(path: &Path) -> bool {
-    path.exists()
+    ranks::any(ranks::leads() && path.exists())
 }
 
 /// Fails if `path` could not be written now. Leaves nothing behind.
@@ -98,6 +107,6 @@ pub fn check_writable(path: &Path) -> Outcome<()> {
 
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Outcome<()> {
     let draft = Draft::beside(path)?;
-    std::fs::write(draft.path(), bytes).map_err(|error| cannot_write(path, reason(&error)))?;
+    ranks::lead(|| std::fs::write(draft.path(), bytes).map_err(|error| cannot_write(path, reason(&error))))?;
     draft.publish()
 }

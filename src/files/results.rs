@@ -8,6 +8,7 @@ use super::hdf::{self, Kind};
 use super::output::{Draft, cannot_write};
 use crate::analysis::{Field, Selection};
 use crate::model::{AXES, Named, Outcome, Problem};
+use crate::ranks;
 use crate::solver::Solver;
 use crate::text::number;
 
@@ -37,8 +38,10 @@ impl Provenance {
 /// A result file, to which frames are appended. It is complete on disk after each.
 pub struct ResultFile {
     path: PathBuf,
-    /// `None` after a write has failed; the next frame opens it again.
+    /// Only the leading rank has it.
     open: Option<Open>,
+    /// After a write has failed, the next frame opens the file again.
+    failed: bool,
     pub frames: usize,
     /// The time of the last frame.
     pub last: f64,
@@ -64,33 +67,31 @@ impl ResultFile {
             describe(&file, solver, provenance)?;
             Ok(Open { scales: write_scales(&file, solver, &outline)?, file })
         };
-        let open = Some(begin().map_err(|error| cannot_write(path, hdf::cause(&error)))?);
-        let mut result = ResultFile { path: path.to_owned(), open, frames: 0, last: 0.0 };
+        let open = ranks::lead(|| begin().map_err(|error| cannot_write(path, hdf::cause(&error))))?;
+        let mut result = ResultFile { path: path.to_owned(), open, failed: false, frames: 0, last: 0.0 };
         result.append(solver, selection)?;
         Ok((result, draft))
     }
 
     /// Fails unless a file has this many frames or more, the last of those at the time `last`.
     pub fn holds(path: &Path, frames: usize, last: f64) -> Outcome<()> {
-        let times = hdf::open_own(path, Kind::Result)?.dataset("t").and_then(|times| times.read_raw::<f64>());
-        if frames.checked_sub(1).and_then(|frame| times.ok()?.get(frame).copied()) == Some(last) {
-            return Ok(());
-        }
-        Err(Problem::new(format!(
-            "\"{}\" is not the record to go on with: it has no frame {frames} at t = {}",
-            path.display(),
-            number(last)
-        )))
+        ranks::lead(|| check_frames(path, frames, last)).map(drop)
     }
 
     /// Goes on with a file after the first `frames`, the last of them at the time `last`. Later ones are dropped.
     pub fn resume(path: &Path, frames: usize, last: f64) -> Outcome<ResultFile> {
-        Ok(ResultFile { path: path.to_owned(), open: Some(reopen(path, frames, last)?), frames, last })
+        Ok(ResultFile {
+            path: path.to_owned(),
+            open: ranks::lead(|| reopen(path, frames, last))?,
+            failed: false,
+            frames,
+            last,
+        })
     }
 
     pub fn append(&mut self, solver: &Solver, selection: &Selection) -> Outcome<()> {
-        if self.open.is_none() {
-            self.open = Some(reopen(&self.path, self.frames, self.last)?);
+        if self.failed {
+            *self = ResultFile::resume(&self.path, self.frames, self.last)?;
         }
         self.write_frame(solver, selection, self.frames)?;
         (self.frames, self.last) = (self.frames + 1, solver.t());
@@ -103,16 +104,17 @@ impl ResultFile {
     }
 
     fn write(&mut self, work: impl FnOnce(&Open) -> hdf5::Result<()>) -> Outcome<()> {
-        let open = self.open.take().ok_or_else(|| cannot_write(&self.path, "an earlier write failed"))?;
-        work(&open).map_err(|error| cannot_write(&self.path, hdf::cause(&error)))?;
-        self.open = Some(open);
-        Ok(())
+        let written = ranks::lead(|| {
+            let open = self.open.as_ref().ok_or_else(|| cannot_write(&self.path, "an earlier write failed"))?;
+            work(open).map_err(|error| cannot_write(&self.path, hdf::cause(&error)))
+        });
+        written.map(drop).inspect_err(|_| (self.open, self.failed) = (None, true))
     }
 
     fn write_frame(&mut self, solver: &Solver, selection: &Selection, frame: usize) -> Outcome<()> {
         let outline = selection.outline(solver)?;
         let shape: Vec<usize> = outline.coordinates.iter().map(|coordinate| coordinate.values.len()).collect();
-        let rows = shape[0].div_ceil(shape.iter().product::<usize>().div_ceil(SLAB));
+        let rows = shape[0].div_ceil(shape.iter().product::<usize>().div_ceil(SLAB).max(ranks::count()));
         for (name, first) in
             selection.names.iter().flat_map(|name| (0..shape[0]).step_by(rows).map(move |first| (name, first)))
         {
@@ -127,9 +129,21 @@ impl ResultFile {
     }
 }
 
+fn check_frames(path: &Path, frames: usize, last: f64) -> Outcome<()> {
+    let times = hdf::open_own(path, Kind::Result)?.dataset("t").and_then(|times| times.read_raw::<f64>());
+    if frames.checked_sub(1).and_then(|frame| times.ok()?.get(frame).copied()) == Some(last) {
+        return Ok(());
+    }
+    Err(Problem::new(format!(
+        "\"{}\" is not the record to go on with: it has no frame {frames} at t = {}",
+        path.display(),
+        number(last)
+    )))
+}
+
 fn reopen(path: &Path, frames: usize, last: f64) -> Outcome<Open> {
     let failed = |error| cannot_write(path, hdf::cause(&error));
-    ResultFile::holds(path, frames, last)?;
+    check_frames(path, frames, last)?;
     // The file is opened twice, so that the space of the dropped frames is not used again while a reader may look there.
     let shorten = |file: File| {
         for dataset in file.datasets()?.iter().filter(|dataset| dataset.is_resizable()) {

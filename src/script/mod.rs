@@ -73,12 +73,8 @@ impl Interpreter {
     /// Runs a file. If it is the `whole` job, a `--set` that it can never read is an error at once.
     pub fn run_file(&mut self, path: &Path, whole: bool) -> Result<String, Diagnostic> {
         let source = engine::read_source(path)?;
-        if let Some(names) = source::lexer::lex(&source.text)
-            .ok()
-            .and_then(|trees| source::preflight::parameter_names(&trees))
-            .filter(|_| whole)
-        {
-            self.session.state().parameters.check_among(&names)?;
+        if whole {
+            self.session.state().parameters.check_against(&source.text)?;
         }
         self.run(&source).map(|_| source.text.clone())
     }
@@ -119,6 +115,11 @@ impl Interpreter {
     pub fn finish(&self) -> Result<(), Diagnostic> {
         self.session.publish_records()?;
         Ok(self.session.state().parameters.check_read()?)
+    }
+
+    /// What the scripts have reported, as a JSON list of names and values.
+    pub fn reported(&self) -> String {
+        serde_json::json!(self.session.state().reported).to_string()
     }
 
     /// Each variable with the name of its type.
@@ -195,6 +196,14 @@ impl Drop for Interpreter {
     fn drop(&mut self) {
         self.session.state().waiting.clear();
     }
+}
+
+/// Reads a script, and fails if it is sure never to read one of `settings`.
+pub fn check_parameters(path: &Path, settings: Vec<(String, String)>) -> Result<String, Problem> {
+    let text = engine::read_source(path)?.text.clone();
+    let reworded =
+        |problem: Problem| Problem { message: problem.message.replace("--set gives", "the sweep sets"), ..problem };
+    Parameters::new(settings).and_then(|parameters| parameters.check_against(&text)).map_err(reworded).map(|()| text)
 }
 
 /// An entry as part of a script: with a semicolon, unless it has one, and a line break.

@@ -46,6 +46,8 @@ pub struct State {
     /// The text that has run, for result files.
     pub script: String,
     pub parameters: Parameters,
+    /// The names and values of `report`, in their order.
+    pub reported: Vec<(String, serde_json::Value)>,
     /// The closures of every imported module, so that they can be called from anywhere.
     pub closures: AST,
     pub modules: HashMap<PathBuf, Arc<Module>>,

@@ -4,10 +4,11 @@
 use std::f64::consts::PI;
 
 use super::breakdown::{check_medium, lowest, not_monotone};
+use super::halo::Halo;
 use super::initial::convert;
 use super::observe::centred;
 use super::setup::Setup;
-use super::state::State;
+use super::state::{State, common, rows_of};
 use crate::expr::{Deps, Graph, PAD};
 use crate::model::{AXES, Form, Method, Named, Outcome, Problem, Side, Source};
 use crate::simd::extremes;
@@ -100,15 +101,18 @@ impl Audit {
 
     pub fn run(&mut self, setup: &Setup, state: &State, t: f64, steps: u64) -> Outcome<()> {
         self.last_step = Some(steps);
-        let fields = match centred(setup, state, t) {
+        let mut fields = match centred(setup, state, t) {
             (state, Form::Conservative) => convert(setup, &state, Form::Conservative, Form::Nonconservative, t),
             (state, Form::Nonconservative) => state.into_owned(),
         };
+        let mut halo = Halo::new(setup);
+        setup.part.meet();
+        halo.send(&fields, |_| {});
+        halo.receive(&mut fields);
         let size = |variable: usize| {
-            let rows = fields
-                .layout
-                .rows()
-                .map(|row| extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..fields.layout.shape[0]]));
+            let rows = fields.layout.rows().map(|row| {
+                extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..setup.part.cells[0].len()])
+            });
             rows.fold(0.0, |size: f64, [low, high]| size.max(-low).max(high))
         };
         let sizes = setup
@@ -116,7 +120,7 @@ impl Audit {
             .iter()
             .enumerate()
             .map(|(variable, component)| size(variable) * setup.medium.units.as_electric(component.side));
-        let before = std::mem::replace(&mut self.wave.amplitude, sizes.fold(0.0, f64::max));
+        let before = std::mem::replace(&mut self.wave.amplitude, setup.part.max([sizes.fold(0.0, f64::max)])[0]);
         // The leading edge of a signal, while it is all there is, looks far rougher than the signal.
         let starting = !setup.sources.is_empty() && self.wave.amplitude > 1.3 * before;
         self.strongest = self.strongest.max(self.wave.amplitude);
@@ -129,7 +133,9 @@ impl Audit {
             let cells = (0..setup.grid.dimensions())
                 .map(|axis| self.judge(setup, &fields, axis, t))
                 .fold(f64::INFINITY, f64::min);
-            self.wave.cells_per_wavelength = cells.min(2.0 * setup.grid.shape().into_iter().max().unwrap_or(1) as f64);
+            // It sets the steps, which must not feel the order in which the ranks' sums were added.
+            self.wave.cells_per_wavelength =
+                f64::from(cells.min(2.0 * setup.grid.shape().into_iter().max().unwrap_or(1) as f64) as f32);
         }
         Ok(())
     }
@@ -231,23 +237,17 @@ fn roughness(setup: &Setup, fields: &State, variable: usize, axis: usize, scale:
     };
     let confined: Vec<&Source> = setup.sources.iter().filter(|source| source.planes != [None; 3]).collect();
     let metal = !setup.medium.conductor.is_zero();
-    let inner = shape[axis].saturating_sub(4);
-    for row in fields.layout.rows().filter(|row| row[axis] < inner) {
-        let len = if axis == 0 { inner } else { shape[0] };
+    let mut centres = common(&setup.part.cells, &[0, 1, 2].map(|along| setup.inside(along)));
+    centres[axis] = centres[axis].start.max(2)..centres[axis].end.min(shape[axis].saturating_sub(2));
+    for row in rows_of(&centres) {
         let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|shift| {
             let mut cell = row;
-            cell[axis] += shift;
-            &fields.row(variable, cell)[PAD + cell[0]..][..len]
+            cell[axis] = cell[axis] + shift - 2;
+            &fields.row_from(variable, cell, PAD + cell[0])[..centres[0].len()]
         });
-        let middle = [0, 1, 2].map(|along| row[along] + if along == axis { 2 } else { 0 });
-        if !(setup.inside(1).contains(&middle[1]) && setup.inside(2).contains(&middle[2])) {
-            continue;
-        }
-        for x in setup.inside(0).start.saturating_sub(middle[0])..len.min(setup.inside(0).end.saturating_sub(middle[0]))
-        {
-            let in_near_field = confined.iter().any(|source| {
-                near(source, 0, x + middle[0]) && near(source, 1, middle[1]) && near(source, 2, middle[2])
-            });
+        for x in 0..centres[0].len() {
+            let cell = [row[0] + x, row[1], row[2]];
+            let in_near_field = confined.iter().any(|source| (0..3).all(|along| near(source, along, cell[along])));
             // The fields are exactly zero inside a conductor, and jump at its surface.
             if in_near_field || (metal && [a[x], b[x], c[x], d[x], e[x]].contains(&0.0)) {
                 continue;
@@ -257,12 +257,21 @@ fn roughness(setup: &Setup, fields: &State, variable: usize, axis: usize, scale:
             found.square += middle * middle;
             found.second_difference_square += second * second;
             if fourth > found.fourth_difference {
-                (found.fourth_difference, found.roughest) = (fourth, [x, row[1], row[2]]);
-                found.roughest[axis] += 2;
+                (found.fourth_difference, found.roughest) = (fourth, cell);
             }
         }
     }
-    found
+    let (mut sums, [x, y, z]) =
+        ([found.square, found.second_difference_square], found.roughest.map(|index| index as f64));
+    setup.part.sum(&mut sums);
+    let [fourth_difference, roughest @ ..] =
+        setup.part.first([found.fourth_difference, x, y, z], |&[fourth, x, y, z]| (-fourth, z, y, x));
+    Roughness {
+        square: sums[0],
+        second_difference_square: sums[1],
+        fourth_difference,
+        roughest: roughest.map(|index| index as usize),
+    }
 }
 
 /// Fails if a law falls anywhere between zero and the present field. Newton's method can step over such a fold.

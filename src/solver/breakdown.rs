@@ -33,7 +33,13 @@ pub fn lowest(setup: &Setup, state: &State, graph: &Graph, outputs: &[Node], t: 
             found[output] = Lowest { cell: [x + offset, y, z], value: values[offset] };
         }
     });
-    found
+    let across_ranks = |Lowest { cell: [x, y, z], value }| {
+        let order =
+            |&[value, x, y, z]: &[f64; 4]| (value.is_finite(), if value.is_finite() { value } else { 0.0 }, z, y, x);
+        let [value, cell @ ..] = setup.part.first([value, x as f64, y as f64, z as f64], order);
+        Lowest { cell: cell.map(|index| index as usize), value }
+    };
+    found.into_iter().map(across_ranks).collect()
 }
 
 /// What a formula must be everywhere.

@@ -17,7 +17,9 @@ impl Solver {
 
     /// One variable in some cells, with x fastest.
     pub fn variable(&self, variable: usize, cells: &Cells) -> Vec<f64> {
-        self.state.copy(variable, cells)
+        let mut values = self.state.copy(variable, cells);
+        self.setup.part.sum(&mut values);
+        values
     }
 
     fn variable_names(setup: &Setup) -> String {

@@ -1,5 +1,6 @@
 //! Reads quantities at chosen points after every step, touching only the cells that those need.
 
+use super::part::Part;
 use super::setup::Setup;
 use super::state::State;
 use super::{Quantity, Solver};
@@ -36,7 +37,9 @@ type Taps = Vec<Vec<(usize, f64)>>;
 pub struct Gauge {
     sampler: Sampler,
     registers: Registers,
+    /// Only those in this rank's cells.
     taps: [Taps; 3],
+    part: Part,
     /// The quantities that do not depend on the fields, if they are read at one point: they may jump, so they are not interpolated.
     exact: Vec<(usize, Formula, [f64; 3])>,
     /// The cells along x that are computed, and the rows that hold them.
@@ -59,9 +62,14 @@ impl Solver {
         }
         let nodes: Vec<_> =
             quantities.iter().map(|quantity| quantity.node(graph, setup, setup.settings.form)).collect();
-        let taps = [0, 1, 2].map(|axis| reach.get(axis).map_or(vec![vec![(0, 1.0)]], |reach| taps(setup, axis, reach)));
+        let mut taps =
+            [0, 1, 2].map(|axis| reach.get(axis).map_or(vec![vec![(0, 1.0)]], |reach| taps(setup, axis, reach)));
+        for (along, own) in taps.iter_mut().zip(&setup.part.cells) {
+            along.iter_mut().for_each(|taps| taps.retain(|tap| own.contains(&tap.0)));
+        }
         let cells = taps[0].iter().flatten().map(|tap| tap.0);
-        let columns = cells.clone().min().unwrap_or(0) / WIDTH * WIDTH..whole(cells.max().unwrap_or(0) + 1);
+        let columns = cells.clone().min().unwrap_or(setup.part.cells[0].start) / WIDTH * WIDTH
+            ..whole(cells.max().unwrap_or(setup.part.cells[0].start) + 1);
         let position = |axis: usize| {
             reach
                 .get(axis)
@@ -79,6 +87,7 @@ impl Solver {
             registers: sampler.registers(),
             sampler,
             taps,
+            part: setup.part.clone(),
             exact,
             rows: Buffer::zeros(nodes.len() * columns.len()),
             columns,
@@ -128,7 +137,7 @@ impl Gauge {
                     self.sampler.row(
                         0,
                         span,
-                        &|variable| &snapshot.state.row(variable, span.row)[span.start..],
+                        &|variable| snapshot.state.row_from(variable, span.row, span.start),
                         &mut self.registers,
                         &mut self.rows[offset..],
                         stride,
@@ -143,6 +152,7 @@ impl Gauge {
                 }
             }
         }
+        self.part.sum(&mut out[first..]);
         for (quantity, formula, [x, y, z]) in &self.exact {
             out[first + quantity] = formula.at(&[*x, *y, *z, snapshot.t, 0.0]);
         }

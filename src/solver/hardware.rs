@@ -17,8 +17,16 @@ pub struct Hardware {
 impl Hardware {
     /// Uses every core unless `threads` is given.
     pub fn new(isa: Isa, threads: Option<usize>) -> Hardware {
-        let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let threads = threads.unwrap_or_else(Hardware::cores);
         Hardware { isa, threads, pool: Arc::default() }
+    }
+
+    /// Those that this process is bound to, or its share of the machine's if other ranks are there too.
+    pub fn cores() -> usize {
+        let allowed = std::thread::available_parallelism().map_or(1, usize::from);
+        // SAFETY: asks for a number.
+        let online = usize::try_from(unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) }).unwrap_or(allowed);
+        allowed.min(online / crate::ranks::neighbours()).max(1)
     }
 
     /// Runs `work` inside the thread pool if it is for several workers, so that its forks are cheap.

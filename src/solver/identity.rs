@@ -70,6 +70,7 @@ fn sums(setup: &Setup, formulas: &[(&str, Formula)], t: f64) -> Vec<f64> {
     State::without_variables(setup.layout()).visit(setup, graph, &outputs, &setup.centres(), t, |output, _, values| {
         sums[output] += values.iter().sum::<f64>()
     });
+    setup.part.sum(&mut sums);
     sums
 }
 

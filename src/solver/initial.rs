@@ -59,7 +59,9 @@ pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome
                 result.put(variable, first, values);
             }
         });
-        match fault {
+        let own = fault.map_or([f64::INFINITY; 5], |(output, [x, y, z], value)| [output as f64, x, y, z, value]);
+        let [output, x, y, z, value] = setup.part.first(own, |&[output, x, y, z, _]| (z, y, output, x));
+        match output.is_finite().then_some((output as usize, [x, y, z], value)) {
             None => result.pad(variable, &lattice[0]),
             Some((1, position, slope)) => return Err(breakdown::not_monotone(setup, side, slope, position, t)),
             Some((_, position, value)) => {

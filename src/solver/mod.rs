@@ -9,11 +9,13 @@ mod breakdown;
 mod checkpoint;
 mod currents;
 mod gauge;
+mod halo;
 mod hardware;
 mod identity;
 mod initial;
 mod observe;
 mod pace;
+mod part;
 mod pml;
 mod response;
 mod setup;
@@ -129,6 +131,11 @@ impl Solver {
 
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// The ranks that share each axis.
+    pub fn split(&self) -> [usize; 3] {
+        self.setup.part.split
     }
 
     /// How many cells a step updates, those of the PMLs too.
@@ -295,6 +302,11 @@ impl Solver {
             let plan = pace.plan(setup, state, self.t, target, audit.wave)?;
             audit.note_step(setup, plan.stable);
             if let Some(step) = plan.step {
+                let [longest, shortest] = setup.part.max([step.length, -step.length]);
+                if longest != -shortest {
+                    return Err(Problem::new(format!("the ranks choose different steps at t = {}", number(self.t)))
+                        .help("on machines of different kinds, give every rank the same --simd"));
+                }
                 let verdict = scheme.step(setup, state, step)?;
                 pace.learn(&verdict);
                 if let Verdict::TooFast(_) = verdict {
@@ -327,6 +339,8 @@ impl fmt::Display for Solver {
             components => list(components.iter().map(Component::to_string), "and"),
         };
         writeln!(f, "solver at t = {} after {} steps", number(self.t), self.steps)?;
-        write!(f, "  {}\n  scheme: {}\n  fields: {fields}", self.grid(), options.join(", "))
+        write!(f, "  {}\n  scheme: {}\n  fields: {fields}", self.grid(), options.join(", "))?;
+        let split: Vec<String> = self.split()[..self.grid().dimensions()].iter().map(usize::to_string).collect();
+        if self.setup.part.is_split() { write!(f, "\n  ranks: {}", split.join(" × ")) } else { Ok(()) }
     }
 }

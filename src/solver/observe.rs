@@ -156,15 +156,17 @@ impl Solver {
         let shape = cells.each_ref().map(|range| range.len());
         let mut values = vec![0.0; shape.iter().product()];
         self.visit(quantity, cells, |index, run| values[index..][..run.len()].copy_from_slice(run));
+        self.setup.part.sum(&mut values);
         ArrayD::from_shape_vec(IxDyn(&shape[..self.grid().dimensions()]).f(), values)
             .expect("there is a value for each cell")
     }
 
     pub fn energy(&self) -> f64 {
-        let mut sum = 0.0;
+        let mut sum = [0.0];
         self.visit(Quantity::EnergyDensity, &self.grid().shape().map(|cells| 0..cells), |_, run| {
-            sum += run.iter().sum::<f64>()
+            sum[0] += run.iter().sum::<f64>()
         });
-        self.grid().axes().iter().fold(sum, |sum, axis| sum * axis.step())
+        self.setup.part.sum(&mut sum);
+        self.grid().axes().iter().fold(sum[0], |sum, axis| sum * axis.step())
     }
 }

@@ -2,12 +2,14 @@
 
 use super::Hardware;
 use super::currents::Auxiliary;
+use super::part::Part;
 use super::pml::pml_cells;
 use super::response::{Response, Sampling};
 use super::state::{Layout, State};
 use super::tensor::Vector;
 use crate::expr::{Deps, Formula, Graph, Lattice, Line, Node, Var};
 use crate::model::{AXES, Component, Form, Grid, Medium, Method, Outcome, Problem, Settings, Side, Source, Unknowns};
+use crate::ranks;
 use crate::text::bytes;
 
 /// A thread needs about this many cells to repay its fork and join in each stage.
@@ -20,6 +22,7 @@ pub struct Setup {
     /// The grid that is solved on: the view with its PMLs, which are `layers` cells thick at each end.
     pub grid: Grid,
     pub layers: [[usize; 2]; 3],
+    pub part: Part,
     pub medium: Medium,
     pub sources: Vec<Source>,
     pub settings: Settings,
@@ -58,10 +61,14 @@ impl<'g> Local<'g> {
 impl Setup {
     pub fn new(view: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Setup> {
         let (grid, layers) = view.with_layers(|axis| pml_cells(&view, &medium, axis));
+        // Yee's scheme is not split: every rank solves all of it.
+        let (rank, count) = if settings.method == Method::Wave { (ranks::rank(), ranks::count()) } else { (0, 1) };
+        let part = Part::new(&grid, settings.reconstruction.reach(), rank, count)?;
         Setup {
             view,
             grid,
             layers,
+            part,
             medium,
             sources: Vec::new(),
             settings,
@@ -125,10 +132,14 @@ impl Setup {
     }
 
     fn check_memory(&self) -> Outcome<()> {
-        let [nx, ny, nz] = self.grid.shape().map(|cells| cells as f64);
+        let [nx, ny, nz] = [0, 1, 2].map(|axis| self.part.share(axis, self.grid.shape()[axis]).kept as f64);
         let registers = if self.settings.method == Method::Wave { 4.0 } else { 2.0 };
-        let needed =
-            8.0 * (nx + 24.0) * ny * nz * (registers * self.variables().max(self.grid.dimensions() + 1) as f64 + 2.0);
+        let needed = ranks::neighbours() as f64
+            * 8.0
+            * (nx + 24.0)
+            * ny
+            * nz
+            * (registers * self.variables().max(self.grid.dimensions() + 1) as f64 + 2.0);
         match Hardware::memory().unwrap_or(1e15) {
             available if needed > available => {
                 let message =
@@ -164,7 +175,8 @@ impl Setup {
     }
 
     pub fn workers(&self) -> usize {
-        let work = if self.settings.method == Method::Wave { self.grid.cells() } else { self.grid.cells() / 8 };
+        let cells: usize = self.part.cells.iter().map(|range| range.len()).product();
+        let work = if self.settings.method == Method::Wave { cells } else { cells / 8 };
         (work / CELLS_PER_WORKER).clamp(1, self.hardware.threads)
     }
 
@@ -200,7 +212,11 @@ impl Setup {
                 Line::new(axis.cells + 1, axis.low, axis.step(), |face| (face.max(0) as usize).min(axis.cells))
             }
         };
-        [0, 1, 2].map(|index| line(index).crossed_at(self.medium.units.light_speed()))
+        [0, 1, 2].map(|index| {
+            let line = line(index).crossed_at(self.medium.units.light_speed());
+            let share = self.part.share(index, line.cells);
+            line.shared(share)
+        })
     }
 
     pub fn centres(&self) -> Lattice {
@@ -209,7 +225,11 @@ impl Setup {
 
     pub fn layout(&self) -> Layout {
         let faces = self.lattice([self.settings.method == Method::Fdtd; 3]);
-        Layout { shape: faces.map(|line| line.cells), variables: self.variables() }
+        Layout {
+            shape: faces.each_ref().map(|line| line.cells),
+            variables: self.variables(),
+            shares: faces.map(|line| line.share),
+        }
     }
 
     pub fn empty_state(&self) -> State {

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::setup::Setup;
-use crate::expr::{BLOCK, Graph, Lattice, Line, Node, PAD, Reuse, Sampler, Span};
+use crate::expr::{BLOCK, Graph, Lattice, Line, Node, PAD, Reuse, Sampler, Share, Span};
 use crate::simd::{Buffer, WIDTH, whole};
 
 /// The most cells of a slab.
@@ -33,15 +33,18 @@ pub fn index_in(cells: &Cells, cell: [usize; 3]) -> usize {
 pub struct Layout {
     pub shape: [usize; 3],
     pub variables: usize,
+    /// What this rank holds of each axis.
+    pub shares: [Share; 3],
 }
 
 impl Layout {
     pub fn whole(shape: [usize; 3], variables: usize) -> Layout {
-        Layout { shape, variables }
+        Layout { shape, variables, shares: shape.map(Share::whole) }
     }
 
+    /// This rank's own.
     pub fn cells(&self) -> Cells {
-        self.shape.map(|cells| 0..cells)
+        self.shares.map(|share| share.own())
     }
 
     /// The cells in boxes of moderate size, all of one shape but for those at the ends.
@@ -61,12 +64,13 @@ impl Layout {
 
     #[inline]
     pub fn stride(&self) -> usize {
-        whole(self.shape[0]) + 2 * PAD
+        self.shares[0].entries().len()
     }
 
     #[inline]
     fn offset(&self, variable: usize, row: [usize; 3]) -> usize {
-        ((row[2] * self.shape[1] + row[1]) * self.variables + variable) * self.stride()
+        let [_, y, z] = &self.shares;
+        ((z.slot(row[2]) * y.kept + y.slot(row[1])) * self.variables + variable) * self.stride()
     }
 
     pub fn rows(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
@@ -83,7 +87,10 @@ pub struct State {
 
 impl State {
     pub fn zeros(layout: Layout) -> State {
-        State { layout, values: Buffer::zeros(layout.offset(0, [0, 0, layout.shape[2]])) }
+        State {
+            layout,
+            values: Buffer::zeros(layout.shares[1].kept * layout.shares[2].kept * layout.variables * layout.stride()),
+        }
     }
 
     /// For visiting what does not depend on the fields.
@@ -91,6 +98,18 @@ impl State {
         State::zeros(Layout { variables: 0, ..layout })
     }
 
+    /// A row from an entry on, counted from the start of the whole grid's padded row.
+    #[inline]
+    pub fn row_from(&self, variable: usize, row: [usize; 3], entry: usize) -> &[f64] {
+        &self.row(variable, row)[entry - self.layout.shares[0].start..]
+    }
+
+    pub fn row_from_mut(&mut self, variable: usize, row: [usize; 3], entry: usize) -> &mut [f64] {
+        let first = entry - self.layout.shares[0].start;
+        &mut self.row_mut(variable, row)[first..]
+    }
+
+    /// This rank's part of a row, with its padding.
     #[inline]
     pub fn row(&self, variable: usize, row: [usize; 3]) -> &[f64] {
         &self.values[self.layout.offset(variable, row)..][..self.layout.stride()]
@@ -99,7 +118,7 @@ impl State {
     /// Where an entry is or would be; only for prefetching.
     #[inline]
     pub fn address(&self, variable: usize, row: [usize; 3], entry: usize) -> *const f64 {
-        self.values.as_ptr().wrapping_add(self.layout.offset(variable, row) + entry)
+        self.values.as_ptr().wrapping_add(self.layout.offset(variable, row) + entry - self.layout.shares[0].start)
     }
 
     pub fn row_mut(&mut self, variable: usize, row: [usize; 3]) -> &mut [f64] {
@@ -107,8 +126,18 @@ impl State {
     }
 
     pub fn pad(&mut self, variable: usize, line: &Line) {
+        let share = self.layout.shares[0];
         for row in self.layout.rows() {
-            line.pad(self.row_mut(variable, row));
+            let values = self.row_mut(variable, row);
+            if share.own().len() >= line.cells {
+                line.pad(values);
+                continue;
+            }
+            for (entry, cell) in
+                line.padding().filter(|(entry, cell)| share.entries().contains(entry) && share.own().contains(cell))
+            {
+                values[entry - share.start] = values[PAD + cell - share.start];
+            }
         }
     }
 
@@ -116,7 +145,8 @@ impl State {
         Writer { layout: self.layout, values: self.values.as_mut_ptr(), len: self.values.len(), borrow: PhantomData }
     }
 
-    /// Evaluates `outputs`, whose inputs are this state's variables, at time `t`. `take` gets each
+    /// Evaluates `outputs`, whose inputs are this state's variables, in this rank's cells at time `t`.
+    /// `take` gets each
     /// output's values over a run of cells along x, with the first of those cells.
     pub fn visit(
         &self,
@@ -150,7 +180,7 @@ impl State {
                 sampler.row(
                     0,
                     span,
-                    &|variable| &self.row(variable, row)[span.start..],
+                    &|variable| self.row_from(variable, row, span.start),
                     &mut registers,
                     &mut out,
                     BLOCK,
@@ -162,9 +192,15 @@ impl State {
         }
     }
 
-    /// One variable in a box of cells, with x fastest.
+    /// One variable in a box of cells, with x fastest; zero in those of other ranks.
     pub fn copy(&self, variable: usize, cells: &Cells) -> Vec<f64> {
-        rows_of(cells).flat_map(|row| &self.row(variable, row)[PAD + row[0]..][..cells[0].len()]).copied().collect()
+        let (own, mut values) =
+            (common(cells, &self.layout.cells()), vec![0.0; cells.iter().map(Range::len).product()]);
+        for row in rows_of(&own) {
+            values[index_in(cells, row)..][..own[0].len()]
+                .copy_from_slice(&self.row_from(variable, row, PAD + row[0])[..own[0].len()]);
+        }
+        values
     }
 
     pub fn paste(&mut self, variable: usize, cells: &Cells, values: &[f64]) {
@@ -173,7 +209,7 @@ impl State {
 
     /// Overwrites a run of cells along x.
     pub fn put(&mut self, variable: usize, first: [usize; 3], values: &[f64]) {
-        self.row_mut(variable, first)[PAD + first[0]..][..values.len()].copy_from_slice(values);
+        self.row_from_mut(variable, first, PAD + first[0])[..values.len()].copy_from_slice(values);
     }
 }
 
@@ -192,7 +228,7 @@ impl Writer<'_> {
     /// See [`State::address`].
     #[inline]
     pub fn address(&self, variable: usize, row: [usize; 3], entry: usize) -> *const f64 {
-        self.values.wrapping_add(self.layout.offset(variable, row) + entry)
+        self.values.wrapping_add(self.layout.offset(variable, row) + entry - self.layout.shares[0].start)
     }
 
     /// `len` entries of a padded row, from `start` on.
@@ -202,6 +238,7 @@ impl Writer<'_> {
     #[inline]
     #[expect(clippy::mut_from_ref)]
     pub unsafe fn part(&self, variable: usize, row: [usize; 3], start: usize, len: usize) -> &mut [f64] {
+        let start = start - self.layout.shares[0].start;
         let offset = self.layout.offset(variable, row) + start;
         assert!(start + len <= self.layout.stride() && offset + len <= self.len);
         // SAFETY: the range is inside the buffer, and the caller vouches that it is not shared.

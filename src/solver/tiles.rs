@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::state::{Layout, Writer};
+use super::state::{Cells, Layout, Writer};
 use crate::expr::{BLOCK, Line, PAD, Span};
 use crate::simd::{WIDTH, whole};
 
@@ -17,10 +17,14 @@ const THINNEST: usize = 48;
 
 /// A box of cells. Along x it starts on a whole vector.
 #[derive(Clone, Debug)]
-pub struct Tile(pub [Range<usize>; 3]);
+pub struct Tile(pub Cells);
 
 impl Tile {
-    fn split(shape: [usize; 3], widest: usize, workers: usize) -> Vec<Tile> {
+    fn split(cells: &Cells, widest: usize, workers: usize) -> Vec<Tile> {
+        let shape = cells.each_ref().map(Range::len);
+        if shape.contains(&0) {
+            return Vec::new();
+        }
         let mut parts = [shape[0].div_ceil(widest), if shape[2] > 1 { shape[1].div_ceil(TALLEST) } else { 1 }, 1];
         // Cuts across the slowest axis that is long enough repeat the least work at their edges.
         let axis = (1..3).rev().find(|&axis| shape[axis] >= 8 * workers).unwrap_or(0);
@@ -35,7 +39,9 @@ impl Tile {
         }
         let ranges = |axis: usize| {
             let unit = if axis == 0 { WIDTH } else { 1 };
-            let edge = move |part: usize| (part * shape[axis].div_ceil(unit) / parts[axis] * unit).min(shape[axis]);
+            let edge = move |part: usize| {
+                cells[axis].start + (part * shape[axis].div_ceil(unit) / parts[axis] * unit).min(shape[axis])
+            };
             (0..parts[axis]).map(move |part| edge(part)..edge(part + 1)).filter(|range| !range.is_empty())
         };
         let mut tiles = Vec::new();
@@ -114,8 +120,8 @@ pub struct Team<W> {
 }
 
 impl<W: Send> Team<W> {
-    pub fn new(shape: [usize; 3], widest: usize, workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
-        let tiles = Tile::split(shape, widest, workers);
+    pub fn new(boxes: &[Cells], widest: usize, workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
+        let tiles: Vec<Tile> = boxes.iter().flat_map(|cells| Tile::split(cells, widest, workers)).collect();
         Team {
             workers: (0..workers.min(tiles.len())).map(|_| hire(&tiles)).collect(),
             tiles: tiles.into_iter().map(|tile| (tile, AtomicBool::new(false))).collect(),
@@ -124,7 +130,7 @@ impl<W: Send> Team<W> {
 
     /// Whether writing the tiles also fills the padding of the rows.
     pub fn pads_rows(&self, layout: &Layout) -> bool {
-        self.tiles[0].0.spans(layout)
+        self.tiles.iter().all(|tile| tile.0.spans(layout))
     }
 
     /// Runs `work` once on each tile: one fork and join, if there are several workers. Each begins with
@@ -135,8 +141,10 @@ impl<W: Send> Team<W> {
             first: usize,
             work: &(impl Fn(&mut W, usize) -> Extremes + Sync),
         ) -> Extremes {
-            if let [worker] = workers {
-                return work(worker, first);
+            match workers {
+                [] => return Extremes::NONE,
+                [worker] => return work(worker, first),
+                _ => {}
             }
             let (low, high) = workers.split_at_mut(workers.len() / 2);
             let middle = first + low.len();

@@ -7,4 +7,5 @@ mod documents;
 mod errors;
 mod limits;
 mod support;
+mod sweeps;
 mod warnings;

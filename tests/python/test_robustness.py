@@ -43,7 +43,7 @@ def spoil(chance):
 
 
 def test_spoilt_examples_end_in_a_result_or_an_error(fizeau, tmp_path):
-    def crash(seed):
+    def ending(seed):
         folder, text = tmp_path / str(seed), spoil(random.Random(seed))
         folder.mkdir()
         (folder / "a.rhai").write_text(text)
@@ -57,7 +57,7 @@ def test_spoilt_examples_end_in_a_result_or_an_error(fizeau, tmp_path):
                 # A run may rightly be long.
                 run.kill()
                 return None
-        return None if run.returncode == 0 or (run.returncode == 1 and "error" in message) else (seed, text, message)
+        return run.returncode if run.returncode == 0 or (run.returncode == 1 and "error" in message) else text + message
 
     with ThreadPoolExecutor(2) as pool:
-        assert [found for found in pool.map(crash, range(CASES)) if found] == []
+        assert set(pool.map(ending, range(CASES))) - {None} == {0, 1}

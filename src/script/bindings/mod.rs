@@ -11,6 +11,7 @@ mod monitor;
 mod parameters;
 mod plot;
 mod pulse;
+mod report;
 mod run;
 mod sample;
 mod save;
@@ -37,6 +38,7 @@ pub fn register(registry: &mut Registry) {
     parameters::register(registry);
     plot::register(registry);
     pulse::register(registry);
+    report::register(registry);
     run::register(registry);
     sample::register(registry);
     save::register(registry);

@@ -9,7 +9,7 @@ use rhai::{Dynamic, Map};
 use crate::model::{Outcome, Problem};
 use crate::script::call::{Call, Fallible, Registry, choices};
 use crate::script::peek::Peek;
-use crate::script::source::{Origin, Source};
+use crate::script::source::{Origin, Source, lexer, preflight};
 use crate::script::{diagnostic, engine};
 
 #[derive(Default)]
@@ -31,7 +31,13 @@ impl Parameters {
         Ok(Parameters { settings, read: Map::new() })
     }
 
-    pub fn check_among(&self, known: &[String]) -> Outcome<()> {
+    /// Fails if a script is sure never to read one of the settings.
+    pub fn check_against(&self, script: &str) -> Outcome<()> {
+        let names = lexer::lex(script).ok().and_then(|trees| preflight::parameter_names(&trees));
+        names.map_or(Ok(()), |names| self.check_among(&names))
+    }
+
+    fn check_among(&self, known: &[String]) -> Outcome<()> {
         let Some(name) = self.settings.keys().find(|name| !known.contains(name)) else { return Ok(()) };
         let mut known: Vec<&str> = known.iter().map(String::as_str).collect();
         known.sort();

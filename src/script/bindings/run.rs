@@ -8,6 +8,7 @@ use rhai::{Dynamic, EvalAltResult, Position};
 use super::schedule::Due;
 use super::solver::Sim;
 use crate::model::Problem;
+use crate::ranks;
 use crate::script::call::{Call, Fallible, Registry};
 use crate::script::timings::Activity;
 use crate::solver::{Hardware, Snapshot};
@@ -81,7 +82,7 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
                 session.timings.charge(Activity::Monitors, || monitor.sample(snapshot));
                 held += monitor.size();
             }
-            if session.is_interrupted() || is_too_much(held) {
+            if ranks::any(session.is_interrupted() || is_too_much(held)) {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
@@ -94,7 +95,7 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
                 .into());
         }
         let (t, medium) = (run.solver.t(), run.medium.clone());
-        let interrupted = session.is_interrupted();
+        let interrupted = ranks::any(session.is_interrupted());
         advanced.map_err(|problem| medium.blame(problem))?;
         let Due { callbacks, checkpoints } = run.schedule.fire(&run.solver, session, interrupted)?;
         drop(guard);
@@ -103,7 +104,10 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
             checkpoints.iter().map(AsRef::as_ref).try_for_each(write)
         };
         // A checkpoint follows the callbacks of its time, so an interruption lets those finish.
-        let held_back = interrupted && !checkpoints.is_empty() && session.interrupt.swap(false, Ordering::Relaxed);
+        let held_back = interrupted && !checkpoints.is_empty();
+        if held_back {
+            session.interrupt.store(false, Ordering::Relaxed);
+        }
         let callbacks = if interrupted && !held_back { Vec::new() } else { callbacks };
         for (callback, takes_solver) in callbacks {
             let arguments = Vec::from_iter(takes_solver.then(|| Dynamic::from(sim.clone())));

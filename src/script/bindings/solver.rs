@@ -143,6 +143,10 @@ fn solver(call: &Call) -> Fallible<Sim> {
         options.refuse(&foreign, "with method \"fdtd\", which steps point values of D and B by central differences")?;
     }
     settings.check()?;
+    if settings.method == Method::Fdtd && crate::ranks::count() > 1 {
+        let warning = Problem::new("method \"fdtd\" is not split among the ranks; each of them solves the whole grid");
+        call.session.warn_once("fdtd", &warning.help("use method \"wave\", the default"), call.context.call_position());
+    }
     let solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
         .map_err(|problem| medium.blame(problem))?;
     Ok(Sim::new(solver, medium.clone()))

@@ -23,7 +23,8 @@ impl Fronts {
         let switches = formulas.iter().flat_map(|entry| moving(entry.1));
         let signature = graph.sum(switches.enumerate().map(|(index, switch)| switch * (index as f64 + 2.0).ln()));
         (!signature.is(0.0) && setup.settings.form == Form::Nonconservative).then(|| {
-            let points: Vec<[f64; 3]> = Probes::new(&setup.grid, signature.deps()).every(1, 0).collect();
+            let points: Vec<[f64; 3]> =
+                Probes::new(&setup.grid, signature.deps(), &setup.part.cells).every(1, 0).collect();
             Fronts {
                 formulas: formulas.iter().map(|(option, node)| (*option, node.formula())).collect(),
                 signature: PointSampler::new(graph, &[signature], setup.hardware.isa),
@@ -36,10 +37,22 @@ impl Fronts {
     }
 
     pub fn refuse_jumps(&mut self, setup: &Setup, step: Step, amplitude: f64) -> Outcome<()> {
+        let own = self.first_jump(setup, step, amplitude).unwrap_or([f64::INFINITY; 5]);
+        let [formula, x, y, z, t] = setup.part.first(own, |&[formula, x, y, z, _]| (z, y, x, formula));
+        let Some(&(option, _)) = self.formulas.get(formula as usize) else { return Ok(()) };
+        let message = format!(
+            "form \"nonconservative\" cannot follow the moving jump of {option} at {}",
+            setup.grid.place([x, y, z], t)
+        );
+        Err(Problem::new(message).help("use form \"conservative\", the default").about(option))
+    }
+
+    /// The index of a formula that jumps during the step, and the place and time.
+    fn first_jump(&mut self, setup: &Setup, step: Step, amplitude: f64) -> Option<[f64; 5]> {
         self.signature.sample(step.start, amplitude, &self.points, |point, _, value| self.before[point] = value);
         self.signature.sample(step.latest, amplitude, &self.points, |point, _, value| self.before[point] -= value);
         for (&[x, y, z], _) in self.points.iter().zip(&self.before).filter(|(_, change)| **change != 0.0) {
-            for (option, formula) in &self.formulas {
+            for (index, (option, formula)) in self.formulas.iter().enumerate() {
                 let mut from = step.start;
                 while let Some(crossing) = self.search.first(
                     formula,
@@ -60,17 +73,12 @@ impl Fronts {
                                     1.0
                                 })
                     {
-                        let place = setup.grid.place([x, y, z], crossing.after);
-                        let message =
-                            format!("form \"nonconservative\" cannot follow the moving jump of {option} at {place}");
-                        return Err(Problem::new(message)
-                            .help("use form \"conservative\", the default")
-                            .about(*option));
+                        return Some([index as f64, x, y, z, crossing.after]);
                     }
                     from = crossing.after;
                 }
             }
         }
-        Ok(())
+        None
     }
 }

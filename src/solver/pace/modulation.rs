@@ -57,7 +57,7 @@ impl Modulation {
         slopes.sort_by_key(|node| node.id);
         slopes.dedup();
         let deps = slopes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
-        let probes = Probes::new(&setup.grid, deps);
+        let probes = Probes::new(&setup.grid, deps, &setup.part.cells);
         let sparse = setup.settings.method == Method::Fdtd && probes.count() > 16 * SPARSE_STRIDE;
         Some(Modulation {
             limit: f64::INFINITY,
@@ -125,7 +125,9 @@ impl Modulation {
 
         let Modulation { probes, points, samples, sampler, quantities, values, bounds, worst, .. } = self;
         let mut pending = probes.every(stride, first).chain([*worst]).peekable();
-        let mut roughest = 0.0;
+        // Ties go to the first cell, so the result does not depend on how the probes are shared among ranks.
+        let order = |roughness: f64, [x, y, z]: [f64; 3]| (-roughness, z, y, x);
+        let (mut roughest, mut suspect) = (0.0, [false; 6]);
         while pending.peek().is_some() {
             points.clear();
             points.extend(pending.by_ref().take(BATCH));
@@ -138,21 +140,34 @@ impl Modulation {
                 let taken = &samples[..5 + usize::from(hidden.is_some())];
                 if let Some(bad) = taken.iter().position(|&value| !(value > 0.0 && value < f64::INFINITY)) {
                     // The medium may be sound all the same, if the field is weaker at this probe.
-                    breakdown::check_medium(setup, step.time(SHARES.get(bad).copied().or(hidden).unwrap_or(0.0)))?;
+                    suspect[bad] = true;
                     continue;
                 }
                 let surprise = expected.map_or(0.0, |weights| (weigh(&weights, samples) - samples[5]).abs());
-                let miss = weigh(&fourth, samples).abs().max(surprise);
-                if miss > roughest * samples[2] {
+                let miss = weigh(&fourth, samples).abs().max(surprise) / samples[2];
+                if miss >= roughest && miss > 0.0 {
                     let (point, quantity) = (points[index / quantities.len()], &quantities[index % quantities.len()]);
-                    if miss <= notable * samples[2]
+                    if order(miss, point) >= order(roughest, *worst) {
+                        continue;
+                    }
+                    if miss <= notable
                         || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, (values, bounds))
                     {
-                        (roughest, *worst) = (miss / samples[2], point);
+                        (roughest, *worst) = (miss, point);
                     }
                 }
             }
         }
+        if setup.part.max([suspect.contains(&true).into()]) != [0.0] {
+            for (share, suspect) in SHARES.into_iter().chain(hidden).zip(suspect) {
+                if setup.part.max([suspect.into()]) != [0.0] {
+                    breakdown::check_medium(setup, step.time(share))?;
+                }
+            }
+        }
+        let [x, y, z] = *worst;
+        [roughest, worst[0], worst[1], worst[2]] =
+            setup.part.first([roughest, x, y, z], |&[roughness, point @ ..]| order(roughness, point));
         Ok(roughest)
     }
 

@@ -2,21 +2,26 @@
 
 use crate::expr::Deps;
 use crate::model::Grid;
+use crate::solver::state::{Cells, rows_of};
 
 /// The centres along the axes that a formula depends on, numbered with x fastest.
 pub struct Probes {
     grid: Grid,
     shape: [usize; 3],
+    /// Those that this rank looks at.
+    own: Cells,
 }
 
 impl Probes {
-    pub fn new(grid: &Grid, deps: Deps) -> Probes {
+    pub fn new(grid: &Grid, deps: Deps, cells: &Cells) -> Probes {
         Probes {
             grid: grid.clone(),
             shape: [0, 1, 2].map(|axis| if deps.has_axis(axis) { grid.shape()[axis] } else { 1 }),
+            own: [0, 1, 2].map(|axis| if deps.has_axis(axis) { cells[axis].clone() } else { 0..1 }),
         }
     }
 
+    /// Of all ranks.
     pub fn count(&self) -> usize {
         self.shape.iter().product()
     }
@@ -24,11 +29,11 @@ impl Probes {
     /// Every `stride`-th centre from `first` on.
     pub fn every(&self, stride: usize, first: usize) -> impl Iterator<Item = [f64; 3]> {
         let [nx, ny, _] = self.shape;
-        (0..self.count() / nx).flat_map(move |row| {
-            let [_, y, z] = self.grid.centre([0, row % ny, row / ny]);
+        rows_of(&self.own).flat_map(move |[start, j, k]| {
+            let [_, y, z] = self.grid.centre([0, j, k]);
             let (x, step) = (self.grid.axes()[0].centre(0), self.grid.axes()[0].step());
-            let offset = (first + stride - row * nx % stride) % stride;
-            (offset..nx).step_by(stride).map(move |cell| [x + step * cell as f64, y, z])
+            let offset = (first + stride - ((k * ny + j) * nx + start) % stride) % stride;
+            (start + offset..self.own[0].end).step_by(stride).map(move |cell| [x + step * cell as f64, y, z])
         })
     }
 }

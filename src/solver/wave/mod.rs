@@ -5,9 +5,10 @@ mod equations;
 mod fluxes;
 mod worker;
 
+use super::halo::{Halo, core_and_rim};
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Extremes, Team, WIDEST};
+use super::tiles::{Team, WIDEST};
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::model::Outcome;
 use crate::numerics::{Register, STAGES};
@@ -21,7 +22,10 @@ const FASTEST_FRONT: f64 = 100.0;
 
 pub struct Wave {
     equations: Equations,
-    workers: Team<Worker>,
+    /// For the cells whose stencils stay within this rank's part, and for the others.
+    core: Team<Worker>,
+    rim: Team<Worker>,
+    halo: Halo,
     middle: State,
     even: State,
     odd: State,
@@ -30,41 +34,49 @@ pub struct Wave {
 impl Wave {
     /// `speed` is the greatest wave speed now, and so for good if the medium is linear and at rest.
     pub fn new(setup: &Setup, speed: f64) -> Wave {
-        let equations = Equations::new(setup, speed);
-        let workers =
-            Team::new(setup.grid.shape(), WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles));
+        let (equations, (core, rim)) = (Equations::new(setup, speed), core_and_rim(setup));
+        let [core, rim] = [&[core][..], &rim]
+            .map(|boxes| Team::new(boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles)));
         let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
-        Wave { equations, workers, middle, even, odd }
+        Wave { equations, core, rim, halo: Halo::new(setup), middle, even, odd }
     }
 
     /// One forward-Euler stage. Returns the greatest wave speed that it met.
-    fn stage(&mut self, setup: &Setup, start: &State, index: usize, step: Step) -> Outcome<f64> {
-        let (stage, Wave { equations, workers, middle, even, odd }) = (&STAGES[index], self);
+    fn stage(&mut self, setup: &Setup, start: &mut State, index: usize, step: Step) -> Outcome<f64> {
+        let (stage, Wave { equations, core, rim, halo, middle, even, odd }) = (&STAGES[index], self);
         let t = step.time(stage.time);
-        let (from, to, middle) = match (stage.from, stage.to) {
-            (Register::Start, _) => (start, even, start),
-            (_, Register::Middle) => (&*odd, middle, start),
-            (Register::Middle, _) => (&*middle, even, start),
-            (Register::Even, _) => (&*even, odd, start),
-            (Register::Odd, _) => (&*odd, even, &*middle),
+        let (from, to, blended) = match (stage.from, stage.to) {
+            (Register::Start, _) => (start, even, None),
+            (_, Register::Middle) => (odd, middle, Some([&*start; 2])),
+            (Register::Middle, _) => (middle, even, None),
+            (Register::Even, _) => (even, odd, None),
+            (Register::Odd, _) => (odd, even, Some([&*start, &*middle])),
         };
-        let known = equations.set_time(t);
-        let blend = stage.blend.map(|weights| (weights, start, middle));
-        let job = Job {
-            setup,
-            equations,
-            from,
-            to: to.writer(),
-            blend,
-            dt: step.length / 6.0,
-            last: index + 1 == STAGES.len(),
+        let (mut found, equations) = (equations.set_time(t), &*equations);
+        let blend = stage.blend.zip(blended).map(|(weights, [start, middle])| (weights, start, middle));
+        let mut sweep = |team: &mut Team<Worker>, from: &State, after_tile: &(dyn Fn() + Sync)| {
+            let job = Job {
+                setup,
+                equations,
+                from,
+                to: to.writer(),
+                blend,
+                dt: step.length / 6.0,
+                last: index + 1 == STAGES.len(),
+            };
+            found = found.merge(team.run(|worker, tile| (worker.run(&job, tile), after_tile()).0));
         };
-        let found = workers.run(|worker, tile| worker.run(&job, tile));
-        if !workers.pads_rows(&from.layout) {
+        halo.send(from, |keep_moving| sweep(core, from, keep_moving));
+        halo.receive(from);
+        sweep(rim, from, &|| {});
+        if !(core.pads_rows(&to.layout) && rim.pads_rows(&to.layout)) {
             (0..to.layout.variables).for_each(|variable| to.pad(variable, &equations.line));
         }
-        let speed = Extremes::merge(known, found).sound().ok_or_else(|| breakdown::explain(setup, &[from, to], t))?;
-        Ok(speed.max((FRONT_WEIGHT * equations.sampler.front_speed()).min(FASTEST_FRONT * speed)))
+        let [speed, front] = setup.part.max([found.sound().unwrap_or(f64::INFINITY), equations.sampler.front_speed()]);
+        if speed == f64::INFINITY {
+            return Err(breakdown::explain(setup, &[from, to], t));
+        }
+        Ok(speed.max((FRONT_WEIGHT * front).min(FASTEST_FRONT * speed)))
     }
 }
 

@@ -72,7 +72,7 @@ impl Fields {
             equations.sampler.row(
                 RECOVER,
                 span,
-                &|variable| &job.from.row(variable, span.row)[span.start..],
+                &|variable| job.from.row_from(variable, span.row, span.start),
                 &mut self.registers,
                 out,
                 stride,
@@ -287,7 +287,7 @@ impl Worker {
         let (span, window) = (tile.inner(row), &self.fields.window);
         let own = window.start(shifted(row, 0, 0)) + PAD;
         let input = |index: usize| match index {
-            _ if index < layout.fields => &job.from.row(index, row)[span.start..],
+            _ if index < layout.fields => job.from.row_from(index, row, span.start),
             _ if index < layout.terms => &window.values[own + (index - layout.fields) * stride..],
             _ => &self.inputs[(index - layout.terms) * stride..],
         };
@@ -310,11 +310,11 @@ impl Worker {
             };
             let blend = job.blend.map(|(weights, first, middle)| Blend {
                 weights,
-                start: &first.row(variable, row)[start..],
-                middle: &middle.row(variable, row)[start..],
+                start: first.row_from(variable, row, start),
+                middle: middle.row_from(variable, row, start),
             });
             tile.write(&job.to, variable, row, &job.equations.line, |out| {
-                update(isa, out, &job.from.row(variable, row)[start..], &terms[..used], blend.as_ref());
+                update(isa, out, job.from.row_from(variable, row, start), &terms[..used], blend.as_ref());
                 if job.last && extremes(isa, &out[..tile.0[0].len()])[0].is_nan() {
                     self.fields.speeds = Extremes([f64::NAN; 2]);
                 }

@@ -106,7 +106,7 @@ impl Yee {
         let next = sites.iter().any(|site| matches!(site.compliance, Compliance::InRows)).then(|| setup.empty_state());
         let widest = if setup.grid.dimensions() == 2 { WIDEST_ROW } else { WIDEST };
         let workers =
-            Team::new(setup.layout().shape, widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
+            Team::new(&[setup.layout().cells()], widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
         Yee { absorber: Absorber::new(setup, &sites), sites, workers, next, lag: 0.0, unchecked: 0 }
     }
 

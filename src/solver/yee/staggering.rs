@@ -54,8 +54,7 @@ pub fn gather<'a>(
 /// Every variable on the points with the staggering `to`.
 pub fn restaggered(setup: &Setup, state: &State, to: [bool; 3]) -> State {
     let lattice = setup.lattice(to);
-    let mut result =
-        State::zeros(Layout { shape: lattice.each_ref().map(|line| line.cells), variables: setup.components.len() });
+    let mut result = State::zeros(Layout::whole(lattice.each_ref().map(|line| line.cells), setup.components.len()));
     for (variable, &component) in setup.components.iter().enumerate() {
         for row in result.layout.rows() {
             let span = Span { row, start: PAD, len: lattice[0].cells };

@@ -1,0 +1,175 @@
+//! The processes of an MPI job. Each runs the whole script; they meet wherever one needs the others' numbers.
+//!
+//! Every function here must be called by all ranks in the same order. Each begins with a meeting of one fixed
+//! form, to which a rank that has failed or finished also comes. So no rank ever waits for one that has left.
+//! In a single process they do nothing.
+
+mod launcher;
+#[cfg(feature = "mpi")]
+mod mpi_link;
+
+use std::sync::OnceLock;
+
+use crate::model::{Outcome, Problem};
+pub use launcher::join;
+
+/// Numbers that go to a rank, and those that come from another.
+pub struct Transfer {
+    /// Tells the transfers between two ranks apart.
+    #[cfg_attr(not(feature = "mpi"), expect(dead_code))]
+    pub tag: i32,
+    pub to: Option<(usize, Vec<f64>)>,
+    pub from: Option<(usize, Vec<f64>)>,
+}
+
+/// What an MPI library provides.
+trait Link: Send + Sync {
+    fn max(&self, values: &mut [f64]);
+    fn sum(&self, values: &mut [f64]);
+    fn gather(&self, own: &[f64], all: &mut [f64]);
+    fn broadcast(&self, from: usize, bytes: &mut [u8]);
+    /// `meanwhile` gets a function to call now and then, which keeps the messages moving.
+    fn exchange(&self, transfers: &mut [Transfer], meanwhile: &mut dyn FnMut(&(dyn Fn() + Sync)));
+    fn finalize(&self);
+}
+
+struct World {
+    link: Box<dyn Link>,
+    rank: usize,
+    count: usize,
+    /// The ranks on this machine.
+    neighbours: usize,
+}
+
+static WORLD: OnceLock<World> = OnceLock::new();
+
+/// The numbers that a meeting itself can carry.
+const CARRIED: usize = 4;
+
+/// Why ranks meet.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Leave,
+    Max,
+    Sum,
+    Gather,
+    Agree,
+}
+
+pub fn rank() -> usize {
+    WORLD.get().map_or(0, |world| world.rank)
+}
+
+pub fn count() -> usize {
+    WORLD.get().map_or(1, |world| world.count)
+}
+
+/// The ranks that share this machine's cores and memory.
+pub fn neighbours() -> usize {
+    WORLD.get().map_or(1, |world| world.neighbours)
+}
+
+/// Whether this is the rank that prints and writes.
+pub fn leads() -> bool {
+    rank() == 0
+}
+
+impl World {
+    /// Returns the greatest of each of `values`, or ends the process if a rank has failed or gone another way.
+    /// `failure` is an exit code, and what shows the error: it is called on one rank, with that rank if some have not failed.
+    fn meet(
+        &self,
+        purpose: Purpose,
+        size: usize,
+        values: [f64; CARRIED],
+        failure: Option<(u8, &dyn Fn(Option<usize>))>,
+    ) -> [f64; CARRIED] {
+        let (tag, [a, b, c, d]) = ((8 * size + purpose as usize) as f64, values);
+        let seniority = if failure.is_some() { (self.count - self.rank) as f64 } else { 0.0 };
+        let code = failure.map_or(0.0, |failure| failure.0.into());
+        let mut all = [tag, -tag, seniority, code, f64::from(failure.is_none()), a, b, c, d];
+        self.link.max(&mut all);
+        let [highest, lowest, most_senior, code, some_are_well, values @ ..] = all;
+        if code == 0.0 && highest == -lowest {
+            return values;
+        }
+        match failure {
+            Some((_, show)) if seniority == most_senior => show((some_are_well != 0.0).then_some(self.rank)),
+            None if code == 0.0 && self.rank == 0 => eprintln!(
+                "error: the ranks have taken different paths through the script\n\
+                 help: what a script does must not depend on the clock, or on files that differ between machines"
+            ),
+            _ => {}
+        }
+        self.link.finalize();
+        std::process::exit(code.max(1.0) as i32)
+    }
+}
+
+/// Ends this rank's part in the job. If any rank has failed, one of them shows its error, and all exit.
+pub fn leave(failure: Option<(u8, &dyn Fn(Option<usize>))>) {
+    match (WORLD.get(), failure) {
+        (Some(world), _) => {
+            world.meet(Purpose::Leave, 0, [0.0; CARRIED], failure);
+            world.link.finalize();
+        }
+        (None, Some((_, show))) => show(None),
+        (None, None) => {}
+    }
+}
+
+/// The greatest of each value, none of which is NaN.
+pub fn max<const N: usize>(values: [f64; N]) -> [f64; N] {
+    const { assert!(N <= CARRIED) };
+    let Some(world) = WORLD.get() else { return values };
+    let all = world.meet(Purpose::Max, N, std::array::from_fn(|index| values.get(index).copied().unwrap_or(0.0)), None);
+    std::array::from_fn(|index| all[index])
+}
+
+pub fn any(holds: bool) -> bool {
+    max([holds.into()]) != [0.0]
+}
+
+pub fn sum(values: &mut [f64]) {
+    if let Some(world) = WORLD.get() {
+        world.meet(Purpose::Sum, values.len(), [0.0; CARRIED], None);
+        // MPI counts in 32 bits.
+        values.chunks_mut(1 << 24).for_each(|chunk| world.link.sum(chunk));
+    }
+}
+
+/// The values of every rank, in the order of the ranks.
+pub fn gather<const N: usize>(own: [f64; N]) -> Vec<[f64; N]> {
+    let mut all = vec![own; count()];
+    if let Some(world) = WORLD.get() {
+        world.meet(Purpose::Gather, N, [0.0; CARRIED], None);
+        world.link.gather(&own, all.as_flattened_mut());
+    }
+    all
+}
+
+/// Runs `work` on the leading rank alone. Its error becomes that of every rank.
+pub fn lead<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<Option<T>> {
+    let outcome = leads().then(work).transpose();
+    let Some(world) = WORLD.get() else { return outcome };
+    let text =
+        outcome.as_ref().err().map(|problem| format!("{}\0{}", problem.message, problem.help.as_deref().unwrap_or("")));
+    let mut bytes = text.unwrap_or_default().into_bytes();
+    let [length, ..] = world.meet(Purpose::Agree, 0, [bytes.len() as f64; CARRIED], None);
+    if length == 0.0 {
+        return outcome;
+    }
+    bytes.resize(length as usize, 0);
+    world.link.broadcast(0, &mut bytes);
+    let text = String::from_utf8_lossy(&bytes);
+    let (message, help) = text.split_once('\0').unwrap_or_default();
+    outcome.and(Err(Problem { help: (!help.is_empty()).then(|| help.into()), ..Problem::new(message) }))
+}
+
+/// Sends and receives while `meanwhile` works. This alone begins with no meeting: one must come just before it.
+pub fn exchange(transfers: &mut [Transfer], mut meanwhile: impl FnMut(&(dyn Fn() + Sync))) {
+    match WORLD.get().filter(|_| !transfers.is_empty()) {
+        Some(world) => world.link.exchange(transfers, &mut meanwhile),
+        None => meanwhile(&|| {}),
+    }
+}

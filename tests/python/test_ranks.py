@@ -1,0 +1,149 @@
+"""The same script on one to four MPI ranks of this machine, over shared memory."""
+
+import csv
+import os
+import subprocess
+
+import numpy as np
+import pytest
+import xarray as xr
+
+MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "pml", "ob1"]
+MPIRUN += ["--mca", "mpi_yield_when_idle", "1", "--mca", "odls_base_sigkill_timeout", "0"]
+MPIRUN += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+
+# The cell counts divide unevenly, and each axis is split by some number of ranks.
+SCENES = """
+let axes = #{ x: [0, 6], y: [0, 5], z: [0, 4] };
+let poles = [drude(#{ wp: |x, t| 1 + 0.2 * sin(t + x), gamma: 0.1 }), lorentz(#{ w0: 3, gamma: 0.2, delta_eps: 0.5 })];
+let scenes = #{
+    line: [[203], "pml", #{ eps: |x, t| if x < 2 + 0.3 * t { 1 } else { 2 + 0.3 * sin(30 * t) }, poles: poles }, #{}],
+    ring: [[77], "periodic", #{ eps: |x, t| 2 + 0.1 * x * sin(t), chi3: 0.2 }, #{ form: "nonconservative", unknowns: "averages", reconstruction: "weno5" }],
+    plane: [[83, 21], #{ x: "periodic", y: ["pec", "open"] }, #{ eps: |x, y, t| 2 + 0.4 * exp(-(x - 3 - t)^2 - (y - 2)^2), pec: |x, y| hypot(x - 2.9, y - 2.4) < 0.7 }, #{ reconstruction: "upwind9" }],
+    strip: [[26, 23], #{ x: "pml", y: "periodic" }, #{ eps: |x, y| if hypot(x - 3, y) < 1.6 { 3 } else { 1 + 0.1 * y }, sigma: 0.1, poles: poles }, #{}],
+    block: [[11, 13, 14], #{ x: "pmc", y: "periodic", z: "open" }, #{ eps: [[2, 0.2, 0], [0.2, |x, y, z| 1.5 + 0.02 * x * y * z, 0.1], [0, 0.1, |z, t| 2 + 0.1 * z * t]] }, #{}],
+    rod: [[44, 6, 3], #{ x: "pec", y: "periodic", z: "pec" }, #{ eps: |x, y, z, t| if x + y - z < 3 + 0.2 * t { 1 } else { 2 } }, #{}],
+};
+for name in scenes.keys() {
+    let scene = scenes[name];
+    let shape = #{ cells: scene[0], boundary: scene[1] };
+    for (cells, i) in scene[0] { shape[["x", "y", "z"][i]] = axes[["x", "y", "z"][i]]; }
+    let point = [2.95, 2.4, 2.1].extract(0, scene[0].len);
+    let sim = solver(grid(shape), medium(scene[2]), scene[3]);
+    sim.add(pulse(#{ Ey: |x| exp(-(x - 2)^2), Ez: |x| 0.5 * exp(-(x - 5)^2) }));
+    sim.add(source(#{ Jz: |t| 0.1 * sin(2 * t), at: point.map(|at| at - 1.5) }));
+    let monitors = #{ probe: probe(#{ at: point }), fourier: fourier(#{ at: #{ x: 3.3 }, omega: [1, 2] }), flux: flux(#{ at: #{ x: 3.1 } }), budget: budget() };
+    sim.add(monitors.values());
+    sim.record(`${name}.h5`, #{ every: 0.5 });
+    if param("from", "") != "" { sim.restore(`${param("from", "")}/${name}.ckpt`); } else { sim.run_until(0.7); }
+    sim.checkpoint(`${name}.ckpt`);
+    sim.run_until(1.5);
+    sim.save(`${name}_end.h5`, #{ fields: ["div_D", "Sx"], slice: if point.len > 1 { #{ y: 0.1, x: [1, 5] } } else { #{} } });
+    for kind in monitors.keys() { monitors[kind].save(`${name}_${kind}.csv`); }
+    save([sim.energy(), sim.steps, sim.field("Ez").max()], `${name}_totals.csv`);
+    print(sim);
+}
+"""
+LINE = "let sim = solver(grid(#{ x: [0, 10], cells: 100 }), medium(#{ eps: |x, t| if x > 9 { 2 - t } else { 1 } }));"
+LINE += "sim.add(pulse(#{ center: 5, width: 1 }));"
+
+
+@pytest.fixture(scope="module")
+def launch(fizeau):
+    def launch(ranks, folder, script, *arguments, program=fizeau + "-mpi", verb="run", wrapper=()):
+        folder.mkdir(exist_ok=True)
+        (folder / "a.rhai").write_text(script)
+        command = [*([*MPIRUN, "-n", str(ranks)] if ranks else []), *wrapper, program, verb, "a.rhai", *arguments]
+        return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120, check=False)
+
+    return launch
+
+
+@pytest.fixture(scope="module")
+def single(launch, fizeau, tmp_path_factory):
+    """The folder and output of the build without MPI."""
+    folder = tmp_path_factory.mktemp("single")
+    ran = launch(0, folder, SCENES, program=fizeau)
+    assert ran.returncode == 0, ran.stderr
+    return folder, ran
+
+
+def assert_alike(folder, reference, pattern):
+    paths = sorted(reference.glob(pattern))
+    assert paths
+    for path in paths:
+        if path.suffix == ".csv":
+            ours, theirs = (np.genfromtxt(file, delimiter=",") for file in (folder / path.name, path))
+            kept = ["phase" not in name for name in path.read_text().splitlines()[0].split(",")]
+            np.testing.assert_allclose(ours.reshape(-1, len(kept))[:, kept], theirs.reshape(-1, len(kept))[:, kept], atol=1e-11, err_msg=path.name)
+        else:
+            ours, theirs = xr.load_dataset(folder / path.name), xr.load_dataset(path)
+            xr.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-12)
+            assert {**ours.attrs, "parameters": ""} == {**theirs.attrs, "parameters": ""}
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 4])
+def test_ranks_agree_with_a_single_process(launch, single, tmp_path, ranks):
+    ran = launch(ranks, tmp_path, SCENES)
+    assert ran.returncode == 0, ran.stderr
+    assert [line for line in ran.stdout.splitlines() if "ranks:" not in line] == single[1].stdout.splitlines()
+    assert ran.stderr == single[1].stderr
+    assert sorted(os.listdir(tmp_path)) == sorted(os.listdir(single[0]))
+    assert_alike(tmp_path, single[0], "*.h5")
+    assert_alike(tmp_path, single[0], "*.csv")
+    if ranks == 4:
+        assert {"ranks: 1 × 2 × 2", "ranks: 2 × 2", "ranks: 4"} <= {line.strip() for line in ran.stdout.splitlines()}
+        # A checkpoint restores on any number of ranks.
+        for others in [0, 3]:
+            folder = tmp_path / f"on {others}"
+            assert launch(others, folder, SCENES, f"--set=from={tmp_path}").returncode == 0
+            assert_alike(folder, single[0], "*_*.*")
+
+
+def test_threads_work_inside_ranks(launch, fizeau, tmp_path):
+    script = """let sim = solver(grid(#{ x: [0, 1], y: [0, 1], cells: [150, 200] }), medium(#{ eps: |x, y, t| 2 + x * y * t }));
+        sim.add(pulse(#{ center: [0.5, 0.5], width: 0.1 })); sim.run_until(0.05); sim.save("a.h5"); sim.plot("a.png");"""
+    assert launch(2, tmp_path / "split", script, "--threads=2").returncode == 0
+    assert launch(0, tmp_path / "whole", script, program=fizeau).returncode == 0
+    assert_alike(tmp_path / "split", tmp_path / "whole", "*.h5")
+    assert (tmp_path / "split/a.png").read_bytes() == (tmp_path / "whole/a.png").read_bytes()
+
+
+# Only rank 2 gets `odd`.
+ODD_ONE = ["bash", "-c", 'exec "$@" --set odd=$((OMPI_COMM_WORLD_RANK == 2))', "-"]
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        (LINE + "sim.run_until(3);", "eps is falling to zero"),
+        (LINE + 'sim.every(0.2, || if odd == 1 { throw "alone"; }); sim.run_until(1);', "on rank 2: alone"),
+        ('if odd == 1 { table("missing.csv"); }', 'on rank 2: cannot read "missing.csv"'),
+        (LINE + "if odd == 0 { sim.run_until(1); }", "the ranks have taken different paths"),
+        (LINE + 'sim.run_until(0.1); sim.save(`no${"/"}folder.h5`);', "does not exist"),
+        ("solver(grid(#{ x: [0, 1], cells: 20 }), medium(#{}));", "a grid of 20 cells is too small for 3 ranks"),
+    ],
+)
+def test_a_failure_ends_the_job_with_one_message(launch, tmp_path, script, words):
+    ran = launch(3, tmp_path, 'let odd = param("odd", 0);' + script, wrapper=ODD_ONE)
+    assert ran.returncode == 1 and ran.stderr.count("error: ") == 1 and words in ran.stderr, ran.stderr
+
+
+def test_a_rank_that_is_killed_ends_the_job(launch, tmp_path):
+    doomed = ["bash", "-c", 'if [ $OMPI_COMM_WORLD_RANK = 1 ]; then ulimit -t 1; fi; exec "$@"', "-"]
+    script = "solver(grid(#{ x: [0, 1], cells: 9000 }), medium(#{})).run_until(1e4);"
+    assert launch(2, tmp_path, script, wrapper=doomed).returncode != 0
+
+
+def test_a_build_without_mpi_refuses_several_ranks(launch, fizeau, tmp_path):
+    ran = launch(2, tmp_path, 'save([1], "a.csv");', program=fizeau)
+    assert ran.returncode == 1 and ran.stderr.count("built without MPI") == 1 and os.listdir(tmp_path) == ["a.rhai"]
+    assert launch(2, tmp_path, "print(7);", "--alone", program=fizeau).stdout.split() == ["7", "7"]
+
+
+def test_a_sweep_is_shared_among_ranks(launch, tmp_path):
+    script = LINE + 'report("twice", 2 * param("n", 0));'
+    ran = launch(3, tmp_path, script, "--over=n=1:7", verb="sweep")
+    assert (ran.returncode, ran.stdout.count("7 of 7 runs finished"), ran.stderr.count("finished")) == (0, 1, 7)
+    with (tmp_path / "a.sweep/results.csv").open() as table:
+        assert [int(row["twice"]) for row in csv.DictReader(table)] == [2, 4, 6, 8, 10, 12, 14]
