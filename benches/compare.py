@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import lens
@@ -22,15 +23,14 @@ def execute(*command: object) -> Figures:
     """The JSON that a program prints, with its peak memory and its whole run time."""
     start = time.perf_counter()
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    with open("output", "w+") as output:
-        child = subprocess.Popen([str(word) for word in command], stdout=output, stderr=output, env=environment)
-        _, status, usage = os.wait4(child.pid, 0)
-        output.seek(0)
-        text = output.read()
-    if status != 0:
-        sys.exit(f"{command} failed:\n{text}")
-    figures: Figures = json.loads(next(line for line in text.splitlines() if line.startswith("{")))
-    return figures | {"bytes": 1024.0 * usage.ru_maxrss, "whole": time.perf_counter() - start}
+    # A child of this process would inherit its peak memory; one of GNU time's does not.
+    words = ["/usr/bin/time", "--format=%M", "--output=peak.txt", *map(str, command)]
+    child = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
+    whole = time.perf_counter() - start
+    if child.returncode != 0:
+        sys.exit(f"{command} failed:\n{child.stdout}{child.stderr}")
+    figures: Figures = json.loads(next(line for line in child.stdout.splitlines() if line.startswith("{")))
+    return figures | {"bytes": 1024.0 * int(Path("peak.txt").read_text()), "whole": whole}
 
 
 def fizeau(script: str = "bump", threads: int = 1, repeats: int = 3, **settings: object) -> Figures:
@@ -67,7 +67,7 @@ def beside_sharpclaw() -> None:
 
 
 def smallest_within_one_percent(case: str) -> tuple[int, Figures]:
-    for cells in range(12, 64) if case == "cavity" else range(250, 1000, 5 if case == "smooth" else 25):
+    for cells in range(12, 64) if case == "cavity" else range(210, 1000, 2 if case == "smooth" else 20):
         settings: dict[str, object] = {} if case == "cavity" else {"lens": case, "output": "field.csv"}
         run = fizeau("cavity" if case == "cavity" else "lens", 1, 1, cells=cells, **settings)
         if case != "cavity":
@@ -126,6 +126,44 @@ def across_ranks() -> None:
     report("Nanoseconds a cell of a shared face and stage", (two - one / 2) / 24**2)
 
 
+def growth() -> None:
+    """Inputs of a usual size and of ten times that, each less the cost of an empty script."""
+    run_in = "solver(grid(#{ x: [0, 1], cells: 2000 }), medium(#{ eps: eps })).run_until(0.002);"
+    scripts: dict[str, tuple[int, Callable[[int], str]]] = {
+        "lines of a script": (10_000, lambda size: "let a = 0;" + "a += sin(a) / 2;\n" * size),
+        "terms of a formula": (
+            2000,
+            lambda size: (
+                f"let eps = |x, t| {{ let s = 2; for k in 1..{size} {{ s += sin(k * x - t) / k^2; }} s }}; {run_in}"
+            ),
+        ),
+        "layers of a stack": (
+            200,
+            lambda size: (
+                f"let eps = |x| {{ let s = 1; for k in 0..{size} {{ if x > k / {size} {{ s = 2 + k % 2; }} }} s }}; {run_in}"
+            ),
+        ),
+        "rows of a table": (
+            100_000,
+            lambda size: f'let n = table("{size}.csv"); let eps = |x, t| n.at(x - t); {run_in}',
+        ),
+    }
+
+    def cost(script: str) -> np.typing.NDArray[np.float64]:
+        Path("a.rhai").write_text(script + 'print("{}");')
+        runs = [execute(BINARY, "a.rhai", "--threads=1") for _ in range(3)]
+        return np.array([min(run[figure] for run in runs) for figure in ("whole", "bytes")])
+
+    for rows in (100_000, 1_000_000):
+        with open(f"{rows}.csv", "w") as table:
+            table.writelines(f"{row / rows},{2 + math.sin(row / rows)}\n" for row in range(rows))
+    empty = cost("")
+    for name, (size, script) in scripts.items():
+        usual, large = cost(script(size)) - empty, cost(script(10 * size)) - empty
+        detail = f"{large[0]:.2g} s and {large[1] / 1e6:.0f} MB for {10 * size}; memory grows {large[1] / usual[1]:.1f} times"
+        report(f"Time for ten times the {name}", large[0] / usual[0], detail)
+
+
 def own_costs() -> None:
     cost = {name: nanoseconds(fizeau(medium=name), 512**2) for name in ["moving", "frozen", "tanh", "kerr"]}
     report("A moving bump over a frozen one", cost["moving"] / cost["frozen"])
@@ -149,7 +187,14 @@ def own_costs() -> None:
 
 if __name__ == "__main__":
     BINARY = Path(sys.argv[1]).resolve()
-    parts = {"sharpclaw": beside_sharpclaw, "meep": beside_meep, "fdtd": beside_fdtd, "ranks": across_ranks, "own": own_costs}
+    parts = {
+        "sharpclaw": beside_sharpclaw,
+        "meep": beside_meep,
+        "fdtd": beside_fdtd,
+        "ranks": across_ranks,
+        "own": own_costs,
+        "growth": growth,
+    }
     if not set(sys.argv[2:]) <= set(parts):
         sys.exit(f"the parts are: {', '.join(parts)}")
     with tempfile.TemporaryDirectory() as folder:

@@ -18,6 +18,8 @@ use crate::simd::{Buffer, Isa, extremes};
 
 /// Past this many full-size tables, recomputing is cheaper than the memory and its traffic.
 const MOST_FULL_TABLES: usize = 12;
+/// A line is short, so it may have more, up to this many values in all.
+const MOST_VALUES_IN_1D: usize = 1 << 24;
 
 /// How often each row will be asked for, which decides whether full-size tables pay.
 #[derive(Clone, Copy, PartialEq)]
@@ -79,7 +81,12 @@ impl Sampler {
         let outputs = groups.concat();
         let space = spanned(lattice);
         let mut plan = Plan::new(graph, &outputs, space, reuse == Reuse::Often);
-        if lattice[1].cells > 1 && plan.shared.get(&space).is_some_and(|nodes| nodes.len() > MOST_FULL_TABLES) {
+        let most = if lattice[1].cells > 1 {
+            MOST_FULL_TABLES
+        } else {
+            MOST_FULL_TABLES.max(MOST_VALUES_IN_1D / lattice[0].cells)
+        };
+        if plan.shared.get(&space).is_some_and(|nodes| nodes.len() > most) {
             plan = Plan::new(graph, &outputs, space, false);
         }
 

@@ -59,7 +59,12 @@ impl Faces<'_> {
     #[inline(always)]
     fn sweep_linear<S: Simd, const N: usize>(&mut self, simd: S, [electric, magnetic]: &[Stencil; 2]) {
         let count = self.count(simd);
-        self.sweep(simd, &electric.rows::<S, N>(simd, count), &magnetic.rows::<S, N>(simd, count));
+        // Along a row one address serves the whole stencil, and the processor has too few registers for twenty.
+        if electric.starts[1] == electric.starts[0] + 1 {
+            self.sweep(simd, &electric.shifted_rows::<S, N>(simd, count), &magnetic.shifted_rows::<S, N>(simd, count));
+        } else {
+            self.sweep(simd, &electric.rows::<S, N>(simd, count), &magnetic.rows::<S, N>(simd, count));
+        }
     }
 
     #[inline(always)]

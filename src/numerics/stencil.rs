@@ -28,6 +28,17 @@ pub(super) struct Rows<'a, S: Simd, const N: usize> {
 }
 
 impl<'a> Stencil<'a> {
+    /// [`Stencil::rows`], for a sweep along a row.
+    #[inline(always)]
+    pub(super) fn shifted_rows<S: Simd, const N: usize>(&self, simd: S, count: usize) -> Rows<'a, S, N> {
+        let values = &self.values[self.starts[0]..][..count * S::F64_LANES + N - 1];
+        let mut rows = [vectors::<S>(values, count); N];
+        for (shift, row) in rows.iter_mut().enumerate() {
+            *row = vectors::<S>(&values[shift..], count);
+        }
+        Rows { simd, rows, upcoming: self.upcoming }
+    }
+
     #[inline(always)]
     pub(super) fn rows<S: Simd, const N: usize>(&self, simd: S, count: usize) -> Rows<'a, S, N> {
         let mut rows = [vectors::<S>(self.values, count); N];

@@ -89,6 +89,13 @@ impl Setup {
             .map_or(graph.constant(0.0), |index| graph.input(self.components.len() + index))
     }
 
+    /// Whether a variable is that of a PML which a row does not enter.
+    #[inline]
+    pub fn stays_zero(&self, variable: usize, row: [usize; 3]) -> bool {
+        let auxiliary = variable.checked_sub(self.components.len()).map(|index| self.auxiliaries[index]);
+        matches!(auxiliary, Some(Auxiliary::Pml(_, axis @ 1..)) if self.inside(axis).contains(&row[axis]))
+    }
+
     /// The polarisation that Lorentz and Debye poles add to D.
     pub fn polarization<'g>(&self, graph: &'g Graph, axis: usize) -> Node<'g> {
         graph.sum(

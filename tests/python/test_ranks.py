@@ -75,7 +75,12 @@ def assert_alike(folder, reference, pattern):
         if path.suffix == ".csv":
             ours, theirs = (np.genfromtxt(file, delimiter=",") for file in (folder / path.name, path))
             kept = ["phase" not in name for name in path.read_text().splitlines()[0].split(",")]
-            np.testing.assert_allclose(ours.reshape(-1, len(kept))[:, kept], theirs.reshape(-1, len(kept))[:, kept], atol=1e-11, err_msg=path.name)
+            np.testing.assert_allclose(
+                ours.reshape(-1, len(kept))[:, kept],
+                theirs.reshape(-1, len(kept))[:, kept],
+                atol=1e-11,
+                err_msg=path.name,
+            )
         else:
             ours, theirs = xr.load_dataset(folder / path.name), xr.load_dataset(path)
             xr.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-12)

@@ -5,7 +5,7 @@ use std::path::Path;
 use hdf5::{Dataset, Group, OpenMode};
 use ndarray::{ArrayD, Axis, IxDyn, ShapeBuilder};
 
-use super::columns::Catalogue;
+use super::catalogue::Catalogue;
 use super::{Choices, Data, MOST_VALUES, Positions};
 use crate::files::hdf;
 use crate::model::{AXES, Outcome, Problem};

@@ -1,6 +1,7 @@
 //! Measured data as people save them: columns of text, and arrays in `.npy` and HDF5 files.
 
 mod arrays;
+mod catalogue;
 mod columns;
 mod dialect;
 #[cfg(test)]

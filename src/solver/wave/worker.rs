@@ -296,7 +296,7 @@ impl Worker {
 
     fn write(&mut self, job: &Job, tile: &Tile, row: [usize; 3]) {
         let (isa, start, mut terms) = (job.setup.hardware.isa, tile.inner(row).start, [Difference::NONE; 3]);
-        for variable in 0..job.from.layout.variables {
+        for variable in (0..job.from.layout.variables).filter(|&variable| !job.setup.stays_zero(variable, row)) {
             let used = match job.equations.rates {
                 None => self.curls.of(variable, row[1] - tile.0[1].start, job.dt, &mut terms),
                 Some(_) => {
