@@ -129,24 +129,16 @@ def across_ranks() -> None:
 def growth() -> None:
     """Inputs of a usual size and of ten times that, each less the cost of an empty script."""
     run_in = "solver(grid(#{ x: [0, 1], cells: 2000 }), medium(#{ eps: eps })).run_until(0.002);"
+
+    def looped(statement: str) -> Callable[[int], str]:
+        loop = "let eps = |x, t| { let s = 2; for k in 1..N { " + statement + " } s };"
+        return lambda size: loop.replace("N", str(size)) + run_in
+
     scripts: dict[str, tuple[int, Callable[[int], str]]] = {
         "lines of a script": (10_000, lambda size: "let a = 0;" + "a += sin(a) / 2;\n" * size),
-        "terms of a formula": (
-            2000,
-            lambda size: (
-                f"let eps = |x, t| {{ let s = 2; for k in 1..{size} {{ s += sin(k * x - t) / k^2; }} s }}; {run_in}"
-            ),
-        ),
-        "layers of a stack": (
-            200,
-            lambda size: (
-                f"let eps = |x| {{ let s = 1; for k in 0..{size} {{ if x > k / {size} {{ s = 2 + k % 2; }} }} s }}; {run_in}"
-            ),
-        ),
-        "rows of a table": (
-            100_000,
-            lambda size: f'let n = table("{size}.csv"); let eps = |x, t| n.at(x - t); {run_in}',
-        ),
+        "terms of a formula": (500, looped("s += sin(k * x - t) / k^2;")),
+        "layers of a stack": (1000, looped("if x > k / N { s = 2 + k % 2; }")),
+        "table rows": (100_000, lambda size: f'let n = table("{size}.csv"); let eps = |x, t| n.at(x - t); {run_in}'),
     }
 
     def cost(script: str) -> np.typing.NDArray[np.float64]:
@@ -160,7 +152,8 @@ def growth() -> None:
     empty = cost("")
     for name, (size, script) in scripts.items():
         usual, large = cost(script(size)) - empty, cost(script(10 * size)) - empty
-        detail = f"{large[0]:.2g} s and {large[1] / 1e6:.0f} MB for {10 * size}; memory grows {large[1] / usual[1]:.1f} times"
+        detail = f"{large[0]:.2g} s and {large[1] / 1e6:.0f} MB for {10 * size}; "
+        detail += f"memory grows {large[1] / usual[1]:.1f} times"
         report(f"Time for ten times the {name}", large[0] / usual[0], detail)
 
 

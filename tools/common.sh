@@ -54,7 +54,7 @@ build() {
     cargo build --release --locked --manifest-path "$ROOT/Cargo.toml"
 }
 
-# Builds $TARGET/release/fizeau-mpi. The ordinary binary has the same name at first, so `build` must follow.
+# Builds $TARGET/release/fizeau-mpi. The ordinary binary has the same name at first, so another build must follow.
 build_with_mpi() {
     need_build_tools
     need mpicc libopenmpi-dev

@@ -46,6 +46,9 @@ static WORLD: OnceLock<World> = OnceLock::new();
 /// The numbers that a meeting itself can carry.
 const CARRIED: usize = 4;
 
+/// An exit code, and what shows the error. That is called on one rank, with its number if some have not failed.
+type Failure<'a> = (u8, &'a dyn Fn(Option<usize>));
+
 /// Why ranks meet.
 #[derive(Clone, Copy)]
 enum Purpose {
@@ -76,14 +79,7 @@ pub fn leads() -> bool {
 
 impl World {
     /// Returns the greatest of each of `values`, or ends the process if a rank has failed or gone another way.
-    /// `failure` is an exit code, and what shows the error: it is called on one rank, with that rank if some have not failed.
-    fn meet(
-        &self,
-        purpose: Purpose,
-        size: usize,
-        values: [f64; CARRIED],
-        failure: Option<(u8, &dyn Fn(Option<usize>))>,
-    ) -> [f64; CARRIED] {
+    fn meet(&self, purpose: Purpose, size: usize, values: [f64; CARRIED], failure: Option<Failure>) -> [f64; CARRIED] {
         let (tag, [a, b, c, d]) = ((8 * size + purpose as usize) as f64, values);
         let seniority = if failure.is_some() { (self.count - self.rank) as f64 } else { 0.0 };
         let code = failure.map_or(0.0, |failure| failure.0.into());
@@ -107,7 +103,7 @@ impl World {
 }
 
 /// Ends this rank's part in the job. If any rank has failed, one of them shows its error, and all exit.
-pub fn leave(failure: Option<(u8, &dyn Fn(Option<usize>))>) {
+pub fn leave(failure: Option<Failure>) {
     match (WORLD.get(), failure) {
         (Some(world), _) => {
             world.meet(Purpose::Leave, 0, [0.0; CARRIED], failure);

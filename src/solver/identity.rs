@@ -46,7 +46,7 @@ fn points(setup: &Setup, t: f64) -> Vec<Point> {
     let point = |index: usize| {
         let ([x, y, z], share) = (setup.grid.scattered(index), index as f64 / POINTS as f64);
         let later = t + setup.grid.crossing_time() * 1e-3 * 1e6_f64.powf(share);
-        [x, y, z, if index % 2 == 0 { later } else { t * share }, 1e-3 * 1e13_f64.powf((share * 7.3).fract())]
+        [x, y, z, if index.is_multiple_of(2) { later } else { t * share }, 1e-3 * 1e13_f64.powf((share * 7.3).fract())]
     };
     (0..POINTS).map(point).collect()
 }

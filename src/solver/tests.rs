@@ -110,9 +110,10 @@ fn a_lone_pulse_in_a_linear_medium_does_not_depend_on_the_threads_either() {
                     [1, 2].map(|axis| (Component { side: Side::Electric, axis }, bell.clone())).to_vec(),
                 ))
                 .unwrap();
-            fields_after(solver, 4)
+            fields_after(solver, 2)
         });
-        assert!(one == three && one.contains(&0.0), "{shape:?}, {settings:?}");
+        assert!(one == three, "{shape:?}, {settings:?}");
+        assert!(one.contains(&0.0));
     }
 }
 

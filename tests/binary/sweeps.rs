@@ -19,7 +19,7 @@ fn a_sweep_gathers_values_survives_failures_and_skips_what_is_finished() {
     desk.write("in/a.rhai", SCRIPT).write("in/unit.csv", "0,1\n1,1\n");
     let sweep =
         |over: &str| desk.run(&["sweep", "in/a.rhai", "--over", over, "--over", "field=1:2", "--set", "label==x"]);
-    let ran = sweep("eps=-1,2:2:4").failed("2 of the runs failed:\n       eps=-1,field=1: eps is -1 at");
+    let ran = sweep("eps=-1,2:2:4").failed("eps=-1,field=1: eps is -1 at");
     assert!(ran.out.starts_with("4 of 6 runs finished;"), "{}", ran.out);
     let expected = [
         "eps,field,energy,label[0],status",

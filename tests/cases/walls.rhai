@@ -61,3 +61,19 @@ for reconstruction in ["weno5", "weno5z", "weno7z", "weno9z"] {
     });
     check::below(`${reconstruction}: fields of 1e-12, 1e12 and 1e-100`, max(runs.map(|run| run.error(runs[0]).max)), 1e-7);
 }
+
+// Rows without any field are skipped. A trace of field everywhere prevents that, and must change nothing.
+for shape in [[3000], [40, 400], [6, 70, 90]] {
+    for reconstruction in ["weno5z", "upwind7"] {
+        let fields = [0, 1e-200].map(|trace| {
+            let extent = #{ cells: shape, boundary: "periodic" };
+            for (cells, i) in shape { extent[["x", "y", "z"][i]] = [0, cells]; }
+            let sim = solver(grid(extent), medium(#{ eps: |x| 2 + sin(x / 3) }), #{ reconstruction: reconstruction });
+            let far = |x, y, z| [x - 500, y - 30, z - 20][shape.len - 1]^2 + if shape.len == 3 { (y - 30)^2 } else { 0 };
+            sim.add(pulse(#{ Ez: |x, y, z| max(1 - far(x, y, z) / 200, 0)^6 + trace }));
+            sim.run_until([60, 8, 2][shape.len - 1]);
+            sim.field("Ez")
+        });
+        check::below(`skipping dark rows in ${shape.len}D, ${reconstruction}`, (fields[0] - fields[1]).norm(inf), 1e-14);
+    }
+}

@@ -3,6 +3,7 @@
 import csv
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,38 +13,7 @@ MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "sel
 MPIRUN += ["--mca", "mpi_yield_when_idle", "1", "--mca", "odls_base_sigkill_timeout", "0"]
 MPIRUN += ["--allow-run-as-root"] if os.geteuid() == 0 else []
 
-# The cell counts divide unevenly, and each axis is split by some number of ranks.
-SCENES = """
-let axes = #{ x: [0, 6], y: [0, 5], z: [0, 4] };
-let poles = [drude(#{ wp: |x, t| 1 + 0.2 * sin(t + x), gamma: 0.1 }), lorentz(#{ w0: 3, gamma: 0.2, delta_eps: 0.5 })];
-let scenes = #{
-    line: [[203], "pml", #{ eps: |x, t| if x < 2 + 0.3 * t { 1 } else { 2 + 0.3 * sin(30 * t) }, poles: poles }, #{}],
-    ring: [[77], "periodic", #{ eps: |x, t| 2 + 0.1 * x * sin(t), chi3: 0.2 }, #{ form: "nonconservative", unknowns: "averages", reconstruction: "weno5" }],
-    plane: [[83, 21], #{ x: "periodic", y: ["pec", "open"] }, #{ eps: |x, y, t| 2 + 0.4 * exp(-(x - 3 - t)^2 - (y - 2)^2), pec: |x, y| hypot(x - 2.9, y - 2.4) < 0.7 }, #{ reconstruction: "upwind9" }],
-    strip: [[26, 23], #{ x: "pml", y: "periodic" }, #{ eps: |x, y| if hypot(x - 3, y) < 1.6 { 3 } else { 1 + 0.1 * y }, sigma: 0.1, poles: poles }, #{}],
-    block: [[11, 13, 14], #{ x: "pmc", y: "periodic", z: "open" }, #{ eps: [[2, 0.2, 0], [0.2, |x, y, z| 1.5 + 0.02 * x * y * z, 0.1], [0, 0.1, |z, t| 2 + 0.1 * z * t]] }, #{}],
-    rod: [[44, 6, 3], #{ x: "pec", y: "periodic", z: "pec" }, #{ eps: |x, y, z, t| if x + y - z < 3 + 0.2 * t { 1 } else { 2 } }, #{}],
-};
-for name in scenes.keys() {
-    let scene = scenes[name];
-    let shape = #{ cells: scene[0], boundary: scene[1] };
-    for (cells, i) in scene[0] { shape[["x", "y", "z"][i]] = axes[["x", "y", "z"][i]]; }
-    let point = [2.95, 2.4, 2.1].extract(0, scene[0].len);
-    let sim = solver(grid(shape), medium(scene[2]), scene[3]);
-    sim.add(pulse(#{ Ey: |x| exp(-(x - 2)^2), Ez: |x| 0.5 * exp(-(x - 5)^2) }));
-    sim.add(source(#{ Jz: |t| 0.1 * sin(2 * t), at: point.map(|at| at - 1.5) }));
-    let monitors = #{ probe: probe(#{ at: point }), fourier: fourier(#{ at: #{ x: 3.3 }, omega: [1, 2] }), flux: flux(#{ at: #{ x: 3.1 } }), budget: budget() };
-    sim.add(monitors.values());
-    sim.record(`${name}.h5`, #{ every: 0.5 });
-    if param("from", "") != "" { sim.restore(`${param("from", "")}/${name}.ckpt`); } else { sim.run_until(0.7); }
-    sim.checkpoint(`${name}.ckpt`);
-    sim.run_until(1.5);
-    sim.save(`${name}_end.h5`, #{ fields: ["div_D", "Sx"], slice: if point.len > 1 { #{ y: 0.1, x: [1, 5] } } else { #{} } });
-    for kind in monitors.keys() { monitors[kind].save(`${name}_${kind}.csv`); }
-    save([sim.energy(), sim.steps, sim.field("Ez").max()], `${name}_totals.csv`);
-    print(sim);
-}
-"""
+SCENES = Path(__file__).with_name("scenes.rhai").read_text()
 LINE = "let sim = solver(grid(#{ x: [0, 10], cells: 100 }), medium(#{ eps: |x, t| if x > 9 { 2 - t } else { 1 } }));"
 LINE += "sim.add(pulse(#{ center: 5, width: 1 }));"
 
@@ -106,8 +76,10 @@ def test_ranks_agree_with_a_single_process(launch, single, tmp_path, ranks):
 
 
 def test_threads_work_inside_ranks(launch, fizeau, tmp_path):
-    script = """let sim = solver(grid(#{ x: [0, 1], y: [0, 1], cells: [150, 200] }), medium(#{ eps: |x, y, t| 2 + x * y * t }));
-        sim.add(pulse(#{ center: [0.5, 0.5], width: 0.1 })); sim.run_until(0.05); sim.save("a.h5"); sim.plot("a.png");"""
+    script = """let g = grid(#{ x: [0, 1], y: [0, 1], cells: [150, 200] });
+        let sim = solver(g, medium(#{ eps: |x, y, t| 2 + x * y * t }));
+        sim.add(pulse(#{ center: [0.5, 0.5], width: 0.1 }));
+        sim.run_until(0.05); sim.save("a.h5"); sim.plot("a.png");"""
     assert launch(2, tmp_path / "split", script, "--threads=2").returncode == 0
     assert launch(0, tmp_path / "whole", script, program=fizeau).returncode == 0
     assert_alike(tmp_path / "split", tmp_path / "whole", "*.h5")
@@ -132,6 +104,14 @@ ODD_ONE = ["bash", "-c", 'exec "$@" --set odd=$((OMPI_COMM_WORLD_RANK == 2))', "
 def test_a_failure_ends_the_job_with_one_message(launch, tmp_path, script, words):
     ran = launch(3, tmp_path, 'let odd = param("odd", 0);' + script, wrapper=ODD_ONE)
     assert ran.returncode == 1 and ran.stderr.count("error: ") == 1 and words in ran.stderr, ran.stderr
+
+
+def test_a_signal_to_one_rank_ends_all_with_a_checkpoint(launch, tmp_path):
+    hurried = ["bash", "-c", 'if [ $OMPI_COMM_WORLD_RANK = 1 ]; then (sleep 2; kill $$) & fi; exec "$@"', "-"]
+    script = """let sim = solver(grid(#{ x: [0, 1], cells: 9000 }), medium(#{}));
+        sim.checkpoint("a.ckpt", #{ every: 1e3 }); sim.run_until(1e4);"""
+    ran = launch(2, tmp_path, script, wrapper=hurried)
+    assert ran.returncode == 143 and ran.stderr.count("the state is in") == 1 and (tmp_path / "a.ckpt").exists()
 
 
 def test_a_rank_that_is_killed_ends_the_job(launch, tmp_path):
