@@ -61,3 +61,12 @@ pub fn quantity(value: f64, unit: &str) -> String {
     let (factor, unit) = prefixed(value.abs(), unit);
     format!("{} {unit}", number(value / factor)).trim_end().into()
 }
+
+/// A short name for a text: FNV-1a, which no release of Rust changes.
+pub fn digest(text: &str) -> String {
+    format!(
+        "{:016x}",
+        text.bytes()
+            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    )
+}

@@ -15,6 +15,7 @@ use crate::files::{cannot_write, reason, write_cells};
 use crate::model::{Outcome, Problem};
 use crate::ranks;
 use crate::script::check_parameters;
+use crate::text::digest;
 
 const MOST_RUNS: usize = 1_000_000;
 /// In a run's folder: all that it printed; the values that it reported; and how it ended.
@@ -74,15 +75,6 @@ fn escaped(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-/// FNV-1a, which no release of Rust changes.
-fn digest(text: &str) -> String {
-    format!(
-        "{:016x}",
-        text.bytes()
-            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-    )
-}
-
 fn read_json(path: &Path) -> Option<Value> {
     serde_json::from_slice(&std::fs::read(path).ok()?).ok()
 }
@@ -122,6 +114,12 @@ impl Sweep {
 
     /// Returns the error of a run that failed.
     fn execute(&self, run: &Run) -> std::io::Result<Option<String>> {
+        // What another script or other parameters have finished is kept, where this run cannot resume from it.
+        if read_json(&run.folder.join(OUTCOME)).is_some_and(|outcome| outcome["error"].is_null()) {
+            let aside =
+                (1..).map(|count| self.folder.join(format!("{}~{count}", run.name))).find(|aside| !aside.exists());
+            std::fs::rename(&run.folder, aside.unwrap_or_default())?;
+        }
         std::fs::create_dir_all(&run.folder)?;
         [OUTCOME, REPORT].iter().for_each(|name| _ = std::fs::remove_file(run.folder.join(name)));
         let (output, start) = (std::fs::File::create(run.folder.join(OUTPUT))?, Instant::now());
@@ -133,6 +131,14 @@ impl Sweep {
             .arg(format!("--threads={}", self.options.threads));
         command.args(run.swept.iter().chain(&self.options.set).map(|(name, value)| format!("--set={name}={value}")));
         command.current_dir(&run.folder).env("NO_COLOR", "1").env_remove("CLICOLOR_FORCE");
+        #[cfg(target_os = "linux")]
+        // SAFETY: the call is allowed between fork and exec. It ends the run if the sweep is killed.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
+                Ok(())
+            })
+        };
         let mut child = command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output).spawn()?;
         let status = loop {
             if let Some(status) = child.try_wait()? {

@@ -30,6 +30,9 @@ fn range(item: &str) -> Result<Option<Vec<String>>, String> {
             (given[0], (given[1] - given[0]) / (given[2] - 1.0).max(1.0), given[2])
         }
         (Some(_), _) => return Err("write it as linspace(FROM,TO,COUNT), with plain numbers".into()),
+        (_, Some(&[from, to])) if (to - from).fract() != 0.0 => {
+            return Err(format!("{item} needs a step: FROM:STEP:TO"));
+        }
         (_, Some(&[from, to])) => (from, 1.0, (to - from + 1e-9).floor() + 1.0),
         (_, Some(&[from, step, to])) => (from, step, ((to - from) / step + 1e-9).floor() + 1.0),
         _ if item.split_once("..").is_some_and(|ends| ends.0.parse::<f64>().is_ok()) => {

@@ -52,6 +52,7 @@ fn overlay(to: &mut [u8], to_start: u64, from: &[u8], from_start: u64) {
 
 impl Journal {
     pub fn new(file: File) -> Result<Journal> {
+        super::writer_mark::mark(&file);
         let committed = file.metadata()?.len();
         Ok(Journal { file, end: 0, committed, held: Vec::new(), header_space: 0..0, failure: None })
     }

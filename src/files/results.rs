@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use hdf5::{Dataset, File, Hyperslab, OpenMode, SliceOrIndex};
 
 use super::hdf::{self, Kind};
-use super::output::{Draft, cannot_write};
+use super::output::{Draft, cannot_write, reason};
+use super::text::cannot_read;
+use super::writer_mark::mark;
 use crate::analysis::{Field, Selection};
 use crate::model::{AXES, Named, Outcome, Problem};
 use crate::ranks;
 use crate::solver::Solver;
-use crate::text::number;
+use crate::text::{digest, number};
 
 /// The most cells that are sampled at once.
 const SLAB: usize = 1 << 22;
@@ -26,6 +28,10 @@ pub struct Provenance {
 }
 
 impl Provenance {
+    fn digest(&self) -> String {
+        digest(&format!("{}{}", self.script, self.parameters).replace('\0', ""))
+    }
+
     pub(super) fn write(&self, file: &File, kind: Kind) -> hdf5::Result<()> {
         hdf::set_value(file, "format_version", kind.version())?;
         let texts =
@@ -40,8 +46,24 @@ pub struct ResultFile {
     path: PathBuf,
     /// Only the leading rank has it.
     open: Option<Open>,
-    /// After a write has failed, the next frame opens the file again.
-    failed: bool,
+    status: Status,
+    pub progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Open,
+    /// It is opened, and cut back, only when the run goes on.
+    Resumed,
+    /// The next frame opens it again.
+    Failed,
+}
+
+/// What tells a record from others, and how far it has come.
+#[derive(Clone, PartialEq)]
+pub struct Progress {
+    /// A digest of the script and the parameters that began it.
+    pub author: String,
     pub frames: usize,
     /// The time of the last frame.
     pub last: f64,
@@ -68,39 +90,43 @@ impl ResultFile {
             Ok(Open { scales: write_scales(&file, solver, &outline)?, file })
         };
         let open = ranks::lead(|| begin().map_err(|error| cannot_write(path, hdf::cause(&error))))?;
-        let mut result = ResultFile { path: path.to_owned(), open, failed: false, frames: 0, last: 0.0 };
+        let mut result = ResultFile {
+            path: path.to_owned(),
+            open,
+            status: Status::Open,
+            progress: Progress { author: provenance.digest(), frames: 0, last: 0.0 },
+        };
         result.append(solver, selection)?;
         Ok((result, draft))
     }
 
-    /// Fails unless a file has this many frames or more, the last of those at the time `last`.
-    pub fn holds(path: &Path, frames: usize, last: f64) -> Outcome<()> {
-        ranks::lead(|| check_frames(path, frames, last)).map(drop)
+    /// Goes on with a record from where it once was. Later frames are dropped when it is next written.
+    pub fn resume(path: &Path, progress: Progress) -> Outcome<ResultFile> {
+        ranks::lead(|| check_progress(path, &progress))?;
+        Ok(ResultFile { path: path.to_owned(), open: None, status: Status::Resumed, progress })
     }
 
-    /// Goes on with a file after the first `frames`, the last of them at the time `last`. Later ones are dropped.
-    pub fn resume(path: &Path, frames: usize, last: f64) -> Outcome<ResultFile> {
-        Ok(ResultFile {
-            path: path.to_owned(),
-            open: ranks::lead(|| reopen(path, frames, last))?,
-            failed: false,
-            frames,
-            last,
-        })
+    /// Makes a resumed file end where the run now is.
+    pub fn go_on(&mut self) -> Outcome<()> {
+        if self.status != Status::Open {
+            (self.open, self.status) = (ranks::lead(|| reopen(&self.path, &self.progress))?, Status::Open);
+        }
+        Ok(())
     }
 
     pub fn append(&mut self, solver: &Solver, selection: &Selection) -> Outcome<()> {
-        if self.failed {
-            *self = ResultFile::resume(&self.path, self.frames, self.last)?;
-        }
-        self.write_frame(solver, selection, self.frames)?;
-        (self.frames, self.last) = (self.frames + 1, solver.t());
+        self.go_on()?;
+        self.write_frame(solver, selection, self.progress.frames)?;
+        (self.progress.frames, self.progress.last) = (self.progress.frames + 1, solver.t());
         Ok(())
     }
 
     /// Writes the last frame anew, after the fields changed without a step.
     pub fn amend(&mut self, solver: &Solver, selection: &Selection) -> Outcome<()> {
-        self.write_frame(solver, selection, self.frames - 1)
+        if self.status == Status::Resumed {
+            self.go_on()?;
+        }
+        self.write_frame(solver, selection, self.progress.frames - 1)
     }
 
     fn write(&mut self, work: impl FnOnce(&Open) -> hdf5::Result<()>) -> Outcome<()> {
@@ -108,7 +134,7 @@ impl ResultFile {
             let open = self.open.as_ref().ok_or_else(|| cannot_write(&self.path, "an earlier write failed"))?;
             work(open).map_err(|error| cannot_write(&self.path, hdf::cause(&error)))
         });
-        written.map(drop).inspect_err(|_| (self.open, self.failed) = (None, true))
+        written.map(drop).inspect_err(|_| (self.open, self.status) = (None, Status::Failed))
     }
 
     fn write_frame(&mut self, solver: &Solver, selection: &Selection, frame: usize) -> Outcome<()> {
@@ -129,25 +155,32 @@ impl ResultFile {
     }
 }
 
-fn check_frames(path: &Path, frames: usize, last: f64) -> Outcome<()> {
-    let times = hdf::open_own(path, Kind::Result)?.dataset("t").and_then(|times| times.read_raw::<f64>());
-    if frames.checked_sub(1).and_then(|frame| times.ok()?.get(frame).copied()) == Some(last) {
-        return Ok(());
+/// Fails unless the file is that record, and no other process is writing it. Others see this one as its writer while the result lives.
+fn check_progress(path: &Path, Progress { author, frames, last }: &Progress) -> Outcome<std::fs::File> {
+    let marked = std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?;
+    if mark(&marked) {
+        return Err(cannot_write(path, "another run is recording into it"));
     }
-    Err(Problem::new(format!(
-        "\"{}\" is not the record to go on with: it has no frame {frames} at t = {}",
-        path.display(),
-        number(last)
-    )))
+    let file = hdf::open_own(path, Kind::Result)?;
+    let [script, parameters] = ["script", "parameters"].map(|name| hdf::text(&file, name).unwrap_or_default());
+    let times = file.dataset("t").and_then(|times| times.read_raw::<f64>()).unwrap_or_default();
+    let cause = match frames.checked_sub(1).and_then(|frame| times.get(frame)) {
+        time if time != Some(last) => format!("it has no frame {frames} at t = {}", number(*last)),
+        _ if (Provenance { script, parameters }).digest() != *author => {
+            "another script, or other parameters, began it".into()
+        }
+        _ => return Ok(marked),
+    };
+    Err(Problem::new(format!("\"{}\" is not the record to go on with: {cause}", path.display())))
 }
 
-fn reopen(path: &Path, frames: usize, last: f64) -> Outcome<Open> {
+fn reopen(path: &Path, progress: &Progress) -> Outcome<Open> {
     let failed = |error| cannot_write(path, hdf::cause(&error));
-    check_frames(path, frames, last)?;
+    let _marked = check_progress(path, progress)?;
     // The file is opened twice, so that the space of the dropped frames is not used again while a reader may look there.
     let shorten = |file: File| {
         for dataset in file.datasets()?.iter().filter(|dataset| dataset.is_resizable()) {
-            dataset.resize([&[frames], &dataset.shape()[1..]].concat())?;
+            dataset.resize([&[progress.frames], &dataset.shape()[1..]].concat())?;
         }
         hdf::flush(&file)
     };

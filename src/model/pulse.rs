@@ -112,14 +112,14 @@ impl Pulse {
         [polarization, cross(direction, polarization)]
     }
 
-    /// The same for pulses that were made alike.
-    pub fn digest(&self) -> String {
+    /// What is given of one component; for a wave's H, without the medium's impedance.
+    pub fn outline<'g>(&self, graph: &'g Graph, wanted: Component) -> Node<'g> {
         match self {
             Pulse::Wave { strength, direction, polarization } => {
-                format!("{:x} {direction:?} {polarization:?}", strength.digest())
+                graph.import(strength) * Pulse::triad(*direction, *polarization)[wanted.side as usize][wanted.axis]
             }
             Pulse::Components(given) => {
-                given.iter().map(|(component, formula)| format!("{component} {:x}", formula.digest())).collect()
+                graph.sum(given.iter().filter(|entry| entry.0 == wanted).map(|entry| graph.import(&entry.1)))
             }
         }
     }

@@ -27,9 +27,9 @@ impl Solver {
         components.chain(setup.auxiliaries.iter().map(ToString::to_string)).collect::<Vec<_>>().join(" ")
     }
 
-    fn origin(&self) -> String {
-        let pulses = self.pulses.iter().map(|(t, pulse)| format!("{t:?} {} ", pulse.digest()));
-        self.beyond_pulses.map_or_else(|| pulses.collect(), String::from)
+    /// Whether the fields follow from the pulses at t = 0 alone.
+    fn is_untouched(&self) -> bool {
+        self.beyond_pulses.is_none() && self.pulses.iter().all(|added| added.0 == 0.0)
     }
 
     /// All but the variables.
@@ -37,18 +37,28 @@ impl Solver {
         let mut archive = Archive::default();
         archive.put("clock", [self.t, self.steps as f64]);
         archive.put_text("variables", Solver::variable_names(&self.setup));
-        archive.put_text("origin", self.origin());
+        archive.put("beginning", identity::beginning(&self.setup, &self.pulses));
+        archive.put("untouched", [self.is_untouched().into()]);
         archive.put("audit", self.audit.memory());
         archive.put("pace", self.engine.iter().flat_map(|engine| engine.pace.memory()));
         archive.put_part("model", identity::describe(&self.setup, self.t));
         archive
     }
 
-    /// The solver that was remembered, if it was set up like this one; and perhaps a warning.
-    pub fn recalled(&self, archive: &mut Archive, read: &mut Reader) -> Outcome<(Solver, Option<Problem>)> {
+    /// The solver that was remembered, if it was set up like this one; and warnings. If `strict`, it must also have begun with the same pulses.
+    pub fn recalled(&self, archive: &mut Archive, strict: bool, read: &mut Reader) -> Outcome<(Solver, Vec<Problem>)> {
         let [t, steps] = archive.get("clock")?;
         let model = archive.take_part("model").ok_or_else(|| Archive::damaged("model"))?;
-        let warning = identity::compare(&self.setup, t, &model)?;
+        let mut warnings = Vec::from_iter(identity::compare(&self.setup, t, &model)?);
+        let begins_alike =
+            identity::begin_alike(&identity::beginning(&self.setup, &self.pulses), archive.list("beginning")?);
+        if !begins_alike && self.pulses.iter().any(|added| added.0 == 0.0) {
+            let problem = Problem::new("the checkpoint's run began with other pulses than this one");
+            if strict {
+                return Err(problem.help("remove the checkpoint to start anew"));
+            }
+            warnings.push(problem.help("the fields are now the checkpoint's"));
+        }
         let names = archive.text("variables")?;
         let excited = Component::all().filter(|component| names.split(' ').any(|name| name == component.to_string()));
         let setup = Setup { components: Vec::new(), ..self.setup.clone() }.exciting(excited.collect())?;
@@ -64,7 +74,7 @@ impl Solver {
                 setup.components.get(variable).map_or([false; 3], |&component| setup.staggering(component));
             state.pad(variable, &setup.lattice(staggering)[0]);
         }
-        let foreign = (self.origin() != archive.text("origin")?).then_some("the fields come from a checkpoint");
+        let follows = begins_alike && self.is_untouched() && archive.get("untouched")? == [1.0];
         let mut solver = Solver {
             setup,
             state,
@@ -73,7 +83,7 @@ impl Solver {
             engine: None,
             audit: Audit::recalled(archive.get("audit")?),
             pulses: self.pulses.clone(),
-            beyond_pulses: foreign.or(self.beyond_pulses),
+            beyond_pulses: (!follows).then_some("the fields come from a checkpoint"),
             revision: self.revision + 1,
         };
         if !archive.list("pace")?.is_empty() {
@@ -81,6 +91,6 @@ impl Solver {
             engine.pace.recall(archive.get("pace")?);
             solver.engine = Some(engine);
         }
-        Ok((solver, warning))
+        Ok((solver, warnings))
     }
 }

@@ -5,7 +5,7 @@
 use super::setup::Setup;
 use super::state::State;
 use crate::expr::{Formula, Graph, Point, Unary, Var};
-use crate::model::{AXES, Archive, Named, Outcome, Problem};
+use crate::model::{AXES, Archive, Component, Law, Named, Outcome, Problem, Pulse, Side};
 use crate::text::{list, number};
 
 const POINTS: usize = 256;
@@ -30,9 +30,9 @@ fn facts(setup: &Setup) -> Vec<(String, String)> {
     facts.push(("`poles`".into(), or_none(list(poles, "and"))));
     let currents = setup.sources.iter().flat_map(|source| &source.currents).map(|entry| entry.0.current());
     facts.push(("the list of the sources' currents".into(), or_none(list(currents, "and"))));
-    for (side, tensor) in crate::model::Side::BOTH.into_iter().zip(&setup.medium.tensors) {
+    for (side, tensor) in Side::BOTH.into_iter().zip(&setup.medium.tensors) {
         let kind = match setup.medium.law(side) {
-            crate::model::Law::Free(_) => "a closure",
+            Law::Free(_) => "a closure",
             _ if tensor.is_some() => "a polynomial with a tensor",
             _ => "a polynomial",
         };
@@ -63,7 +63,7 @@ fn sums(setup: &Setup, formulas: &[(&str, Formula)], t: f64) -> Vec<f64> {
     let weight = graph.sum(phases).apply(Unary::Sin) + 2.0;
     let term = |(_, formula): &(&str, Formula)| {
         let value = graph.import(formula).substitute(Var::Input(0), graph.constant(1.0));
-        if value.value().is_some() { [graph.constant(0.0); 2] } else { [value * weight, value.apply(Unary::Abs)] }
+        [value * weight, value.apply(Unary::Abs)]
     };
     let outputs: Vec<_> = formulas.iter().flat_map(term).collect();
     let mut sums = vec![0.0; outputs.len()];
@@ -72,6 +72,23 @@ fn sums(setup: &Setup, formulas: &[(&str, Formula)], t: f64) -> Vec<f64> {
     });
     setup.part.sum(&mut sums);
     sums
+}
+
+fn agree(a: f64, b: f64, size: f64) -> bool {
+    a == b || (a - b).abs() <= ROUNDING * size || (a.is_nan() && b.is_nan())
+}
+
+/// Numbers that tell what the pulses at t = 0 are.
+pub fn beginning(setup: &Setup, pulses: &[(f64, Pulse)]) -> Vec<f64> {
+    let graph = &Graph::default();
+    let total = |component| {
+        graph.sum(pulses.iter().filter(|added| added.0 == 0.0).map(|added| added.1.outline(graph, component)))
+    };
+    sums(setup, &Component::all().map(|component| ("", total(component).formula())).collect::<Vec<_>>(), 0.0)
+}
+
+pub fn begin_alike(a: &[f64], b: &[f64]) -> bool {
+    a.chunks_exact(2).zip(b.chunks_exact(2)).all(|(a, b)| agree(a[0], b[0], b[1]))
 }
 
 fn spellings(formulas: &[(&str, Formula)]) -> String {
@@ -103,7 +120,7 @@ pub fn compare(setup: &Setup, t: f64, saved: &Archive) -> Outcome<Option<Problem
     if points.is_empty() || values.len() != formulas.len() * points.len() || saved_sums.len() != 2 * formulas.len() {
         return Err(Archive::damaged("values"));
     }
-    let agree = |a: f64, b: f64, size: f64| a == b || (a - b).abs() <= ROUNDING * size || (a.is_nan() && b.is_nan());
+
     for ((name, formula), values) in formulas.iter().zip(values.chunks(points.len())) {
         // A free law's values span many powers of ten, so each is judged alone.
         let is_law = ["D", "B"].contains(name);
@@ -124,7 +141,7 @@ pub fn compare(setup: &Setup, t: f64, saved: &Archive) -> Outcome<Option<Problem
     }
     for (((name, _), here), there) in formulas.iter().zip(sums(setup, &formulas, t).chunks(2)).zip(saved_sums.chunks(2))
     {
-        if here[1] != 0.0 && there[1] != 0.0 && !agree(here[0], there[0], there[1]) {
+        if !agree(here[0], there[0], there[1]) {
             return Err(differs(format!("{name} differs from the checkpoint's in some cells, at t = {}", number(t))));
         }
     }

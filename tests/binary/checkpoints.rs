@@ -6,7 +6,7 @@ const SET_UP: &str = "let g = grid(#{ x: [0, param(\"length\", 10)], cells: para
     let speck = param(\"speck\", 3.001);
     let eps = |x, t| if abs(x - speck) < 0.001 { 2 } else if t > param(\"switch\", 50.0) { 3 } else { param(\"eps\", 1.5) };
     let sim = solver(g, medium(#{ eps: eps, poles: if param(\"metal\", false) { [drude(#{ wp: 1, gamma: 0 })] } else { [] } }), #{ cfl: param(\"cfl\", 2.4) });
-    sim.add(pulse(#{ center: 5, width: 1 }));
+    sim.add(pulse(#{ center: param(\"center\", 5), width: 1 }));
     sim.add(probe(#{ at: param(\"probe\", 4) }));
     sim.record(\"run.h5\", #{ every: param(\"every\", 0.05) });";
 
@@ -39,6 +39,11 @@ fn a_checkpoint_of_another_run_is_refused_and_no_file_changes() {
         assert!(desk.bytes("run.h5") == record && desk.names() == names, "{setting}");
     }
     assert_eq!(desk.run(&["again.rhai"]).passed().err, "");
+    assert!(desk.run(&["again.rhai", "--set", "center=6"]).passed().err.contains("began with other pulses"));
+    desk.write("resume.rhai", format!("{SET_UP} sim.resume(\"run.ckpt\");"));
+    desk.run(&["resume.rhai", "--set", "center=6"]).failed("began with other pulses");
+    desk.script(&format!("{SET_UP} sim.run_until(0.1); // another script")).passed();
+    desk.run(&["resume.rhai"]).failed("another script, or other parameters, began it");
     desk.script("load(\"run.ckpt\");").failed("it is a checkpoint");
 
     std::fs::remove_file(desk.path("run.h5")).unwrap();

@@ -37,6 +37,7 @@ fn a_sweep_gathers_values_survives_failures_and_skips_what_is_finished() {
     assert!(!desk.path("a.sweep/eps=2,field=1/end.h5").exists() && desk.path("a.sweep/eps=3,field=1/end.h5").exists());
     desk.write("in/a.rhai", format!("{SCRIPT} // changed"));
     assert!(sweep("eps=2").passed().out.starts_with("2 of 2 runs finished;"));
+    assert!(desk.path("a.sweep/eps=2,field=2~1/end.h5").exists());
 }
 
 #[test]
@@ -48,6 +49,7 @@ fn a_faulty_sweep_is_refused_before_any_run() {
     desk.run(&["sweep", "a.rhai", "--over", "eps=1:2000", "--over", "field=1:2000"]).failed("at most 1000000");
     for (values, words) in [
         ("eps=1,1", "twice"),
+        ("eps=0.1:0.4", "needs a step"),
         ("eps=3:1", "FROM:STEP:TO"),
         ("eps=0:0:1", "FROM:STEP:TO"),
         ("eps=1..4", "FROM:TO"),

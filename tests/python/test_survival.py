@@ -117,6 +117,19 @@ def test_a_write_without_room_is_an_error_and_keeps_what_was_there(start, tmp_pa
     finish(start, tmp_path, whole)
 
 
+def test_a_second_run_keeps_out_of_a_live_record(start, tmp_path, whole):
+    assert start("end=4").wait() == 0
+    first = start()
+    size = (tmp_path / "run.h5").stat().st_size
+    while (tmp_path / "run.h5").stat().st_size < size + 20_000:
+        time.sleep(0.001)
+    first.send_signal(signal.SIGSTOP)
+    second = start()
+    assert second.wait() == 1 and "another run is recording into it" in second.stderr.read()
+    first.send_signal(signal.SIGCONT)
+    assert first.wait() == 0 and frames(tmp_path, whole) == len(whole[0].t)
+
+
 def test_a_full_disk_keeps_the_last_checkpoint(start, tmp_path, whole):
     assert start("end=4").wait() == 0
     shutil.copy(tmp_path / "run.ckpt", tmp_path / "before")

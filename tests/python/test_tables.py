@@ -66,6 +66,7 @@ def test_hdf5_with_coordinates_beside_the_array(run, tmp_path, kind, transposed)
 @pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])
 def test_netcdf_with_named_axes_in_any_order(run, tmp_path, engine):
     eps = xr.DataArray(BLOCK, {"x": X, "y": Y, "z": Z}).transpose("y", "z", "x").isel(y=slice(None, None, -1))
+    eps = eps.rename(x="x_um", y="Y (nm)")
     xr.Dataset({"eps": eps, "mu": 2 * eps}).to_netcdf(tmp_path / "a.nc", engine=engine)
     check(run("a.nc", 3, 'dataset: "eps"'), 3)
     assert 'choose one with `dataset`; it has "eps" and "mu"' in run("a.nc", 3).stderr
@@ -77,7 +78,7 @@ def test_netcdf_with_named_axes_in_any_order(run, tmp_path, engine):
         (PLANE, "", "does not say where the 6 values along x"),
         (PLANE.T, PLACES, "there are 6 positions along x, but its array of shape [5, 6] has 5"),
         (np.where(PLANE == PLANE[2, 2], np.nan, PLANE), PLACES, "index [2, 2]: value is NaN"),
-        (PLANE + 1j, PLACES, "does not hold plain real numbers"),
+        (PLANE + 1j, PLACES, "neither integers nor real numbers"),
         (PLANE, PLACES + ", z: [0, 1]", "`z` has no meaning"),
         (PLANE, "x: [0, 1, 1, 2, 3, 4], y: [0, 1]", "index 2: x = 1 occurs twice"),
     ],

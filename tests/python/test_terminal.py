@@ -1,6 +1,7 @@
 """The REPL and the progress bar, through a real pseudo-terminal."""
 
 import os
+import signal
 import subprocess
 
 import pexpect
@@ -103,3 +104,13 @@ def test_entries_typed_ahead_are_kept(repl):
     repl.child.expect_exact("\x1b[?2004l")
     repl.child.send("let a = 6;\rlet b = 7;\ra * b * 101\r")
     repl.child.expect_exact("4242")
+
+
+@pytest.mark.parametrize("entry", ["", LONG_RUN + " sim.run_until(1e6)\r"])
+def test_sigterm_ends_the_repl(repl, entry):
+    repl.child.send(entry)
+    if entry:
+        repl.child.expect_exact("left, t = ")
+    repl.child.kill(signal.SIGTERM)
+    repl.child.expect(pexpect.EOF)
+    assert repl.child.wait() == 143

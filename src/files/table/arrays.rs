@@ -37,8 +37,10 @@ fn check_size(shape: &[usize]) -> Outcome<()> {
 /// `start` is the beginning of the file.
 pub fn read_npy(path: &Path, start: &[u8], choices: &Choices) -> Outcome<Data> {
     choices.refuse(&["decimal", "dataset"], "a .npy file")?;
-    let not_real =
-        || Problem::new("its array does not hold plain real numbers").help("save the real part, as float32 or float64");
+    let not_real = || {
+        Problem::new("its array holds neither integers nor real numbers of 32 or 64 bits")
+            .help("save the real part, as float32 or float64")
+    };
     // The header of a plain array is one short line without nested brackets; others can take very long to parse.
     let header = start.get(10..).unwrap_or_default().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
     let length = start.get(8..10).map_or(0, |bytes| usize::from(u16::from_le_bytes([bytes[0], bytes[1]])));
@@ -97,8 +99,13 @@ fn is_coordinate(dataset: &Dataset) -> bool {
 /// With the `scale_factor` and `add_offset` of netCDF applied, and its `_FillValue` as NaN.
 fn real_values(dataset: &Dataset) -> Outcome<ArrayD<f64>> {
     check_size(&dataset.shape())?;
-    let unreadable =
-        |error| Problem::new(format!("{} cannot be read as real numbers: {}", dataset.name(), hdf::cause(&error)));
+    let unreadable = |error| match hdf::cause(&error) {
+        cause if cause.contains("plugin") || cause.contains("not registered") => {
+            Problem::new(format!("{} is compressed in an unknown way", dataset.name()))
+                .help("save it with gzip, or without compression")
+        }
+        cause => Problem::new(format!("{} cannot be read as real numbers: {cause}", dataset.name())),
+    };
     let attribute = |name| dataset.attr(name).and_then(|attribute| attribute.read_raw::<f64>()).ok()?.first().copied();
     let [scale, offset, fill] = ["scale_factor", "add_offset", "_FillValue"].map(attribute);
     let unpack =
@@ -210,7 +217,11 @@ fn place(name: &str, mut values: ArrayD<f64>, mut known: Vec<Known>, choices: &C
             .map(|axis| known[axis].as_ref().map_or(AXES[axis].into(), |known| known.0.clone()))
             .collect(),
     };
-    let slot = |name: &String| NAMES.iter().position(|known| name.eq_ignore_ascii_case(known));
+    // A unit may follow the name, as in "y_um".
+    let slot = |name: &String| {
+        let word = name.split(|letter: char| !letter.is_alphabetic()).next().unwrap_or("").to_lowercase();
+        NAMES.iter().position(|known| word == *known || (word == "time" && *known == "t"))
+    };
     let contradicts = |axis: usize| {
         known[axis].as_ref().and_then(|known| slot(&known.0)).is_some_and(|own| Some(own) != slot(&names[axis]))
     };

@@ -92,7 +92,11 @@ impl Shape {
         let is_count = |line: &Line| line.text.trim().trim_end_matches([',', ';']).parse() == Ok(count);
         let start =
             first - lines[..first].iter().rev().take_while(|line| shape.is_row(line) && !is_count(line)).count();
-        Ok((shape, start..end))
+        // Or it gives the rows and the columns, as whole numbers above fractions.
+        let size = [end - start - 1, shape.width].map(|count| count.to_string());
+        let is_size =
+            start + 1 < end && separator.split(lines[start].text) == size && lines[start + 1].text.contains('.');
+        Ok((shape, start + usize::from(is_size)..end))
     }
 
     /// Whether a line beside the rows is meant as one.
@@ -128,7 +132,7 @@ impl Shape {
         self.separator.split(line.text).get(column).copied().unwrap_or("")
     }
 
-    fn catalogue(&self, headers: Vec<Vec<String>>, rows: &[&Line], choices: &Choices) -> Catalogue {
+    fn catalogue(&self, headers: Vec<Vec<String>>, rows: &[&Line], choices: &Choices) -> Outcome<Catalogue> {
         let mut catalogue = Catalogue { numeric: Vec::new(), headers };
         // A column with a name counts even if most of its numbers are missing.
         let mut numeric: BTreeSet<usize> = self.pattern.iter().copied().collect();
@@ -136,25 +140,31 @@ impl Shape {
             let seen = rows.iter().flat_map(|line| numeric_columns(self.separator, line));
             numeric.extend(seen.filter(|&column| catalogue.name(column).is_some()));
         }
+        let first = self.separator.split(rows[0].text);
+        numeric.extend((0..first.len()).filter(|&column| begins_like_a_number(first[column])));
         // Data frames write their row numbers as a first column without a name.
-        let index = |line: &&Line| parse(self.cell(line, 0), '.');
+        let is_unnamed = catalogue.name(0).is_none_or(|name| name.starts_with("Unnamed:"));
         if numeric.len() > 2
+            && numeric.contains(&0)
             && choices.against.is_none()
             && !catalogue.headers.is_empty()
-            && catalogue.name(0).is_none()
-            && rows.windows(2).all(|pair| index(&pair[0]).is_some_and(|before| Some(before + 1.0) == index(&pair[1])))
+            && is_unnamed
         {
+            let index = |line: &Line| self.cell(line, 0).parse::<usize>().ok();
+            if !rows.iter().zip(index(rows[0]).unwrap_or(0).min(1)..).all(|(line, count)| index(line) == Some(count)) {
+                return Err(Problem::new("its first column has no name, and may hold positions or row numbers")
+                    .help("choose the column of the positions with `against`"));
+            }
             numeric.remove(&0);
         }
         catalogue.numeric.extend(numeric);
-        catalogue
+        Ok(catalogue)
     }
 
     /// Fails if a cell more or fewer may have moved the others.
     fn check_width(&self, line: &Line) -> Outcome<()> {
         let cells = self.separator.split(line.text);
-        let is_short =
-            self.separator == Separator::Spaces && self.pattern.last().is_some_and(|&last| cells.len() <= last);
+        let is_short = self.pattern.last().is_some_and(|&last| cells.len() <= last);
         if is_short || cells.iter().skip(self.width).any(|cell| is_number(cell)) {
             let (number, count, width) = (line.number, cells.len(), self.width);
             return Err(Problem::new(format!(
@@ -173,7 +183,7 @@ pub fn read(text: &str, choices: &Choices) -> Outcome<Data> {
     let headers = shape.headers(&lines[..body.start]);
     let is_header = |line: &Line| headers.iter().any(|header| *header == shape.separator.split(line.text));
     let rows: Vec<&Line> = lines[body].iter().filter(|line| !line.is_comment && !is_header(line)).collect();
-    let catalogue = shape.catalogue(headers, &rows, choices);
+    let catalogue = shape.catalogue(headers, &rows, choices)?;
     let chosen = catalogue.choose(choices)?;
     let names =
         [(0, "x"), (1, "value")].map(|(index, default)| catalogue.name(chosen[index]).unwrap_or(default).to_owned());

@@ -116,10 +116,10 @@ pub fn decimal_mark<'a>(cells: impl Iterator<Item = (usize, &'a str)>, separator
         }
         ([Some(_), None], [_, other]) if other.is_none() || grouped || separator == Separator::Mark(',') => Ok('.'),
         ([None, Some(_)], [other, _]) if other.is_none() || grouped => Ok(','),
-        ([None, None], [_, None]) => Ok('.'),
+        ([None, None], [point, None]) if point.is_none() || separator != Separator::Mark(';') => Ok('.'),
         ([None, None], [None, _]) if separator == Separator::Mark(';') => Ok(','),
         (_, [point, comma]) => {
-            let (line, cell) = if certain[1].is_some() { point } else { comma }.unwrap_or_default();
+            let (line, cell) = if certain[1].is_some() { point } else { comma.or(point) }.unwrap_or_default();
             Err(Problem::new(format!("line {line}: \"{cell}\" may have a fraction or thousands")).help(advice))
         }
     }

@@ -87,6 +87,9 @@ pub fn read_table(path: &Path, choices: &Choices) -> Outcome<Data> {
         arrays::read_npy(path, &start, choices)
     } else if is_hdf5 {
         arrays::read_hdf5(path, choices)
+    } else if start.starts_with(b"CDF\x01") || start.starts_with(b"CDF\x02") {
+        Err(Problem::new("it is a netCDF-3 file")
+            .help("save it as netCDF-4, with xarray's engine \"netcdf4\" or \"h5netcdf\""))
     } else if start.starts_with(b"PK\x03\x04") {
         Err(Problem::new("it is a zip archive, such as .xlsx or .npz")
             .help("export it as CSV, or save one array with `numpy.save`"))

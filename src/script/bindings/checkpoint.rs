@@ -23,11 +23,12 @@ pub fn register(registry: &mut Registry) {
         }
         Ok(())
     });
-    registry
-        .method("restore", 2..=2, |sim: &Sim, call| restore(sim, call, &call.argument(1, "the path").input_path()?));
+    registry.method("restore", 2..=2, |sim: &Sim, call| {
+        restore(sim, call, &call.argument(1, "the path").input_path()?, false)
+    });
     registry.method("resume", 2..=2, |sim: &Sim, call| {
         let path = call.argument(1, "the path").path()?;
-        if exists(&path) { restore(sim, call, &path).map(|()| true) } else { Ok(false) }
+        if exists(&path) { restore(sim, call, &path, true).map(|()| true) } else { Ok(false) }
     });
 }
 
@@ -80,7 +81,7 @@ fn shortened(text: &str) -> String {
 }
 
 /// Changes the solver only once all of the checkpoint has been read and found to fit.
-fn restore(sim: &Sim, call: &Call, path: &Path) -> Fallible<()> {
+fn restore(sim: &Sim, call: &Call, path: &Path, resumes: bool) -> Fallible<()> {
     let ((file, mut archive), mut run) = (Checkpoint::open(path)?, sim.lock()?);
     if run.schedule.running {
         return Err(Problem::new("a callback cannot restore its own solver").help("`sim.stop()` first").into());
@@ -91,8 +92,8 @@ fn restore(sim: &Sim, call: &Call, path: &Path) -> Fallible<()> {
         ..problem
     };
     let mut saved = archive.take_part("solver").unwrap_or_default();
-    let (solver, warning) =
-        run.solver.recalled(&mut saved, &mut |variable, cells| file.read(variable, cells)).map_err(refusal)?;
+    let (solver, mut warnings) =
+        run.solver.recalled(&mut saved, resumes, &mut |variable, cells| file.read(variable, cells)).map_err(refusal)?;
     let mut watchers: Vec<Archive> = (0..).map_while(|index| archive.take_part(&format!("watcher{index}"))).collect();
     let recall = |handle: &super::monitor::MonitorHandle| {
         let monitor = handle.lock();
@@ -100,9 +101,9 @@ fn restore(sim: &Sim, call: &Call, path: &Path) -> Fallible<()> {
         monitor.recalled(saved.ok_or_else(|| unmatched(&monitor.identity(), &watchers))?, &solver)
     };
     let monitors = run.monitors.iter().map(recall).collect::<Outcome<Vec<_>>>().map_err(refusal)?;
-    let warnings = run.schedule.recall(&solver, &mut watchers, call.session).map_err(refusal)?;
+    warnings.extend(run.schedule.recall(&solver, &mut watchers, call.session).map_err(refusal)?);
     run.monitors.iter().zip(monitors).for_each(|(handle, monitor)| *handle.lock() = monitor);
     (run.solver, run.unclaimed) = (solver, watchers);
-    warning.iter().chain(&warnings).for_each(|warning| call.session.warn(warning, call.context.call_position()));
+    warnings.iter().for_each(|warning| call.session.warn(warning, call.context.call_position()));
     Ok(())
 }

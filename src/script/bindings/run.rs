@@ -48,6 +48,7 @@ pub fn run(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<boo
         run.schedule.check_intervals(end)?;
         run.retire_records(call);
         run.publish_records(call.session)?;
+        run.go_on_with_records()?;
         run.drop_unclaimed(call);
         (run.schedule.running, run.schedule.stopped) = (true, false);
     }

@@ -9,7 +9,7 @@ use super::history::{History, distinct};
 use super::monitor::place;
 use super::solver::{Run, Sim};
 use crate::analysis::{Extent, Frames, Place, Selection, describe_place, field_named};
-use crate::files::{ResultFile, exists};
+use crate::files::{Progress, ResultFile, exists};
 use crate::model::{Archive, Outcome, Problem};
 use crate::script::call::{Call, Options, Registry};
 use crate::script::closure::parameters;
@@ -105,7 +105,7 @@ impl Event {
     /// Takes a frame; if one of this very time is there, anew.
     fn take_frame(&mut self, solver: &Solver) -> Outcome<()> {
         match &mut self.action {
-            Action::Record(Record { file, .. }) if file.last == solver.t() => {
+            Action::Record(Record { file, .. }) if file.progress.last == solver.t() => {
                 file.amend(solver, &self.wanted.of(solver)?)
             }
             Action::Record(Record { file, .. }) => file.append(solver, &self.wanted.of(solver)?),
@@ -188,7 +188,8 @@ impl Schedule {
             };
             archive.put_text("identity", event.identity()?);
             if let Action::Record(Record { file, .. }) = &event.action {
-                archive.put("frames", [file.frames as f64, file.last]);
+                archive.put("frames", [file.progress.frames as f64, file.progress.last]);
+                archive.put_text("author", &file.progress.author);
             }
             Some(archive)
         })
@@ -231,12 +232,11 @@ impl Record {
         let replaces = exists(path) && !session.state().fresh.contains(&key(path));
         if let Some(saved) = saved {
             let [frames, last] = saved.get("frames")?;
-            let Err(problem) = ResultFile::holds(path, frames as usize, last) else {
-                let file = ResultFile::resume(path, frames as usize, last)?;
-                return Ok(Record { path: path.to_owned(), file, claim: claim(session, path) });
-            };
             if replaces {
-                return Err(problem.help("move that file away, and a new record begins at the checkpoint's time"));
+                let progress = Progress { author: saved.text("author")?.into(), frames: frames as usize, last };
+                let advice = "if that file is moved away, a new record begins at the checkpoint's time";
+                let file = ResultFile::resume(path, progress).map_err(|problem| problem.help(advice))?;
+                return Ok(Record { path: path.to_owned(), file, claim: claim(session, path) });
             }
             let message =
                 format!("\"{}\" is gone, so the record begins anew at t = {}", path.display(), number(solver.t()));
@@ -265,7 +265,7 @@ impl Run {
     pub fn amend_frames(&mut self) -> Outcome<()> {
         let t = self.solver.t();
         let is_now = |event: &&mut Event| match &event.action {
-            Action::Record(record) => record.file.last == t,
+            Action::Record(record) => record.file.progress.last == t,
             Action::Keep(history) => history.frames().times.last() == Some(&t),
             Action::Callback(..) | Action::Checkpoint(_) => false,
         };
@@ -281,6 +281,14 @@ impl Run {
             draft.map_or(Ok(()), crate::files::Draft::publish)?;
         }
         Ok(())
+    }
+
+    /// Cuts the records that were resumed back to the present time.
+    pub fn go_on_with_records(&mut self) -> Outcome<()> {
+        self.schedule.events.iter_mut().try_for_each(|event| match &mut event.action {
+            Action::Record(record) => record.file.go_on(),
+            _ => Ok(()),
+        })
     }
 
     /// Drops the records whose files have since been written anew.
