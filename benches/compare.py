@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import lens
 import numpy as np
@@ -37,6 +38,12 @@ def fizeau(script: str = "bump", threads: int = 1, repeats: int = 3, **settings:
     flags = [f"--set={name}={value}" for name, value in settings.items()]
     runs = [execute(BINARY, HERE / f"{script}.rhai", "--threads", threads, *flags) for _ in range(repeats)]
     return min(runs, key=lambda run: run["seconds"])
+
+
+def in_turn(*variants: dict[str, Any], rounds: int = 5) -> list[Figures]:
+    """The best run of each variant of bump.rhai. They take turns, so that a busy moment slows all alike."""
+    runs = [[fizeau("bump", repeats=1, **variant) for variant in variants] for _ in range(rounds)]
+    return [min(own, key=lambda run: run["seconds"]) for own in zip(*runs, strict=True)]
 
 
 def nanoseconds(run: Figures, cells: int, stages: int = 10) -> float:
@@ -158,13 +165,15 @@ def growth() -> None:
 
 
 def own_costs() -> None:
-    cost = {name: nanoseconds(fizeau(medium=name), 512**2) for name in ["moving", "frozen", "tanh", "kerr"]}
+    media = ["moving", "frozen", "tanh", "kerr"]
+    runs = in_turn(*({"medium": name} for name in media))
+    cost = {name: nanoseconds(run, 512**2) for name, run in zip(media, runs, strict=True)}
     report("A moving bump over a frozen one", cost["moving"] / cost["frozen"])
     report("A tanh at each point over a frozen medium", cost["tanh"] / cost["frozen"])
     report("Kerr over linear", cost["kerr"] / cost["moving"])
-    for axes, cells, end, larger in [(2, 512, 60, 1620), (3, 96, 40, 207)]:
-        one, two = (fizeau(threads=count, axes=axes, cells=cells, end=end, filled="true") for count in (1, 2))
-        large = fizeau(axes=axes, cells=larger, end=end / 10, repeats=2, filled="true")
+    for axes, cells, end, larger in [(2, 512, 40, 1620), (3, 96, 25, 207)]:
+        usual = {"axes": axes, "cells": cells, "end": end, "filled": "true"}
+        one, two, large = in_turn(usual, usual | {"threads": 2}, usual | {"cells": larger, "end": end / 10}, rounds=4)
         report(f"One thread over two, {axes}D", one["seconds"] / two["seconds"])
         slowing = nanoseconds(large, larger**axes) / nanoseconds(one, cells**axes)
         report(f"Time a cell at ten times the cells, {axes}D", slowing)
