@@ -4,15 +4,18 @@
 //! the vector width.
 
 mod coefficients;
+mod curl;
 pub mod quadrature;
 mod reconstruction;
 mod riemann;
 mod runge_kutta;
+mod sides;
 mod stencil;
 #[cfg(test)]
 mod tests;
 
+pub use curl::{Drive, Kept, Problems, WIDEST};
 pub use reconstruction::Reconstruction;
-pub use riemann::{Faces, Impedance};
+pub use riemann::Impedance;
 pub use runge_kutta::{Blend, Difference, Register, STAGES, accumulate, update};
 pub use stencil::Stencil;

@@ -63,15 +63,30 @@ impl Reconstruction {
     }
 }
 
-trait Rule<const N: usize> {
-    type Half<S: Simd>: Copy;
+/// A reconstruction in three phases. A loop may run other work between them, so that several chains of
+/// dependent operations are in flight.
+pub(super) trait Rule<const N: usize> {
+    type Begun<S: Simd>: Copy;
 
-    /// The first half of the work. It runs one vector ahead of the second, so that two chains of
-    /// dependent operations are in flight.
-    fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Half<S>;
+    fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Begun<S>;
 
-    /// The values at the low and high face of the middle cell.
-    fn finish<S: Simd>(half: Self::Half<S>) -> [Lanes<S>; 2];
+    fn weigh<S: Simd>(begun: Self::Begun<S>) -> Weighed<S>;
+}
+
+/// The values at the low and high face of a cell, but for a quotient that takes long to arrive.
+#[derive(Clone, Copy)]
+pub(super) struct Weighed<S: Simd> {
+    central: [Lanes<S>; 2],
+    /// What the low face has less, and the high face more, in units of `inverse`.
+    excess: [Lanes<S>; 2],
+    inverse: Lanes<S>,
+}
+
+impl<S: Simd> Weighed<S> {
+    #[inline(always)]
+    pub fn finish(self) -> [Lanes<S>; 2] {
+        [self.excess[0].mul_add(-self.inverse, self.central[0]), self.excess[1].mul_add(self.inverse, self.central[1])]
+    }
 }
 
 #[inline(always)]
@@ -80,29 +95,24 @@ fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &Stencil, low: &mu
     let (low, high) = (vectors_mut::<S>(low, count), vectors_mut::<S>(high, count));
     let rows = cells.rows::<S, N>(simd, count);
     let linear = cells.linear.map(|flags| vectors::<S>(&flags[cells.starts[N / 2]..], count));
-    let mut pending = R::begin(rows.load(0), floor(simd, linear, 0), cells.shocks);
-    for index in 1..count {
-        rows.prefetch(index);
-        let next = R::begin(rows.load(index), floor(simd, linear, index), cells.shocks);
-        let faces = R::finish::<S>(std::mem::replace(&mut pending, next));
-        (low[index - 1], high[index - 1]) = (faces[0].raw, faces[1].raw);
+    for index in 0..count {
+        let faces = R::weigh::<S>(R::begin(rows.load(index), floor(simd, linear, index), cells.shocks)).finish();
+        (low[index], high[index]) = (faces[0].raw, faces[1].raw);
     }
-    let faces = R::finish::<S>(pending);
-    (low[count - 1], high[count - 1]) = (faces[0].raw, faces[1].raw);
 }
 
 #[inline(always)]
-fn floor<S: Simd>(simd: S, linear: Option<&[S::f64s]>, index: usize) -> Lanes<S> {
+pub(super) fn floor<S: Simd>(simd: S, linear: Option<&[S::f64s]>, index: usize) -> Lanes<S> {
     let floor = Lanes::splat(simd, FLOOR);
     if let Some(flags) = linear { floor.plus(DROWNING, Lanes::new(simd, flags[index])) } else { floor }
 }
 
 /// WENO5 with Jiang and Shu's weights d/β², or with the Z weights d(1 + τ²/β²), τ = β₀ − β₂.
-struct Fifth<const Z: bool>;
+pub(super) struct Fifth<const Z: bool>;
 
 impl<const Z: bool> Rule<5> for Fifth<Z> {
     /// The indicators, two third differences, the central candidate at each face, and the floor.
-    type Half<S: Simd> = [Lanes<S>; 8];
+    type Begun<S: Simd> = [Lanes<S>; 8];
 
     #[inline(always)]
     fn begin<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5], floor: Lanes<S>, _: bool) -> [Lanes<S>; 8] {
@@ -117,7 +127,7 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
     }
 
     #[inline(always)]
-    fn finish<S: Simd>([b0, b1, b2, left, right, low, high, floor]: [Lanes<S>; 8]) -> [Lanes<S>; 2] {
+    fn weigh<S: Simd>([b0, b1, b2, left, right, low, high, floor]: [Lanes<S>; 8]) -> Weighed<S> {
         let scale = (b0 + b1 + b2).inverse_binade();
         let (b0, b1, b2) = (b0.mul_add(scale, floor), b1.mul_add(scale, floor), b2.mul_add(scale, floor));
         let (p0, p1, p2) = (b1 * b2, b0 * b2, b0 * b1);
@@ -131,11 +141,11 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
         let (left, right) = (q0 * left, q2 * right);
         let shared = (q0 + q2).plus(6.0, q1);
         let (low_sum, high_sum) = (shared + (q0 + q0), shared + (q2 + q2));
-        let inverse = b0.constant(1.0 / 3.0) / (low_sum * high_sum);
-        [
-            (right.plus(1.5, left) * high_sum).mul_add(-inverse, low),
-            (left.plus(1.5, right) * low_sum).mul_add(inverse, high),
-        ]
+        Weighed {
+            central: [low, high],
+            excess: [right.plus(1.5, left) * high_sum, left.plus(1.5, right) * low_sum],
+            inverse: b0.constant(1.0 / 3.0) / (low_sum * high_sum),
+        }
     }
 }
 
@@ -144,7 +154,7 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
 const ROUGH: [f64; 2] = [4.0, 10.0];
 
 /// WENO-Z of order 2R − 1, with weights d(1 + τ²/β²) and a τ in which smooth indicators cancel to that order.
-struct Higher<const R: usize>;
+pub(super) struct Higher<const R: usize>;
 
 /// Σ weights[j] · values[j] over the first R − 1 entries.
 #[inline(always)]
@@ -169,10 +179,10 @@ macro_rules! each_candidate {
 
 impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
     /// The middle cell, then the weighted sum and the sum of the weights at each face.
-    type Half<S: Simd> = (Lanes<S>, [Lanes<S>; 2], [Lanes<S>; 2]);
+    type Begun<S: Simd> = (Lanes<S>, [Lanes<S>; 2], [Lanes<S>; 2]);
 
     #[inline(always)]
-    fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Half<S> {
+    fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Begun<S> {
         let (tables, middle) = (&Weno::<R>::TABLES, u[R - 1]);
         let (zero, one) = (middle.constant(0.0), middle.constant(1.0));
         // The differences within each candidate, and the same mirrored, for the high face.
@@ -213,11 +223,8 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
             weights = [weights[0] + low, weights[1] + high];
         });
         if shocks && (smoothest * ROUGH[0]).lt(roughest).any() {
-            let fifth = Fifth::<true>::finish::<S>(Fifth::<true>::begin(
-                [u[R - 3], u[R - 2], middle, u[R], u[R + 1]],
-                floor,
-                shocks,
-            ));
+            let inner = [u[R - 3], u[R - 2], middle, u[R], u[R + 1]];
+            let fifth = Fifth::<true>::weigh::<S>(Fifth::<true>::begin(inner, floor, shocks)).finish();
             let share = ((roughest / smoothest + -ROUGH[0]) * (1.0 / (ROUGH[1] - ROUGH[0]))).max(zero).min(one);
             sums[0] = share.mul_add((fifth[0] - middle) * weights[0] - sums[0], sums[0]);
             sums[1] = share.mul_add((middle - fifth[1]) * weights[1] - sums[1], sums[1]);
@@ -226,20 +233,24 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
     }
 
     #[inline(always)]
-    fn finish<S: Simd>((middle, sums, weights): Self::Half<S>) -> [Lanes<S>; 2] {
-        let inverse = middle.constant(1.0) / (weights[0] * weights[1]);
-        [sums[0].mul_add(weights[1] * inverse, middle), middle - sums[1] * (weights[0] * inverse)]
+    fn weigh<S: Simd>((middle, sums, weights): Self::Begun<S>) -> Weighed<S> {
+        Weighed {
+            central: [middle; 2],
+            excess: [sums[0] * weights[1], sums[1] * weights[0]],
+            inverse: middle.constant(-1.0) / (weights[0] * weights[1]),
+        }
     }
 }
 
 struct Linear<const R: usize>;
 
 impl<const R: usize, const N: usize> Rule<N> for Linear<R> {
-    type Half<S: Simd> = [Lanes<S>; 2];
+    type Begun<S: Simd> = [Lanes<S>; 2];
 
     #[inline(always)]
-    fn finish<S: Simd>(faces: [Lanes<S>; 2]) -> [Lanes<S>; 2] {
-        faces
+    fn weigh<S: Simd>(central: [Lanes<S>; 2]) -> Weighed<S> {
+        let zero = central[0].constant(0.0);
+        Weighed { central, excess: [zero; 2], inverse: zero }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use crate::simd::{Lanes, prefetch, vectors};
+use crate::simd::{Lanes, vectors};
 
 /// Consecutive cells along a sweep: shifted views of one row for a sweep along it, or neighbouring
 /// rows for a sweep across.
@@ -15,28 +15,24 @@ pub struct Stencil<'a> {
     pub linear: Option<&'a [f64]>,
     /// Whether the medium is nonlinear.
     pub shocks: bool,
-    /// Two rows of the state that will be needed soon. Fetching them during a kernel that is bound
-    /// by arithmetic hides the time that memory takes.
-    pub upcoming: [*const f64; 2],
 }
 
 /// A stencil as vectors.
 pub(super) struct Rows<'a, S: Simd, const N: usize> {
     simd: S,
     rows: [&'a [S::f64s]; N],
-    upcoming: [*const f64; 2],
 }
 
 impl<'a> Stencil<'a> {
-    /// [`Stencil::rows`], for a sweep along a row.
+    /// [`Stencil::rows`], for a sweep along a row that begins `lead` entries early.
     #[inline(always)]
-    pub(super) fn shifted_rows<S: Simd, const N: usize>(&self, simd: S, count: usize) -> Rows<'a, S, N> {
-        let values = &self.values[self.starts[0]..][..count * S::F64_LANES + N - 1];
+    pub(super) fn shifted_rows<S: Simd, const N: usize>(&self, simd: S, lead: usize, count: usize) -> Rows<'a, S, N> {
+        let values = &self.values[self.starts[0] - lead..][..count * S::F64_LANES + N - 1];
         let mut rows = [vectors::<S>(values, count); N];
         for (shift, row) in rows.iter_mut().enumerate() {
             *row = vectors::<S>(&values[shift..], count);
         }
-        Rows { simd, rows, upcoming: self.upcoming }
+        Rows { simd, rows }
     }
 
     #[inline(always)]
@@ -45,7 +41,7 @@ impl<'a> Stencil<'a> {
         for (row, &start) in rows.iter_mut().zip(&self.starts[..N]) {
             *row = vectors::<S>(&self.values[start..], count);
         }
-        Rows { simd, rows, upcoming: self.upcoming }
+        Rows { simd, rows }
     }
 }
 
@@ -57,12 +53,5 @@ impl<S: Simd, const N: usize> Rows<'_, S, N> {
             cell.raw = row[index];
         }
         cells
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
-        for row in self.upcoming {
-            prefetch(row.wrapping_add(index * S::F64_LANES));
-        }
     }
 }

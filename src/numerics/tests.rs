@@ -7,7 +7,7 @@ use crate::simd::Isa;
 const STARTS: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 
 fn stencil(values: &[f64]) -> Stencil<'_> {
-    Stencil { values, starts: &STARTS, linear: None, shocks: true, upcoming: [values.as_ptr(); 2] }
+    Stencil { values, starts: &STARTS, linear: None, shocks: true }
 }
 
 fn faces(reconstruction: Reconstruction, isa: Isa, values: &[f64]) -> [[f64; 24]; 2] {
@@ -55,22 +55,39 @@ proptest! {
         }
     }
 
-    /// The outgoing characteristic of each side is kept, whichever kernel and instruction set solves.
+    /// Each face keeps the outgoing characteristic of both its sides, and each cell gains the difference of its faces.
     #[test]
-    fn riemann_solutions_keep_both_characteristics(e in prop::collection::vec(-1.0..1.0, 40), h in prop::collection::vec(-1.0..1.0, 40), z in prop::collection::vec(0.1..9.0, 40), uniform in any::<bool>(), left_handed in any::<bool>()) {
-        let (z, sign) = (if uniform { vec![z[0]; 40] } else { z }, if left_handed { -1.0 } else { 1.0 });
-        let impedance = if uniform { Impedance::Uniform(z[0]) } else { Impedance::Varying([&z, &z[1..]]) };
+    fn sweeps_solve_riemann_problems_and_take_their_differences(e in prop::collection::vec(-1.0..1.0, 56), h in prop::collection::vec(-1.0..1.0, 56), z in prop::collection::vec(0.1..9.0, 56), uniform in any::<bool>(), left_handed in any::<bool>(), along in any::<bool>()) {
+        let (z, handedness) = (if uniform { vec![z[0]; 56] } else { z }, if left_handed { -1.0 } else { 1.0 });
+        let impedance = if uniform { Impedance::Uniform(z[0]) } else { Impedance::Varying(&z) };
         for (reconstruction, isa) in reconstructions().flat_map(|r| Isa::available().into_iter().map(move |isa| (r, isa))) {
-            let [[e_left, e_right], [h_left, h_right]] = [&e, &h].map(|u| [faces(reconstruction, isa, u)[1], faces(reconstruction, isa, &u[1..])[0]]);
-            let [mut e_star, mut h_star] = [[0.0; 24]; 2];
-            let mut solved = Faces { handedness: sign, impedance: &impedance, electric: &mut e_star, magnetic: &mut h_star };
-            match reconstruction.is_linear() {
-                true => solved.solve_linear(isa, reconstruction, &[stencil(&e), stencil(&h)]),
-                false => solved.solve(isa, &[&e_left, &e_right], &[&h_left, &h_right]),
+            let starts: Vec<usize> = (8..19).collect();
+            let problems = |shift: usize| {
+                let cells = [&e, &h].map(|values| Stencil { starts: &starts[shift..], ..stencil(values) });
+                Problems { isa, reconstruction, handedness, cells, impedance, width: 16, upcoming: &[] }
+            };
+            let (mut kept, mut d, mut b) = (Kept::default(), [0.0; 16], [2.0; 16]);
+            let drive = &mut Drive { scale: 0.3, base: [Some(&[1.0; 16]), None], out: [&mut d, &mut b] };
+            let [e_star, h_star] = if along {
+                problems(0).along(Some(&mut kept), drive);
+                kept.faces().map(|twice| twice[..17].to_vec())
+            } else {
+                // The rows of this sweep are one row, shifted.
+                problems(0).begin_across(&mut kept);
+                let low = kept.faces().map(|twice| twice[0]);
+                problems(1).across(&mut kept, drive);
+                [0, 1].map(|side| [&low[side..=side], &kept.faces()[side][..16]].concat())
             }
-            for face in 0..24 {
-                prop_assert!((e_star[face] - e_left[face] + sign * z[face] * (h_star[face] - h_left[face])).abs() < 1e-12);
-                prop_assert!((e_star[face] - e_right[face] - sign * z[face + 1] * (h_star[face] - h_right[face])).abs() < 1e-12);
+            .map(|twice| Vec::from_iter(twice.iter().map(|value| value / 2.0)));
+            let [[e_left, e_right], [h_left, h_right]] = [&e, &h].map(|u| [faces(reconstruction, isa, &u[8..])[1], faces(reconstruction, isa, &u[9..])[0]]);
+            let z = &z[7 + reconstruction.reach()..];
+            for face in 0..17 {
+                prop_assert!((e_star[face] - e_left[face] + handedness * z[face] * (h_star[face] - h_left[face])).abs() < 1e-12);
+                prop_assert!((e_star[face] - e_right[face] - handedness * z[face + 1] * (h_star[face] - h_right[face])).abs() < 1e-12);
+            }
+            for cell in 0..16 {
+                prop_assert!((d[cell] - 1.0 - 0.3 * (h_star[cell + 1] - h_star[cell])).abs() < 1e-12);
+                prop_assert!((b[cell] - 2.0 - 0.3 * (e_star[cell + 1] - e_star[cell])).abs() < 1e-12);
             }
         }
     }

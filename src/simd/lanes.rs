@@ -87,6 +87,16 @@ impl<S: Simd> Lanes<S> {
         Self::new(simd, simd.transmute_f64s_u64s(mirrored))
     }
 
+    /// Each lane's predecessor, where `before` comes just before `self`.
+    #[inline(always)]
+    pub fn after(self, before: Self) -> Self {
+        let mut moved = self;
+        for lane in 0..S::F64_LANES {
+            moved.values_mut()[lane] = if lane == 0 { before.values()[S::F64_LANES - 1] } else { self.values()[lane - 1] };
+        }
+        moved
+    }
+
     /// Applies `f` lane by lane. Shifts and roundings become single instructions.
     #[inline(always)]
     pub fn each(mut self, f: impl Fn(f64) -> f64) -> Self {

@@ -20,6 +20,7 @@ mod pml;
 mod response;
 mod setup;
 mod state;
+mod team;
 mod tensor;
 #[cfg(test)]
 mod tests;

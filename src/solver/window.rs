@@ -36,9 +36,10 @@ impl Window {
         let [along_y, along_z] = [[1, 1], [span, 1], [largest(1) + span, span]][dimensions - 1];
         let ring =
             |axis: usize, kept: usize, step: usize| (0..largest(axis) + 2 * PAD).map(|row| row % kept * step).collect();
-        let (stride, slots) = (whole(largest(0)) + 2 * PAD + WIDTH, along_y * along_z);
+        // An odd number of cache lines spreads the rows over all sets of the cache.
+        let (stride, slots) = ((whole(largest(0)) + 2 * PAD + WIDTH) | WIDTH, along_y * along_z);
         Window {
-            values: Buffer::zeros(slots * quantities * stride),
+            values: Buffer::zeros(WIDTH + slots * quantities * stride),
             holds: vec![[0; 3]; slots],
             dark: vec![false; slots],
             rings: [ring(1, along_y, 1), ring(2, along_z, along_y)],
@@ -59,10 +60,10 @@ impl Window {
         self.rings[0][(row[1] - self.origin[1]) as usize] + self.rings[1][(row[2] - self.origin[2]) as usize]
     }
 
-    /// Where the first quantity of a row begins in `values`.
+    /// Where the first quantity of a row begins in `values`. Vector loops may begin one vector before the padding.
     #[inline]
     pub fn start(&self, row: RowIndex) -> usize {
-        self.slot(row) * self.slot_size
+        WIDTH + self.slot(row) * self.slot_size
     }
 
     /// Whether the fields of a row are known to be zero.
@@ -77,7 +78,7 @@ impl Window {
         let slot = self.slot(row);
         if self.holds[slot] != row {
             self.holds[slot] = row;
-            self.dark[slot] = fill(&mut self.values[slot * self.slot_size..][..self.slot_size]);
+            self.dark[slot] = fill(&mut self.values[WIDTH + slot * self.slot_size..][..self.slot_size]);
         }
     }
 }

@@ -3,30 +3,52 @@
 //! A sweep reads straight through conductors. The few faces whose stencils did so are solved again
 //! here, with the fields mirrored in the conductor's surface as at a `pec` wall.
 
-use super::fluxes::Problems;
 use crate::model::{Axis, Boundary, Component, Side};
-use crate::numerics::{Faces, Impedance, Stencil};
+use crate::numerics::{Difference, Drive, Impedance, Kept, Problems, Stencil, update};
 use crate::simd::{Buffer, whole};
-
-/// The rows of the scratch: ten for each of the two stencils, then pairs for the impedances, E, H, what is unused, and the solution.
-const ROWS: usize = 30;
 
 pub struct Conductors {
     faces: Vec<usize>,
-    scratch: Buffer,
+    /// Ten rows each for E, H and the impedance, with one column for each of `faces`.
+    stencils: [Buffer; 3],
     stride: usize,
+    solved: Kept,
+    /// The low faces of a sweep across rows.
+    low: [Buffer; 2],
 }
 
 impl Conductors {
     pub fn new(stride: usize) -> Conductors {
-        Conductors { faces: Vec::with_capacity(stride), scratch: Buffer::zeros(ROWS * stride), stride }
+        Conductors {
+            faces: Vec::with_capacity(stride),
+            stencils: [(); 3].map(|()| Buffer::zeros(10 * stride)),
+            stride,
+            solved: Kept::default(),
+            low: [(); 2].map(|()| Buffer::zeros(stride)),
+        }
     }
 
-    /// Overwrites those of the first `count` faces in `solved` that lie near a conductor. `marks` is laid out like the fields.
-    pub fn mend(&mut self, problems: &Problems, marks: &[f64], count: usize, solved: &mut [Buffer; 2]) {
+    /// In place of [`Problems::along`] or [`Problems::across`], for a row of `cells` and a drive with a base.
+    /// `marks` is laid out like the fields.
+    pub fn sweep(&mut self, problems: &Problems, marks: &[f64], axis: usize, cells: usize, kept: &mut Kept, drive: &mut Drive) {
+        let width = problems.width;
+        if axis == 0 {
+            problems.along(Some(kept), drive);
+        } else {
+            self.low.iter_mut().zip(kept.faces()).for_each(|(low, faces)| low[..width].copy_from_slice(&faces[..width]));
+            problems.across(kept, drive);
+        }
+        self.mend(problems, marks, cells + usize::from(axis == 0), kept);
+        for (side, faces) in kept.faces().into_iter().enumerate() {
+            let (high, low) = if axis == 0 { (&faces[1..], &*faces) } else { (&*faces, &*self.low[side]) };
+            let (out, base) = (&mut drive.out[1 - side][..width], drive.base[1 - side].unwrap_or_default());
+            update(problems.isa, out, base, &[Difference { scale: 0.5 * drive.scale, high, low }], None);
+        }
+    }
+
+    /// Overwrites those of the first `count` kept faces that lie near a conductor.
+    pub fn mend(&mut self, problems: &Problems, marks: &[f64], count: usize, kept: &mut Kept) {
         let (reach, starts, stride) = (problems.reconstruction.reach(), problems.cells[0].starts, self.stride);
-        let (stencils, rest) = self.scratch.split_at_mut(20 * stride);
-        let (impedances, rest) = rest.split_at_mut(2 * stride);
         self.faces.clear();
         for (face, (&below, &above)) in
             marks[starts[reach - 1]..][..count].iter().zip(&marks[starts[reach]..]).enumerate()
@@ -41,16 +63,14 @@ impl Conductors {
             let last = (anchor..2 * reach).take_while(is_open).last().unwrap_or(anchor);
             let run = Axis { low: 0.0, high: 1.0, cells: last + 1 - first, boundary: [Boundary::Pec; 2] };
             for cell in 0..2 * reach {
-                let (image, slot) = (run.image(cell as isize - first as isize), self.faces.len());
+                let image = run.image(cell as isize - first as isize);
+                let (from, to) = (starts[first + image.cell] + face, cell * stride + self.faces.len());
                 for side in Side::BOTH {
-                    let value = problems.cells[side as usize].values[starts[first + image.cell] + face];
-                    stencils[(10 * side as usize + cell) * stride + slot] =
-                        image.sign(Component { side, axis: 1 }, 0) * value;
+                    self.stencils[side as usize][to] =
+                        image.sign(Component { side, axis: 1 }, 0) * problems.cells[side as usize].values[from];
                 }
-                if let (Impedance::Varying(rows), Some(side @ 0..2)) =
-                    (problems.impedance, (cell + 1).checked_sub(reach))
-                {
-                    impedances[side * stride + slot] = rows[first + image.cell + 1 - reach][face];
+                if let Impedance::Varying(values) = problems.impedance {
+                    self.stencils[2][to] = values[from];
                 }
             }
             self.faces.push(face);
@@ -58,32 +78,24 @@ impl Conductors {
         if self.faces.is_empty() {
             return;
         }
-        let len = whole(self.faces.len());
         let starts: [usize; 10] = std::array::from_fn(|cell| cell * stride);
-        let mut rows = rest.chunks_mut(stride).map(|row| &mut row[..len]);
-        let [e_left, e_right, h_left, h_right, unused, _, electric, magnetic] =
-            std::array::from_fn(|_| rows.next().unwrap_or_default());
-        for (side, [left, right]) in
-            [[&mut *e_left, &mut *e_right], [&mut *h_left, &mut *h_right]].into_iter().enumerate()
-        {
-            let cells = Stencil {
-                values: &stencils[10 * side * stride..],
+        let gathered = Problems {
+            cells: [0, 1].map(|side| Stencil {
+                values: &self.stencils[side],
                 starts: &starts,
                 linear: None,
                 ..problems.cells[side]
-            };
-            problems.reconstruction.apply(problems.isa, &cells, unused, left);
-            problems.reconstruction.apply(problems.isa, &Stencil { starts: &starts[1..], ..cells }, right, unused);
-        }
-        let impedance = if let Impedance::Varying(_) = problems.impedance {
-            Impedance::Varying([impedances, &impedances[stride..]])
-        } else {
-            problems.impedance
+            }),
+            impedance: match problems.impedance {
+                Impedance::Varying(_) => Impedance::Varying(&self.stencils[2]),
+                uniform => uniform,
+            },
+            width: whole(self.faces.len()),
+            ..*problems
         };
-        let mut faces = Faces { handedness: problems.handedness, impedance: &impedance, electric, magnetic };
-        faces.solve(problems.isa, &[e_left, e_right], &[h_left, h_right]);
-        for (slot, &face) in self.faces.iter().enumerate() {
-            (solved[0][face], solved[1][face]) = (faces.electric[slot], faces.magnetic[slot]);
+        gathered.begin_across(&mut self.solved);
+        for (kept, solved) in kept.faces().into_iter().zip(self.solved.faces()) {
+            self.faces.iter().zip(solved).for_each(|(&face, value)| kept[face] = *value);
         }
     }
 }

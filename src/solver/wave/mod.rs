@@ -2,16 +2,15 @@
 
 mod conductors;
 mod equations;
-mod fluxes;
 mod worker;
 
 use super::halo::{Halo, core_and_rim};
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Team, WIDEST};
+use super::team::Team;
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::model::Outcome;
-use crate::numerics::{Register, STAGES};
+use crate::numerics::{Register, STAGES, WIDEST};
 use equations::Equations;
 use worker::{Job, Worker};
 
@@ -36,7 +35,7 @@ impl Wave {
     pub fn new(setup: &Setup, speed: f64) -> Wave {
         let (equations, (core, rim)) = (Equations::new(setup, speed), core_and_rim(setup));
         let [core, rim] = [&[core][..], &rim]
-            .map(|boxes| Team::new(boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles)));
+            .map(|boxes| Team::new(&setup.layout(), boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles)));
         let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
         Wave { equations, core, rim, halo: Halo::new(setup), middle, even, odd }
     }
@@ -64,7 +63,7 @@ impl Wave {
                 dt: step.length / 6.0,
                 last: index + 1 == STAGES.len(),
             };
-            found = found.merge(team.run(|worker, tile| (worker.run(&job, tile), after_tile()).0));
+            found = found.merge(team.run(|worker, layers| (worker.run(&job, layers), after_tile()).0));
         };
         halo.send(from, |keep_moving| sweep(core, from, keep_moving));
         halo.receive(from);

@@ -3,13 +3,13 @@
 
 use super::conductors::Conductors;
 use super::equations::{Equations, RATES, RECOVER, RateInputs};
-use super::fluxes::{Fluxes, Problems, Scratch};
 use crate::expr::{PAD, Registers};
 use crate::model::{Form, Side, Unknowns};
-use crate::numerics::{Blend, Difference, Impedance, Stencil, update};
+use crate::numerics::{Blend, Difference, Drive, Impedance, Kept, Problems, Stencil, update};
 use crate::simd::{Buffer, FlushDenormals, extremes, is_zero};
 use crate::solver::setup::Setup;
-use crate::solver::state::{State, Writer};
+use crate::solver::state::{State, Writer, rows_of};
+use crate::solver::team::Layers;
 use crate::solver::tiles::{Extremes, Tile};
 use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
 
@@ -32,16 +32,8 @@ struct Sweep {
     /// The electric variable, then the magnetic one.
     variables: [usize; 2],
     handedness: f64,
-    /// One set, or for a sweep along z one per row along y.
-    fluxes: Vec<Fluxes>,
-}
-
-/// One term of a variable's curl: a sweep, the variable's side in it, and ±1/Δ.
-type CurlTerm = (usize, usize, f64);
-
-struct Curls {
-    sweeps: Vec<Sweep>,
-    terms: Vec<Vec<CurlTerm>>,
+    /// One set, or for a sweep along z one per row along y; each with whether it is zero all over.
+    kept: Vec<(Kept, bool)>,
 }
 
 /// The window, and what fills it.
@@ -54,13 +46,43 @@ struct Fields {
 
 pub struct Worker {
     fields: Fields,
-    curls: Curls,
-    scratch: Scratch,
+    sweeps: Vec<Sweep>,
     conductors: Option<Conductors>,
     /// The inputs of the rates from the curl terms on, a row each.
     inputs: Buffer,
     rates: Buffer,
     zeros: Buffer,
+    upcoming: Upcoming,
+}
+
+/// The rows that the next row reads and writes.
+struct Upcoming(Vec<*const f64>);
+
+// SAFETY: the addresses are only prefetched.
+unsafe impl Send for Upcoming {}
+
+impl Upcoming {
+    fn find(&mut self, job: &Job, tile: &Tile, row: [usize; 3], first: [usize; 3]) {
+        let (reach, layout) = (job.setup.settings.reconstruction.reach(), &job.from.layout);
+        let start = tile.0[0].start;
+        let (next, start) = match job.setup.grid.dimensions() {
+            1 => (row, start + tile.width()),
+            3 if row[1] + 1 == tile.0[1].end => ([0, first[1], row[2] + 1], start),
+            _ => ([0, row[1] + 1, row[2]], start),
+        };
+        let mut recovered = next;
+        recovered[job.setup.grid.dimensions() - 1] += reach;
+        self.0.clear();
+        let mut all = |first: *const f64| self.0.extend((0..layout.variables).map(|variable| first.wrapping_add(variable * layout.stride())));
+        all(job.from.address(0, recovered, start + PAD));
+        all(job.to.address(0, next, start + PAD));
+        if let Some((weights, first, middle)) = job.blend {
+            all(first.address(0, next, start + PAD));
+            if weights[1] != 0.0 {
+                all(middle.address(0, next, start + PAD));
+            }
+        }
+    }
 }
 
 impl Fields {
@@ -108,33 +130,20 @@ impl Fields {
     }
 }
 
-impl Curls {
-    fn new(setup: &Setup, width: usize, tallest: usize) -> Curls {
-        let mut curls = Curls { sweeps: Vec::new(), terms: vec![Vec::new(); setup.components.len()] };
-        for (axis, line) in setup.grid.axes().iter().enumerate() {
+impl Sweep {
+    fn all(setup: &Setup, tallest: usize) -> Vec<Sweep> {
+        let mut sweeps = Vec::new();
+        for axis in 0..setup.grid.dimensions() {
             for (electric, component) in
                 setup.components.iter().enumerate().filter(|(_, component)| component.side == Side::Electric)
             {
                 let Some((partner, handedness)) = component.partner(axis) else { continue };
                 let Some(magnetic) = setup.variable(partner) else { continue };
-                for (side, variable) in [electric, magnetic].into_iter().enumerate() {
-                    curls.terms[variable].push((curls.sweeps.len(), side, -handedness / line.step()));
-                }
-                let fluxes = (0..if axis == 2 { tallest } else { 1 }).map(|_| Fluxes::new(width)).collect();
-                curls.sweeps.push(Sweep { axis, variables: [electric, magnetic], handedness, fluxes });
+                let kept = (0..if axis == 2 { tallest } else { 1 }).map(|_| (Kept::default(), true)).collect();
+                sweeps.push(Sweep { axis, variables: [electric, magnetic], handedness, kept });
             }
         }
-        curls
-    }
-
-    /// Writes the terms of `factor` times the curl that drives a variable, and returns how many there are.
-    #[inline]
-    fn of<'a>(&'a self, variable: usize, row_in_tile: usize, factor: f64, terms: &mut [Difference<'a>]) -> usize {
-        for (term, &(sweep, side, scale)) in terms.iter_mut().zip(&self.terms[variable]) {
-            let Sweep { axis, fluxes, .. } = &self.sweeps[sweep];
-            *term = fluxes[if *axis == 2 { row_in_tile } else { 0 }].difference(*axis, side, factor * scale);
-        }
-        self.terms[variable].len()
+        sweeps
     }
 }
 
@@ -149,107 +158,128 @@ impl Worker {
         );
         Worker {
             fields: Fields { window, mirrors, registers: equations.sampler.registers(), speeds: Extremes::NONE },
-            curls: Curls::new(setup, stride, tiles.iter().map(|tile| tile.0[1].len()).max().unwrap_or(0)),
-            scratch: Scratch::new(stride),
+            sweeps: Sweep::all(setup, tiles.iter().map(|tile| tile.0[1].len()).max().unwrap_or(0)),
             conductors: equations.conductor_row.map(|_| Conductors::new(stride)),
             inputs: Buffer::zeros(3 * dimensions * count * stride),
             rates: Buffer::zeros(setup.variables() * stride),
             zeros: Buffer::zeros(stride),
+            upcoming: Upcoming(Vec::new()),
         }
     }
 
     /// Returns the wave speeds that it met, or NaN if it wrote a value that is not finite.
-    pub fn run(&mut self, job: &Job, tile: &Tile) -> Extremes {
-        let _flush = FlushDenormals::begin();
+    pub fn run(&mut self, job: &Job, mut layers: Layers) -> Extremes {
+        let (_flush, tile, mut first) = (FlushDenormals::begin(), layers.tile, None);
         self.fields.speeds = Extremes::NONE;
         self.fields.window.begin(tile);
-        for z in tile.0[2].clone() {
-            for y in tile.0[1].clone() {
-                let row = [0, y, z];
-                for axis in (0..job.setup.grid.dimensions()).rev() {
-                    self.sweep(job, tile, row, axis);
-                }
-                if let Some(inputs) = job.equations.rates {
-                    self.find_rates(job, tile, row, inputs);
-                }
-                self.write(job, tile, row);
+        while let Some(layer) = layers.take(1) {
+            for [_, y, z] in rows_of(&layer.0) {
+                let first = *first.get_or_insert([0, y, z]);
+                self.advance(job, tile, [0, y, z], first);
             }
         }
         self.fields.speeds
     }
 
-    /// Solves the Riemann problems on both faces, along `axis`, of each cell in a row.
-    fn sweep(&mut self, job: &Job, tile: &Tile, row: [usize; 3], axis: usize) {
-        let reach = job.setup.settings.reconstruction.reach() as isize;
-        if axis == 0 {
-            self.fields.ensure(job, tile, shifted(row, 0, 0));
-            return self.solve(job, tile, row, axis, -1);
+    /// Writes one row. `first` is the row with which this worker began on the tile.
+    fn advance(&mut self, job: &Job, tile: &Tile, row: [usize; 3], first: [usize; 3]) {
+        let (reach, mut begun) = (job.setup.settings.reconstruction.reach() as isize, [false; 6]);
+        self.upcoming.find(job, tile, row, first);
+        if let (Some(_), None) = (job.blend, job.equations.rates) {
+            for (variable, begun) in begun.iter_mut().enumerate().take(job.from.layout.variables) {
+                // SAFETY: the row is this worker's, and the part is dropped at once.
+                job.euler(tile, variable, row, &[], unsafe { tile.part(&job.to, variable, row) });
+                *begun = true;
+            }
         }
-        // The low faces are known from the row before, as are all rows of the stencil but the last.
-        if row[axis] == tile.0[axis].start {
-            (-reach..reach).for_each(|shift| self.fields.ensure(job, tile, shifted(row, axis, shift)));
-            self.solve(job, tile, row, axis, -1);
+        for axis in (1..job.setup.grid.dimensions()).rev() {
+            // The low faces are known from the row before, as are all rows of the stencil but the last.
+            if row[axis] == first[axis] {
+                (-reach..reach).for_each(|shift| self.fields.ensure(job, tile, shifted(row, axis, shift)));
+                self.sweep(job, tile, row, axis, None);
+            }
+            self.fields.ensure(job, tile, shifted(row, axis, reach));
+            self.sweep(job, tile, row, axis, Some(&mut begun));
         }
-        self.fields.ensure(job, tile, shifted(row, axis, reach));
-        self.solve(job, tile, row, axis, 0);
+        self.fields.ensure(job, tile, shifted(row, 0, 0));
+        self.sweep(job, tile, row, 0, Some(&mut begun));
+        if let Some(inputs) = job.equations.rates {
+            self.find_rates(job, tile, row, inputs);
+        }
+        self.finish(job, tile, row, begun);
     }
 
-    /// Solves on the faces above the cells that lie `below` cells after those of `row`.
+    /// Adds the curl terms of one axis to the new state, of which `begun` marks the variables that are written; or
+    /// passes them on to the rates. Without `begun` it only solves the low faces, to begin a sweep across rows.
     #[inline]
-    fn solve(&mut self, job: &Job, tile: &Tile, row: [usize; 3], axis: usize, below: isize) {
-        let (reconstruction, fields) = (job.setup.settings.reconstruction, &self.fields);
-        let (reach, mut starts) = (reconstruction.reach(), [0; 10]);
-        fields.locate(row, axis, below + 1 - reach as isize, &mut starts[..2 * reach]);
-        let dark = (below + 1 - reach as isize..=below + reach as isize)
-            .all(|shift| fields.window.is_dark(shifted(row, axis, shift)));
-        let impedance = match job.equations.impedance_row {
-            Some(index) => Impedance::Varying([
-                &fields.quantity(index)[starts[reach - 1]..],
-                &fields.quantity(index)[starts[reach]..],
-            ]),
-            None => Impedance::Uniform(job.equations.impedance),
-        };
-        // The part of the state that is recovered next, and the part that this row will write.
+    fn sweep(&mut self, job: &Job, tile: &Tile, row: [usize; 3], axis: usize, mut begun: Option<&mut [bool; 6]>) {
+        let (Job { setup, equations, .. }, fields) = (job, &self.fields);
+        let (reach, mut starts) = (setup.settings.reconstruction.reach(), [0; 10]);
+        let lowest = isize::from(axis > 0 && begun.is_some()) - reach as isize;
+        fields.locate(row, axis, lowest, &mut starts[..2 * reach]);
+        let dark = (lowest..lowest + 2 * reach as isize).all(|shift| fields.window.is_dark(shifted(row, axis, shift)));
         let start = tile.0[0].start + PAD;
-        let (next_row, next_start) = match job.setup.grid.dimensions() {
-            1 => (row, start + tile.width()),
-            2 => ([0, row[1] + reach + 1, 0], start),
-            _ => ([0, row[1] + 1, row[2] + reach], start),
-        };
         let stencil = |variable: usize| Stencil {
             values: fields.quantity(variable),
-            shocks: job.equations.nonlinear,
-            linear: job.equations.near_jump_row.map(|index| fields.quantity(index)),
+            shocks: equations.nonlinear,
+            linear: equations.near_jump_row.map(|index| fields.quantity(index)),
             starts: &starts,
-            upcoming: [job.from.address(variable, next_row, next_start), job.to.address(variable, row, start)],
         };
-        for sweep in self.curls.sweeps.iter_mut().filter(|sweep| sweep.axis == axis) {
-            let cells = [stencil(sweep.variables[0]), stencil(sweep.variables[1])];
+        let impedance = equations
+            .impedance_row
+            .map_or(Impedance::Uniform(equations.impedance), |index| Impedance::Varying(fields.quantity(index)));
+        let marks = equations.conductor_row.map(|index| fields.quantity(index));
+        let (stride, width, cells) = (fields.window.stride, tile.width(), tile.0[0].len());
+        let share = self.upcoming.0.len().div_ceil(self.sweeps.len().max(1));
+        for (index, sweep) in self.sweeps.iter_mut().enumerate().filter(|(_, sweep)| sweep.axis == axis) {
+            let Sweep { variables, handedness, kept, .. } = sweep;
             let problems = Problems {
-                isa: job.setup.hardware.isa,
-                reconstruction,
-                handedness: sweep.handedness,
-                cells,
+                isa: setup.hardware.isa,
+                reconstruction: setup.settings.reconstruction,
+                handedness: *handedness,
+                cells: [stencil(variables[0]), stencil(variables[1])],
                 impedance,
-                width: tile.width(),
+                width,
+                upcoming: self.upcoming.0.chunks(share).nth(index).unwrap_or_default(),
             };
-            let fluxes = &mut sweep.fluxes[if axis == 2 { row[1] - tile.0[1].start } else { 0 }];
-            if dark {
-                fluxes.pass_over(axis);
+            let (kept, was_dark) = &mut kept[if axis == 2 { row[1] - tile.0[1].start } else { 0 }];
+            let idle = (std::mem::replace(was_dark, dark) || axis == 0) && dark;
+            let Some(begun) = &mut begun else {
+                if !idle {
+                    problems.begin_across(kept);
+                    if let (Some(conductors), Some(marks)) = (&mut self.conductors, marks) {
+                        conductors.mend(&problems, marks, cells, kept);
+                    }
+                }
                 continue;
-            }
-            if axis == 0 {
-                fluxes.along(&problems, &mut self.scratch)
+            };
+            let scale = -*handedness / setup.grid.axes()[axis].step();
+            let mut drive = if equations.rates.is_some() {
+                let terms = &mut self.inputs[axis * setup.components.len() * stride..];
+                let (electric, magnetic) = terms.split_at_mut(variables[1] * stride);
+                let mut out = [&mut electric[variables[0] * stride..][..width], &mut magnetic[..width]];
+                if idle {
+                    out.iter_mut().for_each(|term| term.fill(0.0));
+                }
+                Drive { scale, base: [Some(&self.zeros); 2], out }
+            } else if idle {
+                continue;
             } else {
-                fluxes.across(&problems, below < 0, &mut self.scratch)
-            }
-            if let (Some(conductors), Some(marks)) = (&mut self.conductors, job.equations.conductor_row) {
-                conductors.mend(
-                    &problems,
-                    fields.quantity(marks),
-                    tile.0[0].len() + usize::from(axis == 0),
-                    fluxes.newest(),
-                );
+                let mut base = |variable: usize| {
+                    (!std::mem::replace(&mut begun[variable], true)).then(|| job.from.row_from(variable, row, start))
+                };
+                Drive {
+                    scale: scale * job.dt * job.blend.map_or(1.0, |(weights, ..)| weights[0]),
+                    base: [base(variables[0]), base(variables[1])],
+                    // SAFETY: the row is this worker's, the two variables differ, and the parts go with the drive.
+                    out: unsafe { [tile.part(&job.to, variables[0], row), tile.part(&job.to, variables[1], row)] },
+                }
+            };
+            match (&mut self.conductors, marks) {
+                _ if idle => {}
+                (Some(conductors), Some(marks)) => conductors.sweep(&problems, marks, axis, cells, kept, &mut drive),
+                _ if axis == 0 => problems.along(None, &mut drive),
+                _ => problems.across(kept, &mut drive),
             }
         }
     }
@@ -258,15 +288,7 @@ impl Worker {
     fn find_rates(&mut self, job: &Job, tile: &Tile, row: [usize; 3], layout: RateInputs) {
         let Setup { hardware, settings, components, grid, .. } = job.setup;
         let (count, stride, width) = (components.len(), self.fields.window.stride, tile.width());
-        let (curls, faces) = self.inputs.split_at_mut((layout.faces - layout.terms) * stride);
-        for variable in 0..count {
-            let mut terms = [Difference::NONE; 2];
-            self.curls.of(variable, row[1] - tile.0[1].start, 1.0, &mut terms);
-            for (term, &(sweep, ..)) in terms.iter().zip(&self.curls.terms[variable]) {
-                let out = &mut curls[(self.curls.sweeps[sweep].axis * count + variable) * stride..][..width];
-                update(hardware.isa, out, &self.zeros, std::slice::from_ref(term), None);
-            }
-        }
+        let faces = &mut self.inputs[(layout.faces - layout.terms) * stride..];
         if (settings.form, settings.unknowns) == (Form::Nonconservative, Unknowns::Averages) {
             let (reach, mut starts) = (settings.reconstruction.reach(), [0; 10]);
             for (axis, faces) in faces.chunks_mut(2 * count * stride).enumerate().take(grid.dimensions()) {
@@ -278,7 +300,6 @@ impl Worker {
                         shocks: job.equations.nonlinear,
                         linear: job.equations.near_jump_row.map(|index| self.fields.quantity(index)),
                         starts: &starts,
-                        upcoming: [low.as_ptr(), high.as_ptr()],
                     };
                     settings.reconstruction.apply(hardware.isa, &cells, &mut low[..width], &mut high[..width]);
                 }
@@ -294,31 +315,33 @@ impl Worker {
         job.equations.sampler.row(RATES, span, &input, &mut self.fields.registers, &mut self.rates, stride);
     }
 
-    fn write(&mut self, job: &Job, tile: &Tile, row: [usize; 3]) {
-        let (isa, start, mut terms) = (job.setup.hardware.isa, tile.inner(row).start, [Difference::NONE; 3]);
+    /// Writes what the sweeps have not, and the padding.
+    fn finish(&mut self, job: &Job, tile: &Tile, row: [usize; 3], begun: [bool; 6]) {
         for variable in (0..job.from.layout.variables).filter(|&variable| !job.setup.stays_zero(variable, row)) {
-            let used = match job.equations.rates {
-                None => self.curls.of(variable, row[1] - tile.0[1].start, job.dt, &mut terms),
-                Some(_) => {
-                    terms[0] = Difference {
-                        scale: job.dt,
-                        high: &self.rates[variable * self.fields.window.stride..],
-                        low: &self.zeros,
-                    };
-                    1
-                }
-            };
-            let blend = job.blend.map(|(weights, first, middle)| Blend {
-                weights,
-                start: first.row_from(variable, row, start),
-                middle: middle.row_from(variable, row, start),
-            });
             tile.write(&job.to, variable, row, &job.equations.line, |out| {
-                update(isa, out, job.from.row_from(variable, row, start), &terms[..used], blend.as_ref());
-                if job.last && extremes(isa, &out[..tile.0[0].len()])[0].is_nan() {
+                if job.equations.rates.is_some() {
+                    let rate = &self.rates[variable * self.fields.window.stride..];
+                    job.euler(tile, variable, row, &[Difference { scale: job.dt, high: rate, low: &self.zeros }], out);
+                } else if !begun[variable] {
+                    job.euler(tile, variable, row, &[], out);
+                }
+                if job.last && extremes(job.setup.hardware.isa, &out[..tile.0[0].len()])[0].is_nan() {
                     self.fields.speeds = Extremes([f64::NAN; 2]);
                 }
             });
         }
+    }
+}
+
+impl Job<'_> {
+    /// The old row plus `terms`, blended if the stage asks for it.
+    fn euler(&self, tile: &Tile, variable: usize, row: [usize; 3], terms: &[Difference], out: &mut [f64]) {
+        let start = tile.inner(row).start;
+        let blend = self.blend.map(|(weights, first, middle)| Blend {
+            weights,
+            start: first.row_from(variable, row, start),
+            middle: middle.row_from(variable, row, start),
+        });
+        update(self.setup.hardware.isa, out, self.from.row_from(variable, row, start), terms, blend.as_ref());
     }
 }

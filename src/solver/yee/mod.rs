@@ -14,10 +14,12 @@ use std::sync::Mutex;
 
 use super::setup::Setup;
 use super::state::State;
-use super::tiles::{Extremes, Team, Tile, WIDEST};
+use super::team::Team;
+use super::tiles::{Extremes, Tile};
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::expr::{Deps, Graph, Lattice, Reuse, Sampler};
 use crate::model::{Component, Outcome, Side};
+use crate::numerics::WIDEST;
 use crate::simd::FlushDenormals;
 use absorber::Absorber;
 use worker::{Job, Worker};
@@ -106,7 +108,7 @@ impl Yee {
         let next = sites.iter().any(|site| matches!(site.compliance, Compliance::InRows)).then(|| setup.empty_state());
         let widest = if setup.grid.dimensions() == 2 { WIDEST_ROW } else { WIDEST };
         let workers =
-            Team::new(&[setup.layout().cells()], widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
+            Team::new(&setup.layout(), &[setup.layout().cells()], widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
         Yee { absorber: Absorber::new(setup, &sites), sites, workers, next, lag: 0.0, unchecked: 0 }
     }
 
@@ -132,7 +134,10 @@ impl Yee {
         };
         let job =
             Job { setup, sites: &self.sites, side, state: from, next: &to.writer(), dt, check: self.unchecked == 0 };
-        let found = self.workers.run(|worker, tile| worker.run(&job, tile));
+        let found = self.workers.run(|worker, mut layers| {
+            worker.begin(layers.tile);
+            std::iter::from_fn(|| layers.take(BAND)).fold(Extremes::NONE, |found, band| found.merge(worker.run(&job, &band)))
+        });
         if side == Side::Magnetic {
             self.absorber.apply(to, t, dt);
         }
@@ -156,18 +161,27 @@ impl Yee {
         let (kick, drift) = (job(Side::Magnetic, self.lag + 0.5 * step.length), job(Side::Electric, step.length));
         let rows = |tile: &Tile, rows| Tile([tile.0[0].clone(), rows, 0..1]);
         let driving_d = Mutex::new(Extremes::NONE);
-        let driving_b = self.workers.run(|worker, tile| {
-            let mut found = [Extremes::NONE; 2];
-            for first in tile.0[1].clone().step_by(BAND) {
-                let (behind, end) = (first.max(tile.0[1].start + 1) - 1, tile.0[1].end.min(first + BAND));
-                found[0] = found[0].merge(worker.run(&kick, &rows(tile, first..end)));
-                found[1] = found[1].merge(worker.run(&drift, &rows(tile, behind..end - 1)));
+        let driving_b = self.workers.run(|worker, mut layers| {
+            let (mut found, mut waiting) = ([Extremes::NONE; 2], None);
+            worker.begin(layers.tile);
+            while let Some(band) = layers.take(BAND) {
+                let last = band.0[1].end - 1;
+                let behind = waiting.replace(last).unwrap_or(band.0[1].start);
+                found[0] = found[0].merge(worker.run(&kick, &band));
+                found[1] = found[1].merge(worker.run(&drift, &rows(&band, behind..last)));
             }
+            worker.waiting.extend(waiting.map(|last| rows(layers.tile, last..last + 1)));
             driving_d.lock().iter_mut().for_each(|all| **all = all.merge(found[1]));
             found[0]
         });
-        // A tile's last row of D waits for the next tile's B, which in turn reads it.
-        let edges = self.workers.run(|worker, tile| worker.run(&drift, &rows(tile, tile.0[1].end - 1..tile.0[1].end)));
+        let edges = self.workers.each(|worker| {
+            let mut found = Extremes::NONE;
+            while let Some(row) = worker.waiting.pop() {
+                worker.begin(&row);
+                found = found.merge(worker.run(&drift, &row));
+            }
+            found
+        });
         [driving_b, driving_d.into_inner().map_or(edges, |body| body.merge(edges))]
     }
 }

@@ -45,6 +45,8 @@ pub struct Worker {
     /// Each variable on the points of the one being recovered.
     gathered: Buffer,
     found: Extremes,
+    /// Rows of D that wait for the B of the next row, which another worker advances and which in turn reads them.
+    pub waiting: Vec<Tile>,
 }
 
 impl Worker {
@@ -69,14 +71,19 @@ impl Worker {
             gathered: Buffer::zeros(sites.len() * window().stride),
             found: Extremes::NONE,
             axes,
+            waiting: Vec::new(),
         }
+    }
+
+    /// Forgets the fields. Runs on consecutive parts of `tile` may follow.
+    pub fn begin(&mut self, tile: &Tile) {
+        self.windows.iter_mut().for_each(|(window, ..)| window.begin(tile));
     }
 
     /// Returns the values of 1/κ that it met.
     pub fn run(&mut self, job: &Job, tile: &Tile) -> Extremes {
         let _flush = FlushDenormals::begin();
         self.found = Extremes::NONE;
-        self.windows.iter_mut().for_each(|(window, ..)| window.begin(tile));
         for z in tile.0[2].clone() {
             for y in tile.0[1].clone() {
                 for (variable, site) in job.sites.iter().enumerate() {
