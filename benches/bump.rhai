@@ -10,11 +10,14 @@ let eta = if kind == "frozen" { |x, y| bump(x, y, 0) } else if kind == "tanh" { 
 let extent = #{ x: [0, if axes == 1 { 300 } else { 180 }], cells: cells };
 if axes > 1 { extent.y = [0, 180]; }
 if axes > 2 { extent.z = [0, 180]; }
+let open = param("open", false);
+if open { extent.boundary = "pml"; }
 let material = medium(#{ eps: eta, mu: eta, chi3: if kind == "kerr" { 0.1 } else { 0 } });
 let sim = solver(grid(extent), material, if scheme == "fdtd" { #{ method: scheme } } else { #{ reconstruction: scheme } });
 sim.add(pulse(#{ center: 10, width: 2, profile: |y| if axes > 1 { cos(pi * (y - 90) / 180) } else { 1 } }));
 // Fields in every cell, so that no row is skipped as dark.
 if param("filled", false) { sim.add(pulse(#{ Ey: |x| 0.1 * sin(x / 10) })); }
+if open { sim.add(source(#{ at: [90, 90], Jy: |t| sin(t) })); }
 let every = param("record_every", 0.0);
 if every > 0 { sim.record("frames.h5", #{ every: every }); }
 

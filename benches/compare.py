@@ -1,109 +1,89 @@
 """Runs Fizeau and its peers in turn, and prints ratios. Usage: compare.py BINARY [PART ...]."""
 
-import json
 import math
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import lens
 import numpy as np
+from runs import HERE, Figures, execute, in_turn, nanoseconds, over, report, typical
 
-HERE = Path(__file__).resolve().parent
-Figures = dict[str, float]
 # A 2D cell and stage of WENO5: four reconstructions, two Riemann problems, the update, and E and H from D and B.
-OPERATIONS = 4 * 67 + 2 * 14 + 12 + 3
+OPERATIONS = 4 * 67 + 2 * 8 + 12 + 3
 
 
-def execute(*command: object) -> Figures:
-    """The JSON that a program prints, with its peak memory and its whole run time."""
-    start = time.perf_counter()
-    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    # A child of this process would inherit its peak memory; one of GNU time's does not.
-    words = ["/usr/bin/time", "--format=%M", "--output=peak.txt", *map(str, command)]
-    child = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
-    whole = time.perf_counter() - start
-    if child.returncode != 0:
-        sys.exit(f"{command} failed:\n{child.stdout}{child.stderr}")
-    figures: Figures = json.loads(next(line for line in child.stdout.splitlines() if line.startswith("{")))
-    return figures | {"bytes": 1024.0 * int(Path("peak.txt").read_text()), "whole": whole}
-
-
-def fizeau(script: str = "bump", threads: int = 1, repeats: int = 3, **settings: object) -> Figures:
+def fizeau(script: str = "bump", threads: int = 1, repeats: int = 1, **settings: object) -> Figures:
     flags = [f"--set={name}={value}" for name, value in settings.items()]
-    runs = [execute(BINARY, HERE / f"{script}.rhai", "--threads", threads, *flags) for _ in range(repeats)]
-    return min(runs, key=lambda run: run["seconds"])
+    return typical([execute(BINARY, HERE / f"{script}.rhai", "--threads", threads, *flags) for _ in range(repeats)])
 
 
-def in_turn(*variants: dict[str, Any], rounds: int = 5) -> list[Figures]:
-    """The best run of each variant of bump.rhai. They take turns, so that a busy moment slows all alike."""
-    runs = [[fizeau("bump", repeats=1, **variant) for variant in variants] for _ in range(rounds)]
-    return [min(own, key=lambda run: run["seconds"]) for own in zip(*runs, strict=True)]
-
-
-def nanoseconds(run: Figures, cells: int, stages: int = 10) -> float:
-    return 1e9 * run["seconds"] / (run["steps"] * stages * cells)
+def around(ours: Callable[[], Figures], theirs: Callable[[], Figures]) -> tuple[Figures, Figures]:
+    """A peer's one long run, and the median of three of ours before it and three after."""
+    before, peer = [ours() for _ in range(3)], theirs()
+    return typical(before + [ours() for _ in range(3)]), peer
 
 
 def saved_values() -> lens.Array:
     return np.loadtxt("field.csv", delimiter=",", skiprows=1)[:, -1]
 
 
-def report(name: str, ratio: float, detail: str = "") -> None:
-    print(f"{name:<58}{ratio:8.2f}   {detail}", flush=True)
-
-
 def beside_sharpclaw() -> None:
-    for axes, cells, end in [(1, 8192, 274.5), (2, 512, 100)]:
-        ours = fizeau(axes=axes, cells=cells, end=end, output="field.csv")
-        theirs = execute(sys.executable, HERE / "peer_sharpclaw.py", axes, cells, end, int(ours["steps"]), "field.npy")
+    for axes, cells, end, target in [(1, 8192, 274.5, 15), (2, 512, 100, 20)]:
+        bump = partial(fizeau, axes=axes, cells=cells, end=end)
+        steps = int(bump(output="field.csv")["steps"])
+        peer = partial(execute, sys.executable, HERE / "peer_sharpclaw.py", axes, cells, end, steps, "field.npy")
+        ours, theirs = around(bump, peer)
         reference = np.load("field.npy").ravel()
         gap = np.abs(saved_values() - reference).sum() / np.abs(reference).sum()
-        if gap > 0.02:
+        if not gap <= 1e-4:
             sys.exit(f"the two solutions differ by {gap:.1e}")
         costs = f"{nanoseconds(theirs, cells**axes):.0f} and {nanoseconds(ours, cells**axes):.1f} ns a cell and stage"
         name = f"SharpClaw over Fizeau, {axes}D, WENO5"
-        report(name, theirs["seconds"] / ours["seconds"], f"{costs}; the fields differ by {gap:.0e}")
-        filled = fizeau(axes=axes, cells=cells, end=end, filled="true")
-        report("    with fields in every cell", theirs["seconds"] / filled["seconds"])
+        report(name, theirs["seconds"] / ours["seconds"], f"{costs}; the fields differ by {gap:.0e}", least=target)
+        report("    with fields in every cell", theirs["seconds"] / bump(filled="true", repeats=3)["seconds"])
 
 
-def smallest_within_one_percent(case: str) -> tuple[int, Figures]:
+def smallest_within_one_percent(case: str) -> tuple[int, float, Callable[[], Figures]]:
+    """The cells a side, the error there, and the run."""
     for cells in range(12, 64) if case == "cavity" else range(210, 1000, 2 if case == "smooth" else 20):
-        settings: dict[str, object] = {} if case == "cavity" else {"lens": case, "output": "field.csv"}
-        run = fizeau("cavity" if case == "cavity" else "lens", 1, 1, cells=cells, **settings)
-        if case != "cavity":
-            run["error"] = lens.error(saved_values().reshape(79, 79), lens.END, case == "sharp")
-        if run["error"] <= 0.01:
-            return cells, run | fizeau("cavity" if case == "cavity" else "lens", 1, 3, cells=cells, **settings)
+        if case == "cavity":
+            run = partial(fizeau, "cavity", cells=cells)
+            error = run()["error"]
+        else:
+            run = partial(fizeau, "lens", cells=cells, lens=case, output="field.csv")
+            run()
+            error = lens.error(saved_values().reshape(79, 79), lens.END, case == "sharp")
+        if error <= 0.01:
+            return cells, error, run
     sys.exit(f"Fizeau does not reach 1% on the case {case}")
 
 
 def beside_meep() -> None:
-    for case, axes, size in [("smooth", 2, 2080), ("sharp", 2, 2080), ("cavity", 3, 130)]:
-        cells, ours = smallest_within_one_percent(case)
-        theirs = execute("/usr/bin/python3", HERE / "peer_meep.py", case, size)
+    for case, axes, size, target in [("smooth", 2, 2080, 50), ("sharp", 2, 2080, 0), ("cavity", 3, 130, 0)]:
+        cells, error, run = smallest_within_one_percent(case)
+        ours, theirs = around(run, partial(execute, "/usr/bin/python3", HERE / "peer_meep.py", case, size))
         # Meep has second order, and its work grows as the cells times the steps.
         needed = theirs["seconds"] * (theirs["error"] / 0.01) ** ((axes + 1) / 2)
         detail = f"{theirs['error']:.2%} at {size} cells a side in {theirs['seconds']:.3g} s; "
-        detail += f"{ours['error']:.2%} at {cells} in {ours['seconds']:.3g} s"
-        report(f"Meep over Fizeau, time to 1%, {case}", needed / ours["seconds"], detail)
+        detail += f"{error:.2%} at {cells} in {ours['seconds']:.3g} s"
+        report(f"Meep over Fizeau, time to 1%, {case}", needed / ours["seconds"], detail, least=target)
         if case == "smooth":
-            yee = fizeau("lens", 1, 1, cells=size, fdtd="true", output="field.csv")
+            yee = fizeau("lens", cells=size, fdtd="true", output="field.csv")
             error = lens.error(saved_values().reshape(79, 79), lens.END, False)
             costs = [nanoseconds(run, size**2, 1) for run in (theirs, yee)]
             detail = f"{costs[0]:.1f} and {costs[1]:.1f} ns; our error is {error:.2%}"
-            report("Meep over our FDTD, a cell and step", costs[0] / costs[1], detail)
+            report("Meep over our FDTD, a cell and step", costs[0] / costs[1], detail, least=1)
 
 
 def seconds_to_a_thousandth(axes: int, scheme: str, sizes: tuple[int, int]) -> float:
     """Interpolates, as a power law, between two grids whose errors lie on either side."""
-    coarse, fine = (fizeau("paper", axes=axes, scheme=scheme, cells=cells) for cells in sizes)
+    coarse, fine = (fizeau("paper", repeats=3, axes=axes, scheme=scheme, cells=cells) for cells in sizes)
     if not coarse["error"] >= 1e-3 >= fine["error"]:
         sys.exit(f"the errors of {scheme} in {axes}D do not enclose 0.1%: {coarse}, {fine}")
     share = math.log(coarse["error"] / 1e-3) / math.log(coarse["error"] / fine["error"])
@@ -111,10 +91,10 @@ def seconds_to_a_thousandth(axes: int, scheme: str, sizes: tuple[int, int]) -> f
 
 
 def beside_fdtd() -> None:
-    fizeau("paper", 2, 1, axes=2, cells=1536, reference="true")
+    fizeau("paper", threads=2, axes=2, cells=1536, reference="true")
     for axes, theirs, ours in [(1, (32768, 40960), (3072, 3584)), (2, (1792, 2048), (320, 384))]:
         slow, fast = seconds_to_a_thousandth(axes, "fdtd", theirs), seconds_to_a_thousandth(axes, "upwind9", ours)
-        report(f"Our FDTD over upwind9, time to 0.1%, {axes}D", slow / fast, f"{slow:.2g} and {fast:.2g} s")
+        report(f"Our FDTD over upwind9, time to 0.1%, {axes}D", slow / fast, f"{slow:.2g} and {fast:.2g} s", least=10)
 
 
 def across_ranks() -> None:
@@ -124,13 +104,18 @@ def across_ranks() -> None:
         flags = ["--set=axes=3", "--set=filled=true", f"--set=cells={cells}", f"--set=end={end}", "--threads=1"]
         return execute(*mpirun, ranks, f"{BINARY}-mpi", HERE / "bump.rhai", *flags)
 
-    pairs = [[run(ranks, 128, 20) for ranks in (1, 2)] for _ in range(3)]
-    one, two = (min(nanoseconds(pair[index], 128**3) for pair in pairs) for index in (0, 1))
-    report("One rank over two, 128 cells a side", one / two, f"{one:.1f} and {two:.1f} ns a cell and stage")
+    one, two = in_turn(partial(run, 1, 128, 20), partial(run, 2, 128, 20), rounds=3)
+    cell = nanoseconds(typical(one), 128**3)
+    report(
+        "One rank over two, 128 cells a side", over(one, two), f"one takes {cell:.0f} ns a cell and stage", least=1.7
+    )
     # On a small grid the halo's cost stands out: two ranks do half the work each, and one face more.
-    pairs = [[run(ranks, 24, 1500) for ranks in (1, 2)] for _ in range(5)]
-    one, two = (min(nanoseconds(pair[index], 1) for pair in pairs) for index in (0, 1))
-    report("Nanoseconds a cell of a shared face and stage", (two - one / 2) / 24**2)
+    one, two = in_turn(partial(run, 1, 24, 1500), partial(run, 2, 24, 1500))
+    face = nanoseconds(typical(one), 24**2) * (1 / over(one, two) - 0.5)
+    report("Nanoseconds a cell of a shared face and stage", face)
+    for along in (2, 4, 8):
+        side, faces = 512 / along, 3 if along == 2 else 6
+        report(f"Model: efficiency of {along**3} ranks on 512 cells a side", cell / (cell + face * faces / side))
 
 
 def growth() -> None:
@@ -148,10 +133,10 @@ def growth() -> None:
         "table rows": (100_000, lambda size: f'let n = table("{size}.csv"); let eps = |x, t| n.at(x - t); {run_in}'),
     }
 
-    def cost(script: str) -> np.typing.NDArray[np.float64]:
+    def cost(script: str) -> lens.Array:
         Path("a.rhai").write_text(script + 'print("{}");')
-        runs = [execute(BINARY, "a.rhai", "--threads=1") for _ in range(3)]
-        return np.array([min(run[figure] for run in runs) for figure in ("whole", "bytes")])
+        run = typical([execute(BINARY, "a.rhai", "--threads=1") for _ in range(5)])
+        return np.array([run["whole"], run["bytes"]])
 
     for rows in (100_000, 1_000_000):
         with open(f"{rows}.csv", "w") as table:
@@ -164,27 +149,40 @@ def growth() -> None:
         report(f"Time for ten times the {name}", large[0] / usual[0], detail)
 
 
-def own_costs() -> None:
-    media = ["moving", "frozen", "tanh", "kerr"]
-    runs = in_turn(*({"medium": name} for name in media))
-    cost = {name: nanoseconds(run, 512**2) for name, run in zip(media, runs, strict=True)}
-    report("A moving bump over a frozen one", cost["moving"] / cost["frozen"])
-    report("A tanh at each point over a frozen medium", cost["tanh"] / cost["frozen"])
-    report("Kerr over linear", cost["kerr"] / cost["moving"])
-    for axes, cells, end, larger in [(2, 512, 40, 1620), (3, 96, 25, 207)]:
-        usual = {"axes": axes, "cells": cells, "end": end, "filled": "true"}
-        one, two, large = in_turn(usual, usual | {"threads": 2}, usual | {"cells": larger, "end": end / 10}, rounds=4)
-        report(f"One thread over two, {axes}D", one["seconds"] / two["seconds"])
-        slowing = nanoseconds(large, larger**axes) / nanoseconds(one, cells**axes)
-        report(f"Time a cell at ten times the cells, {axes}D", slowing)
-        report(f"Peak bytes a cell, {axes}D", large["bytes"] / larger**axes)
-    short, long = (fizeau(cells=1024, end=end, record_every=0.5, repeats=1)["bytes"] for end in (2, 20))
-    report("Peak memory over ten times the frames", long / short, f"{long / 1024**2:.0f} bytes a cell")
+def media() -> None:
+    kinds = ["moving", "frozen", "tanh", "kerr"]
+    moving, frozen, tanh, kerr = in_turn(*(partial(fizeau, medium=kind) for kind in kinds))
+    report("A moving bump over a frozen one", over(moving, frozen), most=1.2)
+    report("A tanh at each point over a frozen medium", over(tanh, frozen), most=1.6)
+    report("Kerr over linear", over(kerr, moving), most=2)
+    filled = partial(fizeau, medium="frozen", filled="true")
+    closed, opened = in_turn(filled, partial(filled, open="true"))
+    report("PMLs and a point source over a closed box", over(opened, closed), "the PMLs add a fifth to the cells")
     subprocess.run(["cc", "-O3", "-march=native", "-ffp-contract=fast", HERE / "peak.c", "-o", "peak"], check=True)
-    peak = execute("./peak")["flops"] / 1e9
-    rate = OPERATIONS / nanoseconds(fizeau(medium="frozen", filled="true", repeats=5), 512**2)
+    peaks, runs = in_turn(partial(execute, "./peak"), filled)
+    peak, rate = typical(peaks)["flops"] / 1e9, OPERATIONS / nanoseconds(typical(runs), 512**2)
     report("Share of the peak arithmetic rate, 2D", rate / peak, f"{rate:.0f} of {peak:.0f} GFLOP/s")
-    report("Milliseconds to a first result", 1e3 * fizeau(axes=1, cells=256, end=1)["whole"])
+    report("Milliseconds to a first result", 1e3 * fizeau(axes=1, cells=256, end=1, repeats=9)["whole"], most=50)
+
+
+def side_by_side(run: Callable[[], Figures]) -> Figures:
+    with ThreadPoolExecutor() as pool:
+        return typical([started.result() for started in [pool.submit(run), pool.submit(run)]])
+
+
+def sizes() -> None:
+    for axes, cells, end, larger, most_bytes in [(2, 512, 40, 1620, 150), (3, 96, 25, 207, 280)]:
+        usual = partial(fizeau, axes=axes, cells=cells, end=end, filled="true")
+        large = partial(usual, cells=larger, end=end / 10)
+        two, one, pair, tenfold = in_turn(partial(usual, threads=2), usual, partial(side_by_side, usual), large)
+        detail = f"two separate runs at once get {2 * over(one, pair):.2f} times as much done"
+        report(f"One thread over two, {axes}D", over(one, two), detail, least=1.7)
+        slowing = over(tenfold, one) * (cells / larger) ** axes
+        report(f"Time a cell at ten times the cells, {axes}D", slowing, most=1.3)
+        report(f"Peak bytes a cell, {axes}D", typical(tenfold)["bytes"] / larger**axes, most=most_bytes)
+    short, long = (fizeau(cells=1024, end=end, record_every=0.5)["bytes"] for end in (2, 20))
+    report("Peak bytes a cell while recording, 2D", long / 1024**2, most=150)
+    report("Peak memory over ten times the frames", long / short)
 
 
 if __name__ == "__main__":
@@ -194,7 +192,8 @@ if __name__ == "__main__":
         "meep": beside_meep,
         "fdtd": beside_fdtd,
         "ranks": across_ranks,
-        "own": own_costs,
+        "media": media,
+        "sizes": sizes,
         "growth": growth,
     }
     if not set(sys.argv[2:]) <= set(parts):

@@ -123,6 +123,18 @@ impl Line {
         after.iter_mut().zip(&self.repeats[1]).for_each(|(entry, &cell)| *entry = cells[cell]);
     }
 
+    /// [`Line::pad`], as far as the part of a row that `share` keeps can do it alone.
+    pub fn pad_share(&self, share: Share, row: &mut [f64]) {
+        if share.own().len() >= self.cells {
+            return self.pad(row);
+        }
+        for (entry, cell) in
+            self.padding().filter(|(entry, cell)| share.entries().contains(entry) && share.own().contains(cell))
+        {
+            row[entry - share.start] = row[PAD + cell - share.start];
+        }
+    }
+
     /// The position of each entry of a padded row.
     pub(super) fn padded_positions(&self) -> impl Iterator<Item = f64> {
         let cells = self.repeats[0].iter().copied().chain(0..self.cells).chain(self.repeats[1].iter().copied());

@@ -53,6 +53,8 @@ struct Group {
     tape: Tape,
     /// Where the group's moving parts are constant, and the shorter tape for those places.
     flat: Option<(Plateaus, Tape)>,
+    /// The class and output of each table of full size that it reads.
+    tables: Vec<[usize; 2]>,
 }
 
 pub struct Sampler {
@@ -114,8 +116,16 @@ impl Sampler {
             let given = |node: Node| {
                 moving.binary_search_by_key(&node.id, |part| part.id).map_or(known(node), |part| Some(first + part))
             };
+            let tape = Tape::compile(graph, nodes, &known);
+            let full = |&index: &usize| match origins[index] {
+                Origin::Table { class, output } if plan.shared.keys().nth(class) == Some(&space) => {
+                    Some([class, output])
+                }
+                _ => None,
+            };
             Group {
-                tape: Tape::compile(graph, nodes, &known),
+                tables: tape.arguments.iter().filter_map(full).collect(),
+                tape,
                 flat: (!moving.is_empty())
                     .then(|| (Plateaus::new(graph.extract(&moving), lattice), Tape::compile(graph, nodes, &given))),
             }
@@ -201,7 +211,7 @@ impl Sampler {
         out: &mut [f64],
         stride: usize,
     ) {
-        let (Group { tape, flat }, mut done) = (&self.groups[group], 0);
+        let (Group { tape, flat, .. }, mut done) = (&self.groups[group], 0);
         while done < span.len {
             let rest = Span { start: span.start + done, len: BLOCK.min(span.len - done), ..span };
             let (tape, len, constants) = match flat.as_ref().map(|flat| (flat.0.first_run(rest), &flat.1)) {
@@ -272,6 +282,27 @@ impl Sampler {
         (self.classes[class].table, self.registers) = (table, registers);
     }
 
+    /// Where the tables of full size that a group reads have, or would have, a span; only for prefetching.
+    #[inline]
+    pub fn tables(&self, group: usize, span: Span) -> impl Iterator<Item = *const f64> {
+        self.groups[group].tables.iter().map(move |&[class, output]| {
+            let offset = self.locate(class, output, span.row).1 + span.start - self.lattice[0].share.start;
+            self.classes[class].table.as_ptr().wrapping_add(offset)
+        })
+    }
+
+    /// The axis along which a table's rows run, and where one of them begins.
+    #[inline]
+    fn locate(&self, class: usize, output: usize, row: [usize; 3]) -> (usize, usize) {
+        let Class { deps, tape, .. } = &self.classes[class];
+        let first = deps.axes().next().unwrap_or(0);
+        let row = (first + 1..3)
+            .rev()
+            .filter(|&axis| deps.has_axis(axis))
+            .fold(0, |index, axis| index * self.lattice[axis].share.kept + self.lattice[axis].share.slot(row[axis]));
+        (first, (row * tape.outputs + output) * kept_entries(&self.lattice, first).len())
+    }
+
     /// Calls `run` with what a tape reads over a span of a row that lies along the axis `along`.
     #[inline]
     fn surround<'a>(
@@ -292,13 +323,8 @@ impl Sampler {
             Origin::Flat(index) => Argument::Uniform(constants[index]),
             Origin::Coordinate(axis) => view(&self.coordinates[axis], axis, 0),
             Origin::Table { class, output } => {
-                let Class { deps, tape, table } = &self.classes[class];
-                let first = deps.axes().next().unwrap_or(0);
-                let row = (first + 1..3).rev().filter(|&axis| deps.has_axis(axis)).fold(0, |row, axis| {
-                    row * self.lattice[axis].share.kept + self.lattice[axis].share.slot(span.row[axis])
-                });
-                let entries = kept_entries(&self.lattice, first);
-                view(&table[(row * tape.outputs + output) * entries.len()..], first, entries.start)
+                let (first, offset) = self.locate(class, output, span.row);
+                view(&self.classes[class].table[offset..], first, kept_entries(&self.lattice, first).start)
             }
         };
         let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, along, span, values));

@@ -1,6 +1,7 @@
 //! A graph as a list of instructions on rows of values, with registers reused once they are dead.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 
 use super::{Binary, Deps, Graph, Id, Node, Op, Unary, Var};
 
@@ -45,11 +46,15 @@ pub(super) struct Tape {
     pub instructions: Vec<Instruction>,
     pub registers: usize,
     pub outputs: usize,
+    /// The indices of the arguments that it reads.
+    pub arguments: BTreeSet<usize>,
 }
 
 impl Tape {
     /// `argument` gives the index of each node that the caller supplies; the tape computes the rest.
     pub fn compile(graph: &Graph, outputs: &[Node], argument: &dyn Fn(Node) -> Option<usize>) -> Tape {
+        let arguments = RefCell::new(BTreeSet::new());
+        let argument = &|node: Node| argument(node).inspect(|&index| _ = arguments.borrow_mut().insert(index));
         let mut compiler = Compiler { graph, argument, slots: HashMap::new(), free: Vec::new(), registers: 0 };
         let destination = |id| outputs.iter().position(|output| output.id == id).map(Slot::Output);
         let mut instructions = compiler.sequence(outputs, false, &destination);
@@ -59,7 +64,7 @@ impl Tape {
                 instructions.push(Instruction { action: Action::Copy(source), result });
             }
         }
-        Tape { instructions, registers: compiler.registers, outputs: outputs.len() }
+        Tape { instructions, registers: compiler.registers, outputs: outputs.len(), arguments: arguments.take() }
     }
 }
 

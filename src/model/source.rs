@@ -32,6 +32,9 @@ pub struct Injection {
 }
 
 impl Source {
+    /// Beyond this many cells from one of its planes, a source is below 1e-25 of its peak.
+    pub const RADIUS: f64 = 9.0 * DELTA_WIDTH;
+
     /// Currents that are delta functions across `planes`: per unit area on a sheet, amperes on a
     /// line, a dipole's moment at a point.
     pub fn new(grid: &Grid, currents: Vec<(Component, Formula)>, planes: Planes) -> Outcome<Source> {

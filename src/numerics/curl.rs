@@ -80,7 +80,8 @@ impl Problems<'_> {
         if !self.reconstruction.is_linear() {
             let (known, mut starts) = (self.cells[0].starts, [0; 10]);
             starts.iter_mut().enumerate().for_each(|(cell, start)| *start = known[cell.saturating_sub(1)]);
-            Problems { cells: self.cells.map(|cells| Stencil { starts: &starts, ..cells }), ..*self }.across(kept, unused);
+            Problems { cells: self.cells.map(|cells| Stencil { starts: &starts, ..cells }), ..*self }
+                .across(kept, unused);
         }
         self.across(kept, unused);
     }
@@ -119,13 +120,23 @@ fn sweep<'a, S: Simd, V: Sides<'a, S, ALONG>, const ALONG: bool>(
         let (rest, _) = kept.rows.as_chunks_mut::<KEPT>();
         let [high_e, high_h, low_e, low_h] = rest else { unreachable!("four rows are kept") };
         let row = |row| vectors_mut::<S>(&mut <[f64; KEPT]>::as_mut_slice(row)[WIDTH - lead..], count);
-        rows = if ALONG { [&mut [], &mut [], row(low_e), row(low_h)] } else { [row(high_e), row(high_h), row(low_e), row(low_h)] };
+        rows = if ALONG {
+            [&mut [], &mut [], row(low_e), row(low_h)]
+        } else {
+            [row(high_e), row(high_h), row(low_e), row(low_h)]
+        };
     }
     let ([high_e, high_h, low_e, low_h], [out_d, out_b]) = (rows, &mut drive.out);
     let last = Lanes::splat(simd, 0.0);
     let (mut high_e, mut high_h) = (Before { last, row: high_e }, Before { last, row: high_h });
     let mut faces = Faces::<S, ALONG> {
-        impedances: Impedances::new(simd, problems.impedance, problems.handedness, [beside[0] - lead, beside[1] - lead], count),
+        impedances: Impedances::new(
+            simd,
+            problems.impedance,
+            problems.handedness,
+            [beside[0] - lead, beside[1] - lead],
+            count,
+        ),
         low: [Before { last, row: low_e }, Before { last, row: low_h }],
         out: [Out::new(out_d, drive.base[0]), Out::new(out_b, drive.base[1])],
         scale: 0.5 * drive.scale,

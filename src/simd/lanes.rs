@@ -92,7 +92,8 @@ impl<S: Simd> Lanes<S> {
     pub fn after(self, before: Self) -> Self {
         let mut moved = self;
         for lane in 0..S::F64_LANES {
-            moved.values_mut()[lane] = if lane == 0 { before.values()[S::F64_LANES - 1] } else { self.values()[lane - 1] };
+            moved.values_mut()[lane] =
+                if lane == 0 { before.values()[S::F64_LANES - 1] } else { self.values()[lane - 1] };
         }
         moved
     }

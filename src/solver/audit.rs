@@ -5,20 +5,19 @@ use std::f64::consts::PI;
 
 use super::breakdown::{check_medium, lowest, not_monotone};
 use super::halo::Halo;
-use super::initial::convert;
+use super::initial::{convert, convert_into};
 use super::observe::centred;
+use super::roughness::Roughness;
 use super::setup::Setup;
-use super::state::{State, common, rows_of};
+use super::state::State;
 use crate::expr::{Deps, Graph, PAD};
-use crate::model::{AXES, Form, Method, Named, Outcome, Problem, Side, Source};
+use crate::model::{AXES, Form, Method, Named, Outcome, Problem, Side};
 use crate::simd::extremes;
 use crate::text::number;
 
 /// A fourth difference of this share of the amplitude marks a front a few cells wide.
 const SHOCK: f64 = 0.04;
 const STIFF: f64 = 300.0;
-/// The near field of a point or sheet source, within this many cells, is rough by design.
-const NEAR_FIELD: f64 = 9.0;
 /// Fields this far below the strongest seen are leftovers, whose resolution does not matter.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -40,15 +39,6 @@ pub struct Wave {
     pub amplitude: f64,
     /// Along the axis with the fewest; zero if unknown.
     pub cells_per_wavelength: f64,
-}
-
-/// Sums over the cells for one component along one axis.
-#[derive(Clone, Copy, Default)]
-struct Roughness {
-    square: f64,
-    second_difference_square: f64,
-    fourth_difference: f64,
-    roughest: [usize; 3],
 }
 
 impl Audit {
@@ -99,16 +89,28 @@ impl Audit {
         self.last_step.is_some_and(|last| steps >= last + 16)
     }
 
-    pub fn run(&mut self, setup: &Setup, state: &State, t: f64, steps: u64) -> Outcome<()> {
+    /// The fields are written to `spare`, if there is one.
+    pub fn run(&mut self, setup: &Setup, state: &State, spare: Option<&mut State>, t: f64, steps: u64) -> Outcome<()> {
         self.last_step = Some(steps);
-        let mut fields = match centred(setup, state, t) {
-            (state, Form::Conservative) => convert(setup, &state, Form::Conservative, Form::Nonconservative, t),
-            (state, Form::Nonconservative) => state.into_owned(),
+        let mut own;
+        let fields = match (centred(setup, state, t), spare) {
+            ((state, form), Some(spare)) => {
+                convert_into(setup, &state, [form, Form::Nonconservative], t, spare);
+                spare
+            }
+            ((state, form), None) => {
+                own = if form == Form::Conservative {
+                    convert(setup, &state, form, Form::Nonconservative, t)
+                } else {
+                    state.into_owned()
+                };
+                &mut own
+            }
         };
         let mut halo = Halo::new(setup);
         setup.part.meet();
-        halo.send(&fields, |_| {});
-        halo.receive(&mut fields);
+        halo.send(fields, |_| {});
+        halo.receive(fields);
         let size = |variable: usize| {
             let rows = fields.layout.rows().map(|row| {
                 extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..setup.part.cells[0].len()])
@@ -124,14 +126,14 @@ impl Audit {
         // The leading edge of a signal, while it is all there is, looks far rougher than the signal.
         let starting = !setup.sources.is_empty() && self.wave.amplitude > 1.3 * before;
         self.strongest = self.strongest.max(self.wave.amplitude);
-        check_branch(setup, &fields, t)?;
+        check_branch(setup, fields, t)?;
         // A stage reads only half of a tensor, and only for the excited components.
         if setup.medium.tensors.iter().flatten().flatten().flatten().any(|entry| entry.deps().meets(Deps::TIME)) {
             check_medium(setup, t)?;
         }
         if self.wave.amplitude > NEGLIGIBLE * self.strongest && !starting {
             let cells = (0..setup.grid.dimensions())
-                .map(|axis| self.judge(setup, &fields, axis, t))
+                .map(|axis| self.judge(setup, fields, axis, t))
                 .fold(f64::INFINITY, f64::min);
             // It sets the steps, which must not feel the order in which the ranks' sums were added.
             self.wave.cells_per_wavelength =
@@ -148,7 +150,7 @@ impl Audit {
             .map(|(variable, component)| {
                 (
                     component.side,
-                    roughness(
+                    Roughness::of(
                         setup,
                         fields,
                         variable,
@@ -224,53 +226,6 @@ fn shock_remedy(setup: &Setup) -> Option<(String, &'static str)> {
         settings.reconstruction.is_linear().then(|| {
             (format!("reconstruction \"{name}\" rings at shocks"), "use a WENO reconstruction, such as \"weno5z\"")
         })
-    }
-}
-
-fn roughness(setup: &Setup, fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
-    let (shape, mut found) = (fields.layout.shape, Roughness::default());
-    // The cells to leave out along each axis: the PMLs, and each source's near field.
-    let near = |source: &Source, along: usize, cell: usize| {
-        source.planes[along].is_none_or(|position| {
-            (setup.grid.axes()[along].centre(cell) - position).abs() < NEAR_FIELD * setup.grid.axes()[along].step()
-        })
-    };
-    let confined: Vec<&Source> = setup.sources.iter().filter(|source| source.planes != [None; 3]).collect();
-    let metal = !setup.medium.conductor.is_zero();
-    let mut centres = common(&setup.part.cells, &[0, 1, 2].map(|along| setup.inside(along)));
-    centres[axis] = centres[axis].start.max(2)..centres[axis].end.min(shape[axis].saturating_sub(2));
-    for row in rows_of(&centres) {
-        let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|shift| {
-            let mut cell = row;
-            cell[axis] = cell[axis] + shift - 2;
-            &fields.row_from(variable, cell, PAD + cell[0])[..centres[0].len()]
-        });
-        for x in 0..centres[0].len() {
-            let cell = [row[0] + x, row[1], row[2]];
-            let in_near_field = confined.iter().any(|source| (0..3).all(|along| near(source, along, cell[along])));
-            // The fields are exactly zero inside a conductor, and jump at its surface.
-            if in_near_field || (metal && [a[x], b[x], c[x], d[x], e[x]].contains(&0.0)) {
-                continue;
-            }
-            let (middle, second) = (scale * c[x], scale * (b[x] + d[x] - 2.0 * c[x]));
-            let fourth = (scale * (a[x] + e[x]) - 2.0 * middle - 4.0 * second).abs();
-            found.square += middle * middle;
-            found.second_difference_square += second * second;
-            if fourth > found.fourth_difference {
-                (found.fourth_difference, found.roughest) = (fourth, cell);
-            }
-        }
-    }
-    let (mut sums, [x, y, z]) =
-        ([found.square, found.second_difference_square], found.roughest.map(|index| index as f64));
-    setup.part.sum(&mut sums);
-    let [fourth_difference, roughest @ ..] =
-        setup.part.first([found.fourth_difference, x, y, z], |&[fourth, x, y, z]| (-fourth, z, y, x));
-    Roughness {
-        square: sums[0],
-        second_difference_square: sums[1],
-        fourth_difference,
-        roughest: roughest.map(|index| index as usize),
     }
 }
 

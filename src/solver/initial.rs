@@ -139,6 +139,12 @@ pub fn carry_across([before, after]: [&Setup; 2], state: &mut State, times: [f64
 
 /// A cell-centred state with the unknowns of another form, and no field inside conductors.
 pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> State {
+    let mut result = State::zeros(state.layout);
+    convert_into(setup, state, [from, to], t, &mut result);
+    result
+}
+
+pub fn convert_into(setup: &Setup, state: &State, [from, to]: [Form; 2], t: f64, result: &mut State) {
     let (graph, lattice) = (&Graph::default(), setup.centres());
     let local = setup.local(graph, from);
     let components = setup
@@ -147,8 +153,6 @@ pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> St
         .map(|part| setup.outside_conductors(part));
     let outputs: Vec<Node> =
         components.chain((setup.components.len()..setup.variables()).map(|variable| graph.input(variable))).collect();
-    let mut result = State::zeros(state.layout);
     state.visit(setup, graph, &outputs, &lattice, t, |variable, first, values| result.put(variable, first, values));
     (0..outputs.len()).for_each(|variable| result.pad(variable, &lattice[0]));
-    result
 }

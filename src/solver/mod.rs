@@ -18,6 +18,7 @@ mod pace;
 mod part;
 mod pml;
 mod response;
+mod roughness;
 mod setup;
 mod state;
 mod team;
@@ -78,6 +79,11 @@ enum Verdict {
 
 trait Scheme: Send {
     fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict>;
+
+    /// A state whose values do not matter between steps. Variables that stay zero must be left so.
+    fn spare(&mut self) -> Option<&mut State> {
+        None
+    }
 
     /// Brings every variable to time `t`, the end of the last step.
     fn settle(&mut self, _setup: &Setup, _state: &mut State, _t: f64) -> Outcome<()> {
@@ -273,7 +279,8 @@ impl Solver {
     /// Looks at the fields for signs of trouble, unless that was done a few steps ago.
     pub fn review(&mut self) -> Outcome<()> {
         if self.audit.is_stale(self.steps) {
-            self.audit.run(&self.setup, &self.state, self.t, self.steps)
+            let spare = self.engine.as_mut().and_then(|engine| engine.scheme.spare());
+            self.audit.run(&self.setup, &self.state, spare, self.t, self.steps)
         } else {
             Ok(())
         }
@@ -298,7 +305,7 @@ impl Solver {
         while self.t < target {
             if audit.is_due(setup, self.steps) {
                 scheme.settle(setup, state, self.t)?;
-                audit.run(setup, state, self.t, self.steps)?;
+                audit.run(setup, state, scheme.spare(), self.t, self.steps)?;
             }
             let plan = pace.plan(setup, state, self.t, target, audit.wave)?;
             audit.note_step(setup, plan.stable);

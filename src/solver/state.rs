@@ -3,12 +3,16 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::setup::Setup;
 use crate::expr::{BLOCK, Graph, Lattice, Line, Node, PAD, Reuse, Sampler, Share, Span};
 use crate::simd::{Buffer, WIDTH, whole};
 
 /// The most cells of a slab.
 const SLAB: usize = 1 << 17;
+/// Fewer rows are padded sooner than another thread could begin.
+const ROWS_PER_FORK: usize = 256;
 
 /// A box of cells.
 pub type Cells = [Range<usize>; 3];
@@ -98,6 +102,11 @@ impl State {
         State::zeros(Layout { variables: 0, ..layout })
     }
 
+    /// How many values it holds, with the padding.
+    pub fn size(&self) -> usize {
+        self.values.len()
+    }
+
     /// A row from an entry on, counted from the start of the whole grid's padded row.
     #[inline]
     pub fn row_from(&self, variable: usize, row: [usize; 3], entry: usize) -> &[f64] {
@@ -127,17 +136,16 @@ impl State {
 
     pub fn pad(&mut self, variable: usize, line: &Line) {
         let share = self.layout.shares[0];
-        for row in self.layout.rows() {
-            let values = self.row_mut(variable, row);
-            if share.own().len() >= line.cells {
-                line.pad(values);
-                continue;
-            }
-            for (entry, cell) in
-                line.padding().filter(|(entry, cell)| share.entries().contains(entry) && share.own().contains(cell))
-            {
-                values[entry - share.start] = values[PAD + cell - share.start];
-            }
+        self.layout.rows().for_each(|row| line.pad_share(share, self.row_mut(variable, row)));
+    }
+
+    /// Every variable, with all `workers` of the present thread pool.
+    pub fn pad_all(&mut self, line: &Line, workers: usize) {
+        let (share, stride) = (self.layout.shares[0], self.layout.stride());
+        if workers > 1 && self.values.len() / stride > ROWS_PER_FORK {
+            self.values.par_chunks_mut(stride).with_min_len(ROWS_PER_FORK).for_each(|row| line.pad_share(share, row));
+        } else {
+            self.values.chunks_mut(stride).for_each(|row| line.pad_share(share, row));
         }
     }
 

@@ -54,7 +54,13 @@ impl Layers<'_> {
 }
 
 impl<W: Send> Team<W> {
-    pub fn new(layout: &Layout, boxes: &[Cells], widest: usize, workers: usize, hire: impl Fn(&[Tile]) -> W) -> Team<W> {
+    pub fn new(
+        layout: &Layout,
+        boxes: &[Cells],
+        widest: usize,
+        workers: usize,
+        hire: impl Fn(&[Tile]) -> W,
+    ) -> Team<W> {
         let tiles: Vec<Tile> = boxes.iter().flat_map(|cells| Tile::split(cells, widest, workers)).collect();
         let (axis, mut firsts) = (if layout.shape[2] > 1 { 2 } else { 1 }, vec![0]);
         for (index, tile) in tiles.iter().enumerate() {
@@ -89,7 +95,8 @@ impl<W: Send> Team<W> {
                 let held = hand.held().clone();
                 if !held.is_empty() {
                     let index = firsts.partition_point(|&first| first <= held.start) - 1;
-                    let layers = Layers { tile: &tiles[index], axis: *axis, hand, numbers: firsts[index]..firsts[index + 1] };
+                    let layers =
+                        Layers { tile: &tiles[index], axis: *axis, hand, numbers: firsts[index]..firsts[index + 1] };
                     found = found.merge(work(worker, layers));
                 } else if let Some(taken) = (1..count).find_map(|step| split(&hands[(member + step) % count])) {
                     *hand.held() = taken;
@@ -107,7 +114,7 @@ impl<W: Send> Team<W> {
 }
 
 /// One fork and join, if there are several workers. `work` also gets each one's number, counted from `first`.
-fn share<W: Send>(workers: &mut [W], first: usize, work: &(impl Fn(&mut W, usize) -> Extremes + Sync)) -> Extremes {
+pub fn share<W: Send>(workers: &mut [W], first: usize, work: &(impl Fn(&mut W, usize) -> Extremes + Sync)) -> Extremes {
     match workers {
         [] => return Extremes::NONE,
         [worker] => return work(worker, first),

@@ -117,6 +117,33 @@ fn a_lone_pulse_in_a_linear_medium_does_not_depend_on_the_threads_either() {
     }
 }
 
+/// Tiles cut through the patches of PMLs and sources, and threads share the probes of a moving medium.
+#[test]
+fn a_driven_open_run_does_not_depend_on_the_threads_either() {
+    for shape in [&[20_000][..], &[530, 190]] {
+        let [one, three] = [1, 3].map(|threads| {
+            let axis = |&cells| Axis { low: 0.0, high: 1.0, cells, boundary: [Boundary::Pml; 2] };
+            let (grid, graph) = (Grid::new(shape.iter().map(axis).collect()).unwrap(), &Graph::default());
+            let place = graph.sum((0..shape.len()).map(|axis| graph.var(Var::Space(axis)).square()));
+            let eps = (graph.var(Var::Time) * 4e4).apply(Unary::Sin) * (place * -9.0).apply(Unary::Exp) + 2.0;
+            let law = |linear: Formula| Law::Polynomial([linear, Formula::constant(0.0), Formula::constant(0.0)]);
+            let (medium, hardware) = (
+                Medium::new([law(eps.formula()), law(Formula::constant(1.0))]),
+                Hardware::new(Isa::best(), Some(threads)),
+            );
+            let mut solver = Solver::new(grid.clone(), medium, Settings::default_for(Method::Wave), hardware).unwrap();
+            for x in [0.001, 0.5] {
+                let current = vec![(Component { side: Side::Electric, axis: 2 }, Formula::constant(1.0))];
+                solver
+                    .drive(Source::new(&grid, current, [Some(x), (shape.len() > 1).then_some(0.5), None]).unwrap())
+                    .unwrap();
+            }
+            fields_after(solver, 4)
+        });
+        assert!(one == three && one.iter().any(|&value| value != 0.0), "{shape:?}");
+    }
+}
+
 #[test]
 fn every_instruction_set_gives_the_scalar_result() {
     for (shape, settings) in

@@ -61,14 +61,15 @@ impl Tile {
         self.0[0].len() == layout.shape[0]
     }
 
-    /// This tile's part of a row.
+    /// Some of this tile's cells in a row.
     ///
     /// # Safety
     /// The caller has been dealt the row, and holds no other reference to this part of it.
     #[inline]
-    pub unsafe fn part<'a>(&self, to: &'a Writer, variable: usize, row: [usize; 3]) -> &'a mut [f64] {
+    pub unsafe fn part<'a>(&self, to: &'a Writer, variable: usize, span: Span) -> &'a mut [f64] {
+        assert!(span.start >= self.0[0].start + PAD && span.start + span.len <= self.0[0].start + PAD + self.width());
         // SAFETY: tiles from `split` are disjoint in whole vectors.
-        unsafe { to.part(variable, row, self.0[0].start + PAD, self.width()) }
+        unsafe { to.part(variable, span.row, span.start, span.len) }
     }
 
     /// Lets `write` fill this tile's part of a row. A tile that spans whole rows also fills their padding.

@@ -33,6 +33,7 @@ cases![
     library,
     monitors,
     moving_bump,
+    patches,
     scattering,
     smooth_orders,
     tables,

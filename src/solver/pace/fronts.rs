@@ -24,7 +24,7 @@ impl Fronts {
         let signature = graph.sum(switches.enumerate().map(|(index, switch)| switch * (index as f64 + 2.0).ln()));
         (!signature.is(0.0) && setup.settings.form == Form::Nonconservative).then(|| {
             let points: Vec<[f64; 3]> =
-                Probes::new(&setup.grid, signature.deps(), &setup.part.cells).every(1, 0).collect();
+                Probes::new(&setup.grid, signature.deps(), &setup.part.cells).every(1, 0, [0, 1]).collect();
             Fronts {
                 formulas: formulas.iter().map(|(option, node)| (*option, node.formula())).collect(),
                 signature: PointSampler::new(graph, &[signature], setup.hardware.isa),

@@ -5,6 +5,7 @@ mod fronts;
 mod jumps;
 mod modulation;
 mod probes;
+mod scout;
 
 use super::audit::Wave;
 use super::setup::Setup;

@@ -5,12 +5,14 @@
 //! Runge-Kutta weights then integrate it to 3% of that share.
 
 use super::probes::Probes;
-use crate::expr::{Deps, Formula, Graph, Interval, Node, PointSampler, Unary};
+use super::scout::{Mission, SHARES, Scout, order};
+use crate::expr::{Deps, Formula, Graph, Interval, Node, Unary};
 use crate::model::{Form, Method, Outcome, Settings, Side};
-use crate::numerics::quadrature::lagrange;
 use crate::solver::audit::Wave;
 use crate::solver::response::{Response, Sampling};
 use crate::solver::setup::Setup;
+use crate::solver::team::share;
+use crate::solver::tiles::Extremes;
 use crate::solver::{Step, breakdown};
 
 /// The share allowed at the default CFL number, however coarse the grid.
@@ -22,30 +24,23 @@ const FINE: f64 = 64.0;
 const FINEST: f64 = 1e-11;
 /// The non-conservative form integrates the medium's rate of change, and its errors do not average out.
 const NONCONSERVATIVE: f64 = 0.02;
-/// Where a step is sampled. The spacing is uneven, so that no period hides between the samples.
-const SHARES: [f64; 5] = [0.0, 0.19, 0.53, 0.83, 1.0];
 /// Each step looks at one cell in this many, in turn, and at the worst cell so far.
 const STRIDE: usize = 31;
 /// A step of FDTD costs a tenth as much, so on a large grid it looks at fewer.
 const SPARSE_STRIDE: usize = 251;
-/// A pattern that moves by no more cells than this in a step is resolved as well in time as in space.
-const CELLS_PER_STEP: f64 = 3.0;
-const BATCH: usize = 256;
+/// A thread of its own pays for this many probes in a step.
+const PROBES_PER_SCOUT: usize = 1024;
 
 pub struct Modulation {
     /// The longest step that is expected to pass.
     pub limit: f64,
     quantities: Vec<Formula>,
-    sampler: PointSampler,
+    scouts: Vec<Scout>,
     probes: Probes,
     stride: usize,
     /// The first probe of the next step; `None` to look at all.
     turn: Option<usize>,
     worst: [f64; 3],
-    points: Vec<[f64; 3]>,
-    /// For each point and quantity: the five samples, and one at a suspicious time.
-    samples: Vec<[f64; 6]>,
-    values: Vec<f64>,
     bounds: Vec<Interval>,
 }
 
@@ -59,17 +54,16 @@ impl Modulation {
         let deps = slopes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
         let probes = Probes::new(&setup.grid, deps, &setup.part.cells);
         let sparse = setup.settings.method == Method::Fdtd && probes.count() > 16 * SPARSE_STRIDE;
+        let stride = if sparse { SPARSE_STRIDE } else { STRIDE };
+        let scouts = (probes.count() / (stride * PROBES_PER_SCOUT)).min(probes.rows()).clamp(1, setup.workers());
         Some(Modulation {
             limit: f64::INFINITY,
             quantities: slopes.iter().map(|node| node.formula()).collect(),
-            sampler: PointSampler::new(graph, &slopes, setup.hardware.isa),
+            scouts: (0..scouts).map(|_| Scout::new(graph, &slopes, setup.hardware.isa)).collect(),
             probes,
-            stride: if sparse { SPARSE_STRIDE } else { STRIDE },
+            stride,
             turn: None,
             worst: setup.grid.centre([0; 3]),
-            points: Vec::with_capacity(BATCH),
-            samples: vec![[0.0; 6]; BATCH * slopes.len()],
-            values: Vec::new(),
             bounds: Vec::new(),
         })
     }
@@ -109,55 +103,21 @@ impl Modulation {
         Ok(None)
     }
 
-    /// The largest relative fourth difference among this step's probes. Those above `notable` count
-    /// only if they are more than the passing of a pattern that the grid itself barely resolves.
+    /// The largest relative fourth difference among this step's probes; see [`Mission::notable`].
     fn roughness(&mut self, setup: &Setup, step: Step, amplitude: f64, notable: f64) -> Outcome<f64> {
         let hidden =
             (0..self.quantities.len()).find_map(|quantity| self.hidden_extreme(setup, quantity, step, amplitude));
         let (stride, first) = self.turn.filter(|_| hidden.is_none()).map_or((1, 0), |turn| (self.stride, turn));
-        let fourth = std::array::from_fn::<f64, 5, _>(|k| {
-            24.0 / 256.0 / (0..5).filter(|&j| j != k).map(|j| SHARES[k] - SHARES[j]).product::<f64>()
+        let Modulation { probes, scouts, quantities, worst, .. } = self;
+        let (mission, count) = (Mission { setup, quantities, step, amplitude, notable, hidden }, scouts.len());
+        share(scouts, 0, &|scout, part| {
+            scout.look(&mission, probes.every(stride, first, [part, count]).chain((part == 0).then_some(*worst)));
+            Extremes::NONE
         });
-        let expected = hidden.map(|share| std::array::from_fn::<f64, 5, _>(|k| lagrange(&SHARES, k, share)));
-        let weigh = |weights: &[f64; 5], values: &[f64; 6]| {
-            weights.iter().zip(values).map(|(weight, value)| weight * value).sum::<f64>()
-        };
-
-        let Modulation { probes, points, samples, sampler, quantities, values, bounds, worst, .. } = self;
-        let mut pending = probes.every(stride, first).chain([*worst]).peekable();
-        // Ties go to the first cell, so the result does not depend on how the probes are shared among ranks.
-        let order = |roughness: f64, [x, y, z]: [f64; 3]| (-roughness, z, y, x);
-        let (mut roughest, mut suspect) = (0.0, [false; 6]);
-        while pending.peek().is_some() {
-            points.clear();
-            points.extend(pending.by_ref().take(BATCH));
-            for (index, share) in SHARES.into_iter().chain(hidden).enumerate() {
-                sampler.sample(step.time(share), amplitude, points, |point, quantity, value| {
-                    samples[point * quantities.len() + quantity][index] = 1.0 / value
-                });
-            }
-            for (index, samples) in samples[..points.len() * quantities.len()].iter().enumerate() {
-                let taken = &samples[..5 + usize::from(hidden.is_some())];
-                if let Some(bad) = taken.iter().position(|&value| !(value > 0.0 && value < f64::INFINITY)) {
-                    // The medium may be sound all the same, if the field is weaker at this probe.
-                    suspect[bad] = true;
-                    continue;
-                }
-                let surprise = expected.map_or(0.0, |weights| (weigh(&weights, samples) - samples[5]).abs());
-                let miss = weigh(&fourth, samples).abs().max(surprise) / samples[2];
-                if miss >= roughest && miss > 0.0 {
-                    let (point, quantity) = (points[index / quantities.len()], &quantities[index % quantities.len()]);
-                    if order(miss, point) >= order(roughest, *worst) {
-                        continue;
-                    }
-                    if miss <= notable
-                        || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, (values, bounds))
-                    {
-                        (roughest, *worst) = (miss, point);
-                    }
-                }
-            }
-        }
+        let suspect: [bool; 6] = std::array::from_fn(|index| scouts.iter().any(|scout| scout.suspect[index]));
+        let [x, y, z] = *worst;
+        let found = scouts.iter().filter_map(|scout| scout.roughest);
+        let own = found.fold([0.0, x, y, z], |best, next| if order(&next) < order(&best) { next } else { best });
         if setup.part.max([suspect.contains(&true).into()]) != [0.0] {
             for (share, suspect) in SHARES.into_iter().chain(hidden).zip(suspect) {
                 if setup.part.max([suspect.into()]) != [0.0] {
@@ -165,9 +125,8 @@ impl Modulation {
                 }
             }
         }
-        let [x, y, z] = *worst;
-        [roughest, worst[0], worst[1], worst[2]] =
-            setup.part.first([roughest, x, y, z], |&[roughness, point @ ..]| order(roughness, point));
+        let roughest;
+        [roughest, worst[0], worst[1], worst[2]] = setup.part.first(own, order);
         Ok(roughest)
     }
 
@@ -243,35 +202,4 @@ fn watched<'g>(setup: &Setup, graph: &'g Graph) -> Vec<Node<'g>> {
         }));
     }
     watched
-}
-
-/// Whether all that `point` sees during a step was already near it at the start, and is still near it at the end.
-fn is_passing_pattern(
-    setup: &Setup,
-    quantity: &Formula,
-    point: [f64; 3],
-    step: Step,
-    amplitude: f64,
-    samples: &[f64],
-    (values, bounds): (&mut Vec<f64>, &mut Vec<Interval>),
-) -> bool {
-    let seen =
-        samples.iter().fold(Interval::at(1.0 / samples[0]), |range, &value| range.hull(Interval::at(1.0 / value)));
-    let slack = 0.02 * (seen.high - seen.low);
-    [0.0, 1.0].into_iter().all(|share| {
-        let centre = [point[0], point[1], point[2], step.time(share), amplitude];
-        let (mut region, mut sampled) = (centre.map(Interval::at), Interval::at(quantity.evaluate(&centre, values)));
-        for (axis, line) in setup.grid.axes().iter().enumerate() {
-            let reach = CELLS_PER_STEP * line.step();
-            region[axis] = Interval::new(centre[axis] - reach, centre[axis] + reach);
-            // An interpreted closure has no bounds, only values.
-            for side in [-1.0, -0.5, 0.5, 1.0].into_iter().filter(|_| quantity.is_opaque()) {
-                let mut moved = centre;
-                moved[axis] += side * reach;
-                sampled = sampled.hull(Interval::at(quantity.evaluate(&moved, values)));
-            }
-        }
-        let near = if quantity.is_opaque() { sampled } else { quantity.bound(&region, bounds) };
-        near.low - slack <= seen.low && seen.high <= near.high + slack
-    })
 }

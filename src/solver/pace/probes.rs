@@ -26,10 +26,15 @@ impl Probes {
         self.shape.iter().product()
     }
 
-    /// Every `stride`-th centre from `first` on.
-    pub fn every(&self, stride: usize, first: usize) -> impl Iterator<Item = [f64; 3]> {
+    /// Of this rank.
+    pub fn rows(&self) -> usize {
+        self.own[1].len() * self.own[2].len()
+    }
+
+    /// Every `stride`-th centre from `first` on, in one of several `parts` of the rows.
+    pub fn every(&self, stride: usize, first: usize, [part, parts]: [usize; 2]) -> impl Iterator<Item = [f64; 3]> {
         let [nx, ny, _] = self.shape;
-        rows_of(&self.own).flat_map(move |[start, j, k]| {
+        rows_of(&self.own).skip(part).step_by(parts).flat_map(move |[start, j, k]| {
             let [_, y, z] = self.grid.centre([0, j, k]);
             let (x, step) = (self.grid.axes()[0].centre(0), self.grid.axes()[0].step());
             let offset = (first + stride - ((k * ny + j) * nx + start) % stride) % stride;

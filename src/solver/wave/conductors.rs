@@ -30,12 +30,23 @@ impl Conductors {
 
     /// In place of [`Problems::along`] or [`Problems::across`], for a row of `cells` and a drive with a base.
     /// `marks` is laid out like the fields.
-    pub fn sweep(&mut self, problems: &Problems, marks: &[f64], axis: usize, cells: usize, kept: &mut Kept, drive: &mut Drive) {
+    pub fn sweep(
+        &mut self,
+        problems: &Problems,
+        marks: &[f64],
+        axis: usize,
+        cells: usize,
+        kept: &mut Kept,
+        drive: &mut Drive,
+    ) {
         let width = problems.width;
         if axis == 0 {
             problems.along(Some(kept), drive);
         } else {
-            self.low.iter_mut().zip(kept.faces()).for_each(|(low, faces)| low[..width].copy_from_slice(&faces[..width]));
+            self.low
+                .iter_mut()
+                .zip(kept.faces())
+                .for_each(|(low, faces)| low[..width].copy_from_slice(&faces[..width]));
             problems.across(kept, drive);
         }
         self.mend(problems, marks, cells + usize::from(axis == 0), kept);

@@ -1,6 +1,7 @@
 //! The pointwise parts of a stage, compiled from the medium and the sources.
 
-use crate::expr::{CutQuantity, Deps, Graph, Line, Node, Reuse, Sampler, Var};
+use super::patches::Patches;
+use crate::expr::{CutQuantity, Deps, Graph, Line, Node, Op, Reuse, Sampler, Var};
 use crate::model::{Component, Form, Side, Unknowns};
 use crate::simd::FlushDenormals;
 use crate::solver::response::Sampling;
@@ -13,8 +14,10 @@ use crate::solver::tiles::Extremes;
 pub const RECOVER: usize = 0;
 /// The group that gives the rate of each variable, if the curls alone do not. Its inputs are laid out by [`RateInputs`].
 pub const RATES: usize = 1;
-const SPEED: usize = 2;
-const IMPEDANCE: usize = 3;
+/// With the same inputs, for [`Patches`] within a row: the rates less the curls, of the variables that change there.
+pub const PATCH_RATES: usize = 2;
+const SPEED: usize = 3;
+const IMPEDANCE: usize = 4;
 
 /// Where each block of the rates' inputs begins. The state comes first.
 #[derive(Clone, Copy)]
@@ -39,6 +42,8 @@ pub struct Equations {
     /// 2 or more inside a perfect conductor, 1 near one, and else 0.
     pub conductor_row: Option<usize>,
     pub rates: Option<RateInputs>,
+    /// If the rates differ from the curls only in places.
+    pub patches: Option<Patches>,
     /// The impedance at the present time, if it is the same everywhere.
     pub impedance: f64,
     pub nonlinear: bool,
@@ -63,11 +68,9 @@ impl Equations {
         let [near_jump_row, conductor_row] =
             [near_jump(setup, graph), near_conductor(setup, graph)].map(|mark| append(mark, !mark.is(0.0)));
 
-        let curls_suffice = setup.settings.form == Form::Conservative
-            && setup.auxiliaries.is_empty()
-            && setup.sources.is_empty()
-            && !setup.medium.conducts()
-            && conductor_row.is_none();
+        let confined = setup.settings.form == Form::Conservative && !setup.medium.conducts() && conductor_row.is_none();
+        let curls_suffice = confined && setup.auxiliaries.is_empty() && setup.sources.is_empty();
+        let patches = (confined && !curls_suffice).then(|| Patches::new(setup));
         let (fields, count) = (setup.variables(), setup.components.len());
         let inputs = (!curls_suffice).then_some(RateInputs {
             fields,
@@ -75,10 +78,12 @@ impl Equations {
             faces: fields + count * (1 + setup.grid.dimensions()),
         });
         let rates = inputs.map_or(Vec::new(), |inputs| rates(setup, &local, inputs));
+        let patch_rates = inputs.filter(|_| confined).map_or(Vec::new(), |inputs| patch_rates(setup, &rates, inputs));
         let watched = |node, unless: bool| if unless { Vec::new() } else { vec![node] };
         let groups = [
             &recover,
             &rates,
+            &patch_rates,
             &watched(speed, fixed_speed.is_some() || speed_row.is_some()),
             &watched(impedance, impedance_row.is_some()),
         ];
@@ -93,6 +98,7 @@ impl Equations {
             near_jump_row,
             conductor_row,
             rates: inputs,
+            patches,
             impedance: 1.0,
             nonlinear,
             fixed_speed,
@@ -176,6 +182,18 @@ fn rates<'g>(setup: &Setup, local: &Local<'g>, inputs: RateInputs) -> Vec<Node<'
     };
     let components = setup.pick(Side::BOTH.map(rate)).into_iter().map(|rate| setup.outside_conductors(rate));
     components.chain(setup.auxiliary_rates(graph, fields[0], &term)).collect()
+}
+
+/// What is left of the conservative `rates` without the curls and the PMLs across y and z.
+fn patch_rates<'g>(setup: &Setup, rates: &[Node<'g>], inputs: RateInputs) -> Vec<Node<'g>> {
+    let idle =
+        |input: usize| input < inputs.fields && setup.stays_zero(input, [0, 1, 2].map(|axis| setup.inside(axis).start));
+    let reduced = |variable: usize| {
+        let dropped = |input: usize| idle(input) || (variable < setup.components.len() && input >= inputs.terms);
+        let zero = rates[variable].graph.constant(0.0);
+        rates[variable].rewrite(|op| matches!(op, Op::Var(Var::Input(input)) if dropped(input)).then_some(zero))
+    };
+    (0..rates.len()).filter(|&variable| !idle(variable)).map(reduced).collect()
 }
 
 /// The paper's trapezoidal rule: the mean over the faces of the field, for K, and of the drift, for Ψ.

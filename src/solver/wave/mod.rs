@@ -2,6 +2,12 @@
 
 mod conductors;
 mod equations;
+mod fields;
+mod job;
+mod patches;
+mod rates;
+mod sweeps;
+mod upcoming;
 mod worker;
 
 use super::halo::{Halo, core_and_rim};
@@ -12,7 +18,8 @@ use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::model::Outcome;
 use crate::numerics::{Register, STAGES, WIDEST};
 use equations::Equations;
-use worker::{Job, Worker};
+use job::Job;
+use worker::Worker;
 
 /// A sharp front counts as a wave of this many times its speed, so it crosses about one cell in a step.
 const FRONT_WEIGHT: f64 = 2.0;
@@ -34,8 +41,9 @@ impl Wave {
     /// `speed` is the greatest wave speed now, and so for good if the medium is linear and at rest.
     pub fn new(setup: &Setup, speed: f64) -> Wave {
         let (equations, (core, rim)) = (Equations::new(setup, speed), core_and_rim(setup));
-        let [core, rim] = [&[core][..], &rim]
-            .map(|boxes| Team::new(&setup.layout(), boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles)));
+        let [core, rim] = [&[core][..], &rim].map(|boxes| {
+            Team::new(&setup.layout(), boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles))
+        });
         let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
         Wave { equations, core, rim, halo: Halo::new(setup), middle, even, odd }
     }
@@ -69,7 +77,7 @@ impl Wave {
         halo.receive(from);
         sweep(rim, from, &|| {});
         if !(core.pads_rows(&to.layout) && rim.pads_rows(&to.layout)) {
-            (0..to.layout.variables).for_each(|variable| to.pad(variable, &equations.line));
+            to.pad_all(&equations.line, setup.workers());
         }
         let [speed, front] = setup.part.max([found.sound().unwrap_or(f64::INFINITY), equations.sampler.front_speed()]);
         if speed == f64::INFINITY {
@@ -80,6 +88,10 @@ impl Wave {
 }
 
 impl Scheme for Wave {
+    fn spare(&mut self) -> Option<&mut State> {
+        Some(&mut self.odd)
+    }
+
     fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict> {
         let mut speeds = Speeds { first: 0.0, last: 0.0, peak: 0.0 };
         for index in 0..STAGES.len() {

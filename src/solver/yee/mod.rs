@@ -107,8 +107,9 @@ impl Yee {
         let sites: Vec<Site> = setup.components.iter().map(|&component| Site::new(setup, component)).collect();
         let next = sites.iter().any(|site| matches!(site.compliance, Compliance::InRows)).then(|| setup.empty_state());
         let widest = if setup.grid.dimensions() == 2 { WIDEST_ROW } else { WIDEST };
-        let workers =
-            Team::new(&setup.layout(), &[setup.layout().cells()], widest, setup.workers(), |tiles| Worker::new(setup, &sites, tiles));
+        let workers = Team::new(&setup.layout(), &[setup.layout().cells()], widest, setup.workers(), |tiles| {
+            Worker::new(setup, &sites, tiles)
+        });
         Yee { absorber: Absorber::new(setup, &sites), sites, workers, next, lag: 0.0, unchecked: 0 }
     }
 
@@ -136,7 +137,8 @@ impl Yee {
             Job { setup, sites: &self.sites, side, state: from, next: &to.writer(), dt, check: self.unchecked == 0 };
         let found = self.workers.run(|worker, mut layers| {
             worker.begin(layers.tile);
-            std::iter::from_fn(|| layers.take(BAND)).fold(Extremes::NONE, |found, band| found.merge(worker.run(&job, &band)))
+            std::iter::from_fn(|| layers.take(BAND))
+                .fold(Extremes::NONE, |found, band| found.merge(worker.run(&job, &band)))
         });
         if side == Side::Magnetic {
             self.absorber.apply(to, t, dt);

@@ -1,0 +1,99 @@
+//! How much a field varies from cell to cell, which tells its wavelength and shows a shock.
+
+use super::setup::Setup;
+use super::state::{State, common, rows_of};
+use crate::expr::PAD;
+use crate::model::Source;
+use crate::simd::{WIDTH, dispatch};
+
+/// The near field of a point or sheet source, within this many cells, is rough by design.
+const NEAR_FIELD: f64 = 9.0;
+
+/// Sums over the cells for one component along one axis.
+#[derive(Clone, Copy, Default)]
+pub struct Roughness {
+    pub square: f64,
+    pub second_difference_square: f64,
+    pub fourth_difference: f64,
+    pub roughest: [usize; 3],
+}
+
+impl Roughness {
+    /// Of `scale` times a variable, outside the PMLs, conductors and near fields.
+    pub fn of(setup: &Setup, fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
+        let (shape, mut found) = (fields.layout.shape, Roughness::default());
+        let near = |source: &Source, along: usize, cell: usize| {
+            source.planes[along].is_none_or(|position| {
+                (setup.grid.axes()[along].centre(cell) - position).abs() < NEAR_FIELD * setup.grid.axes()[along].step()
+            })
+        };
+        let metal = !setup.medium.conductor.is_zero();
+        let mut centres = common(&setup.part.cells, &[0, 1, 2].map(|along| setup.inside(along)));
+        centres[axis] = centres[axis].start.max(2)..centres[axis].end.min(shape[axis].saturating_sub(2));
+        for mut row in rows_of(&centres) {
+            let passes =
+                |source: &&Source| source.planes != [None; 3] && near(source, 1, row[1]) && near(source, 2, row[2]);
+            let sources: Vec<&Source> = setup.sources.iter().filter(passes).collect();
+            let values = [0, 1, 2, 3, 4].map(|shift| {
+                let mut cell = row;
+                cell[axis] = cell[axis] + shift - 2;
+                &fields.row_from(variable, cell, PAD + cell[0])[..centres[0].len()]
+            });
+            let left_out = |offset: usize| {
+                // The fields are exactly zero inside a conductor, and jump at its surface.
+                (metal && values.iter().any(|values| values[offset] == 0.0))
+                    || sources.iter().any(|source| near(source, 0, centres[0].start + offset))
+            };
+            let (mut start, len) = (0, centres[0].len());
+            while start < len {
+                let end =
+                    if metal || !sources.is_empty() { (start..len).find(|&offset| left_out(offset)) } else { None };
+                let end = end.unwrap_or(len);
+                row[0] = centres[0].start + start;
+                dispatch!(setup.hardware.isa, |_simd| found.add(values.map(|values| &values[start..end]), scale, row));
+                start = end + 1;
+            }
+        }
+        let (mut sums, [x, y, z]) =
+            ([found.square, found.second_difference_square], found.roughest.map(|index| index as f64));
+        setup.part.sum(&mut sums);
+        let [fourth_difference, roughest @ ..] =
+            setup.part.first([found.fourth_difference, x, y, z], |&[fourth, x, y, z]| (-fourth, z, y, x));
+        Roughness {
+            square: sums[0],
+            second_difference_square: sums[1],
+            fourth_difference,
+            roughest: roughest.map(|index| index as usize),
+        }
+    }
+
+    /// A run of cells from `first` on, between its two neighbours on each side.
+    #[inline(always)]
+    fn add(&mut self, rows: [&[f64]; 5], scale: f64, first: [usize; 3]) {
+        let differences = |[a, b, c, d, e]: [f64; 5]| {
+            let (middle, second) = (scale * c, scale * (b + d - 2.0 * c));
+            [middle, second, (scale * (a + e) - 2.0 * middle - 4.0 * second).abs()]
+        };
+        // A sum for each lane, whatever the instruction set.
+        let (mut squares, mut seconds, mut fourths) = ([0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH]);
+        let mut take = |lane: usize, values: [f64; 5]| {
+            let [middle, second, fourth] = differences(values);
+            squares[lane] += middle * middle;
+            seconds[lane] += second * second;
+            fourths[lane] = if fourth > fourths[lane] { fourth } else { fourths[lane] };
+        };
+        let [a, b, c, d, e] = rows.map(|row| row.as_chunks::<WIDTH>().0);
+        for ((((a, b), c), d), e) in a.iter().zip(b).zip(c).zip(d).zip(e) {
+            (0..WIDTH).for_each(|lane| take(lane, [a[lane], b[lane], c[lane], d[lane], e[lane]]));
+        }
+        let at = |offset: usize| rows.map(|row| row[offset]);
+        (a.len() * WIDTH..rows[0].len()).for_each(|offset| take(0, at(offset)));
+        self.square += squares.iter().sum::<f64>();
+        self.second_difference_square += seconds.iter().sum::<f64>();
+        let fourth = fourths.into_iter().fold(0.0, f64::max);
+        if fourth > self.fourth_difference {
+            let offset = (0..rows[0].len()).position(|offset| differences(at(offset))[2] == fourth).unwrap_or(0);
+            (self.fourth_difference, self.roughest) = (fourth, [first[0] + offset, first[1], first[2]]);
+        }
+    }
+}

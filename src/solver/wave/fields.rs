@@ -1,0 +1,85 @@
+//! Recovers E and H from the state, a row at a time, as a worker's stencils come to need them.
+
+use super::equations::{Equations, RECOVER};
+use super::job::Job;
+use crate::expr::{PAD, Registers};
+use crate::numerics::Stencil;
+use crate::simd::{extremes, is_zero};
+use crate::solver::setup::Setup;
+use crate::solver::tiles::{Extremes, Tile};
+use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
+
+/// The window, and what fills it.
+pub struct Fields {
+    pub window: Window,
+    mirrors: Vec<Mirror>,
+    registers: Registers,
+    /// The wave speeds that were met.
+    pub speeds: Extremes,
+}
+
+impl Fields {
+    pub fn new(setup: &Setup, equations: &Equations, tiles: &[Tile]) -> Fields {
+        let (axes, reach) = (setup.grid.axes(), setup.settings.reconstruction.reach());
+        Fields {
+            window: Window::new(tiles, axes.len(), 2 * reach, equations.recovered),
+            mirrors: setup.components.iter().map(|&component| Mirror::new(axes, component, reach)).collect(),
+            registers: equations.sampler.registers(),
+            speeds: Extremes::NONE,
+        }
+    }
+
+    #[inline]
+    pub fn ensure(&mut self, job: &Job, tile: &Tile, row: RowIndex) {
+        let (Job { setup, equations, .. }, stride) = (job, self.window.stride);
+        self.window.ensure(row, |out| {
+            let span = tile.padded(source_row(setup.grid.axes(), job.from.layout.shape, row));
+            equations.sampler.row(
+                RECOVER,
+                span,
+                &|variable| job.from.row_from(variable, span.row, span.start),
+                &mut self.registers,
+                out,
+                stride,
+            );
+            if let Some(speed) = equations.speed_row {
+                self.speeds = self
+                    .speeds
+                    .merge(Extremes(extremes(setup.hardware.isa, &out[speed * stride + PAD..][..tile.0[0].len()])));
+            }
+            for (variable, mirror) in self.mirrors.iter().enumerate() {
+                mirror.apply(setup.grid.axes(), row, span, &mut out[variable * stride..]);
+            }
+            out.chunks(stride).take(self.mirrors.len()).all(|field| is_zero(setup.hardware.isa, &field[..span.len]))
+        });
+    }
+
+    /// Where consecutive cells along `axis` begin in the window, from `first` cells after those of `row`.
+    #[inline]
+    pub fn locate(&self, row: [usize; 3], axis: usize, first: isize, starts: &mut [usize]) {
+        let own = self.window.start(shifted(row, 0, 0)) + PAD;
+        for (start, shift) in starts.iter_mut().zip(first..) {
+            *start = if axis == 0 {
+                own.wrapping_add_signed(shift)
+            } else {
+                self.window.start(shifted(row, axis, shift)) + PAD
+            };
+        }
+    }
+
+    #[inline]
+    pub fn quantity(&self, index: usize) -> &[f64] {
+        &self.window.values[index * self.window.stride..]
+    }
+
+    /// The cells of one component that begin at `starts`.
+    #[inline]
+    pub fn stencil<'a>(&'a self, equations: &Equations, variable: usize, starts: &'a [usize]) -> Stencil<'a> {
+        Stencil {
+            values: self.quantity(variable),
+            shocks: equations.nonlinear,
+            linear: equations.near_jump_row.map(|index| self.quantity(index)),
+            starts,
+        }
+    }
+}
