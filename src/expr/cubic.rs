@@ -7,6 +7,9 @@ use pulp::Simd;
 
 use crate::simd::Lanes;
 
+/// Convergence is quadratic: a relative step this small leaves an error at the level of rounding.
+const SETTLED: f64 = 1e-9;
+
 /// Where the slope 1 + 2ar + 3br² first vanishes for r > 0; infinity if it never does.
 fn fold(a: f64, b: f64) -> f64 {
     let denominator = (a * a - 3.0 * b).sqrt() - a;
@@ -33,20 +36,34 @@ pub fn root(a: f64, b: f64) -> f64 {
     r
 }
 
-/// Plain Newton from r = 1. Lanes that it does not settle on the rising branch go to [`root`].
+/// Two steps of Halley's method from r = 1. They have no loop, so those of many vectors overlap.
+#[inline(always)]
+pub fn guesses<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+    let one = a.constant(1.0);
+    let (mut r, strong) = (one, a.constant(SETTLED).lt(a.abs() + b.abs()));
+    if !strong.any() {
+        return one;
+    }
+    for _ in 0..2 {
+        let half_curvature = a.plus(3.0, b * r);
+        let (miss, slope) = (r.mul_add(b, a).mul_add(r, one).mul_add(r, -one), (half_curvature + a).mul_add(r, one));
+        r = r - miss * slope / slope.mul_add(slope, -(miss * half_curvature));
+    }
+    strong.select(r, one)
+}
+
+/// Plain Newton from guesses `r`. Lanes that it does not settle on the rising branch go to [`root`].
 /// A lane stops changing once it has converged, so its value does not depend on its neighbours.
 #[inline(always)]
-pub fn roots<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+pub fn roots<S: Simd>(a: Lanes<S>, b: Lanes<S>, mut r: Lanes<S>) -> Lanes<S> {
     let (zero, one) = (a.constant(0.0), a.constant(1.0));
     let (two_a, three_b) = (a + a, b * 3.0);
-    let mut r = one;
     let mut open = zero.lt(one);
     for _ in 0..12 {
         let slope = r.mul_add(three_b, two_a).mul_add(r, one);
         let step = r.mul_add(b, a).mul_add(r, one).mul_add(r, -one) / slope;
         r = open.select(r - step, r);
-        // Convergence is quadratic: a step of 1e-9 leaves an error at the level of rounding.
-        open = open & !step.abs().le(r * 1e-9);
+        open = open & !step.abs().le(r * SETTLED);
         if !open.any() {
             break;
         }

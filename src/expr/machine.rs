@@ -213,7 +213,11 @@ impl Machine<'_, '_> {
                 let zero = a.constant(0.0);
                 (a.eq(zero) | b.eq(zero)).select(zero, a * b)
             }),
-            Binary::CubicRoot => fill!(self, target, |a, b| cubic::roots(a, b)),
+            Binary::CubicRoot => {
+                fill!(self, target, |a, b| cubic::guesses(a, b));
+                let guesses = target.source();
+                fill!(self, target, |a, b, guesses| cubic::roots(a, b, guesses));
+            }
             Binary::Pow | Binary::Atan2 => {
                 let scalar = pulp::Scalar::new();
                 for index in 0..self.len {

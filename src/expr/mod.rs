@@ -23,6 +23,7 @@ mod op;
 mod plan;
 mod plateaus;
 mod points;
+mod polynomial;
 mod sampler;
 mod separate;
 mod spline;

@@ -166,6 +166,39 @@ fn a_cubic_root_beyond_the_fold_is_nan() {
 }
 
 #[test]
+fn cubic_roots_on_vectors_are_those_of_the_bracketed_search() {
+    let graph = &Graph::default();
+    // Both signs, from 1e-9 to 1e6.
+    let spread = |axis: usize| (graph.var(Var::Space(axis)) * 23.0).apply(Unary::Sinh) * 2e-9;
+    let node = spread(0).combine(Binary::CubicRoot, spread(1));
+    let lattice =
+        [201, 201, 1].map(|cells| Line::new(cells, -1.5, 0.015, |cell| cell.rem_euclid(cells as isize) as usize));
+    for isa in Isa::available() {
+        let (mut sampler, formula) = (Sampler::new(graph, &lattice, &[&[node]], Reuse::Once, isa), node.formula());
+        sampler.set_time(0.0);
+        for j in 0..201 {
+            for (i, found) in sampled_row(&sampler, &lattice[0], [0, j, 0]).into_iter().enumerate() {
+                let expected = formula.at(&[lattice[0].position(i), lattice[1].position(j), 0.0, 0.0, 0.0]);
+                assert!((found / expected - 1.0).abs() < 1e-12 || (found.is_nan() && expected.is_nan()), "{i}, {j}");
+            }
+        }
+    }
+}
+
+#[test]
+fn cubics_are_recognised_with_their_coefficients_and_other_formulas_are_not() {
+    let graph = &Graph::default();
+    let (u, x) = (graph.input(0), graph.var(Var::Space(0)));
+    let cubic = (u + x).square() * (u.apply(Unary::Abs) - 2.0) / x - x.less(graph.constant(1.0)).select(x, -u);
+    let at_two = cubic.as_cubic(Var::Input(0)).unwrap().map(|term| term.formula().at(&[2.0, 0.0, 0.0, 0.0, 0.0]));
+    // (u + 2)² (u − 2) / 2 + u
+    assert_eq!(at_two, [-4.0, -1.0, 1.0, 0.5]);
+    for other in [u.square().square(), x / u, u.apply(Unary::Sin), u.less(x).select(u, x), (u - x).apply(Unary::Abs)] {
+        assert!(other.as_cubic(Var::Input(0)).is_none());
+    }
+}
+
+#[test]
 fn only_cut_cells_are_averaged_and_thin_layers_are_found() {
     let graph = &Graph::default();
     let (x, zero) = (graph.var(Var::Space(0)), graph.constant(0.0));

@@ -29,6 +29,16 @@ enum Kind<'g> {
     Free(Node<'g>),
 }
 
+impl<'g> Kind<'g> {
+    /// Kerr's law is inverted much faster than others, however it was written.
+    fn of_law(law: Node<'g>) -> Kind<'g> {
+        match law.as_cubic(MAGNITUDE) {
+            Some([offset, _, chi2, chi3]) if offset.is(0.0) && chi2.is(0.0) => Kind::Polynomial { chi2, chi3 },
+            _ => Kind::Free(law),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Response<'g> {
     /// ∂D/∂E for weak fields.
@@ -74,7 +84,7 @@ impl<'g> Response<'g> {
                 Kind::Polynomial { chi2: cell(absolute(chi2)), chi3: cell(absolute(chi3)) }
             }
             // A cut cell scales the law at its centre to the mean weak-field slope.
-            Law::Free(law) => Kind::Free(
+            Law::Free(law) => Kind::of_law(
                 smooth(graph.import(law))
                     * if cell(exact) == smooth(exact) { one } else { cell(exact) / smooth(exact) },
             ),

@@ -49,7 +49,7 @@ check::relative("V10 third harmonic", harmonic(3), 3 * 1e-3 * 2 * pi * 10 / 8, 0
 check::below("V10 even harmonics", harmonic(2) + harmonic(4), 1e-12);
 
 // D and E are inverted to rounding, from weak fields to very strong ones.
-for material in [#{ eps: 2, chi3: 0.5 }, #{ chi2: 0.3, chi3: 0.2 }, #{ D: |E| 3 * E + E^5 }, #{ D: |E| E + tanh(5 * E) }] {
+for material in [#{ eps: 2, chi3: 0.5 }, #{ chi2: 0.3, chi3: 0.2 }, #{ D: |E, x| E * if x < 0 { 2 + E^2 } else { 1 + 3 * E^2 } }, #{ D: |E| 3 * E + E^5 }, #{ D: |E| E + tanh(5 * E) }] {
     let sim = solver(grid(#{ x: [-1, 1], cells: 400 }), medium(material));
     let given = |x| sign(x) * 10^(16 * abs(x) - 12);
     sim.add(pulse(#{ Ey: given }));

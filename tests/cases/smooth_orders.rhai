@@ -21,8 +21,8 @@ for form in ["conservative", "nonconservative"] {
     });
     check::above(`V6 luminal grating, ${form}: order`, luminal.order, 4);
 
-    // V9: a simple wave, E = E₀(x − t/√(1 + 3χE²)), as a polynomial and as a free law.
-    for material in [#{ chi3: 0.1 }, #{ D: |E| E + 0.1 * E^3 }] {
+    // V9: a simple wave, E = E₀(x − t/√(1 + 3χE²)), as a polynomial, as a closure, and as one that is not recognised as Kerr's.
+    for material in [#{ chi3: 0.1 }, #{ D: |E| E + 0.1 * E^3 }, #{ D: |E| E + 0.1 * E^3 * (1 + E^2) / (E^2 + 1) }] {
         let kerr = convergence([256, 512], |cells| {
             let sim = solver(grid(#{ x: [0, 1], cells: cells, boundary: "periodic" }), medium(material), #{ form: form });
             sim.add(pulse(#{ profile: |x| sin(2 * pi * x) }));
