@@ -13,10 +13,12 @@ pub(super) fn spanned(lattice: &Lattice) -> Deps {
 
 /// The class of a node; `None` is the one that is computed row by row.
 pub(super) fn class_of(node: Node, space: Deps, full_tables: bool) -> Option<Deps> {
+    // What is constant but for the cut cells is as quick to make as to read.
+    let sparse = || matches!(node.op(), Op::Cut { value, .. } if node.graph.node(value).value().is_some());
     match node.deps() {
         deps if deps.meets(Deps::INPUT | Deps::UNKNOWN) => None,
         deps if !deps.meets(Deps::SPACE) => Some(Deps::NONE),
-        deps if space.without(deps) == Deps::NONE && (deps.meets(Deps::TIME) || !full_tables) => None,
+        deps if space.without(deps) == Deps::NONE && (deps.meets(Deps::TIME) || !full_tables || sparse()) => None,
         deps => Some(deps),
     }
 }

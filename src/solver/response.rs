@@ -164,11 +164,15 @@ impl<'g> Response<'g> {
         self.active.iter().filter(|&&active| active).count() <= 1
     }
 
-    /// `scale` · (`vector` with its normal component multiplied by `factor`). The coefficients are
-    /// formed first, since they change less often than the vector.
+    /// `scale` · (`vector` with its normal component multiplied by `factor`).
     fn stretched(&self, vector: Vector<'g>, factor: Node<'g>, scale: Node<'g>) -> Vector<'g> {
-        let entry = |i: usize, j: usize| (self.normal[i] * self.normal[j] * (factor - 1.0) + f64::from(i == j)) * scale;
-        [0, 1, 2].map(|i| dot([0, 1, 2].map(|j| entry(i, j)), vector))
+        let fixed = self.normal.iter().all(|part| part.value().is_some());
+        let excess = dot(self.normal, vector) * (factor - 1.0);
+        [0, 1, 2].map(|axis| match fixed {
+            // A fixed normal lies along an axis. Its coefficient changes less often than the vector.
+            true => (self.normal[axis] * (factor - 1.0) + 1.0) * scale * vector[axis],
+            false => (vector[axis] + self.normal[axis] * excess) * scale,
+        })
     }
 
     /// S·D.
