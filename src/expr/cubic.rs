@@ -12,8 +12,10 @@ const SETTLED: f64 = 1e-9;
 
 /// Where the slope 1 + 2ar + 3br² first vanishes for r > 0; infinity if it never does.
 fn fold(a: f64, b: f64) -> f64 {
-    let denominator = (a * a - 3.0 * b).sqrt() - a;
-    if denominator > 0.0 { 1.0 / denominator } else { f64::INFINITY }
+    let root = (a * a - 3.0 * b).sqrt();
+    // Two forms of one quotient, of which one is free of cancellation.
+    let fold = if a > 0.0 { (root + a) / (-3.0 * b) } else { 1.0 / (root - a) };
+    if fold > 0.0 { fold } else { f64::INFINITY }
 }
 
 /// Newton's method inside a bracket.

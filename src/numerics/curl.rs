@@ -78,8 +78,8 @@ impl Problems<'_> {
     pub fn begin_across(&self, kept: &mut Kept) {
         let unused = &mut Drive { scale: 0.0, base: [None; 2], out: [&mut [], &mut []] };
         if !self.reconstruction.is_linear() {
-            let (known, mut starts) = (self.cells[0].starts, [0; 10]);
-            starts.iter_mut().enumerate().for_each(|(cell, start)| *start = known[cell.saturating_sub(1)]);
+            // A pass over the cells below the faces leaves their high values.
+            let starts: [usize; 10] = std::array::from_fn(|cell| self.cells[0].starts[cell.saturating_sub(1)]);
             Problems { cells: self.cells.map(|cells| Stencil { starts: &starts, ..cells }), ..*self }
                 .across(kept, unused);
         }
@@ -117,8 +117,9 @@ fn sweep<'a, S: Simd, V: Sides<'a, S, ALONG>, const ALONG: bool>(
     let beside = &problems.cells[0].starts[V::REACH - 1..];
     let mut rows: [&mut [S::f64s]; 4] = Default::default();
     if let Some(kept) = kept {
-        let (rest, _) = kept.rows.as_chunks_mut::<KEPT>();
-        let [high_e, high_h, low_e, low_h] = rest else { unreachable!("four rows are kept") };
+        let [high_e, high_h, low_e, low_h] = kept.rows.as_chunks_mut::<KEPT>().0 else {
+            unreachable!("four rows are kept")
+        };
         let row = |row| vectors_mut::<S>(&mut <[f64; KEPT]>::as_mut_slice(row)[WIDTH - lead..], count);
         rows = if ALONG {
             [&mut [], &mut [], row(low_e), row(low_h)]

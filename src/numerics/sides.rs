@@ -28,7 +28,8 @@ pub(super) trait Sides<'a, S: Simd, const ALONG: bool> {
     fn finish(&self, weighed: Self::Weighed, index: usize, highs: &mut Before<S, ALONG>) -> [Lanes<S>; 2];
 }
 
-/// Along a row, this many vectors come before the first that completes a cell. They reach up to the first cell, and hold the one before it.
+/// Along a row, this many vectors come before the first that completes a cell. They reach up to the first cell, and
+/// hold the one before it.
 pub(super) const fn lag<S: Simd>(along: bool) -> usize {
     if along { 2_usize.div_ceil(S::F64_LANES) } else { 0 }
 }

@@ -17,7 +17,8 @@ const TALLEST: usize = 16;
 pub struct Tile(pub Cells);
 
 impl Tile {
-    /// At most `widest` cells along x, and whole along the grid's last axis if there are layers enough for all `workers`.
+    /// Tiles are whole along the last axis. They are at most `widest` cells along x, and narrower if there are too few
+    /// layers for all `workers`.
     pub fn split(cells: &Cells, widest: usize, workers: usize) -> Vec<Tile> {
         let shape = cells.each_ref().map(Range::len);
         if shape.contains(&0) {

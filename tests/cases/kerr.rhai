@@ -55,3 +55,17 @@ for material in [#{ eps: 2, chi3: 0.5 }, #{ chi2: 0.3, chi3: 0.2 }, #{ D: |E, x|
     sim.add(pulse(#{ Ey: given }));
     check::below(`inversion of ${material.keys()}`, (sim.field("Ey") / sample(given, sim.grid) - 1).norm(inf), 1e-14);
 }
+
+// A wave along the diagonal of a periodic square is the same all along each crest, at the walls too.
+let wave = |size| |x, y| size * sin(2 * pi * (x + y));
+for material in [#{ chi3: 0.3 }, #{ chi3_m: 0.3 }] {
+    for components in [["Ez", "Hx", "Hy"], ["Hz", "Ey", "Ex"]] {
+        let sim = solver(grid(#{ x: [0, 1], y: [0, 1], cells: 64, boundary: "periodic" }), medium(material), #{ method: "fdtd" });
+        let fields = #{};
+        for (size, i) in [1, 0.7, -0.7] { fields[components[i]] = wave(size); }
+        sim.add(pulse(fields));
+        sim.run_until(0.1);
+        let field = sim.field(components[0]);
+        check::near(`FDTD along a crest: ${material.keys()[0]}, ${components[0]}`, field.at(0.3, 0.01), field.at(0.05, 0.26), 1e-12);
+    }
+}

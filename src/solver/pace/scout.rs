@@ -17,7 +17,8 @@ pub struct Mission<'a> {
     pub quantities: &'a [Formula],
     pub step: Step,
     pub amplitude: f64,
-    /// A roughness above this counts only if it is more than the passing of a pattern that the grid itself barely resolves.
+    /// A roughness above this counts only if it is more than the passing of a pattern that the grid itself
+    /// barely resolves.
     pub notable: f64,
     /// A further share of the step, at which a quantity may not follow its samples.
     pub hidden: Option<f64>,

@@ -68,7 +68,10 @@ impl Equations {
         let [near_jump_row, conductor_row] =
             [near_jump(setup, graph), near_conductor(setup, graph)].map(|mark| append(mark, !mark.is(0.0)));
 
-        let confined = setup.settings.form == Form::Conservative && !setup.medium.conducts() && conductor_row.is_none();
+        let confined = setup.settings.form == Form::Conservative
+            && !setup.medium.conducts()
+            && conductor_row.is_none()
+            && setup.sources.iter().all(|source| source.planes != [None; 3]);
         let curls_suffice = confined && setup.auxiliaries.is_empty() && setup.sources.is_empty();
         let patches = (confined && !curls_suffice).then(|| Patches::new(setup));
         let (fields, count) = (setup.variables(), setup.components.len());

@@ -199,8 +199,9 @@ impl Scheme for Yee {
         if self.next.is_none() && speed_of(known, &[state])? > step.speed_limit {
             return speed_of(known, &[state]).map(Verdict::TooFast);
         }
-        let speed = if setup.grid.dimensions() == 2 && self.workers.pads_rows(&state.layout) && self.absorber.is_idle()
-        {
+        // A nonlinear H reads B in the row before, which the first pass may not have reached.
+        let in_one_go = setup.grid.dimensions() == 2 && setup.medium.is_linear(Side::Magnetic);
+        let speed = if in_one_go && self.workers.pads_rows(&state.layout) && self.absorber.is_idle() {
             let found = self.both_passes(setup, state, step);
             speed_of([0, 1].map(|pass| known[pass].merge(found[pass])), &[state, self.next.as_ref().unwrap_or(state)])?
         } else {
