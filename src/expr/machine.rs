@@ -36,21 +36,21 @@ pub(super) struct Surroundings<'a, 'rows> {
 }
 
 impl Tape {
-    /// Computes `len` values of each output k into `out[k * stride..]`.
+    /// Computes `len` values of each output k into `out[k * stride..]`, by all but the last `omitted` instructions.
     pub fn run(
         &self,
         isa: Isa,
         surroundings: &Surroundings,
         registers: &mut Registers,
         len: usize,
-        out: &mut [f64],
-        stride: usize,
+        (out, stride): (&mut [f64], usize),
+        omitted: usize,
     ) {
         assert!(len <= BLOCK.min(stride) && len.is_multiple_of(WIDTH) && self.registers * BLOCK <= registers.0.len());
         assert!(self.outputs == 0 || (self.outputs - 1) * stride + len <= out.len());
         let machine =
             Machine { isa, surroundings, registers: registers.0.as_mut_ptr(), out: out.as_mut_ptr(), stride, len };
-        machine.run(&self.instructions);
+        machine.run(&self.instructions[..self.instructions.len() - omitted]);
     }
 }
 

@@ -6,6 +6,7 @@
 //! a medium that moves needs no table of full size.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::cuts::Cuts;
 use super::machine::{Argument, Surroundings};
@@ -211,7 +212,22 @@ impl Sampler {
         out: &mut [f64],
         stride: usize,
     ) {
+        self.row_with_extremes(group, span, 0..0, input, registers, (out, stride));
+    }
+
+    /// Like [`Sampler::row`], but unless `own` is empty, the last output is only good for its least and greatest value
+    /// over those entries of the span. Both are NaN if any value is not finite.
+    pub fn row_with_extremes<'a>(
+        &'a self,
+        group: usize,
+        span: Span,
+        own: Range<usize>,
+        input: &dyn Fn(usize) -> &'a [f64],
+        registers: &mut Registers,
+        (out, stride): (&mut [f64], usize),
+    ) -> [f64; 2] {
         let (Group { tape, flat, .. }, mut done) = (&self.groups[group], 0);
+        let mut found = [f64::INFINITY, f64::NEG_INFINITY];
         while done < span.len {
             let rest = Span { start: span.start + done, len: BLOCK.min(span.len - done), ..span };
             let (tape, len, constants) = match flat.as_ref().map(|flat| (flat.0.first_run(rest), &flat.1)) {
@@ -219,15 +235,27 @@ impl Sampler {
                 Some(((len, None), _)) => (tape, len, &[][..]),
                 None => (tape, rest.len, &[][..]),
             };
+            let constant = match tape.last_argument().map(|index| self.origins[index]) {
+                Some(Origin::Flat(index)) if !own.is_empty() && constants[index].is_finite() => Some(constants[index]),
+                _ => None,
+            };
             self.surround(
                 0,
                 Span { len, ..rest },
                 |index| &input(index)[done..],
                 constants,
-                |surroundings| tape.run(self.isa, surroundings, registers, len, &mut out[done..], stride),
+                |surroundings| {
+                    tape.run(self.isa, surroundings, registers, len, (&mut out[done..], stride), constant.iter().len())
+                },
             );
+            let watched = own.start.max(done)..own.end.min(done + len);
+            if !watched.is_empty() {
+                let values = &out[(tape.outputs - 1) * stride..][watched];
+                found = merge(found, constant.map_or_else(|| extremes(self.isa, values), |value| [value; 2]));
+            }
             done += len;
         }
+        found
     }
 
     /// The least and greatest value of a group's first output, if that is kept as a table.
@@ -241,7 +269,6 @@ impl Sampler {
                     .chunks(kept_entries(&self.lattice, deps.axes().next()?).len())
                     .skip(output)
                     .step_by(tape.outputs);
-                let merge = |a: [f64; 2], b: [f64; 2]| [Binary::Min.apply(a[0], b[0]), Binary::Max.apply(a[1], b[1])];
                 rows.map(|row| extremes(self.isa, row)).reduce(merge)
             }
             Origin::Coordinate(_) | Origin::Input(_) | Origin::Flat(_) => None,
@@ -274,7 +301,7 @@ impl Sampler {
                     |_| &[],
                     &[],
                     |surroundings| {
-                        tape.run(self.isa, surroundings, &mut registers, span.len, &mut out[start..], length)
+                        tape.run(self.isa, surroundings, &mut registers, span.len, (&mut out[start..], length), 0)
                     },
                 );
             }
@@ -332,8 +359,13 @@ impl Sampler {
     }
 }
 
+#[inline]
+fn merge(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [Binary::Min.apply(a[0], b[0]), Binary::Max.apply(a[1], b[1])]
+}
+
 /// The entries that a table keeps of its rows along an axis.
 #[inline]
-fn kept_entries(lattice: &Lattice, axis: usize) -> std::ops::Range<usize> {
+fn kept_entries(lattice: &Lattice, axis: usize) -> Range<usize> {
     if axis == 0 { lattice[0].share.entries() } else { 0..lattice[axis].padded() }
 }

@@ -66,6 +66,16 @@ impl Tape {
         }
         Tape { instructions, registers: compiler.registers, outputs: outputs.len(), arguments: arguments.take() }
     }
+
+    /// The argument that the last output is, if the last instruction does no more than copy it there.
+    pub fn last_argument(&self) -> Option<usize> {
+        match self.instructions.last()? {
+            &Instruction { action: Action::Copy(Slot::Argument(index)), result } => {
+                (result == Slot::Output(self.outputs - 1)).then_some(index)
+            }
+            _ => None,
+        }
+    }
 }
 
 struct Compiler<'a> {

@@ -199,6 +199,22 @@ fn cubics_are_recognised_with_their_coefficients_and_other_formulas_are_not() {
 }
 
 #[test]
+fn the_extremes_of_a_row_count_its_plateaus_and_only_its_own_entries() {
+    let graph = &Graph::default();
+    let bump = (-(graph.var(Var::Space(0)) - graph.var(Var::Time) - 100.0).square()).apply(Unary::Exp) + 2.0;
+    let lattice = [500, 1, 1].map(|cells| Line::new(cells, 0.0, 1.0, |cell| cell.rem_euclid(cells as isize) as usize));
+    let mut sampler = Sampler::new(graph, &lattice, &[&[bump]], Reuse::Often, Isa::best());
+    sampler.set_time(1.0);
+    let span = Span { row: [0; 3], start: 0, len: lattice[0].padded() };
+    let (mut registers, mut out) = (sampler.registers(), Buffer::zeros(span.len));
+    for (cells, highest) in [(0..500, 3.0), (102..500, 2.0 + (-1.0_f64).exp()), (300..500, 2.0)] {
+        let own = PAD + cells.start..PAD + cells.end;
+        let [low, high] = sampler.row_with_extremes(0, span, own, &|_| &[], &mut registers, (&mut out, span.len));
+        assert!(low == 2.0 && (high - highest).abs() < 1e-15, "{cells:?}: {low}, {high}");
+    }
+}
+
+#[test]
 fn only_cut_cells_are_averaged_and_thin_layers_are_found() {
     let graph = &Graph::default();
     let (x, zero) = (graph.var(Var::Space(0)), graph.constant(0.0));

@@ -29,8 +29,8 @@ pub struct Problems<'a> {
     pub impedance: Impedance<'a>,
     /// The number of cells, in whole vectors.
     pub width: usize,
-    /// Rows that will be needed soon. Fetching them during a kernel that is bound by arithmetic hides the time
-    /// that memory takes.
+    /// Rows as wide as this that will be needed soon, with a vector of padding at each end. Fetching them during
+    /// a kernel that is bound by arithmetic hides the time that memory takes.
     pub upcoming: &'a [*const f64],
 }
 
@@ -84,6 +84,12 @@ impl Problems<'_> {
                 .across(kept, unused);
         }
         self.across(kept, unused);
+    }
+
+    /// One cache line of each upcoming row, counted from the start of its padding.
+    #[inline(always)]
+    fn fetch(&self, entry: usize) {
+        self.upcoming.iter().for_each(|row| prefetch(row.wrapping_add(entry).wrapping_sub(WIDTH)));
     }
 
     fn solve<const ALONG: bool>(&self, kept: Option<&mut Kept>, drive: &mut Drive) {
@@ -142,11 +148,12 @@ fn sweep<'a, S: Simd, V: Sides<'a, S, ALONG>, const ALONG: bool>(
         out: [Out::new(out_d, drive.base[0]), Out::new(out_b, drive.base[1])],
         scale: 0.5 * drive.scale,
     };
+    problems.fetch(0);
     // E runs one phase ahead of H, and both begin a vector ahead of the faces.
     let (mut e, mut h) = (V::weigh(electric.begin(0)), magnetic.begin(0));
     for index in 0..count - 1 {
         if (index * S::F64_LANES).is_multiple_of(WIDTH) {
-            problems.upcoming.iter().for_each(|row| prefetch(row.wrapping_add(index * S::F64_LANES)));
+            problems.fetch(index * S::F64_LANES + WIDTH);
         }
         let (next, weighed) = (electric.begin(index + 1), V::weigh(h));
         let sides = electric.finish(e, index, &mut high_e);
@@ -154,7 +161,10 @@ fn sweep<'a, S: Simd, V: Sides<'a, S, ALONG>, const ALONG: bool>(
         faces.solve(index, sides, magnetic.finish(weighed, index, &mut high_h));
     }
     let index = count - 1;
-    problems.upcoming.iter().for_each(|row| prefetch(row.wrapping_add(index * S::F64_LANES)));
+    if !ALONG {
+        problems.fetch(problems.width);
+    }
+    problems.fetch(problems.width + WIDTH);
     faces.solve(index, electric.finish(e, index, &mut high_e), magnetic.finish(V::weigh(h), index, &mut high_h));
 }
 

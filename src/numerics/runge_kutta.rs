@@ -134,7 +134,8 @@ type Term<'a, S> = (f64, &'a [<S as Simd>::f64s], &'a [<S as Simd>::f64s]);
 
 #[inline(always)]
 fn euler<S: Simd, const N: usize>(simd: S, base: S::f64s, terms: &[Term<S>; N], index: usize) -> Lanes<S> {
-    let mut sum = Lanes::new(simd, base);
+    // A plain copy would keep a denormal, which a term that is zero flushes.
+    let mut sum = if N == 0 { Lanes::new(simd, base) + 0.0 } else { Lanes::new(simd, base) };
     for &(scale, high, low) in terms {
         sum = sum.plus(scale, Lanes::new(simd, high[index]) - Lanes::new(simd, low[index]));
     }

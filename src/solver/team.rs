@@ -4,14 +4,16 @@
 //! and so in its cache. One that has finished takes the far half of what another has left.
 
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::state::{Cells, Layout};
 use super::tiles::{Extremes, Tile};
+use crate::simd::FlushDenormals;
 
 /// Beginning in the middle of a tile costs about as much as this many layers.
 const RESTART: usize = 2;
 
+/// Its workers run with denormals flushed.
 pub struct Team<W> {
     workers: Vec<W>,
     tiles: Vec<Tile>,
@@ -25,11 +27,34 @@ pub struct Team<W> {
 /// The layers that a worker has yet to do, on cache lines of their own.
 #[derive(Default)]
 #[repr(align(128))]
-struct Hand(Mutex<Range<usize>>);
+struct Hand(AtomicU64);
 
 impl Hand {
-    fn held(&self) -> MutexGuard<'_, Range<usize>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn pack(layers: Range<usize>) -> u64 {
+        (layers.end as u64) << 32 | layers.start as u64
+    }
+
+    fn unpack(word: u64) -> Range<usize> {
+        word as u32 as usize..(word >> 32) as usize
+    }
+
+    /// Only for a hand that is empty, and so of no interest to others.
+    fn fill(&self, layers: Range<usize>) {
+        self.0.store(Hand::pack(layers), Relaxed);
+    }
+
+    fn held(&self) -> Range<usize> {
+        Hand::unpack(self.0.load(Relaxed))
+    }
+
+    /// Takes the first of the two parts that `split` makes, unless it is empty, and leaves the second.
+    fn take(&self, split: impl Fn(Range<usize>) -> [Range<usize>; 2]) -> Option<Range<usize>> {
+        let rest = |word: u64| {
+            let [taken, left] = split(Hand::unpack(word));
+            (!taken.is_empty()).then(|| Hand::pack(left))
+        };
+        let [taken, _] = split(Hand::unpack(self.0.fetch_update(Relaxed, Relaxed, rest).ok()?));
+        Some(taken)
     }
 }
 
@@ -44,12 +69,13 @@ pub struct Layers<'a> {
 impl Layers<'_> {
     /// Up to `most` further layers, as a box of cells.
     pub fn take(&mut self, most: usize) -> Option<Tile> {
-        let mut held = self.hand.held();
-        let taken = held.start..held.end.min(self.numbers.end).min(held.start + most);
-        held.start += taken.len();
+        let taken = self.hand.take(|held| {
+            let end = held.end.min(self.numbers.end).min(held.start + most);
+            [held.start..end, end..held.end]
+        })?;
         let (mut cells, first) = (self.tile.0.clone(), self.tile.0[self.axis].start + taken.start - self.numbers.start);
         cells[self.axis] = first..first + taken.len();
-        (!taken.is_empty()).then_some(Tile(cells))
+        Some(Tile(cells))
     }
 }
 
@@ -66,6 +92,7 @@ impl<W: Send> Team<W> {
         for (index, tile) in tiles.iter().enumerate() {
             firsts.push(firsts[index] + tile.0[axis].len());
         }
+        assert!(u32::try_from(firsts[tiles.len()]).is_ok(), "no memory holds so many layers");
         let workers: Vec<W> = (0..workers.min(firsts[tiles.len()])).map(|_| hire(&tiles)).collect();
         Team { hands: workers.iter().map(|_| Hand::default()).collect(), workers, tiles, axis, firsts }
     }
@@ -80,26 +107,26 @@ impl<W: Send> Team<W> {
         let Team { workers, tiles, axis, firsts, hands } = self;
         let (total, count) = (firsts[tiles.len()], hands.len());
         for (member, hand) in hands.iter().enumerate() {
-            *hand.held() = member * total / count..(member + 1) * total / count;
+            hand.fill(member * total / count..(member + 1) * total / count);
         }
         let restart = if total > tiles.len() { RESTART } else { 0 };
         let split = |other: &Hand| {
-            let mut held = other.held();
-            let (end, share) = (held.end, held.len().saturating_sub(restart).div_ceil(2));
-            held.end -= share;
-            (share > 0).then_some(held.end..end)
+            other.take(|held| {
+                let middle = held.end - held.len().saturating_sub(restart).div_ceil(2);
+                [middle..held.end, held.start..middle]
+            })
         };
         share(workers, 0, &|worker, member| {
-            let (hand, mut found) = (&hands[member], Extremes::NONE);
+            let (hand, mut found, _flush) = (&hands[member], Extremes::NONE, FlushDenormals::begin());
             loop {
-                let held = hand.held().clone();
+                let held = hand.held();
                 if !held.is_empty() {
                     let index = firsts.partition_point(|&first| first <= held.start) - 1;
                     let layers =
                         Layers { tile: &tiles[index], axis: *axis, hand, numbers: firsts[index]..firsts[index + 1] };
                     found = found.merge(work(worker, layers));
                 } else if let Some(taken) = (1..count).find_map(|step| split(&hands[(member + step) % count])) {
-                    *hand.held() = taken;
+                    hand.fill(taken);
                 } else {
                     return found;
                 }
@@ -109,7 +136,10 @@ impl<W: Send> Team<W> {
 
     /// Runs `work` once for each worker.
     pub fn each(&mut self, work: impl Fn(&mut W) -> Extremes + Sync) -> Extremes {
-        share(&mut self.workers, 0, &|worker, _| work(worker))
+        share(&mut self.workers, 0, &|worker, _| {
+            let _flush = FlushDenormals::begin();
+            work(worker)
+        })
     }
 }
 

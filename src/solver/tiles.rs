@@ -67,6 +67,7 @@ impl Tile {
     /// # Safety
     /// The caller has been dealt the row, and holds no other reference to this part of it.
     #[inline]
+    #[expect(clippy::mut_from_ref)]
     pub unsafe fn part<'a>(&self, to: &'a Writer, variable: usize, span: Span) -> &'a mut [f64] {
         assert!(span.start >= self.0[0].start + PAD && span.start + span.len <= self.0[0].start + PAD + self.width());
         // SAFETY: tiles from `split` are disjoint in whole vectors.

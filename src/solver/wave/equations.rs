@@ -34,10 +34,10 @@ pub struct Equations {
     pub line: Line,
     /// How many outputs [`RECOVER`] has.
     pub recovered: usize,
+    /// Whether the wave speed is its last output: if that changes, and no table holds it.
+    pub recovers_speed: bool,
     /// The impedance, if it varies in space.
     pub impedance_row: Option<usize>,
-    /// The wave speed, if it changes and no table holds it.
-    pub speed_row: Option<usize>,
     pub near_jump_row: Option<usize>,
     /// 2 or more inside a perfect conductor, 1 near one, and else 0.
     pub conductor_row: Option<usize>,
@@ -64,9 +64,9 @@ impl Equations {
             wanted.then(|| recover.len() - 1)
         };
         let impedance_row = append(impedance, impedance.deps().meets(Deps::SPACE | Deps::INPUT));
-        let speed_row = append(speed, fixed_speed.is_none() && !Sampler::tabulates(&lattice, speed));
         let [near_jump_row, conductor_row] =
             [near_jump(setup, graph), near_conductor(setup, graph)].map(|mark| append(mark, !mark.is(0.0)));
+        let recovers_speed = append(speed, fixed_speed.is_none() && !Sampler::tabulates(&lattice, speed)).is_some();
 
         let confined = setup.settings.form == Form::Conservative
             && !setup.medium.conducts()
@@ -87,7 +87,7 @@ impl Equations {
             &recover,
             &rates,
             &patch_rates,
-            &watched(speed, fixed_speed.is_some() || speed_row.is_some()),
+            &watched(speed, fixed_speed.is_some() || recovers_speed),
             &watched(impedance, impedance_row.is_some()),
         ];
         let sampler = Sampler::new(graph, &lattice, &groups.map(Vec::as_slice), Reuse::Often, setup.hardware.isa);
@@ -97,7 +97,7 @@ impl Equations {
             line,
             recovered: recover.len(),
             impedance_row,
-            speed_row,
+            recovers_speed,
             near_jump_row,
             conductor_row,
             rates: inputs,

@@ -4,7 +4,7 @@ use super::equations::{Equations, RECOVER};
 use super::job::Job;
 use crate::expr::{PAD, Registers};
 use crate::numerics::Stencil;
-use crate::simd::{extremes, is_zero};
+use crate::simd::is_zero;
 use crate::solver::setup::Setup;
 use crate::solver::tiles::{Extremes, Tile};
 use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
@@ -34,18 +34,14 @@ impl Fields {
         let (Job { setup, equations, .. }, stride) = (job, self.window.stride);
         self.window.ensure(row, |out| {
             let span = tile.padded(source_row(setup.grid.axes(), job.from.layout.shape, row));
-            equations.sampler.row(
-                RECOVER,
-                span,
-                &|variable| job.from.row_from(variable, span.row, span.start),
-                &mut self.registers,
-                out,
-                stride,
-            );
-            if let Some(speed) = equations.speed_row {
-                self.speeds = self
-                    .speeds
-                    .merge(Extremes(extremes(setup.hardware.isa, &out[speed * stride + PAD..][..tile.0[0].len()])));
+            let input = |variable| job.from.row_from(variable, span.row, span.start);
+            if equations.recovers_speed {
+                let own = PAD..PAD + tile.0[0].len();
+                let found =
+                    equations.sampler.row_with_extremes(RECOVER, span, own, &input, &mut self.registers, (out, stride));
+                self.speeds = self.speeds.merge(Extremes(found));
+            } else {
+                equations.sampler.row(RECOVER, span, &input, &mut self.registers, out, stride);
             }
             for (variable, mirror) in self.mirrors.iter().enumerate() {
                 mirror.apply(setup.grid.axes(), row, span, &mut out[variable * stride..]);

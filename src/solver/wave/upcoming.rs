@@ -7,7 +7,7 @@ use crate::simd::{WIDTH, prefetch};
 use crate::solver::tiles::Tile;
 
 /// A state of no more values than this stays in cache, with its three registers.
-const CACHED: usize = 1 << 14;
+const CACHED: usize = 3 << 13;
 
 /// Where rows as long as the tile's begin.
 #[derive(Default)]
@@ -32,12 +32,7 @@ impl Upcoming {
             _ => next.row[1] += 1,
         }
         self.0.clear();
-        // The sweeps fetch the cells; the padding is fetched at once.
-        let mut add = |first: *const f64| {
-            self.0.push(first);
-            prefetch(first.wrapping_sub(PAD));
-            prefetch(first.wrapping_add(next.len));
-        };
+        let mut add = |first: *const f64| self.0.push(first);
         let mut recovered = |row: [usize; 3]| {
             (0..count).for_each(|variable| add(from.address(variable, row, next.start)));
             equations.sampler.tables(RECOVER, Span { row, ..next }).for_each(&mut add);

@@ -8,7 +8,7 @@ use super::rates::Rates;
 use super::sweeps::{Sweeps, Target};
 use crate::expr::{PAD, Span};
 use crate::numerics::accumulate;
-use crate::simd::{FlushDenormals, extremes, whole};
+use crate::simd::{extremes, whole};
 use crate::solver::setup::Setup;
 use crate::solver::state::rows_of;
 use crate::solver::team::Layers;
@@ -31,7 +31,7 @@ impl Worker {
 
     /// Returns the wave speeds that it met, or NaN if it wrote a value that is not finite.
     pub fn run(&mut self, job: &Job, mut layers: Layers) -> Extremes {
-        let (_flush, tile, mut first) = (FlushDenormals::begin(), layers.tile, None);
+        let (tile, mut first) = (layers.tile, None);
         self.fields.speeds = Extremes::NONE;
         self.fields.window.begin(tile);
         while let Some(layer) = layers.take(1) {

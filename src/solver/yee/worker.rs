@@ -5,7 +5,7 @@ use super::{Compliance, Site};
 use crate::expr::{PAD, Registers, Span};
 use crate::model::{Axis, Boundary, Side};
 use crate::numerics::{Difference, accumulate, update};
-use crate::simd::{Buffer, FlushDenormals, extremes};
+use crate::simd::{Buffer, extremes};
 use crate::solver::setup::Setup;
 use crate::solver::state::{State, Writer};
 use crate::solver::tiles::{Extremes, Tile};
@@ -82,7 +82,6 @@ impl Worker {
 
     /// Returns the values of 1/κ that it met.
     pub fn run(&mut self, job: &Job, tile: &Tile) -> Extremes {
-        let _flush = FlushDenormals::begin();
         self.found = Extremes::NONE;
         for z in tile.0[2].clone() {
             for y in tile.0[1].clone() {
@@ -149,11 +148,18 @@ impl Worker {
                     &self.gathered[index * stride..]
                 }
             };
-            site.sampler.row(0, span, &input, registers, out, stride);
             if let Compliance::InRows = site.compliance {
-                self.found = self
-                    .found
-                    .merge(Extremes(extremes(job.setup.hardware.isa, &out[stride + PAD..][..own_cells(tile, site)])));
+                let own = PAD..PAD + own_cells(tile, site);
+                self.found = self.found.merge(Extremes(site.sampler.row_with_extremes(
+                    0,
+                    span,
+                    own,
+                    &input,
+                    registers,
+                    (out, stride),
+                )));
+            } else {
+                site.sampler.row(0, span, &input, registers, out, stride);
             }
             mirror.apply(&self.axes, row, span, out);
             false
