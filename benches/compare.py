@@ -150,12 +150,17 @@ def growth() -> None:
 
 
 def media() -> None:
-    kinds = ["moving", "frozen", "tanh", "kerr"]
-    moving, frozen, tanh, kerr = in_turn(*(partial(fizeau, medium=kind) for kind in kinds))
+    kinds = ["moving", "frozen", "tanh", "kerr", "saturable"]
+    moving, frozen, tanh, kerr, saturable = in_turn(*(partial(fizeau, medium=kind) for kind in kinds))
     report("A moving bump over a frozen one", over(moving, frozen), most=1.2)
     report("A tanh at each point over a frozen medium", over(tanh, frozen), most=1.6)
     report("Kerr over linear", over(kerr, moving), most=2)
+    report("A saturable law over linear", over(saturable, moving))
     filled = partial(fizeau, medium="frozen", filled="true")
+    schemes = ["weno5", "weno5z", "weno7z", "weno9z", "upwind5", "upwind7", "upwind9"]
+    costs = in_turn(*(partial(filled, scheme=scheme, end=10) for scheme in schemes))
+    for scheme, cost in zip(schemes[1:], costs[1:], strict=True):
+        report(f"A step of {scheme} over one of weno5", over(cost, costs[0]))
     closed, opened = in_turn(filled, partial(filled, open="true"))
     report("PMLs and a point source over a closed box", over(opened, closed), "the PMLs add a fifth to the cells")
     subprocess.run(["cc", "-O3", "-march=native", "-ffp-contract=fast", HERE / "peak.c", "-o", "peak"], check=True)

@@ -66,14 +66,13 @@ pub struct Blend<'a> {
     pub middle: &'a [f64],
 }
 
-/// `out = base + Σ terms`, blended if asked; up to three terms.
+/// `out = base + Σ terms`, blended if asked; up to two terms.
 pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], blend: Option<&Blend>) {
     match terms {
         [] => dispatch!(isa, |simd| combine(simd, out, base, [], blend)),
         [a] => dispatch!(isa, |simd| combine(simd, out, base, [a], blend)),
         [a, b] => dispatch!(isa, |simd| combine(simd, out, base, [a, b], blend)),
-        [a, b, c] => dispatch!(isa, |simd| combine(simd, out, base, [a, b, c], blend)),
-        _ => unreachable!("a component has two curl terms and one pointwise rate"),
+        _ => unreachable!("a component has two curl terms"),
     }
 }
 
