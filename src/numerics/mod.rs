@@ -5,6 +5,7 @@
 
 mod coefficients;
 mod curl;
+mod fetcher;
 pub mod quadrature;
 mod reconstruction;
 mod riemann;

@@ -17,6 +17,10 @@ const FLOOR: f64 = 1e-15;
 /// A floor this high drowns the indicators, which leaves the linear weights.
 const DROWNING: f64 = 1e6;
 
+/// A value at a face is given by how far it lies from the mean of the two cells there, in this unit. That mean cancels
+/// from the jump, and WENO5's central candidate lies one second difference from it.
+pub(super) const UNIT: f64 = -1.0 / 6.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reconstruction {
     Weno5,
@@ -50,7 +54,7 @@ impl Reconstruction {
     }
 
     /// Fills `low` and `high` with the values at the faces of the stencil's middle cells.
-    pub fn apply(self, isa: Isa, cells: &Stencil, low: &mut [f64], high: &mut [f64]) {
+    pub fn apply(self, isa: Isa, cells: &Stencil<1>, low: &mut [f64], high: &mut [f64]) {
         match self {
             Self::Weno5 => dispatch!(isa, |simd| sweep::<_, 5, Fifth<false>>(simd, cells, low, high)),
             Self::Weno5Z => dispatch!(isa, |simd| sweep::<_, 5, Fifth<true>>(simd, cells, low, high)),
@@ -73,7 +77,7 @@ pub(super) trait Rule<const N: usize> {
     fn weigh<S: Simd>(begun: Self::Begun<S>) -> Weighed<S>;
 }
 
-/// The values at the low and high face of a cell, but for a quotient that takes long to arrive.
+/// The deviations at the low and high face of a cell, in [`UNIT`]s, but for a quotient that takes long to arrive.
 #[derive(Clone, Copy)]
 pub(super) struct Weighed<S: Simd> {
     central: [Lanes<S>; 2],
@@ -90,14 +94,16 @@ impl<S: Simd> Weighed<S> {
 }
 
 #[inline(always)]
-fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &Stencil, low: &mut [f64], high: &mut [f64]) {
+fn sweep<S: Simd, const N: usize, R: Rule<N>>(simd: S, cells: &Stencil<1>, low: &mut [f64], high: &mut [f64]) {
     let count = low.len() / S::F64_LANES;
     let (low, high) = (vectors_mut::<S>(low, count), vectors_mut::<S>(high, count));
     let rows = cells.rows::<S, N>(simd, count);
     let linear = cells.linear.map(|flags| vectors::<S>(&flags[cells.starts[N / 2]..], count));
     for index in 0..count {
-        let faces = R::weigh::<S>(R::begin(rows.load(index), floor(simd, linear, index), cells.shocks)).finish();
-        (low[index], high[index]) = (faces[0].raw, faces[1].raw);
+        let u = rows.load(0, index);
+        let deviations = R::weigh::<S>(R::begin(u, floor(simd, linear, index), cells.shocks)).finish();
+        low[index] = ((u[N / 2] + u[N / 2 - 1]) * 0.5).plus(UNIT, deviations[0]).raw;
+        high[index] = ((u[N / 2] + u[N / 2 + 1]) * 0.5).plus(UNIT, deviations[1]).raw;
     }
 }
 
@@ -111,25 +117,25 @@ pub(super) fn floor<S: Simd>(simd: S, linear: Option<&[S::f64s]>, index: usize) 
 pub(super) struct Fifth<const Z: bool>;
 
 impl<const Z: bool> Rule<5> for Fifth<Z> {
-    /// The indicators, two third differences, the central candidate at each face, and the floor.
-    type Begun<S: Simd> = [Lanes<S>; 8];
+    /// The scaled indicators, the second difference, and two third differences.
+    type Begun<S: Simd> = [Lanes<S>; 6];
 
     #[inline(always)]
-    fn begin<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5], floor: Lanes<S>, _: bool) -> [Lanes<S>; 8] {
+    fn begin<S: Simd>([a, b, c, d, e]: [Lanes<S>; 5], floor: Lanes<S>, _: bool) -> [Lanes<S>; 6] {
         let (d0, d1, d2, d3) = (b - a, c - b, d - c, e - d);
         let (s0, s1, s2) = (d1 - d0, d2 - d1, d3 - d2);
-        let (g0, g1, g2) = (s0 + (d1 + d1), d1 + d2, s2 - (d2 + d2));
-        // Four times the indicators: 13/3 (second difference)² + (twice the slope)².
-        let b0 = (g0 * g0).plus(13.0 / 3.0, s0 * s0);
-        let b1 = (g1 * g1).plus(13.0 / 3.0, s1 * s1);
-        let b2 = (g2 * g2).plus(13.0 / 3.0, s2 * s2);
-        [b0, b1, b2, s0 - s1, s1 - s2, c.plus(-1.0 / 6.0, g1 + d1), c.plus(1.0 / 6.0, g1 + d2), floor]
+        // 13/12 (second difference)² + slope², multiplied out.
+        let (square, weight) = (d1 * d1, c.constant(4.0 / 3.0));
+        let b0 = s0.mul_add(s0.mul_add(weight, d1), square);
+        let b1 = s1.mul_add(s1.mul_add(weight, d1), square);
+        let b2 = s2.mul_add(s2.mul_add(weight, -d2), d2 * d2);
+        // The outer two bound the middle one.
+        let scale = (b0 + b2).rough_inverse();
+        [b0.mul_add(scale, floor), b1.mul_add(scale, floor), b2.mul_add(scale, floor), s1, s0 - s1, s1 - s2]
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>([b0, b1, b2, left, right, low, high, floor]: [Lanes<S>; 8]) -> Weighed<S> {
-        let scale = (b0 + b1 + b2).inverse_binade();
-        let (b0, b1, b2) = (b0.mul_add(scale, floor), b1.mul_add(scale, floor), b2.mul_add(scale, floor));
+    fn weigh<S: Simd>([b0, b1, b2, central, left, right]: [Lanes<S>; 6]) -> Weighed<S> {
         let (p0, p1, p2) = (b1 * b2, b0 * b2, b0 * b1);
         let (mut q0, mut q1, mut q2) = (p0 * p0, p1 * p1, p2 * p2);
         if Z {
@@ -140,11 +146,11 @@ impl<const Z: bool> Rule<5> for Fifth<Z> {
         // Each face is the central candidate plus weighted third differences; the linear weights are 1:6:3.
         let (left, right) = (q0 * left, q2 * right);
         let shared = (q0 + q2).plus(6.0, q1);
-        let (low_sum, high_sum) = (shared + (q0 + q0), shared + (q2 + q2));
+        let (low_sum, high_sum) = (shared.plus(2.0, q0), shared.plus(2.0, q2));
         Weighed {
-            central: [low, high],
+            central: [central; 2],
             excess: [right.plus(1.5, left) * high_sum, left.plus(1.5, right) * low_sum],
-            inverse: b0.constant(1.0 / 3.0) / (low_sum * high_sum),
+            inverse: b0.constant(1.0 / 3.0 / UNIT) / (low_sum * high_sum),
         }
     }
 }
@@ -178,8 +184,8 @@ macro_rules! each_candidate {
 }
 
 impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
-    /// The middle cell, then the weighted sum and the sum of the weights at each face.
-    type Begun<S: Simd> = (Lanes<S>, [Lanes<S>; 2], [Lanes<S>; 2]);
+    /// At each face: the deviation of the cell's own value, the weighted sum, and the sum of the weights.
+    type Begun<S: Simd> = [[Lanes<S>; 2]; 3];
 
     #[inline(always)]
     fn begin<S: Simd>(u: [Lanes<S>; N], floor: Lanes<S>, shocks: bool) -> Self::Begun<S> {
@@ -199,7 +205,7 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
             }
             total = total + beta[k];
         });
-        let scale = total.inverse_binade();
+        let scale = total.rough_inverse();
         let mixture = if R == 4 { [1.0, 3.0, -3.0, -1.0, 0.0] } else { [1.0, 2.0, -6.0, 2.0, 1.0] };
         let mut tau = zero;
         let (mut roughest, mut smoothest, mut before, mut all) = (zero, middle.constant(f64::MAX), [one; R], one);
@@ -222,22 +228,23 @@ impl<const R: usize, const N: usize> Rule<N> for Higher<R> {
             sums[1] = high.mul_add(form(&tables.low_face[mirror], &backward[k]), sums[1]);
             weights = [weights[0] + low, weights[1] + high];
         });
+        let own = [(middle - u[R - 2]) * (0.5 / UNIT), (middle - u[R]) * (0.5 / UNIT)];
         if shocks && (smoothest * ROUGH[0]).lt(roughest).any() {
             let inner = [u[R - 3], u[R - 2], middle, u[R], u[R + 1]];
             let fifth = Fifth::<true>::weigh::<S>(Fifth::<true>::begin(inner, floor, shocks)).finish();
             let share = ((roughest / smoothest + -ROUGH[0]) * (1.0 / (ROUGH[1] - ROUGH[0]))).max(zero).min(one);
-            sums[0] = share.mul_add((fifth[0] - middle) * weights[0] - sums[0], sums[0]);
-            sums[1] = share.mul_add((middle - fifth[1]) * weights[1] - sums[1], sums[1]);
+            sums[0] = share.mul_add((fifth[0] - own[0]) * UNIT * weights[0] - sums[0], sums[0]);
+            sums[1] = share.mul_add((own[1] - fifth[1]) * UNIT * weights[1] - sums[1], sums[1]);
         }
-        (middle, sums, weights)
+        [own, sums, weights]
     }
 
     #[inline(always)]
-    fn weigh<S: Simd>((middle, sums, weights): Self::Begun<S>) -> Weighed<S> {
+    fn weigh<S: Simd>([own, sums, weights]: Self::Begun<S>) -> Weighed<S> {
         Weighed {
-            central: [middle; 2],
+            central: own,
             excess: [sums[0] * weights[1], sums[1] * weights[0]],
-            inverse: middle.constant(-1.0) / (weights[0] * weights[1]),
+            inverse: own[0].constant(-1.0 / UNIT) / (weights[0] * weights[1]),
         }
     }
 }
@@ -255,10 +262,12 @@ impl<const R: usize, const N: usize> Rule<N> for Linear<R> {
 
     #[inline(always)]
     fn begin<S: Simd>(u: [Lanes<S>; N], _: Lanes<S>, _: bool) -> [Lanes<S>; 2] {
-        let weights = const { linear::<R>() };
+        let mut weights = const { linear::<R>() };
+        (weights[R - 2], weights[R - 1]) = (weights[R - 2] - 0.5, weights[R - 1] - 0.5);
         let mut faces = [u[0].constant(0.0); 2];
         for cell in 0..N {
-            faces = [faces[0].plus(weights[cell], u[cell]), faces[1].plus(weights[cell], u[N - 1 - cell])];
+            let weight = weights[cell] / UNIT;
+            faces = [faces[0].plus(weight, u[cell]), faces[1].plus(weight, u[N - 1 - cell])];
         }
         faces
     }

@@ -24,22 +24,29 @@ pub enum Impedance<'a> {
 /// The impedances beside a row of faces, as vectors.
 pub(super) struct Impedances<'a, S: Simd> {
     simd: S,
-    /// To the left and to the right; empty if it is uniform.
-    rows: [&'a [S::f64s]; 2],
-    /// s Z and s / Z if it is uniform, and else 2 s.
+    /// To the left and to the right, unless it is uniform.
+    rows: Option<[&'a [S::f64s]; 2]>,
+    /// s Z and s / Z, times the jumps' unit, if it is uniform; else that unit, and 2 s.
     factors: [f64; 2],
 }
 
 impl<'a, S: Simd> Impedances<'a, S> {
-    /// `starts` are those of the cells to the left and to the right.
+    /// `starts` are those of the cells to the left and to the right. Jumps will be given in `unit`.
     #[inline(always)]
-    pub fn new(simd: S, impedance: Impedance<'a>, handedness: f64, starts: [usize; 2], count: usize) -> Self {
+    pub fn new(
+        simd: S,
+        impedance: Impedance<'a>,
+        handedness: f64,
+        unit: f64,
+        starts: [usize; 2],
+        count: usize,
+    ) -> Self {
         match impedance {
-            Impedance::Uniform(z) => Self { simd, rows: [&[]; 2], factors: [handedness * z, handedness / z] },
+            Impedance::Uniform(z) => Self { simd, rows: None, factors: [handedness * unit * z, handedness * unit / z] },
             Impedance::Varying(z) => Self {
                 simd,
-                rows: [vectors::<S>(&z[starts[0]..], count), vectors::<S>(&z[starts[1]..], count)],
-                factors: [2.0 * handedness; 2],
+                rows: Some([vectors::<S>(&z[starts[0]..], count), vectors::<S>(&z[starts[1]..], count)]),
+                factors: [unit, 2.0 * handedness],
             },
         }
     }
@@ -47,14 +54,16 @@ impl<'a, S: Simd> Impedances<'a, S> {
     /// Twice E* and twice H* at one vector of faces, from the sums and jumps of E and of H.
     #[inline(always)]
     pub fn solve(&self, index: usize, [e_sum, e_jump]: [Lanes<S>; 2], [h_sum, h_jump]: [Lanes<S>; 2]) -> [Lanes<S>; 2] {
-        let Some(&left) = self.rows[0].get(index) else {
+        let Some([left, right]) = self.rows else {
             return [e_sum.plus(self.factors[0], h_jump), h_sum.plus(self.factors[1], e_jump)];
         };
-        let (left, right) = (Lanes::new(self.simd, left), Lanes::new(self.simd, self.rows[1][index]));
-        let (inverse, twice) = (left.constant(1.0) / (left + right), left.constant(self.factors[0]));
+        // The weights do not wait for the fields.
+        let (left, right) = (Lanes::new(self.simd, left[index]), Lanes::new(self.simd, right[index]));
+        let inverse = left.constant(self.factors[0]) / (left + right);
+        let (w, admittance) = ((left - right) * inverse, inverse * self.factors[1]);
         [
-            (right - left).mul_add(e_jump, twice * left * right * h_jump).mul_add(inverse, e_sum),
-            (left - right).mul_add(h_jump, twice * e_jump).mul_add(inverse, h_sum),
+            h_jump.mul_add(left * right * admittance, e_jump.mul_add(-w, e_sum)),
+            e_jump.mul_add(admittance, h_jump.mul_add(w, h_sum)),
         ]
     }
 }

@@ -1,4 +1,4 @@
-//! The values of one field on both sides of each face of a row, a vector at a time.
+//! The values of E and H on both sides of each face of a row, a vector at a time.
 
 use std::marker::PhantomData;
 
@@ -6,26 +6,31 @@ use pulp::Simd;
 
 use super::Stencil;
 use super::coefficients::linear;
-use super::reconstruction::{Rule, Weighed, floor};
+use super::reconstruction::{Rule, UNIT, Weighed, floor};
 use super::stencil::Rows;
 use crate::simd::{Lanes, vectors};
 
 /// `ALONG` says whether the sweep runs along the row, or across rows.
 pub(super) trait Sides<'a, S: Simd, const ALONG: bool> {
     const REACH: usize;
+    /// Whether it is measurably faster, with 16 registers, in a loop that has no branches.
+    const UNSWITCHED: bool = false;
+    /// What a jump is given in.
+    const UNIT: f64;
     type Begun: Copy;
     type Weighed: Copy;
 
     /// From the 2R cells around each face.
-    fn new(simd: S, cells: &Stencil<'a>, count: usize) -> Self;
+    fn new(simd: S, cells: &Stencil<'a, 2>, count: usize) -> Self;
 
     /// With the next two, the phases of a [`Rule`].
-    fn begin(&self, index: usize) -> Self::Begun;
+    fn begin(&self, field: usize, index: usize) -> Self::Begun;
 
     fn weigh(begun: Self::Begun) -> Self::Weighed;
 
     /// Left plus right, and left less right. `highs` passes on what a cell has at its high face.
-    fn finish(&self, weighed: Self::Weighed, index: usize, highs: &mut Before<S, ALONG>) -> [Lanes<S>; 2];
+    fn finish(&self, weighed: Self::Weighed, field: usize, index: usize, highs: &mut Before<S, ALONG>)
+    -> [Lanes<S>; 2];
 }
 
 /// Along a row, this many vectors come before the first that completes a cell. They reach up to the first cell, and
@@ -55,7 +60,7 @@ impl<S: Simd, const ALONG: bool> Before<'_, S, ALONG> {
             }
             return value.after(std::mem::replace(&mut self.last, value));
         }
-        std::mem::swap(&mut value.raw, &mut self.row[index]);
+        value.raw = std::mem::replace(&mut self.row[index], value.raw);
         value
     }
 }
@@ -63,7 +68,7 @@ impl<S: Simd, const ALONG: bool> Before<'_, S, ALONG> {
 /// WENO on N cells. It reconstructs the cell above each face, whose high value then serves the next face.
 pub(super) struct Weighted<'a, S: Simd, const N: usize, R> {
     simd: S,
-    rows: Rows<'a, S, N>,
+    rows: Rows<'a, S, N, 2>,
     linear: Option<&'a [S::f64s]>,
     shocks: bool,
     rule: PhantomData<R>,
@@ -71,11 +76,13 @@ pub(super) struct Weighted<'a, S: Simd, const N: usize, R> {
 
 impl<'a, S: Simd, const N: usize, R: Rule<N>, const ALONG: bool> Sides<'a, S, ALONG> for Weighted<'a, S, N, R> {
     const REACH: usize = N / 2 + 1;
+    const UNSWITCHED: bool = N == 5;
+    const UNIT: f64 = UNIT;
     type Begun = R::Begun<S>;
     type Weighed = Weighed<S>;
 
     #[inline(always)]
-    fn new(simd: S, cells: &Stencil<'a>, count: usize) -> Self {
+    fn new(simd: S, cells: &Stencil<'a, 2>, count: usize) -> Self {
         let above = Stencil { starts: &cells.starts[1..], ..*cells };
         Weighted {
             simd,
@@ -87,8 +94,8 @@ impl<'a, S: Simd, const N: usize, R: Rule<N>, const ALONG: bool> Sides<'a, S, AL
     }
 
     #[inline(always)]
-    fn begin(&self, index: usize) -> R::Begun<S> {
-        R::begin(self.rows.load(index), floor(self.simd, self.linear, index), self.shocks)
+    fn begin(&self, field: usize, index: usize) -> R::Begun<S> {
+        R::begin(self.rows.load(field, index), floor(self.simd, self.linear, index), self.shocks)
     }
 
     #[inline(always)]
@@ -97,37 +104,40 @@ impl<'a, S: Simd, const N: usize, R: Rule<N>, const ALONG: bool> Sides<'a, S, AL
     }
 
     #[inline(always)]
-    fn finish(&self, weighed: Weighed<S>, index: usize, highs: &mut Before<S, ALONG>) -> [Lanes<S>; 2] {
+    fn finish(&self, weighed: Weighed<S>, field: usize, index: usize, highs: &mut Before<S, ALONG>) -> [Lanes<S>; 2] {
         let [right, high] = weighed.finish();
         let left = highs.exchange(index, high);
-        [left + right, left - right]
+        let u = self.rows.load(field, index);
+        [(u[N / 2 - 1] + u[N / 2]).plus(UNIT, left + right), left - right]
     }
 }
 
 /// A linear reconstruction gives the sum by one central stencil, and the jump by one dissipation stencil.
-impl<'a, S: Simd, const N: usize, const ALONG: bool> Sides<'a, S, ALONG> for Rows<'a, S, N> {
+impl<'a, S: Simd, const N: usize, const ALONG: bool> Sides<'a, S, ALONG> for Rows<'a, S, N, 2> {
     const REACH: usize = N / 2;
+    const UNIT: f64 = folded::<N>()[1][0];
     type Begun = ();
     type Weighed = ();
 
     #[inline(always)]
-    fn new(simd: S, cells: &Stencil<'a>, count: usize) -> Self {
+    fn new(simd: S, cells: &Stencil<'a, 2>, count: usize) -> Self {
         if ALONG { cells.shifted_rows(simd, lead::<S>(ALONG), count) } else { cells.rows(simd, count) }
     }
 
     #[inline(always)]
-    fn begin(&self, _: usize) {}
+    fn begin(&self, _: usize, _: usize) {}
 
     #[inline(always)]
     fn weigh((): ()) {}
 
     #[inline(always)]
-    fn finish(&self, (): (), index: usize, _: &mut Before<S, ALONG>) -> [Lanes<S>; 2] {
-        let (weights, u) = (const { [folded::<3>(), folded::<4>(), folded::<5>()][N / 2 - 3] }, self.load(index));
-        let (mut sum, mut jump) = ((u[0] + u[N - 1]) * weights[0][0], (u[0] - u[N - 1]) * weights[1][0]);
+    fn finish(&self, (): (), field: usize, index: usize, _: &mut Before<S, ALONG>) -> [Lanes<S>; 2] {
+        let (weights, u) = (const { folded::<N>() }, self.load(field, index));
+        let (mut sum, mut jump) = ((u[0] + u[N - 1]) * weights[0][0], u[0] - u[N - 1]);
         for pair in 1..N / 2 {
             let (left, right) = (u[pair], u[N - 1 - pair]);
-            (sum, jump) = (sum.plus(weights[0][pair], left + right), jump.plus(weights[1][pair], left - right));
+            sum = sum.plus(weights[0][pair], left + right);
+            jump = jump.plus(weights[1][pair] / weights[1][0], left - right);
         }
         [sum, jump]
     }
@@ -135,10 +145,10 @@ impl<'a, S: Simd, const N: usize, const ALONG: bool> Sides<'a, S, ALONG> for Row
 
 /// The weights of the sums, and of the differences, of the cells that mirror each other in a face,
 /// outermost first.
-const fn folded<const R: usize>() -> [[f64; 5]; 2] {
-    let (weights, mut folded, mut pair) = (linear::<R>(), [[0.0; 5]; 2], 0);
-    while pair < R {
-        let (near, far) = (weights[2 * R - 2 - pair], if pair == 0 { 0.0 } else { weights[pair - 1] });
+const fn folded<const N: usize>() -> [[f64; 5]; 2] {
+    let (weights, mut folded, mut pair) = ([linear::<3>(), linear::<4>(), linear::<5>()][N / 2 - 3], [[0.0; 5]; 2], 0);
+    while pair < N / 2 {
+        let (near, far) = (weights[N - 2 - pair], if pair == 0 { 0.0 } else { weights[pair - 1] });
         (folded[0][pair], folded[1][pair]) = (near + far, near - far);
         pair += 1;
     }

@@ -6,8 +6,8 @@ use crate::simd::Isa;
 
 const STARTS: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 
-fn stencil(values: &[f64]) -> Stencil<'_> {
-    Stencil { values, starts: &STARTS, linear: None, shocks: true }
+fn stencil(values: &[f64]) -> Stencil<'_, 1> {
+    Stencil { fields: [values], starts: &STARTS, linear: None, shocks: true }
 }
 
 fn faces(reconstruction: Reconstruction, isa: Isa, values: &[f64]) -> [[f64; 24]; 2] {
@@ -63,7 +63,7 @@ proptest! {
         for (reconstruction, isa) in reconstructions().flat_map(|r| Isa::available().into_iter().map(move |isa| (r, isa))) {
             let starts: Vec<usize> = (8..19).collect();
             let problems = |shift: usize| {
-                let cells = [&e, &h].map(|values| Stencil { starts: &starts[shift..], ..stencil(values) });
+                let cells = Stencil { fields: [&e[..], &h], starts: &starts[shift..], linear: None, shocks: true };
                 Problems { isa, reconstruction, handedness, cells, impedance, width: 16, upcoming: &[] }
             };
             let (mut kept, mut d, mut b) = (Kept::default(), [0.0; 16], [2.0; 16]);

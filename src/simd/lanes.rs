@@ -87,6 +87,12 @@ impl<S: Simd> Lanes<S> {
         Self::new(simd, simd.transmute_f64s_u64s(mirrored))
     }
 
+    /// A power of two that scales a positive normal number into [1, 4) in one instruction. It is finite for zero.
+    #[inline(always)]
+    pub fn rough_inverse(self) -> Self {
+        Self::new(self.simd, self.simd.xor_f64s(self.raw, self.constant(f64::from_bits(!0)).raw)).and_bits(0x7fe << 52)
+    }
+
     /// Each lane's predecessor, where `before` comes just before `self`.
     #[inline(always)]
     pub fn after(self, before: Self) -> Self {

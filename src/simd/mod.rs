@@ -5,11 +5,13 @@
 
 mod buffer;
 mod denormals;
+mod hints;
 mod lanes;
 pub mod math;
 
 pub use buffer::Buffer;
 pub use denormals::FlushDenormals;
+pub use hints::{opaque, prefetch};
 pub use lanes::{Lanes, vectors, vectors_mut};
 
 /// Rows are whole multiples of this many values: the widest vector, and one cache line.
@@ -96,17 +98,6 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
-
-/// Asks for the cache line of `place` to be fetched. The address need not be valid.
-#[inline(always)]
-pub fn prefetch(place: *const f64) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing and never faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
-    }
-    let _ = place;
-}
 
 /// Whether every value of a row of whole vectors is zero. It stops at the first that is not.
 #[inline]

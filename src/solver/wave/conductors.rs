@@ -59,7 +59,7 @@ impl Conductors {
 
     /// Overwrites those of the first `count` kept faces that lie near a conductor.
     pub fn mend(&mut self, problems: &Problems, marks: &[f64], count: usize, kept: &mut Kept) {
-        let (reach, starts, stride) = (problems.reconstruction.reach(), problems.cells[0].starts, self.stride);
+        let (reach, starts, stride) = (problems.reconstruction.reach(), problems.cells.starts, self.stride);
         self.faces.clear();
         for (face, (&below, &above)) in
             marks[starts[reach - 1]..][..count].iter().zip(&marks[starts[reach]..]).enumerate()
@@ -78,7 +78,7 @@ impl Conductors {
                 let (from, to) = (starts[first + image.cell] + face, cell * stride + self.faces.len());
                 for side in Side::BOTH {
                     self.stencils[side as usize][to] =
-                        image.sign(Component { side, axis: 1 }, 0) * problems.cells[side as usize].values[from];
+                        image.sign(Component { side, axis: 1 }, 0) * problems.cells.fields[side as usize][from];
                 }
                 if let Impedance::Varying(values) = problems.impedance {
                     self.stencils[2][to] = values[from];
@@ -91,12 +91,12 @@ impl Conductors {
         }
         let starts: [usize; 10] = std::array::from_fn(|cell| cell * stride);
         let gathered = Problems {
-            cells: [0, 1].map(|side| Stencil {
-                values: &self.stencils[side],
+            cells: Stencil {
+                fields: [&self.stencils[0], &self.stencils[1]],
                 starts: &starts,
                 linear: None,
-                ..problems.cells[side]
-            }),
+                ..problems.cells
+            },
             impedance: match problems.impedance {
                 Impedance::Varying(_) => Impedance::Varying(&self.stencils[2]),
                 uniform => uniform,

@@ -68,11 +68,16 @@ impl Fields {
         &self.window.values[index * self.window.stride..]
     }
 
-    /// The cells of one component that begin at `starts`.
+    /// The cells of some components that begin at `starts`.
     #[inline]
-    pub fn stencil<'a>(&'a self, equations: &Equations, variable: usize, starts: &'a [usize]) -> Stencil<'a> {
+    pub fn stencil<'a, const F: usize>(
+        &'a self,
+        equations: &Equations,
+        variables: [usize; F],
+        starts: &'a [usize],
+    ) -> Stencil<'a, F> {
         Stencil {
-            values: self.quantity(variable),
+            fields: variables.map(|variable| self.quantity(variable)),
             shocks: equations.nonlinear,
             linear: equations.near_jump_row.map(|index| self.quantity(index)),
             starts,

@@ -42,7 +42,7 @@ impl Rates {
                 fields.locate(span.row, axis, 1 - reach as isize, &mut starts[..2 * reach - 1]);
                 let (low, high) = faces.split_at_mut(count * stride);
                 for (variable, (low, high)) in low.chunks_mut(stride).zip(high.chunks_mut(stride)).enumerate() {
-                    let cells = fields.stencil(job.equations, variable, &starts);
+                    let cells = fields.stencil(job.equations, [variable], &starts);
                     settings.reconstruction.apply(hardware.isa, &cells, &mut low[..span.len], &mut high[..span.len]);
                 }
             }

@@ -80,7 +80,7 @@ impl Sweeps {
                 isa: setup.hardware.isa,
                 reconstruction: setup.settings.reconstruction,
                 handedness: sweep.handedness,
-                cells: [fields.stencil(equations, electric, &starts), fields.stencil(equations, magnetic, &starts)],
+                cells: fields.stencil(equations, sweep.variables, &starts),
                 impedance,
                 width: span.len,
                 upcoming: &upcoming[index * upcoming.len() / count..(index + 1) * upcoming.len() / count],
