@@ -13,7 +13,7 @@ if axes > 2 { extent.z = [0, 180]; }
 let open = param("open", false);
 if open { extent.boundary = "pml"; }
 let material = medium(if kind == "saturable" { #{ D: saturable(#{ eps: eta, chi3: 0.1, saturation: 1 }), mu: eta } } else { #{ eps: eta, mu: eta, chi3: if kind == "kerr" { 0.1 } else { 0 } } });
-let sim = solver(grid(extent), material, if scheme == "fdtd" { #{ method: scheme } } else { #{ reconstruction: scheme } });
+let sim = solver(grid(extent), material, if scheme == "fdtd" { #{ method: scheme } } else { #{ reconstruction: scheme, stepper: param("stepper", "ssprk4") } });
 sim.add(pulse(#{ center: 10, width: 2, profile: |y| if axes > 1 { cos(pi * (y - 90) / 180) } else { 1 } }));
 // Fields in every cell, so that no row is skipped as dark.
 if param("filled", false) { sim.add(pulse(#{ Ey: |x| 0.1 * sin(x / 10) })); }

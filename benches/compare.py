@@ -51,7 +51,7 @@ def beside_sharpclaw() -> None:
 
 def smallest_within_one_percent(case: str) -> tuple[int, float, Callable[[], Figures]]:
     """The cells a side, the error there, and the run."""
-    for cells in range(12, 64) if case == "cavity" else range(210, 1000, 2 if case == "smooth" else 20):
+    for cells in range(12, 64) if case == "cavity" else range(200, 1000, 2 if case == "smooth" else 10):
         if case == "cavity":
             run = partial(fizeau, "cavity", cells=cells)
             error = run()["error"]
@@ -92,7 +92,7 @@ def seconds_to_a_thousandth(axes: int, scheme: str, sizes: tuple[int, int]) -> f
 
 def beside_fdtd() -> None:
     fizeau("paper", threads=2, axes=2, cells=1536, reference="true")
-    for axes, theirs, ours in [(1, (32768, 40960), (3072, 3584)), (2, (1792, 2048), (320, 384))]:
+    for axes, theirs, ours in [(1, (32768, 40960), (2816, 3328)), (2, (1792, 2048), (320, 384))]:
         slow, fast = seconds_to_a_thousandth(axes, "fdtd", theirs), seconds_to_a_thousandth(axes, "upwind9", ours)
         report(f"Our FDTD over upwind9, time to 0.1%, {axes}D", slow / fast, f"{slow:.2g} and {fast:.2g} s", least=10)
 
@@ -161,6 +161,8 @@ def media() -> None:
     costs = in_turn(*(partial(filled, scheme=scheme, end=10) for scheme in schemes))
     for scheme, cost in zip(schemes[1:], costs[1:], strict=True):
         report(f"A step of {scheme} over one of weno5", over(cost, costs[0]))
+    ssprk4, rk5 = in_turn(*(partial(filled, scheme="upwind9", stepper=name, end=10) for name in ["ssprk4", "rk5"]))
+    report("A step of rk5 over one of ssprk4, with upwind9", over(rk5, ssprk4))
     closed, opened = in_turn(filled, partial(filled, open="true"))
     report("PMLs and a point source over a closed box", over(opened, closed), "the PMLs add a fifth to the cells")
     subprocess.run(["cc", "-O3", "-march=native", "-ffp-contract=fast", HERE / "peak.c", "-o", "peak"], check=True)

@@ -2,7 +2,7 @@
 // In 2D the fields vary far more slowly along y, so both schemes get an eighth of the cells there.
 let cells = param("cells", 1024);
 let flat = param("axes", 1) == 1;
-let options = if param("scheme", "upwind9") == "fdtd" { #{ method: "fdtd" } } else { #{ reconstruction: "upwind9", cfl: 1 } };
+let options = if param("scheme", "upwind9") == "fdtd" { #{ method: "fdtd" } } else { #{ reconstruction: "upwind9", stepper: "rk5" } };
 
 let eta = |x, y, t| 1.5 + 0.15 * exp(-((x - 25 - 0.59 * t) / 5)^2 - if flat { 0 } else { ((y - 90) / 25)^2 });
 let g = grid(if flat { #{ x: [0, 300], cells: cells } } else { #{ x: [0, 180], y: [0, 180], cells: [cells, cells / 8] } });

@@ -25,7 +25,7 @@ fn run(g, eta, start, end, options) {
 let contenders = |first, count, finer| [
     ["FDTD", sizes(first, count + finer + depth), #{ method: "fdtd" }],
     ["weno5z", sizes(first, count + depth), #{}],
-    ["upwind9", sizes(first, count + depth), #{ reconstruction: "upwind9", cfl: 1.5 }],
+    ["upwind9", sizes(first, count + depth), #{ reconstruction: "upwind9", stepper: "rk5" }],
 ];
 let bell = pulse(#{ center: 10, width: 2 });
 
@@ -41,4 +41,4 @@ let spot = moving_gaussian(#{ background: 1.5, delta: 0.15, center: [25, 90], wi
 let beam = pulse(#{ center: 10, width: 2, profile: |y| cos(pi * (y - 90) / 180)^2 });
 // The fields vary far more slowly along y.
 let p4 = |cells, options| run(grid(#{ x: [0, 180], y: [0, 180], cells: [cells, cells / 8] }), spot, beam, 60, options);
-compare("P4", p4, p4(1536 * 2^depth, #{ reconstruction: "upwind9", cfl: 1.5 }), contenders(128, 4, 1));
+compare("P4", p4, p4(1536 * 2^depth, #{ reconstruction: "upwind9", stepper: "rk5" }), contenders(128, 4, 1));

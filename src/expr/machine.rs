@@ -63,19 +63,20 @@ struct Machine<'a, 'rows> {
     len: usize,
 }
 
-/// `Machine::len` readable values, or one vector that stands for all of them.
+/// `Machine::len` readable values, or [`WIDTH`] equal ones that stand for all of them.
 #[derive(Clone, Copy)]
 struct Source {
     values: *const f64,
-    /// All ones for a row, and zero for a uniform value.
-    index_mask: usize,
+    /// From one [`WIDTH`] of values to the next: zero for a uniform value.
+    step: usize,
 }
 
 impl Source {
     #[inline(always)]
     fn load<S: Simd>(self, simd: S, index: usize) -> Lanes<S> {
+        let entry = index / WIDTH * self.step + index % WIDTH;
         // SAFETY: `index` is a multiple of the lane count below `Machine::len`, itself a multiple.
-        Lanes::new(simd, unsafe { self.values.add(index & self.index_mask).cast::<S::f64s>().read_unaligned() })
+        Lanes::new(simd, unsafe { self.values.add(entry).cast::<S::f64s>().read_unaligned() })
     }
 }
 
@@ -91,7 +92,7 @@ impl Target {
     }
 
     fn source(self) -> Source {
-        Source { values: self.0, index_mask: usize::MAX }
+        Source { values: self.0, step: WIDTH }
     }
 }
 
@@ -100,13 +101,18 @@ macro_rules! fill {
     ($machine:ident, $target:ident, |$($source:ident),*| $value:expr) => {{
         let len = $machine.len;
         dispatch!($machine.isa, |simd| {
-            let (target, $($source),*) = ($target, $($source),*);
-            let mut index = 0;
-            while index < len {
-                $(let $source = $source.load(simd, index);)*
-                let value = $value;
-                target.store(index, value);
-                index += value.values().len();
+            let (target, len, $(mut $source),*) = ($target, len, $($source),*);
+            let mut done = 0;
+            while done < len {
+                let mut index = 0;
+                while index < WIDTH {
+                    $(let $source = $source.load(simd, index);)*
+                    let value = $value;
+                    target.store(done + index, value);
+                    index += value.values().len();
+                }
+                $($source.values = $source.values.wrapping_add($source.step);)*
+                done += WIDTH;
             }
         })
     }};
@@ -130,10 +136,10 @@ impl Machine<'_, '_> {
             Slot::Constant(value) => Argument::Uniform(value),
         };
         match argument {
-            Argument::Row(row) => Source { values: row[..self.len].as_ptr(), index_mask: usize::MAX },
+            Argument::Row(row) => Source { values: row[..self.len].as_ptr(), step: WIDTH },
             Argument::Uniform(value) => {
                 *spare = [value; WIDTH];
-                Source { values: spare.as_ptr(), index_mask: 0 }
+                Source { values: spare.as_ptr(), step: 0 }
             }
         }
     }

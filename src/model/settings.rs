@@ -1,7 +1,7 @@
 //! The choices of numerical scheme.
 
 use super::{Outcome, Problem};
-use crate::numerics::Reconstruction;
+use crate::numerics::{Reconstruction, Stepper};
 use crate::text::number;
 
 /// An enum that users spell as a string.
@@ -45,6 +45,10 @@ impl Named for Unknowns {
     const NAMES: &[(&str, Self)] = &[("points", Self::Points), ("averages", Self::Averages)];
 }
 
+impl Named for Stepper {
+    const NAMES: &[(&str, Self)] = &[("ssprk4", Self::Ssprk4), ("rk5", Self::Rk5)];
+}
+
 impl Named for Reconstruction {
     const NAMES: &[(&str, Self)] = &[
         ("weno5z", Self::Weno5Z),
@@ -62,6 +66,7 @@ pub struct Settings {
     pub method: Method,
     pub form: Form,
     pub reconstruction: Reconstruction,
+    pub stepper: Stepper,
     pub unknowns: Unknowns,
     /// dt · Σ over the axes of c_max/Δ.
     pub cfl: f64,
@@ -74,6 +79,7 @@ impl Settings {
             method,
             form: Form::Conservative,
             reconstruction: Reconstruction::Weno5Z,
+            stepper: Stepper::Ssprk4,
             unknowns: Unknowns::Points,
             cfl: if method == Method::Wave { 2.4 } else { 0.95 },
             max_dt: f64::INFINITY,
@@ -82,7 +88,7 @@ impl Settings {
 
     pub fn stability_limit(&self) -> f64 {
         match self.method {
-            Method::Wave => self.reconstruction.stability_limit(),
+            Method::Wave => self.stepper.stability_limit(self.reconstruction),
             Method::Fdtd => 1.0,
         }
     }
@@ -91,7 +97,10 @@ impl Settings {
         if self.cfl <= self.stability_limit() {
             return Ok(());
         }
-        let scheme = if self.method == Method::Wave { self.reconstruction.name() } else { self.method.name() };
+        let scheme = match self.method {
+            Method::Wave => format!("{} with {}", self.reconstruction.name(), self.stepper.name()),
+            Method::Fdtd => self.method.name().into(),
+        };
         let message = format!("cfl is {}, but {scheme} is unstable above {}", number(self.cfl), self.stability_limit());
         Err(Problem::new(message)
             .help(format!("the default is {}", Settings::default_for(self.method).cfl))
@@ -105,6 +114,7 @@ impl Settings {
             let choices = [
                 ("form", self.form.name()),
                 ("reconstruction", self.reconstruction.name()),
+                ("stepper", self.stepper.name()),
                 ("unknowns", self.unknowns.name()),
             ];
             options.extend(choices.map(|(option, choice)| (option, choice.to_owned())));

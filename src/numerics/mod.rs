@@ -9,14 +9,16 @@ mod fetcher;
 pub mod quadrature;
 mod reconstruction;
 mod riemann;
-mod runge_kutta;
 mod sides;
 mod stencil;
+mod stepper;
 #[cfg(test)]
 mod tests;
+mod update;
 
 pub use curl::{Drive, Kept, Problems, WIDEST};
 pub use reconstruction::Reconstruction;
 pub use riemann::Impedance;
-pub use runge_kutta::{Blend, Difference, Register, STAGES, accumulate, update};
 pub use stencil::Stencil;
+pub use stepper::{END, START, Stage, Stepper};
+pub use update::{Blend, Difference, accumulate, update};

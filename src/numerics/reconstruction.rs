@@ -48,11 +48,6 @@ impl Reconstruction {
         matches!(self, Self::Upwind5 | Self::Upwind7 | Self::Upwind9)
     }
 
-    /// The CFL number at which linear stability under SSPRK(10,4) ends.
-    pub fn stability_limit(self) -> f64 {
-        [3.08, 2.84, 2.68][self.reach() - 3]
-    }
-
     /// Fills `low` and `high` with the values at the faces of the stencil's middle cells.
     pub fn apply(self, isa: Isa, cells: &Stencil<1>, low: &mut [f64], high: &mut [f64]) {
         match self {

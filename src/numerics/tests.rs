@@ -108,63 +108,81 @@ fn linear_reconstructions_are_exact_for_polynomials_of_their_degree() {
 }
 
 /// One step of y′ = rate(t, y) for eight values at once.
-fn step(isa: Isa, start: [f64; 8], dt: f64, rate: impl Fn(f64, [f64; 8]) -> [f64; 8]) -> [f64; 8] {
-    let mut registers = [start; 4];
-    for stage in &STAGES {
-        let (from, mut out) = (registers[stage.from as usize], [0.0; 8]);
-        let blend =
-            stage.blend.map(|weights| Blend { weights, start: &start, middle: &registers[Register::Middle as usize] });
-        update(
-            isa,
-            &mut out,
-            &from,
-            &[Difference { scale: dt / 6.0, high: &rate(stage.time * dt, from), low: &[0.0; 8] }],
-            blend.as_ref(),
-        );
-        registers[stage.to as usize] = out;
+fn step(stepper: Stepper, isa: Isa, start: [f64; 8], dt: f64, rate: impl Fn(f64, [f64; 8]) -> [f64; 8]) -> [f64; 8] {
+    let mut registers = [[f64::NAN; 8]; 4];
+    registers[START] = start;
+    for &Stage { time, registers: [from, other, to], weights, share } in stepper.stages() {
+        assert!(![START, from, other].contains(&to) && (0.0..=1.0).contains(&time));
+        let (from, other) = (registers[from], registers[other]);
+        let term = Difference { scale: share * dt, high: &rate(time * dt, from), low: &[0.0; 8] };
+        update(isa, &mut registers[to], &from, &[term], Some(&Blend { weights, start: &start, other: &other }));
     }
-    registers[STAGES[9].to as usize]
+    registers[END]
 }
 
 #[test]
-fn runge_kutta_has_fourth_order() {
-    // y′ = −2t y² + y cos t has no special structure; its reference is the same step, a hundred times shorter.
-    let rate = |start: f64| move |t: f64, y: [f64; 8]| y.map(|y| -2.0 * (start + t) * y * y + y * (start + t).cos());
-    for isa in Isa::available() {
-        let solve = |steps: u32| {
-            (0..steps).fold([1.0; 8], |y, done| {
-                step(isa, y, 1.0 / f64::from(steps), rate(f64::from(done) / f64::from(steps)))
-            })[0]
-        };
-        let order = ((solve(20) - solve(4000)) / (solve(40) - solve(4000))).log2();
-        assert!((3.9..4.2).contains(&order), "{order}");
+fn steppers_have_their_order() {
+    // These equations have no special structure; their reference is the same step, fifty times shorter.
+    let rate = |start: f64| {
+        move |t: f64, y: [f64; 8]| {
+            std::array::from_fn(|k| -2.0 * (start + t) * y[k] * y[k ^ 1] + y[k] * (start + t + k as f64).cos())
+        }
+    };
+    for (stepper, expected) in [(Stepper::Ssprk4, 4.0), (Stepper::Rk5, 5.0)] {
+        for isa in Isa::available() {
+            let solve = |steps: u32| {
+                (0..steps).fold([1.0; 8], |y, done| {
+                    step(stepper, isa, y, 1.0 / f64::from(steps), rate(f64::from(done) / f64::from(steps)))
+                })[0]
+            };
+            let order = ((solve(20) - solve(2000)) / (solve(40) - solve(2000))).log2();
+            assert!((-0.1..0.2).contains(&(order - expected)), "{stepper:?}: {order}");
+        }
     }
+}
+
+/// What one step multiplies y by, if y′ = (re + i im) y.
+fn gain(stepper: Stepper, re: f64, im: f64) -> [f64; 2] {
+    let y = step(stepper, Isa::Scalar, [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], 1.0, |_, y| {
+        [re * y[0] - im * y[1], re * y[1] + im * y[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
+    });
+    [y[0], y[1]]
+}
+
+#[test]
+fn rk5_has_eighth_order_on_an_oscillation() {
+    let miss = |angle: f64| {
+        let [re, im] = gain(Stepper::Rk5, 0.0, angle);
+        (re - angle.cos()).hypot(im - angle.sin())
+    };
+    assert!(miss(0.25) < 2e-12 && miss(0.5) > 500.0 * miss(0.25), "{} {}", miss(0.25), miss(0.5));
 }
 
 #[test]
 fn the_stated_stability_limits_are_the_true_ones() {
     for reconstruction in reconstructions().filter(|reconstruction| reconstruction.is_linear()) {
-        // Each Fourier mode of upwind advection is stepped as a complex number.
-        let growth = |cfl: f64| {
-            let gain = |theta: f64| {
-                let [[_, cosine], [_, sine]] = [f64::cos, f64::sin].map(|wave| {
-                    faces(
-                        reconstruction,
-                        Isa::Scalar,
-                        &Vec::from_iter(
-                            (0..40).map(|cell| wave(theta * (f64::from(cell) - reconstruction.reach() as f64))),
-                        ),
-                    )
+        // The rate of each Fourier mode of upwind advection, as a complex number.
+        let modes = Vec::from_iter((1..=314).map(|k| {
+            [f64::cos, f64::sin].map(|wave| {
+                let phase = |cell| f64::from(k) / 100.0 * (f64::from(cell) - reconstruction.reach() as f64);
+                let [_, high] = faces(reconstruction, Isa::Scalar, &Vec::from_iter((0..40).map(phase).map(wave)));
+                high[0] - high[1]
+            })
+        }));
+        for &(_, stepper) in Stepper::NAMES {
+            let (limit, weights) = (stepper.stability_limit(reconstruction), stepper.rate_weights());
+            // The CFL number is spent on the waves, on damping and on oscillation.
+            let growth = |[cfl, damping, oscillation]: [f64; 3]| {
+                let gains = modes.iter().map(|[re, im]| {
+                    gain(stepper, cfl * re - damping / weights[0], cfl * im + oscillation / weights[1])
                 });
-                let (re, im) = (cosine[0] - cosine[1], sine[0] - sine[1]);
-                let y = step(Isa::Scalar, [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], cfl, |_, y| {
-                    [re * y[0] - im * y[1], re * y[1] + im * y[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
-                });
-                y[0].hypot(y[1])
+                gains.map(|[re, im]| re.hypot(im)).fold(0.0, f64::max)
             };
-            (1..=314).map(|k| gain(f64::from(k) / 100.0)).fold(0.0, f64::max)
-        };
-        assert!(growth(reconstruction.stability_limit()) <= 1.0 + 1e-12, "{reconstruction:?}");
-        assert!(growth(reconstruction.stability_limit() + 0.015) > 1.0 + 1e-6, "{reconstruction:?}");
+            assert!(growth([limit + 0.015, 0.0, 0.0]) > 1.0 + 1e-6, "{reconstruction:?} {stepper:?}");
+            for (waves, damping) in (0..=6).flat_map(|waves| (0..=6 - waves).map(move |damping| (waves, damping))) {
+                let shares = [waves, damping, 6 - waves - damping].map(|sixths| limit * f64::from(sixths) / 6.0);
+                assert!(growth(shares) <= 1.0 + 1e-12, "{reconstruction:?} {stepper:?} {shares:?}");
+            }
+        }
     }
 }

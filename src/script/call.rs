@@ -184,6 +184,7 @@ pub fn choices(typed: &str, known: &[&str], quote: &str, lead: &str) -> String {
         ("dt", "max_dt"),
         ("dt", "every"),
         ("courant", "cfl"),
+        ("integrator", "stepper"),
         ("nx", "cells"),
         ("bc", "boundary"),
         ("wall", "pec"),

@@ -6,11 +6,6 @@ use super::tensor::Vector;
 use crate::expr::{CutQuantity, Formula, Graph, Node, Unary};
 use crate::model::{AXES, Component, Pole, PoleKind, Side};
 
-/// How damping and oscillation count toward the CFL number. SSPRK(10,4) is stable to 13.9 along the
-/// negative real axis and to 4.9 along the imaginary one, where the curls reach 1.6 times the CFL number.
-const DAMPING_WEIGHT: f64 = 0.4;
-const OSCILLATION_WEIGHT: f64 = 0.7;
-
 /// A variable of the state that is no field component.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Auxiliary {
@@ -189,6 +184,7 @@ impl Setup {
                 squares = squares + coupling + oscillator.restoring
             }
         }
-        (damping + magnetic) * DAMPING_WEIGHT + squares.sqrt() * OSCILLATION_WEIGHT
+        let weights = self.settings.stepper.rate_weights();
+        (damping + magnetic) * weights[0] + squares.sqrt() * weights[1]
     }
 }

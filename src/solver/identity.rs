@@ -6,6 +6,7 @@ use super::setup::Setup;
 use super::state::State;
 use crate::expr::{Formula, Graph, Point, Unary, Var};
 use crate::model::{AXES, Archive, Component, Law, Named, Outcome, Problem, Pulse, Side};
+use crate::numerics::Stepper;
 use crate::text::{list, number};
 
 const POINTS: usize = 256;
@@ -110,7 +111,10 @@ pub fn describe(setup: &Setup, t: f64) -> Archive {
 pub fn compare(setup: &Setup, t: f64, saved: &Archive) -> Outcome<Option<Problem>> {
     let differs = |what: String| Problem::new(what).help("set the solver up as it was when the checkpoint was written");
     let own = facts(setup);
-    for (name, there) in saved.text("facts")?.lines().filter_map(|line| line.split_once('\t')) {
+    let text = saved.text("facts")?;
+    // A checkpoint that names no stepper is of SSPRK(10,4).
+    let implied = (!text.contains("`stepper`")).then_some(("`stepper`", Stepper::Ssprk4.name()));
+    for (name, there) in text.lines().filter_map(|line| line.split_once('\t')).chain(implied) {
         if let Some((_, here)) = own.iter().find(|fact| fact.0 == name && fact.1 != there) {
             return Err(differs(format!("{name} is {there} in the checkpoint, but {here} here")));
         }

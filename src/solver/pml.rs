@@ -16,8 +16,8 @@ const NEGLIGIBLE: f64 = 1e-3;
 /// A wave that crosses a PML head on, and comes back, is weakened by the exponential of minus this.
 const PML_ATTENUATION: f64 = 32.0;
 const PML_POWER: f64 = 4.0;
-/// The absorption at a PML's far end, in units of c/Δ, is at most this; the step then needs no shortening.
-const PML_STRONGEST: f64 = 3.4;
+/// The absorption at a PML's far end, in units of c/Δ, is at most this; SSPRK(10,4) then needs no shorter step.
+pub(super) const PML_STRONGEST: f64 = 3.4;
 
 /// At scattered times: how far the factor by which a formula has changed at one of `count` places is from that at the first.
 fn unevenness(
@@ -103,6 +103,23 @@ impl Setup {
         }
         let other = if side == Side::Electric { magnetic } else { electric };
         ((electric * magnetic).sqrt() * other).sqrt().recip()
+    }
+
+    /// The strongest absorption anywhere, as a formula of t.
+    pub(super) fn strongest_absorption(&self) -> Formula {
+        let graph = &Graph::default();
+        let (mut stretch, mut cushion) = (graph.constant(0.0), graph.constant(0.0));
+        for (axis, line) in self.grid.axes().iter().enumerate() {
+            let outermost = |rate: Node| {
+                let [low, high] =
+                    [line.low, line.high].map(|end| rate.substitute(Var::Space(axis), graph.constant(end)));
+                graph.node(low.combine(Binary::Max, high).id)
+            };
+            let rates = self.pml_absorption(graph, axis);
+            stretch = stretch.combine(Binary::Max, outermost(rates.stretch));
+            cushion = cushion + outermost(rates.cushion);
+        }
+        (stretch + cushion).formula()
     }
 
     /// Each rate is a power of the depth, as strong as the fastest wave at each wall needs.

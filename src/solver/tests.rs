@@ -4,7 +4,7 @@ use std::cell::Cell;
 use super::*;
 use crate::expr::{Formula, Graph, Unary, Var};
 use crate::model::{Axis, Boundary, Form, Law, Side, Unknowns};
-use crate::numerics::Reconstruction;
+use crate::numerics::{Reconstruction, Stepper};
 use crate::simd::Isa;
 
 struct Counting;
@@ -61,7 +61,12 @@ fn schemes() -> [Settings; 4] {
         reconstruction: Reconstruction::Weno5,
         ..wave
     };
-    [wave, paper, Settings { reconstruction: Reconstruction::Upwind9, ..wave }, Settings::default_for(Method::Fdtd)]
+    [
+        wave,
+        paper,
+        Settings { reconstruction: Reconstruction::Upwind9, stepper: Stepper::Rk5, ..wave },
+        Settings::default_for(Method::Fdtd),
+    ]
 }
 
 fn fields_after(mut solver: Solver, steps: u64) -> Vec<f64> {

@@ -36,6 +36,7 @@ cases![
     patches,
     scattering,
     smooth_orders,
+    stepper,
     tables,
     three_dimensions,
     time_jumps,

@@ -26,6 +26,17 @@ let start = sim.energy();
 sim.run_until(10000);
 check::below("energy left after 10,000 time units", sim.energy() / start, 1e-6);
 
+// The step grows as the medium slows, but the layer stays as strong as it was. Slowing only takes energy away.
+for thickness in [6, 16] {
+    let eta = |y, t| 1 + (30 + 0.5 * sin(pi * y / 2)) * (1 - exp(-t));
+    let g = grid(#{ x: [-2, 2], y: [-2, 2], cells: 16, boundary: #{ x: "pml", y: "periodic" }, pml: thickness });
+    let sim = solver(g, medium(#{ eps: eta, mu: eta }));
+    sim.add(pulse(#{ Ez: |x, y| exp(-3 * (x^2 + y^2)) }));
+    let start = sim.energy();
+    sim.run_until(300);
+    check::below(`energy left after an uneven slowing by 31, pml: ${thickness}`, sim.energy() / start, 1.0 / 30);
+}
+
 // Media that change along the layer's depth or in time. The packet's spectrum keeps clear of their resonances.
 fn packet(half, walls, eps, matched, k, end) {
     let g = grid(#{ x: [-half, half], y: [-3, 3], cells: [4 * k * half, 16], boundary: #{ x: walls, y: "periodic" } });

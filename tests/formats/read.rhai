@@ -19,3 +19,8 @@ for row in [["probe", run[1].field("Ey")], ["history", run[3].field("Ey").slice(
 }
 // ∫E dt = (J + γ∫J dt) / ωp², with J = −E′.
 check::near("checkpoint 1: transform", run[2].real("Ey"), (4 / w * exp(-0.2) * sin(w) + 0.4 * (1 - exact(1))) / 4, 1e-6);
+
+let other = solver(run[0].grid, run[0].medium, #{ max_dt: 0.02, stepper: "rk5" });
+let refusal = "";
+try { other.restore("checkpoint_1.h5"); } catch (error) { refusal = `${error}`; }
+check::holds("checkpoint 1: its stepper", refusal.contains("`stepper` is ssprk4 in the checkpoint, but rk5 here"));

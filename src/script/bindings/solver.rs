@@ -124,6 +124,7 @@ fn solver(call: &Call) -> Fallible<Sim> {
     let settings = Settings {
         form: options.read("form", Argument::choice)?.unwrap_or(defaults.form),
         reconstruction: options.read("reconstruction", Argument::choice)?.unwrap_or(defaults.reconstruction),
+        stepper: options.read("stepper", Argument::choice)?.unwrap_or(defaults.stepper),
         unknowns: options.read("unknowns", Argument::choice)?.unwrap_or(defaults.unknowns),
         cfl: options.read("cfl", Argument::positive)?.unwrap_or(defaults.cfl),
         max_dt: options
@@ -136,6 +137,7 @@ fn solver(call: &Call) -> Fallible<Sim> {
     if settings.method == Method::Fdtd {
         let foreign = [
             ("reconstruction", true),
+            ("stepper", true),
             ("form", settings.form != defaults.form),
             ("unknowns", settings.unknowns != defaults.unknowns),
         ];

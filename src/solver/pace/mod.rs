@@ -8,11 +8,13 @@ mod probes;
 mod scout;
 
 use super::audit::Wave;
+use super::pml::PML_STRONGEST;
 use super::setup::Setup;
 use super::state::State;
 use super::{Step, Verdict, breakdown};
 use crate::expr::{Deps, Formula, Graph, Node};
 use crate::model::{Outcome, Problem};
+use crate::numerics::Stepper;
 use crate::text::number;
 use fronts::Fronts;
 use jumps::Jumps;
@@ -38,6 +40,9 @@ pub struct Pace {
     /// The greatest wave speed expected in the next step.
     speed: f64,
     slowest: f64,
+    /// The greatest rate of the PMLs.
+    absorption: Formula,
+    values: Vec<f64>,
     jumps: Option<Jumps>,
     modulation: Option<Modulation>,
     fronts: Option<Fronts>,
@@ -54,6 +59,8 @@ impl Pace {
             closeness: setup.closeness(),
             speed,
             slowest: speed,
+            absorption: setup.strongest_absorption(),
+            values: Vec::new(),
             jumps: Jumps::of(graph, setup.formulas().into_iter().filter_map(changing).map(|entry| entry.1)),
             modulation: Modulation::of(setup),
             fronts: Fronts::of(setup, graph, &laws),
@@ -78,7 +85,15 @@ impl Pace {
             breakdown::runaway(setup, state, t).map_or(Ok(()), Err)?;
         }
         let settings = &setup.settings;
-        let stable = (settings.cfl / (self.speed * self.closeness)).min(settings.max_dt);
+        let (waves, absorption) =
+            (self.speed * self.closeness, self.absorption.evaluate(&[0.0, 0.0, 0.0, t, 0.0], &mut self.values));
+        // SSPRK(10,4) has room for a PML beside the waves that it was made for, but those may have slowed since.
+        let (waves, layers) = match settings.stepper {
+            Stepper::Ssprk4 => (waves.max(absorption / PML_STRONGEST), 0.0),
+            stepper => (waves, absorption * stepper.rate_weights()[0]),
+        };
+        let allowed = settings.cfl / (waves + layers);
+        let stable = allowed.min(settings.max_dt);
         let grain = 4.0 * f64::EPSILON * t.abs().max(stable.min(target));
         if stable < 1e3 * f64::EPSILON * target {
             let message = format!(
@@ -96,8 +111,8 @@ impl Pace {
             let reach = if count <= 1.0 { target } else { t + (target - t) / count };
             let crossing = self.jumps.as_mut().and_then(|jumps| jumps.first(t, reach, grain));
             let (latest, end) = crossing.unwrap_or((reach, reach));
-            let speed_limit =
-                (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9)) / ((end - t) * self.closeness);
+            let most = (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9));
+            let speed_limit = (most / (end - t) - layers) / self.closeness;
             let step = (latest - t > 4.0 * grain).then_some(Step { start: t, length: end - t, latest, speed_limit });
             if let (Some(step), Some(modulation)) = (step, &mut self.modulation) {
                 // An unseen jump can never be resolved; a step this short crosses it without harm.
@@ -113,12 +128,7 @@ impl Pace {
             if let (Some(_), Some(modulation)) = (crossing, &mut self.modulation) {
                 modulation.forget();
             }
-            return Ok(Plan {
-                step,
-                end,
-                stable: settings.cfl / (self.speed * self.closeness),
-                jump: crossing.map(|_| latest),
-            });
+            return Ok(Plan { step, end, stable: allowed, jump: crossing.map(|_| latest) });
         }
     }
 

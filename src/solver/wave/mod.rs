@@ -1,4 +1,4 @@
-//! The wave-propagation scheme: reconstruction, Riemann problems and SSPRK(10,4).
+//! The wave-propagation scheme: reconstruction, Riemann problems and Runge-Kutta stages.
 
 mod conductors;
 mod equations;
@@ -16,7 +16,7 @@ use super::state::State;
 use super::team::Team;
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
 use crate::model::Outcome;
-use crate::numerics::{Register, STAGES, WIDEST};
+use crate::numerics::{END, START, Stage, WIDEST};
 use equations::Equations;
 use job::Job;
 use worker::Worker;
@@ -32,9 +32,8 @@ pub struct Wave {
     core: Team<Worker>,
     rim: Team<Worker>,
     halo: Halo,
-    middle: State,
-    even: State,
-    odd: State,
+    /// Those after [`START`].
+    registers: [State; 3],
 }
 
 impl Wave {
@@ -44,33 +43,26 @@ impl Wave {
         let [core, rim] = [&[core][..], &rim].map(|boxes| {
             Team::new(&setup.layout(), boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles))
         });
-        let [middle, even, odd] = [(); 3].map(|()| setup.empty_state());
-        Wave { equations, core, rim, halo: Halo::new(setup), middle, even, odd }
+        Wave { equations, core, rim, halo: Halo::new(setup), registers: [(); 3].map(|()| setup.empty_state()) }
     }
 
-    /// One forward-Euler stage. Returns the greatest wave speed that it met.
-    fn stage(&mut self, setup: &Setup, start: &mut State, index: usize, step: Step) -> Outcome<f64> {
-        let (stage, Wave { equations, core, rim, halo, middle, even, odd }) = (&STAGES[index], self);
-        let t = step.time(stage.time);
-        let (from, to, blended) = match (stage.from, stage.to) {
-            (Register::Start, _) => (start, even, None),
-            (_, Register::Middle) => (odd, middle, Some([&*start; 2])),
-            (Register::Middle, _) => (middle, even, None),
-            (Register::Even, _) => (even, odd, None),
-            (Register::Odd, _) => (odd, even, Some([&*start, &*middle])),
-        };
+    /// Returns the greatest wave speed that it met.
+    fn stage(&mut self, setup: &Setup, start: &mut State, stage: &Stage, last: bool, step: Step) -> Outcome<f64> {
+        let Wave { equations, core, rim, halo, registers: [first, second, third] } = self;
+        let (t, mut registers) = (step.time(stage.time), [start, first, second, third].map(Some));
+        let [from, to] = [0, 2].map(|role| {
+            registers[stage.registers[role]].take().expect("a stage writes another register than it reads")
+        });
+        let [start, other] = [START, stage.registers[1]].map(|register| registers[register].as_deref());
         let (mut found, equations) = (equations.set_time(t), &*equations);
-        let blend = stage.blend.zip(blended).map(|(weights, [start, middle])| (weights, start, middle));
         let mut sweep = |team: &mut Team<Worker>, from: &State, after_tile: &(dyn Fn() + Sync)| {
-            let job = Job {
-                setup,
-                equations,
-                from,
-                to: to.writer(),
-                blend,
-                dt: step.length / 6.0,
-                last: index + 1 == STAGES.len(),
+            let [start, other] = [start, other].map(|register| register.unwrap_or(from));
+            let (base, blend) = match stage.weights {
+                [0.0, 0.0] => (start, None),
+                [1.0, 0.0] => (from, None),
+                weights => (from, Some((weights, start, other))),
             };
+            let job = Job { setup, equations, from, to: to.writer(), base, blend, dt: step.length * stage.share, last };
             found = found.merge(team.run(|worker, layers| (worker.run(&job, layers), after_tile()).0));
         };
         halo.send(from, |keep_moving| sweep(core, from, keep_moving));
@@ -89,13 +81,14 @@ impl Wave {
 
 impl Scheme for Wave {
     fn spare(&mut self) -> Option<&mut State> {
-        Some(&mut self.odd)
+        Some(&mut self.registers[1])
     }
 
     fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict> {
         let mut speeds = Speeds { first: 0.0, last: 0.0, peak: 0.0 };
-        for index in 0..STAGES.len() {
-            let speed = self.stage(setup, state, index, step)?;
+        let stages = setup.settings.stepper.stages();
+        for (index, stage) in stages.iter().enumerate() {
+            let speed = self.stage(setup, state, stage, index + 1 == stages.len(), step)?;
             if speed > step.speed_limit {
                 return Ok(Verdict::TooFast(speed));
             }
@@ -105,7 +98,7 @@ impl Scheme for Wave {
                 peak: speed.max(speeds.peak),
             };
         }
-        std::mem::swap(state, &mut self.even);
+        std::mem::swap(state, &mut self.registers[END - 1]);
         Ok(Verdict::Taken(speeds))
     }
 }

@@ -108,11 +108,11 @@ impl Sweeps {
                 Target::State(written) => {
                     let mut base = |variable: usize| {
                         let first = !std::mem::replace(&mut written[variable], true);
-                        first.then(|| job.from.row_from(variable, row, span.start))
+                        first.then(|| job.base.row_from(variable, row, span.start))
                     };
                     // SAFETY: the row is this worker's, the two variables differ, and the parts go with the drive.
                     let out = unsafe { [tile.part(&job.to, electric, span), tile.part(&job.to, magnetic, span)] };
-                    Drive { scale: sweep.scale * job.weight(), base: [base(electric), base(magnetic)], out }
+                    Drive { scale: sweep.scale * job.dt, base: [base(electric), base(magnetic)], out }
                 }
             };
             match &mut conductors {

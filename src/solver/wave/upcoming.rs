@@ -52,10 +52,13 @@ impl Upcoming {
             if variable >= count {
                 take(from.address(variable, next.row, start));
             }
-            if let Some((weights, first, middle)) = job.blend {
+            if !std::ptr::eq(job.base, job.from) {
+                take(job.base.address(variable, next.row, start));
+            }
+            if let Some((weights, first, other)) = job.blend {
                 take(first.address(variable, next.row, start));
                 if weights[1] != 0.0 {
-                    take(middle.address(variable, next.row, start));
+                    take(other.address(variable, next.row, start));
                 }
             }
         };

@@ -86,7 +86,7 @@ impl Worker {
                         rates.find(job, fields, tile, PATCH_RATES, span);
                         for (output, variable) in changing.clone().enumerate() {
                             if variable < count {
-                                accumulate(setup.hardware.isa, part(variable, span), &rates.term(output, job.weight()));
+                                accumulate(setup.hardware.isa, part(variable, span), &rates.term(output, job.dt));
                             } else {
                                 job.euler(variable, span, &rates.term(output, job.dt), part(variable, span));
                             }

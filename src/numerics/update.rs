@@ -1,49 +1,8 @@
-//! Ketcheson's SSPRK(10,4) (SIAM J. Sci. Comput. 30, 2008), as ten forward-Euler stages of dt/6.
-//!
-//! No stage writes a register that it reads, so threads need no ordering within a stage, and the
-//! step's start survives until the step is accepted, so a step can be refused or fail without loss.
+//! Sums of rows, from which a Runge-Kutta stage makes the new state.
 
 use pulp::Simd;
 
 use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Register {
-    /// The state at the start of the step.
-    Start,
-    /// The input of the sixth stage, which the last stage reads again.
-    Middle,
-    Even,
-    Odd,
-}
-
-pub struct Stage {
-    /// As a share of the step.
-    pub time: f64,
-    pub from: Register,
-    pub to: Register,
-    /// If given, the Euler result y becomes start + a (y − start) + b (middle − start).
-    pub blend: Option<[f64; 2]>,
-}
-
-pub const STAGES: [Stage; 10] = {
-    use Register::*;
-    const fn stage(sixths: u8, from: Register, to: Register, blend: Option<[f64; 2]>) -> Stage {
-        Stage { time: sixths as f64 / 6.0, from, to, blend }
-    }
-    [
-        stage(0, Start, Even, None),
-        stage(1, Even, Odd, None),
-        stage(2, Odd, Even, None),
-        stage(3, Even, Odd, None),
-        stage(4, Odd, Middle, Some([0.4, 0.0])),
-        stage(2, Middle, Even, None),
-        stage(3, Even, Odd, None),
-        stage(4, Odd, Even, None),
-        stage(5, Even, Odd, None),
-        stage(6, Odd, Even, Some([0.6, 0.9])),
-    ]
-};
 
 /// `scale * (high − low)`.
 #[derive(Clone, Copy)]
@@ -58,15 +17,15 @@ impl Difference<'_> {
     pub const NONE: Self = Difference { scale: 0.0, high: &[], low: &[] };
 }
 
-/// See [`Stage::blend`].
+/// Turns a base into start + a (base − start) + b (other − start).
 #[derive(Clone, Copy)]
 pub struct Blend<'a> {
     pub weights: [f64; 2],
     pub start: &'a [f64],
-    pub middle: &'a [f64],
+    pub other: &'a [f64],
 }
 
-/// `out = base + Σ terms`, blended if asked; up to two terms.
+/// `out = base + Σ terms`, with the base blended if asked; up to two terms.
 pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], blend: Option<&Blend>) {
     match terms {
         [] => dispatch!(isa, |simd| combine(simd, out, base, [], blend)),
@@ -115,17 +74,17 @@ fn combine<S: Simd, const N: usize>(
     let count = out.len() / S::F64_LANES;
     let (out, base) = (vectors_mut::<S>(out, count), vectors::<S>(base, count));
     let rows = rows::<S, N>(terms, count);
-    let Some(&Blend { weights, start, middle }) = blend else {
+    let Some(&Blend { weights, start, other }) = blend else {
         for (index, out) in out.iter_mut().enumerate() {
             *out = euler(simd, base[index], &rows, index).raw;
         }
         return;
     };
-    let (start, middle) = (vectors::<S>(start, count), vectors::<S>(middle, count));
+    let (start, other) = (vectors::<S>(start, count), vectors::<S>(other, count));
     for index in 0..count {
-        let (start, middle) = (Lanes::new(simd, start[index]), Lanes::new(simd, middle[index]));
-        let change = (euler(simd, base[index], &rows, index) - start) * weights[0];
-        out[index] = (start + change.plus(weights[1], middle - start)).raw;
+        let (start, other) = (Lanes::new(simd, start[index]), Lanes::new(simd, other[index]));
+        let blended = start.plus(weights[0], Lanes::new(simd, base[index]) - start).plus(weights[1], other - start);
+        out[index] = euler(simd, blended.raw, &rows, index).raw;
     }
 }
 
