@@ -15,7 +15,7 @@ import numpy as np
 from runs import HERE, Figures, execute, in_turn, nanoseconds, over, report, typical
 
 # A 2D cell and stage of WENO5: four reconstructions, two Riemann problems, the update, and E and H from D and B.
-OPERATIONS = 4 * 67 + 2 * 8 + 12 + 3
+OPERATIONS = 4 * 62 + 2 * 4 + 12 + 3
 
 
 def fizeau(script: str = "bump", threads: int = 1, repeats: int = 1, **settings: object) -> Figures:
