@@ -33,5 +33,5 @@ def test_results_open_with_named_coordinates(fizeau, tmp_path, engine):
     assert run.attrs["format_version"] == 1
     assert run.attrs["script"] == SCRIPT
     assert json.loads(run.attrs["parameters"]) == {"nx": 500}
-    assert (run.attrs["reconstruction"], run.attrs["cfl"]) == ("upwind7", 2)
+    assert [run.attrs[name] for name in ("reconstruction", "stepper", "cfl")] == ["upwind7", "ssprk4", 2]
     assert xr.open_dataset(tmp_path / "end.h5", engine=engine).t.values.tolist() == [0.035]
