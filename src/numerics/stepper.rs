@@ -22,15 +22,16 @@ pub const END: usize = 1;
 pub struct Stage {
     /// As a share of the step.
     pub time: f64,
-    /// `from`, `other` and `to`.
-    pub registers: [usize; 3],
+    pub from: usize,
+    pub other: usize,
+    pub to: usize,
     /// a and b.
     pub weights: [f64; 2],
     pub share: f64,
 }
 
-const fn stage(time: f64, registers: [usize; 3], weights: [f64; 2], share: f64) -> Stage {
-    Stage { time, registers, weights, share }
+const fn stage(time: f64, [from, other, to]: [usize; 3], weights: [f64; 2], share: f64) -> Stage {
+    Stage { time, from, other, to, weights, share }
 }
 
 const SSPRK4: [Stage; 10] = {

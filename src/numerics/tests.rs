@@ -111,7 +111,7 @@ fn linear_reconstructions_are_exact_for_polynomials_of_their_degree() {
 fn step(stepper: Stepper, isa: Isa, start: [f64; 8], dt: f64, rate: impl Fn(f64, [f64; 8]) -> [f64; 8]) -> [f64; 8] {
     let mut registers = [[f64::NAN; 8]; 4];
     registers[START] = start;
-    for &Stage { time, registers: [from, other, to], weights, share } in stepper.stages() {
+    for &Stage { time, from, other, to, weights, share } in stepper.stages() {
         assert!(![START, from, other].contains(&to) && (0.0..=1.0).contains(&time));
         let (from, other) = (registers[from], registers[other]);
         let term = Difference { scale: share * dt, high: &rate(time * dt, from), low: &[0.0; 8] };

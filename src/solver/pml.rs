@@ -110,14 +110,12 @@ impl Setup {
         let graph = &Graph::default();
         let (mut stretch, mut cushion) = (graph.constant(0.0), graph.constant(0.0));
         for (axis, line) in self.grid.axes().iter().enumerate() {
-            let outermost = |rate: Node| {
-                let [low, high] =
-                    [line.low, line.high].map(|end| rate.substitute(Var::Space(axis), graph.constant(end)));
-                graph.node(low.combine(Binary::Max, high).id)
-            };
             let rates = self.pml_absorption(graph, axis);
-            stretch = stretch.combine(Binary::Max, outermost(rates.stretch));
-            cushion = cushion + outermost(rates.cushion);
+            let outermost = [rates.stretch, rates.cushion].map(|rate| {
+                let at = |end: f64| rate.substitute(Var::Space(axis), graph.constant(end));
+                at(line.low).combine(Binary::Max, at(line.high))
+            });
+            (stretch, cushion) = (stretch.combine(Binary::Max, outermost[0]), cushion + outermost[1]);
         }
         (stretch + cushion).formula()
     }

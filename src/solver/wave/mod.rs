@@ -50,10 +50,9 @@ impl Wave {
     fn stage(&mut self, setup: &Setup, start: &mut State, stage: &Stage, last: bool, step: Step) -> Outcome<f64> {
         let Wave { equations, core, rim, halo, registers: [first, second, third] } = self;
         let (t, mut registers) = (step.time(stage.time), [start, first, second, third].map(Some));
-        let [from, to] = [0, 2].map(|role| {
-            registers[stage.registers[role]].take().expect("a stage writes another register than it reads")
-        });
-        let [start, other] = [START, stage.registers[1]].map(|register| registers[register].as_deref());
+        let [from, to] = [stage.from, stage.to]
+            .map(|register| registers[register].take().expect("a stage writes another register than it reads"));
+        let [start, other] = [START, stage.other].map(|register| registers[register].as_deref());
         let (mut found, equations) = (equations.set_time(t), &*equations);
         let mut sweep = |team: &mut Team<Worker>, from: &State, after_tile: &(dyn Fn() + Sync)| {
             let [start, other] = [start, other].map(|register| register.unwrap_or(from));
