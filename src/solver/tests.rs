@@ -53,7 +53,7 @@ fn busy(shape: &[usize], settings: Settings, hardware: Hardware) -> Solver {
     solver
 }
 
-fn schemes() -> [Settings; 4] {
+fn schemes() -> [Settings; 5] {
     let wave = Settings::default_for(Method::Wave);
     let paper = Settings {
         form: Form::Nonconservative,
@@ -61,12 +61,8 @@ fn schemes() -> [Settings; 4] {
         reconstruction: Reconstruction::Weno5,
         ..wave
     };
-    [
-        wave,
-        paper,
-        Settings { reconstruction: Reconstruction::Upwind9, stepper: Stepper::Rk5, ..wave },
-        Settings::default_for(Method::Fdtd),
-    ]
+    let linear = Settings { reconstruction: Reconstruction::Upwind9, ..wave };
+    [wave, paper, linear, Settings { stepper: Stepper::Rk5, ..linear }, Settings::default_for(Method::Fdtd)]
 }
 
 fn fields_after(mut solver: Solver, steps: u64) -> Vec<f64> {

@@ -4,10 +4,11 @@ let poles = [drude(#{ wp: |x, t| 1 + 0.2 * sin(t + x), gamma: 0.1 }), lorentz(#{
 let scenes = #{
     line: [[203], "pml", #{ eps: |x, t| if x < 2 + 0.3 * t { 1 } else { 2 + 0.3 * sin(30 * t) }, poles: poles }, #{}],
     ring: [[77], "periodic", #{ eps: |x, t| 2 + 0.1 * x * sin(t), chi3: 0.2 }, #{ form: "nonconservative", unknowns: "averages", reconstruction: "weno5" }],
-    plane: [[83, 21], #{ x: "periodic", y: ["pec", "open"] }, #{ eps: |x, y, t| 2 + 0.4 * exp(-(x - 3 - t)^2 - (y - 2)^2), pec: |x, y| hypot(x - 2.9, y - 2.4) < 0.7 }, #{ reconstruction: "upwind9", stepper: "rk5" }],
+    plane: [[83, 21], #{ x: "periodic", y: ["pec", "open"] }, #{ eps: |x, y, t| 2 + 0.4 * exp(-(x - 3 - t)^2 - (y - 2)^2), pec: |x, y| hypot(x - 2.9, y - 2.4) < 0.7 }, #{ reconstruction: "upwind9" }],
     strip: [[26, 23], #{ x: "pml", y: "periodic" }, #{ eps: |x, y| if hypot(x - 3, y) < 1.6 { 3 } else { 1 + 0.1 * y }, sigma: 0.1, poles: poles }, #{}],
     block: [[11, 13, 14], #{ x: "pmc", y: "periodic", z: "open" }, #{ eps: [[2, 0.2, 0], [0.2, |x, y, z| 1.5 + 0.02 * x * y * z, 0.1], [0, 0.1, |z, t| 2 + 0.1 * z * t]] }, #{}],
     rod: [[44, 6, 3], #{ x: "pec", y: "periodic", z: "pec" }, #{ eps: |x, y, z, t| if x + y - z < 3 + 0.2 * t { 1 } else { 2 } }, #{}],
+    slab: [[59], "pml", #{ eps: |x, t| 2 + 0.4 * exp(-(x - 3 - t)^2), poles: poles }, #{ reconstruction: "upwind9", stepper: "rk5" }],
 };
 for name in scenes.keys() {
     let scene = scenes[name];
