@@ -24,9 +24,13 @@ install_packages() {
 
 need() { command -v "$1" >/dev/null || install_packages "${2:-$1}"; }
 
+# Whether the compiler $1 finds the header $2. Debian has compilers and their headers in separate packages.
+finds_header() { echo "#include <$2>" | "$1" -E -x c - >/dev/null 2>&1; }
+
 # HDF5 is compiled from source, once for each cargo profile. Everything here therefore uses one: release.
 need_build_tools() {
     need cc gcc
+    finds_header cc stdio.h || install_packages libc6-dev
     need make
     need cmake
     if ! command -v cargo >/dev/null; then
@@ -57,10 +61,11 @@ build() {
 # Builds $TARGET/release/fizeau-mpi. The ordinary binary has the same name at first, so another build must follow.
 build_with_mpi() {
     need_build_tools
-    need mpicc libopenmpi-dev
+    finds_header mpicc mpi.h || install_packages libopenmpi-dev
     need mpirun openmpi-bin
     need pkg-config
-    compgen -G '/usr/lib*/llvm*/lib*/libclang*.so*' >/dev/null || install_packages libclang-dev
+    # Only the development package, which brings Clang's headers too, has the name without a version.
+    compgen -G '/usr/lib*/llvm*/lib*/libclang.so' >/dev/null || install_packages libclang-dev
     cargo build --release --locked --features mpi --manifest-path "$ROOT/Cargo.toml"
     cp -p --remove-destination "$TARGET/release/fizeau" "$TARGET/release/fizeau-mpi"
 }
