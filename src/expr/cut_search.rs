@@ -7,12 +7,15 @@
 use std::ops::Range;
 
 use super::crossings::level;
+use super::cut_places::{Bands, Place};
 use super::{Crossings, Deps, Formula, Id, Interval, Lattice, PAD, Point};
 
 /// Lines through a cut cell, along each axis across them.
 const LINES: usize = 4;
 /// Crossings are found to this share of a cell, and thinner slivers are dropped.
 const TOLERANCE: f64 = 1e-10;
+/// A jump within this many cells of an edge only touches it, and cuts nothing.
+const EDGE: f64 = 1e-9;
 /// The most pieces of one line; finer structure than that is averaged only roughly.
 const MOST_PIECES: usize = 64;
 
@@ -50,10 +53,24 @@ pub(super) struct Scene<'a> {
     pub t: f64,
     /// The times for which the result must hold.
     pub time: Interval,
+    pub bands: Bands,
 }
 
 impl Scene<'_> {
+    /// Whether this rank and thread need any of some cells.
+    fn needs(&self, cells: &[Range<usize>; 3]) -> bool {
+        self.bands.meet(&cells[self.deps.axes().last().unwrap_or(0)])
+            && self.deps.axes().all(|axis| self.lattice[axis].share.is_near(&cells[axis], 2 * PAD))
+    }
+
+    /// What every one of some cells takes in, if anything.
+    fn overlap(&self, cells: &[Range<usize>; 3]) -> Option<[Interval; 5]> {
+        (cells.iter().all(|range| (range.len() as f64) < 2.0 * self.kernel.reach()))
+            .then(|| self.region(&cells.each_ref().map(|range| range.end - 1..range.start + 1), EDGE, self.time))
+    }
+
     /// What some cells take in along an axis, less `margin` cells at each end. It ends at the walls.
+    #[inline]
     fn extent(&self, axis: usize, cells: &Range<usize>, margin: f64) -> Interval {
         let (line, reach) = (&self.lattice[axis], self.kernel.reach());
         let low = (cells.start as f64 - reach).max(-0.5) + margin;
@@ -62,27 +79,27 @@ impl Scene<'_> {
     }
 
     fn region(&self, cells: &[Range<usize>; 3], margin: f64, time: Interval) -> [Interval; 5] {
-        let [x, y, z] = [0, 1, 2].map(|axis| self.extent(axis, &cells[axis], margin));
-        [x, y, z, time, Interval::at(0.0)]
+        let extent = |axis: usize| self.extent(axis, &cells[axis], margin);
+        [extent(0), extent(1), extent(2), time, Interval::at(0.0)]
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cell {
     pub normal: [f64; 3],
     /// How fast the jump moves along its normal.
     pub speed: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Search {
     pub cells: Vec<Cell>,
-    /// Each cut cell as an entry of a padded row, in order: (z, y, x), zero along axes that do not matter.
-    pub places: Vec<([usize; 3], usize)>,
+    /// Each entry that is cut, in order, with its position in `cells`.
+    pub places: Vec<(Place, usize)>,
     pub points: Vec<[f64; 3]>,
     /// The cell and the weight of each point.
     pub weights: Vec<(usize, f64)>,
-    /// The integrands, narrowed to the box at each depth.
+    /// The integrands' conditions, narrowed to smaller and smaller boxes.
     formulas: Vec<Formula>,
     bounds: Vec<Interval>,
     renumbered: Vec<Option<Id>>,
@@ -91,8 +108,8 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(integrands: Formula) -> Search {
-        Search { formulas: vec![integrands], ..Search::default() }
+    pub fn new(integrands: &Formula) -> Search {
+        Search { formulas: vec![integrands.skeleton()], ..Search::default() }
     }
 
     pub fn run(&mut self, scene: &Scene) {
@@ -105,36 +122,45 @@ impl Search {
             [0, 1, 2].map(|axis| 0..if scene.deps.has_axis(axis) { scene.lattice[axis].cells } else { 1 }),
             0,
         );
-        self.places.sort_unstable();
+        self.places.sort_unstable_by_key(|entry| entry.0);
     }
 
-    fn divide(&mut self, scene: &Scene, cells: [Range<usize>; 3], depth: usize) {
-        if !scene.deps.axes().all(|axis| scene.lattice[axis].share.is_near(&cells[axis], 2 * PAD)) {
-            return;
+    /// The depth of a formula that holds in a region, given one that holds around it; `None` if nothing switches there.
+    fn focus(&mut self, depth: usize, region: &[Interval; 5]) -> Option<usize> {
+        let (formula, bounds) = (&self.formulas[depth], &mut self.bounds);
+        formula.bound(region, bounds);
+        formula.switches().find(|&switch| !bounds[switch].is_point())?;
+        if !formula.can_narrow(bounds) {
+            return Some(depth);
         }
         if self.formulas.len() == depth + 1 {
             self.formulas.push(Formula::default());
         }
-        // A jump that only touches the edge cuts nothing.
         let (wide, narrow) = self.formulas.split_at_mut(depth + 1);
-        wide[depth].bound(&scene.region(&cells, 1e-9, scene.time), &mut self.bounds);
-        if wide[depth].switches().all(|switch| self.bounds[switch].is_point()) {
+        wide[depth].narrow(bounds, &mut narrow[0], &mut self.renumbered);
+        narrow[0].switches().next().map(|_| depth + 1)
+    }
+
+    fn divide(&mut self, scene: &Scene, cells: [Range<usize>; 3], depth: usize) {
+        if !scene.needs(&cells) {
             return;
         }
-        wide[depth].narrow(&self.bounds, &mut narrow[0], &mut self.renumbered);
-        let Some(guide) = narrow[0].switches().next() else { return };
+        let Some(depth) = self.focus(depth, &scene.region(&cells, EDGE, scene.time)) else { return };
         let longest = (0..3).max_by_key(|&axis| cells[axis].len()).unwrap_or(0);
         let Range { start, end } = cells[longest];
-        if end - start > 1 {
+        if let Kernel::Near(_) = scene.kernel
+            && (end - start == 1 || scene.overlap(&cells).is_some_and(|region| self.focus(depth, &region).is_some()))
+        {
+            // The cells of other bands are never asked for.
+            self.add(scene, cells, Cell::default());
+        } else if end - start == 1 {
+            self.integrate(scene, cells, depth);
+        } else {
             for half in [start..start.midpoint(end), start.midpoint(end)..end] {
                 let mut part = cells.clone();
                 part[longest] = half;
-                self.divide(scene, part, depth + 1);
+                self.divide(scene, part, depth);
             }
-        } else if let Kernel::Near(_) = scene.kernel {
-            self.add(scene, cells.map(|range| range.start), Cell::default());
-        } else {
-            self.integrate(scene, cells, depth + 1, guide);
         }
     }
 
@@ -158,16 +184,17 @@ impl Search {
     }
 
     /// Adds the quadrature points of one cell, if a jump does cut it.
-    fn integrate(&mut self, scene: &Scene, cell: [Range<usize>; 3], depth: usize, first_switch: usize) {
+    fn integrate(&mut self, scene: &Scene, cell: [Range<usize>; 3], depth: usize) {
         let (lattice, extent) = (scene.lattice, scene.region(&cell, 0.0, scene.time));
         let index = cell.clone().map(|range| range.start);
         let centre =
             [lattice[0].position(index[0]), lattice[1].position(index[1]), lattice[2].position(index[2]), scene.t, 0.0];
-        let (mut guide, mut along) = (first_switch, scene.deps.axes().next().unwrap_or(0));
+        let mut along = scene.deps.axes().next().unwrap_or(0);
         if scene.deps.axes().count() > 1 {
             // The lines run as nearly across the jump as an axis can. Conditions on time are no guide to that.
-            self.formulas[depth].bound(&scene.region(&cell, 1e-9, Interval::at(scene.t)), &mut self.bounds);
-            guide = self.formulas[depth].switches().find(|&switch| !self.bounds[switch].is_point()).unwrap_or(guide);
+            let formula = &self.formulas[depth];
+            formula.bound(&scene.region(&cell, EDGE, Interval::at(scene.t)), &mut self.bounds);
+            let guide = formula.switches().min_by_key(|&switch| self.bounds[switch].is_point()).unwrap_or(0);
             let gradient = self.gradient(scene, depth, guide, centre);
             along = scene
                 .deps
@@ -202,7 +229,7 @@ impl Search {
         } else {
             Cell { normal: [0, 1, 2].map(|axis| f64::from(axis == along)), speed: 0.0 }
         };
-        self.add(scene, index, found);
+        self.add(scene, cell, found);
     }
 
     /// Adds the middle of each piece of the line through `point`, and returns a switch that it crosses, and where.
@@ -216,7 +243,7 @@ impl Search {
         weight: f64,
     ) -> Option<(usize, Point)> {
         let (centre, width) = (point[along], scene.lattice[along].step);
-        let (mut from, end, mut crossed) = (extent.low + 1e-9 * width, extent.high - 1e-9 * width, None);
+        let (mut from, end, mut crossed) = (extent.low + EDGE * width, extent.high - EDGE * width, None);
         for piece in 1..=MOST_PIECES {
             let crossing = self
                 .crossings
@@ -241,14 +268,18 @@ impl Search {
         crossed
     }
 
-    /// Lists a cell, and each entry of the padding that repeats it.
-    fn add(&mut self, scene: &Scene, index: [usize; 3], cell: Cell) {
-        let mut place = [2, 1, 0].map(|axis| usize::from(scene.deps.has_axis(axis)) * (PAD + index[axis]));
-        self.places.push((place, self.cells.len()));
+    /// Lists a box of cells that are alike, and each entry of the padding that repeats one.
+    fn add(&mut self, scene: &Scene, mut cells: [Range<usize>; 3], cell: Cell) {
         let along = scene.deps.axes().next().unwrap_or(0);
-        for (entry, _) in scene.lattice[along].padding().filter(|&(_, repeated)| repeated == index[along]) {
-            place[2 - along] = entry;
-            self.places.push((place, self.cells.len()));
+        let (run, line) = (std::mem::replace(&mut cells[along], 0..1), &scene.lattice[along]);
+        let [x, y, z] = cells;
+        for (k, j) in z.flat_map(|k| y.clone().map(move |j| (k, j))) {
+            let place = |entry: usize| (Place::new(scene.deps, [x.start, j, k], entry), self.cells.len());
+            self.places.extend(run.clone().map(|cell| place(PAD + cell)));
+            if run.start < 2 * PAD || run.end + 2 * PAD > line.cells {
+                self.places
+                    .extend(line.padding().filter(|(_, cell)| run.contains(cell)).map(|(entry, _)| place(entry)));
+            }
         }
         self.cells.push(cell);
     }

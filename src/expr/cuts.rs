@@ -1,115 +1,140 @@
 //! Gives [`Op::Cut`] nodes their values in the cells that a jump cuts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
+
+use super::cut_means::Means;
+use super::cut_places::{Bands, Place};
 use super::cut_search::{Kernel, Scene, Search};
-use super::{CutQuantity, Deps, Id, Interval, Lattice, Node, Op, PAD, PointSampler, Span};
-use crate::simd::Isa;
+use super::{CutQuantity, Deps, Id, Interval, Lattice, Node, Op, Span};
+use crate::simd::{FlushDenormals, Isa};
+
+/// The results for this many times are kept, since SSPRK(10,4) comes back to three of its own.
+const KEPT: usize = 3;
 
 /// The cut cells of some nodes that share their jumps and their variables.
+#[derive(Clone)]
 pub(super) struct Cuts {
-    /// Each node, with the position of its integrand.
-    nodes: Vec<(Id, CutQuantity, usize)>,
+    nodes: Vec<Id>,
     deps: Deps,
     moving: bool,
     kernel: Kernel,
-    /// The integrands, and last the square of the refractive index, or zero for a plain mean.
-    integrands: PointSampler,
-    count: usize,
+    times: [Option<f64>; KEPT],
+    /// Which of the kept results is in use, and which was made last.
+    present: usize,
+    newest: usize,
+    /// One for each thread.
+    parts: Vec<Part>,
+}
+
+/// The cut cells in some [`Bands`].
+#[derive(Clone)]
+struct Part {
     search: Search,
-    /// The weight of each point, and `count` sums for each cell, the last being that of the weights.
-    weights: Vec<f64>,
-    sums: Vec<f64>,
+    means: Means,
+    found: [Found; KEPT],
+}
+
+#[derive(Clone, Default)]
+struct Found {
+    /// See [`Search::places`].
+    places: Vec<(Place, usize)>,
+    /// For each cell, the value of each node.
+    values: Vec<f64>,
+    fastest: f64,
 }
 
 impl Cuts {
     /// Sorts nodes into sets that can share one search.
     pub fn for_nodes(nodes: &[Node], isa: Isa) -> Vec<Cuts> {
-        type Key = (Deps, Vec<Id>, Id, Option<u8>);
-        let mut sets: BTreeMap<Key, Vec<(Id, CutQuantity, Id)>> = BTreeMap::new();
+        type Key = (Deps, BTreeSet<Id>, Option<u8>);
+        let mut sets: BTreeMap<Key, Vec<Node>> = BTreeMap::new();
         for &node in nodes {
-            let Op::Cut { quantity, integrand, index_squared, .. } = node.op() else { continue };
-            let switches = [integrand, index_squared]
-                .into_iter()
-                .flat_map(|id| node.graph.node(id).spatial_switches())
-                .map(|switch| switch.id)
-                .collect();
+            let Op::Cut { quantity, .. } = node.op() else { continue };
+            let switches = jumping(node).flat_map(Node::spatial_switches).map(|switch| switch.id).collect();
             let near = if let CutQuantity::Near(cells) = quantity { Some(cells) } else { None };
-            sets.entry((node.deps(), switches, index_squared, near)).or_default().push((node.id, quantity, integrand));
+            sets.entry((node.deps(), switches, near)).or_default().push(node);
         }
-        let cuts = |((deps, switches, index_squared, near), members): (Key, Vec<(Id, CutQuantity, Id)>)| {
+        let cuts = |((deps, switches, near), members): (Key, Vec<Node>)| {
             let graph = nodes[0].graph;
-            let integrands: Vec<Node> =
-                members.iter().map(|member| member.2).chain([index_squared]).map(|id| graph.node(id)).collect();
+            let formulas: Vec<Node> = members.iter().copied().flat_map(jumping).collect();
             let moving = switches.iter().any(|&id| graph.node(id).deps().meets(Deps::TIME));
+            let (search, means) = (Search::new(&graph.extract(&formulas)), Means::new(&members, isa));
             Cuts {
-                nodes: members.iter().enumerate().map(|(position, member)| (member.0, member.1, position)).collect(),
+                nodes: members.iter().map(|member| member.id).collect(),
                 deps,
                 moving,
                 kernel: near.map_or(if moving { Kernel::Tent } else { Kernel::Cell }, Kernel::Near),
-                integrands: PointSampler::new(graph, &integrands, isa),
-                count: integrands.len(),
-                search: Search::new(graph.extract(&integrands)),
-                weights: Vec::new(),
-                sums: Vec::new(),
+                times: [None; KEPT],
+                present: 0,
+                newest: 0,
+                parts: vec![Part { search, means, found: Default::default() }],
             }
         };
         sets.into_iter().map(cuts).collect()
     }
 
-    pub fn update(&mut self, lattice: &Lattice, t: f64, first: bool) {
-        if first || self.moving {
-            // Jumps at rest are found once, for whichever branches time may choose, and alike whenever a run begins.
-            let (t, time) = if self.moving { (t, Interval::at(t)) } else { (0.0, Interval::ALL) };
-            self.search.run(&Scene { lattice, deps: self.deps, kernel: self.kernel, t, time });
-        }
-        if !(first || self.deps.meets(Deps::TIME)) {
+    /// Called within a thread pool, it uses all of that.
+    pub fn update(&mut self, lattice: &Lattice, t: f64) {
+        let Cuts { deps, moving, kernel, .. } = *self;
+        let (t, first) = (if deps.meets(Deps::TIME) { t } else { 0.0 }, self.times == [None; KEPT]);
+        if let Some(known) = self.times.iter().position(|&time| time == Some(t)) {
+            self.present = known;
             return;
         }
-        let Cuts { search, weights, sums, count, .. } = self;
-        sums.clear();
-        sums.resize(search.cells.len() * *count, 0.0);
-        weights.clear();
-        weights.extend(search.weights.iter().map(|entry| entry.1));
-        if self.moving {
-            self.integrands.sample(t, 0.0, &search.points, |point, integrand, index_squared| {
-                if integrand + 1 == *count {
-                    weights[point] /=
-                        (1.0 - search.cells[search.weights[point].0].speed.powi(2) * index_squared).abs().max(LUMINAL);
-                }
-            });
+        let pooled = rayon::current_thread_index().is_some();
+        if first && pooled && deps.axes().count() > 1 {
+            self.parts.resize(rayon::current_num_threads(), self.parts[0].clone());
         }
-        self.integrands.sample(t, 0.0, &search.points, |point, integrand, value| {
-            sums[search.weights[point].0 * *count + integrand] +=
-                weights[point] * if integrand + 1 == *count { 1.0 } else { value };
-        });
+        let (slot, count) = ((self.newest + 1) % KEPT, self.parts.len());
+        (self.newest, self.present, self.times[slot]) = (slot, slot, Some(t));
+        let update = |(own, Part { search, means, found: kept }): (usize, &mut Part)| {
+            let (_flush, found) = (FlushDenormals::begin(), &mut kept[slot]);
+            if first || moving {
+                // Jumps at rest are found once, for whichever branches time may choose, and alike whenever a run begins.
+                let (t, time) = if moving { (t, Interval::at(t)) } else { (0.0, Interval::ALL) };
+                search.run(&Scene { lattice, deps, kernel, t, time, bands: Bands { own, count } });
+            }
+            found.places.clone_from(&search.places);
+            found.fastest = search.cells.iter().fold(0.0, |speed, cell| cell.speed.abs().max(speed));
+            means.find(search, t, &mut found.values);
+            if first && deps.meets(Deps::TIME) {
+                // Later steps then need not allocate.
+                let room = [search.places.capacity(), found.values.capacity()];
+                for Found { places, values, .. } in kept {
+                    places.reserve(room[0] - places.len());
+                    values.reserve(room[1] - values.len());
+                }
+            }
+        };
+        if pooled {
+            self.parts.par_iter_mut().enumerate().for_each(update);
+        } else {
+            self.parts.iter_mut().enumerate().for_each(update);
+        }
     }
 
     /// The greatest speed of a jump along its normal.
     pub fn front_speed(&self) -> f64 {
-        if self.moving { self.search.cells.iter().fold(0.0, |speed, cell| cell.speed.abs().max(speed)) } else { 0.0 }
+        self.parts.iter().fold(0.0, |speed, part| part.found[self.present].fastest.max(speed))
     }
 
-    /// If `node` is one of these, overwrites its cut cells in a span of a row along the axis `along`.
-    pub fn patch(&self, node: Id, along: usize, span: Span, values: &mut [f64]) {
-        let Some(&(_, quantity, integrand)) = self.nodes.iter().find(|known| known.0 == node) else { return };
-        let place = |entry: usize| {
-            [2, 1, 0].map(|axis| {
-                if axis == along { entry } else { usize::from(self.deps.has_axis(axis)) * (PAD + span.row[axis]) }
-            })
-        };
-        let (from, to, places) = (place(span.start), place(span.start + span.len), &self.search.places);
-        for &(place, cell) in
-            places[places.partition_point(|known| known.0 < from)..].iter().take_while(|known| known.0 < to)
-        {
-            values[place[2 - along] - span.start] = match quantity {
-                CutQuantity::Mean => self.sums[cell * self.count + integrand] / self.sums[(cell + 1) * self.count - 1],
-                CutQuantity::Normal(axis) => self.search.cells[cell].normal[axis],
-                CutQuantity::Near(_) => 1.0,
-            };
+    /// If `node` is one of these, overwrites its cut cells in a span of a row.
+    pub fn patch(&self, node: Id, span: Span, values: &mut [f64]) {
+        let Some(node) = self.nodes.iter().position(|&known| known == node) else { return };
+        let part = &self.parts[Bands::owner(span.row[self.deps.axes().last().unwrap_or(0)], self.parts.len())];
+        let (found, from) = (&part.found[self.present], Place::new(self.deps, span.row, span.start));
+        for &(place, cell) in &found.places[found.places.partition_point(|known| known.0 < from)..] {
+            let Some(entry) = place.after(from).filter(|&entry| entry < span.len) else { break };
+            values[entry] = found.values[cell * self.nodes.len() + node];
         }
     }
 }
 
-/// Bounds the weight 1/|1 − v²n²| of a side in which light has the front's own speed.
-const LUMINAL: f64 = 0.02;
+/// The formulas whose jumps a cut node sees.
+fn jumping(node: Node) -> impl Iterator<Item = Node> {
+    let ids =
+        if let Op::Cut { integrand, index_squared, .. } = node.op() { Some([integrand, index_squared]) } else { None };
+    ids.into_iter().flatten().map(move |id| node.graph.node(id))
+}

@@ -48,10 +48,11 @@ impl Formula {
 
     /// Leaves the value of every node in `values`, and returns the first output.
     pub fn evaluate(&self, point: &Point, values: &mut Vec<f64>) -> f64 {
-        values.clear();
-        for op in &self.ops {
+        values.resize(self.ops.len(), 0.0);
+        let values = &mut values[..self.ops.len()];
+        for (index, op) in self.ops.iter().enumerate() {
             let of = |id: Id| values[id.index()];
-            values.push(match *op {
+            values[index] = match *op {
                 Op::Const(bits) => f64::from_bits(bits),
                 Op::Var(var) => var.slot().map_or(f64::NAN, |slot| point[slot]),
                 Op::Unary(function, a) => function.apply(of(a)),
@@ -60,17 +61,18 @@ impl Formula {
                 Op::Call(external, arguments) => self.externals[external].at(&arguments.map(of)),
                 Op::Cut { value, .. } => of(value),
                 Op::Root { .. } => f64::NAN,
-            });
+            };
         }
         self.outputs.first().map_or(f64::NAN, |id| values[id.index()])
     }
 
     /// Leaves bounds on every node in `bounds`, and returns those of the first output.
     pub fn bound(&self, region: &[Interval; 5], bounds: &mut Vec<Interval>) -> Interval {
-        bounds.clear();
-        for op in &self.ops {
+        bounds.resize(self.ops.len(), Interval::ALL);
+        let bounds = &mut bounds[..self.ops.len()];
+        for (index, op) in self.ops.iter().enumerate() {
             let of = |id: Id| bounds[id.index()];
-            bounds.push(match *op {
+            bounds[index] = match *op {
                 Op::Const(bits) => Interval::at(f64::from_bits(bits)),
                 Op::Var(var) => var.slot().map_or(Interval::ALL, |slot| region[slot]),
                 Op::Unary(function, a) => of(a).unary(function),
@@ -81,7 +83,7 @@ impl Formula {
                 Op::Select(_, a, b) => of(a).hull(of(b)),
                 Op::Call(external, arguments) => self.externals[external].bound(&arguments.map(of)),
                 Op::Cut { .. } | Op::Root { .. } => Interval::ALL,
-            });
+            };
         }
         self.outputs.first().map_or(Interval::ALL, |id| bounds[id.index()])
     }
@@ -89,44 +91,5 @@ impl Formula {
     /// The positions of the conditions and roundings.
     pub(super) fn switches(&self) -> impl Iterator<Item = usize> {
         (0..self.ops.len()).filter(|&index| self.ops[index].is_switch())
-    }
-
-    /// Writes into `narrow` what is left of this formula in a region with the given `bounds`:
-    /// settled switches become constants, and branches that are not taken go.
-    pub(super) fn narrow(&self, bounds: &[Interval], narrow: &mut Formula, renumbered: &mut Vec<Option<Id>>) {
-        let settled = |index: usize| match self.ops[index] {
-            op if op.is_switch() && bounds[index].is_point() => Ok(Op::Const(bounds[index].low.to_bits())),
-            Op::Select(condition, a, b) if bounds[condition.index()].is_point() => {
-                Err(if bounds[condition.index()].low != 0.0 { a } else { b })
-            }
-            op => Ok(op),
-        };
-        renumbered.clear();
-        renumbered.resize(self.ops.len(), None);
-        self.outputs.iter().for_each(|&id| renumbered[id.index()] = Some(id));
-        for index in (0..self.ops.len()).rev() {
-            if renumbered[index].is_some() {
-                let mut keep = |id: Id| renumbered[id.index()] = Some(id);
-                match settled(index) {
-                    Ok(op) => op.for_operands(keep),
-                    Err(taken) => keep(taken),
-                }
-            }
-        }
-        narrow.ops.clear();
-        for index in 0..self.ops.len() {
-            if renumbered[index].is_some() {
-                renumbered[index] = match settled(index) {
-                    Ok(op) => {
-                        narrow.ops.push(op.map(|id| renumbered[id.index()].unwrap_or(id)));
-                        Some(Id(narrow.ops.len() as u32 - 1))
-                    }
-                    Err(taken) => renumbered[taken.index()],
-                };
-            }
-        }
-        narrow.outputs.clear();
-        narrow.outputs.extend(self.outputs.iter().filter_map(|id| renumbered[id.index()]));
-        narrow.externals.clone_from(&self.externals);
     }
 }

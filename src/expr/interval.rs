@@ -14,6 +14,7 @@ impl Interval {
     pub const ALL: Interval = Interval { low: f64::NEG_INFINITY, high: f64::INFINITY };
 
     /// The interval between two values in either order; everything if one is NaN.
+    #[inline]
     pub fn new(a: f64, b: f64) -> Interval {
         if a <= b {
             Interval { low: a, high: b }
@@ -77,7 +78,22 @@ impl Interval {
         }
     }
 
+    /// The commonest cases are inlined.
+    #[inline(always)]
     pub(super) fn binary(self, function: Binary, other: Interval) -> Interval {
+        let (a, b) = (self, other);
+        let scaled = |range: Interval, factor: f64| Interval::new(range.low * factor, range.high * factor);
+        match function {
+            Binary::Add => Interval::new(a.low + b.low, a.high + b.high),
+            Binary::Sub => Interval::new(a.low - b.high, a.high - b.low),
+            Binary::Less => Interval::new(f64::from(a.high < b.low), f64::from(a.low < b.high)),
+            Binary::Mul if a.is_point() && a.low.is_normal() => scaled(b, a.low),
+            Binary::Mul if b.is_point() && b.low.is_normal() => scaled(a, b.low),
+            _ => a.any_binary(function, b),
+        }
+    }
+
+    fn any_binary(self, function: Binary, other: Interval) -> Interval {
         let (a, b) = (self, other);
         if a.is_point() && b.is_point() {
             return Interval::at(function.apply(a.low, b.low));

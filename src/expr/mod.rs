@@ -8,6 +8,8 @@
 
 mod crossings;
 mod cubic;
+mod cut_means;
+mod cut_places;
 mod cut_search;
 mod cuts;
 mod derivative;
@@ -19,6 +21,7 @@ mod graph;
 mod interval;
 mod lattice;
 mod machine;
+mod narrowing;
 mod op;
 mod plan;
 mod plateaus;

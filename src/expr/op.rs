@@ -32,8 +32,14 @@ impl Var {
     /// The variables of a [`Point`], in its order.
     pub const OF_POINT: [Var; 5] = [Var::Space(0), Var::Space(1), Var::Space(2), Var::Time, Var::Input(0)];
 
+    #[inline]
     pub(super) fn slot(self) -> Option<usize> {
-        Var::OF_POINT.iter().position(|&var| var == self)
+        match self {
+            Var::Space(axis) => Some(axis),
+            Var::Time => Some(3),
+            Var::Input(0) => Some(4),
+            Var::Input(_) | Var::Unknown => None,
+        }
     }
 }
 
@@ -153,6 +159,7 @@ impl Op {
     }
 
     /// Whether the node takes discrete values, so that what uses it may jump.
+    #[inline]
     pub fn is_switch(self) -> bool {
         match self {
             Op::Unary(function, _) => function.is_staircase(),

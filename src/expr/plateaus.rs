@@ -12,6 +12,7 @@ const EXTENT: [usize; 3] = [64, 16, 16];
 /// A stretch lasts as long as light needs for this many cells.
 const CELLS_PER_STRETCH: f64 = 32.0;
 
+#[derive(Clone)]
 pub(super) struct Plateaus {
     formula: Formula,
     /// The positions that each block covers along each axis.

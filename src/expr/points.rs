@@ -7,6 +7,7 @@ const BATCH: usize = 256;
 /// x, y, z and the formulas' own first input.
 const COLUMNS: usize = 4;
 
+#[derive(Clone)]
 pub struct PointSampler {
     sampler: Sampler,
     registers: Registers,
@@ -34,6 +35,7 @@ impl PointSampler {
     }
 
     /// Calls `take(point, output, value)` for each output at each of `points`, at time `t`.
+    /// A point's outputs come in their order.
     #[inline]
     pub fn sample(&mut self, t: f64, input: f64, points: &[[f64; 3]], mut take: impl FnMut(usize, usize, f64)) {
         self.sampler.set_time(t);

@@ -43,6 +43,7 @@ enum Origin {
     Flat(usize),
 }
 
+#[derive(Clone)]
 struct Class {
     deps: Deps,
     tape: Tape,
@@ -50,6 +51,7 @@ struct Class {
     table: Buffer,
 }
 
+#[derive(Clone)]
 struct Group {
     tape: Tape,
     /// Where the group's moving parts are constant, and the shorter tape for those places.
@@ -58,6 +60,7 @@ struct Group {
     tables: Vec<[usize; 2]>,
 }
 
+#[derive(Clone)]
 pub struct Sampler {
     isa: Isa,
     lattice: Lattice,
@@ -192,7 +195,7 @@ impl Sampler {
             previous => previous.is_none(),
         };
         self.uniform.evaluate(&[0.0, 0.0, 0.0, t, 0.0], &mut self.scalars);
-        self.cuts.iter_mut().for_each(|cuts| cuts.update(&self.lattice, t, first));
+        self.cuts.iter_mut().for_each(|cuts| cuts.update(&self.lattice, t));
         self.groups.iter_mut().filter_map(|group| group.flat.as_mut()).for_each(|flat| flat.0.set_time(t));
         for class in 0..self.classes.len() {
             if first || self.classes[class].deps.meets(Deps::TIME) {
@@ -354,7 +357,7 @@ impl Sampler {
                 view(&self.classes[class].table[offset..], first, kept_entries(&self.lattice, first).start)
             }
         };
-        let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, along, span, values));
+        let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, span, values));
         run(&Surroundings { argument: &argument, patch: &patch, externals: &self.externals });
     }
 }
