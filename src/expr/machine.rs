@@ -196,9 +196,15 @@ impl Machine<'_, '_> {
             Unary::Ln => fill!(self, target, |a| math::ln(a)),
             Unary::Sin => fill!(self, target, |a| math::sin(a)),
             Unary::Cos => fill!(self, target, |a| math::cos(a)),
+            Unary::Tan => fill!(self, target, |a| math::tan(a)),
+            Unary::Atan => fill!(self, target, |a| math::atan2(a, a.constant(1.0))),
+            Unary::Erf => fill!(self, target, |a| math::erf(a)),
+            Unary::Sinh => fill!(self, target, |a| math::sinh(a)),
             Unary::Cosh => fill!(self, target, |a| math::cosh(a)),
             Unary::Tanh => fill!(self, target, |a| math::tanh(a)),
             Unary::Floor => fill!(self, target, |a| a.each(f64::floor)),
+            Unary::Ceil => fill!(self, target, |a| a.each(f64::ceil)),
+            Unary::Round => fill!(self, target, |a| a.each(f64::round)),
             Unary::Trunc => fill!(self, target, |a| a.each(f64::trunc)),
             _ => fill!(self, target, |a| a.each(|value| function.apply(value))),
         }
@@ -224,13 +230,8 @@ impl Machine<'_, '_> {
                 let guesses = target.source();
                 fill!(self, target, |a, b, guesses| cubic::roots(a, b, guesses));
             }
-            Binary::Pow | Binary::Atan2 => {
-                let scalar = pulp::Scalar::new();
-                for index in 0..self.len {
-                    let value = function.apply(a.load(scalar, index).raw, b.load(scalar, index).raw);
-                    target.store(index, Lanes::new(scalar, value));
-                }
-            }
+            Binary::Pow => fill!(self, target, |a, b| math::pow(a, b)),
+            Binary::Atan2 => fill!(self, target, |a, b| math::atan2(a, b)),
         }
     }
 

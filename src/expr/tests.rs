@@ -123,24 +123,26 @@ fn vector_functions_match_std_over_their_whole_range() {
     let magnitudes = (-1500..1500).map(|k| 1.017_f64.powi(k)).chain(special);
     let points: Vec<[f64; 3]> = magnitudes.flat_map(|x| [[x, 0.0, 0.0], [-x, 0.0, 0.0]]).collect();
     let graph = &Graph::default();
-    for (function, isa) in [Unary::Exp, Unary::Ln, Unary::Sin, Unary::Cos, Unary::Tanh, Unary::Cosh]
-        .into_iter()
-        .flat_map(|function| Isa::available().into_iter().map(move |isa| (function, isa)))
-    {
-        PointSampler::new(graph, &[graph.var(Var::Space(0)).apply(function)], isa).sample(
-            0.0,
-            0.0,
-            &points,
-            |index, _, value| {
-                let (x, expected) = (points[index][0], function.apply(points[index][0]));
+    let (x, y) = (graph.var(Var::Space(0)), graph.var(Var::Space(1)));
+    let unary = Unary::NAMED.map(|(name, function)| (name, x.apply(function), &points));
+    let others = [0.0, 1e-300, 1e-7, 0.3, 0.41, 0.5, 1.0, 1.3, 2.0, 2.5, 17.7, 333.3, 1e300, f64::INFINITY, f64::NAN];
+    let pairs = points.iter().flat_map(|&[x, ..]| others.into_iter().flat_map(move |y| [[x, y, 0.0], [x, -y, 0.0]]));
+    let pairs: Vec<[f64; 3]> = pairs.flat_map(|[x, y, z]| [[x, y, z], [y, x, z]]).collect();
+    let binary = [("pow", Binary::Pow), ("atan2", Binary::Atan2)].map(|(name, f)| (name, x.combine(f, y), &pairs));
+    for (name, node, points) in unary.into_iter().chain(binary) {
+        let formula = node.formula();
+        for isa in Isa::available() {
+            PointSampler::new(graph, &[node], isa).sample(0.0, 0.0, points, |index, _, value| {
+                let [x, y, _] = points[index];
+                let expected = formula.at(&[x, y, 0.0, 0.0, 0.0]);
                 let close = (value - expected).abs() <= 4.0 * f64::EPSILON * expected.abs() + 1e-306;
                 assert!(
                     close || value == expected || (value.is_nan() && expected.is_nan()),
-                    "{function:?}({x}) on {}: {value} for {expected}",
+                    "{name}({x}, {y}) on {}: {value} for {expected}",
                     isa.name()
                 );
-            },
-        );
+            });
+        }
     }
 }
 
@@ -230,5 +232,54 @@ fn only_cut_cells_are_averaged_and_thin_layers_are_found() {
         sampled_row(&sampler, &lattice[0], [0; 3]).into_iter().zip([1.0, 1.0, 1.9, 4.0, 4.0, 4.0, 5.0, 4.0, 68.0, 85.0])
     {
         assert!((value - expected).abs() < 1e-7, "{value} for {expected}");
+    }
+}
+
+/// The value in each cell of a square of unit cells, row by row, at each of some times.
+fn sampled_square(node: Node, cells: usize, times: &[f64]) -> Vec<Vec<f64>> {
+    let lattice = [cells, cells, 1].map(|n| Line::new(n, 0.0, 1.0, |cell| cell.clamp(0, n as isize - 1) as usize));
+    let mut sampler = Sampler::new(node.graph, &lattice, &[&[node]], Reuse::Often, Isa::best());
+    let sample = |&t: &f64| {
+        sampler.set_time(t);
+        (0..cells).flat_map(|j| sampled_row(&sampler, &lattice[0], [0, j, 0])).collect()
+    };
+    times.iter().map(sample).collect()
+}
+
+#[test]
+fn a_moving_disc_keeps_its_area_and_centre_on_any_threads_and_in_any_order_of_times() {
+    let run = |times: &[f64]| {
+        let graph = &Graph::default();
+        let [x, y, t] = [Var::Space(0), Var::Space(1), Var::Time].map(|var| graph.var(var));
+        let inside = ((x - 30.0 - t * 0.7).square() + (y - 33.3).square()).less(graph.constant(400.0));
+        sampled_square(inside.or_at_jumps(CutQuantity::Mean, inside, graph.constant(0.0)), 70, times)
+    };
+    let times = [0.0, 1.0, 2.0, 3.0, 4.0, 2.0, 3.0, 4.0, 5.0, 0.0];
+    let frames = run(&times);
+    for (t, frame) in times.into_iter().zip(&frames) {
+        let area: f64 = frame.iter().sum();
+        let centre = frame.iter().enumerate().map(|(cell, share)| (cell % 70) as f64 * share).sum::<f64>() / area;
+        assert!((area / (400.0 * std::f64::consts::PI) - 1.0).abs() < 2e-4, "{area} at t = {t}");
+        assert!((centre - 30.0 - 0.7 * t).abs() < 2e-3, "{centre} at t = {t}");
+        assert!(*frame == run(&[t])[0], "at t = {t}");
+    }
+    for threads in [2, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        assert!(pool.install(|| run(&times)) == frames, "on {threads} threads");
+    }
+}
+
+#[test]
+fn cells_are_near_a_jump_only_where_its_branch_is_taken() {
+    let graph = &Graph::default();
+    let [x, y, t] = [Var::Space(0), Var::Space(1), Var::Time].map(|var| graph.var(var));
+    let (zero, smooth) = (graph.constant(0.0), (x * y).apply(Unary::Sin));
+    // A quadrant, whose corner is at (21.3, 30.6) at t = 1.
+    let inside = (x - t).less(graph.constant(20.3)).and(y.less(graph.constant(30.6)));
+    let medium = inside.select(smooth, smooth * 2.0).apply(Unary::Exp) + smooth;
+    let marks = &sampled_square(zero.or_at_jumps(CutQuantity::Near(6), medium, zero), 60, &[1.0])[0];
+    for (cell, &mark) in marks.iter().enumerate() {
+        let outside = ((cell % 60) as f64 - 21.3).max((cell / 60) as f64 - 30.6);
+        assert_eq!(mark, f64::from(outside.abs() < 6.5), "in cell {}, {}", cell % 60, cell / 60);
     }
 }
