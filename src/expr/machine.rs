@@ -163,11 +163,7 @@ impl Machine<'_, '_> {
                 Action::Call(external, [a, b, c, d, e]) => {
                     let sources =
                         [self.source(a, p), self.source(b, q), self.source(c, r), self.source(d, s), self.source(e, t)];
-                    let (scalar, external) = (pulp::Scalar::new(), &self.surroundings.externals[external]);
-                    for index in 0..self.len {
-                        let point = sources.map(|source| source.load(scalar, index).raw);
-                        target.store(index, Lanes::new(scalar, external.at(&point)));
-                    }
+                    self.call(&self.surroundings.externals[external], sources, target);
                 }
                 Action::Patch(id, a) => {
                     self.copy(self.source(a, p), target);
@@ -184,6 +180,19 @@ impl Machine<'_, '_> {
 
     fn copy(&self, a: Source, target: Target) {
         fill!(self, target, |a| a);
+    }
+
+    fn call(&self, external: &External, sources @ [x, y, z, ..]: [Source; 5], target: Target) {
+        match external {
+            External::Spline(spline, orders) => fill!(self, target, |x, y, z| spline.at_lanes([x, y, z], *orders)),
+            External::Opaque(function) => {
+                let scalar = pulp::Scalar::new();
+                for index in 0..self.len {
+                    let point = sources.map(|source| source.load(scalar, index).raw);
+                    target.store(index, Lanes::new(scalar, function(&point)));
+                }
+            }
+        }
     }
 
     fn unary(&self, function: Unary, a: Source, target: Target) {

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use pulp::{Scalar, Simd};
+
 use super::Interval;
+use crate::simd::{Lanes, WIDTH};
 
 /// Bounds that would have to look at more coefficients than this use those of the whole spline.
 const MOST_SCANNED: usize = 2048;
@@ -20,6 +23,9 @@ pub enum Interpolation {
 struct Basis {
     degree: usize,
     knots: Vec<f64>,
+    /// The range is cut into equal buckets, so many to a unit of length. These are the inner knots before each.
+    density: f64,
+    before: Vec<u32>,
 }
 
 pub struct Spline {
@@ -35,7 +41,20 @@ impl Basis {
     fn new(degree: usize, positions: &[f64], inner: impl Iterator<Item = f64>) -> Basis {
         let ends = [positions[0], positions[positions.len() - 1]].map(|end| std::iter::repeat_n(end, degree + 1));
         let [low, high] = ends;
-        Basis { degree, knots: low.chain(inner).chain(high).collect() }
+        let density = positions.len() as f64 / (positions[positions.len() - 1] - positions[0]);
+        let knots = low.chain(inner).chain(high).collect();
+        let mut basis = Basis { degree, knots, density, before: vec![0; positions.len() + 1] };
+        for knot in degree + 1..basis.count() {
+            let bucket = basis.bucket(basis.knots[knot]);
+            basis.before[bucket + 1] += 1;
+        }
+        (1..basis.before.len()).for_each(|bucket| basis.before[bucket] += basis.before[bucket - 1]);
+        basis
+    }
+
+    #[inline(always)]
+    fn bucket(&self, position: f64) -> usize {
+        (((position - self.knots[0]) * self.density) as u32 as usize).min(self.before.len() - 2)
     }
 
     fn count(&self) -> usize {
@@ -43,35 +62,48 @@ impl Basis {
     }
 
     /// The first of the `degree + 1` functions that do not vanish at `position`.
-    #[inline]
+    #[inline(always)]
     fn first(&self, position: f64) -> usize {
-        self.knots[self.degree + 1..self.count()].partition_point(|&knot| knot <= position)
+        let bucket = self.bucket(position);
+        let (low, high) = (self.before[bucket] as usize, self.before[bucket + 1] as usize);
+        low + self.knots[self.degree + 1..][low..high].partition_point(|&knot| knot <= position)
     }
 
-    /// That first function, and the derivatives of the given order of all of them, by de Boor's recurrence.
-    #[inline]
-    fn weights(&self, position: f64, order: usize) -> (usize, [f64; 4]) {
-        let first = self.first(position);
-        let (knots, mut weights) = (&self.knots[first..], [f64::from(order <= self.degree), 0.0, 0.0, 0.0]);
-        for level in 1..=self.degree {
-            let mut carried = 0.0;
-            for (index, weight) in weights.iter_mut().enumerate().take(level) {
-                let (left, right) = (knots[self.degree + 1 + index - level], knots[self.degree + 1 + index]);
+    /// That first function in each lane, and the derivatives of the given order of all of them, by de Boor's recurrence.
+    #[inline(always)]
+    fn weights<S: Simd>(&self, position: Lanes<S>, order: usize) -> ([usize; WIDTH], [Lanes<S>; 4]) {
+        let (mut firsts, zero) = ([0; WIDTH], position.constant(0.0));
+        for (first, &position) in firsts.iter_mut().zip(position.values()) {
+            *first = self.first(position);
+        }
+        let mut knots = [zero; 6];
+        for (offset, knot) in knots[..2 * self.degree].iter_mut().enumerate() {
+            *knot = zero.gather(&self.knots[offset + 1..], &firsts);
+        }
+        let mut weights = [zero.constant(f64::from(order <= self.degree)), zero, zero, zero];
+        for level in 1..self.degree + 1 {
+            let mut carried = zero;
+            for (index, weight) in weights[..level].iter_mut().enumerate() {
+                let (left, right) = (knots[self.degree + index - level], knots[self.degree + index]);
                 let share = *weight / (right - left);
                 (*weight, carried) = match level + order > self.degree {
-                    true => (carried - level as f64 * share, level as f64 * share),
+                    true => (carried - share * level as f64, share * level as f64),
                     false => (carried + (right - position) * share, (position - left) * share),
                 };
             }
             weights[level] = carried;
         }
-        (first, weights)
+        (firsts, weights)
     }
 
     /// Turns values at `positions` into coefficients, along an axis whose entries are `stride` apart.
     /// The system is banded and totally positive, so elimination needs no pivots.
     fn interpolate(&self, positions: &[f64], values: &mut [f64], stride: usize) {
-        let mut rows: Vec<(usize, [f64; 4])> = positions.iter().map(|&position| self.weights(position, 0)).collect();
+        let mut rows: Vec<(usize, [f64; 4])> = positions
+            .iter()
+            .map(|&position| self.weights(Lanes::new(Scalar::new(), position), 0))
+            .map(|(firsts, weights)| (firsts[0], weights.map(|weight| weight.raw)))
+            .collect();
         let columns = |first: usize| first..first + self.degree + 1;
         for row in 0..rows.len() {
             let (first, mut entries) = rows[row];
@@ -138,7 +170,7 @@ impl Spline {
         let extremes =
             coefficients.iter().map(|&value| Interval::at(value)).reduce(Interval::hull).unwrap_or(Interval::ALL);
         let mut stride = coefficients.len();
-        let steepest = bases.iter().map(|Basis { degree, knots }| {
+        let steepest = bases.iter().map(|Basis { degree, knots, .. }| {
             let count = knots.len() - degree - 1;
             stride /= count;
             let rise = |index: usize| {
@@ -170,18 +202,31 @@ impl Spline {
 
     /// The derivative of the given order along each axis, at a point within the range.
     pub fn at(&self, point: &[f64], orders: [u8; 3]) -> f64 {
-        let (mut firsts, mut weights) = ([0; 3], [[1.0, 0.0, 0.0, 0.0]; 3]);
+        self.at_lanes([0, 1, 2].map(|axis| Lanes::new(Scalar::new(), point[axis])), orders).raw
+    }
+
+    #[inline(always)]
+    pub(super) fn at_lanes<S: Simd>(&self, point: [Lanes<S>; 3], orders: [u8; 3]) -> Lanes<S> {
+        let zero = point[0].constant(0.0);
+        // Axes that it lacks come first, and have one function.
+        let (mut corners, mut weights) = ([0; WIDTH], [[zero.constant(1.0); 4]; 3]);
+        let (mut reaches, mut counts) = ([1; 3], [1; 3]);
         for (axis, basis) in self.bases.iter().enumerate() {
-            (firsts[axis], weights[axis]) = basis.weights(point[axis], orders[axis].into());
+            let (slot, (firsts, own)) = (axis + 3 - self.bases.len(), basis.weights(point[axis], orders[axis].into()));
+            (weights[slot], reaches[slot], counts[slot]) = (own, basis.degree + 1, basis.count());
+            for (corner, first) in corners.iter_mut().zip(firsts) {
+                *corner = *corner * counts[slot] + first;
+            }
         }
         // Differences from one coefficient keep flat data exactly flat.
-        let base = self.coefficients[self.index(firsts)];
-        let reach = |axis: usize| 0..self.bases.get(axis).map_or(1, |basis| basis.degree + 1);
-        let mut sum = 0.0;
-        for i in reach(0) {
-            for j in reach(1) {
-                let row = &self.coefficients[self.index([firsts[0] + i, firsts[1] + j, firsts[2]])..];
-                sum += weights[0][i] * weights[1][j] * reach(2).map(|k| weights[2][k] * (row[k] - base)).sum::<f64>();
+        let (base, mut sum) = (zero.gather(&self.coefficients, &corners), zero);
+        for (i, &outer) in weights[0][..reaches[0]].iter().enumerate() {
+            for (j, &middle) in weights[1][..reaches[1]].iter().enumerate() {
+                let (row, mut line) = (&self.coefficients[(i * counts[1] + j) * counts[2]..], zero);
+                for (k, &inner) in weights[2][..reaches[2]].iter().enumerate() {
+                    line = line + inner * (zero.gather(&row[k..], &corners) - base);
+                }
+                sum = sum + outer * middle * line;
             }
         }
         if orders == [0; 3] { base + sum } else { sum }

@@ -4,6 +4,8 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use pulp::Simd;
 
+use super::WIDTH;
+
 /// The first `count` vectors of a row. Slicing here lets loops over `0..count` drop their bounds checks.
 #[inline(always)]
 pub fn vectors<S: Simd>(row: &[f64], count: usize) -> &[S::f64s] {
@@ -109,6 +111,15 @@ impl<S: Simd> Lanes<S> {
     pub fn each(mut self, f: impl Fn(f64) -> f64) -> Self {
         for lane in self.values_mut() {
             *lane = f(*lane);
+        }
+        self
+    }
+
+    /// Each lane's entry of `table`.
+    #[inline(always)]
+    pub fn gather(mut self, table: &[f64], entries: &[usize; WIDTH]) -> Self {
+        for (lane, &entry) in self.values_mut().iter_mut().zip(entries) {
+            *lane = table[entry];
         }
         self
     }
