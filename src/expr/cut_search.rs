@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::crossings::level;
-use super::cut_places::{Bands, Place};
+use super::cut_places::{Bands, Places};
 use super::{Crossings, Deps, Formula, Id, Interval, Lattice, PAD, Point};
 
 /// Lines through a cut cell, along each axis across them.
@@ -94,13 +94,14 @@ pub(super) struct Cell {
 #[derive(Clone, Default)]
 pub(super) struct Search {
     pub cells: Vec<Cell>,
-    /// Each entry that is cut, in order, with its position in `cells`.
-    pub places: Vec<(Place, usize)>,
+    pub places: Places,
     pub points: Vec<[f64; 3]>,
     /// The cell and the weight of each point.
     pub weights: Vec<(usize, f64)>,
     /// The integrands' conditions, narrowed to smaller and smaller boxes.
     formulas: Vec<Formula>,
+    /// Whether the jumps are at rest, and between them the integrands change in time alone.
+    uniform_sides: bool,
     bounds: Vec<Interval>,
     renumbered: Vec<Option<Id>>,
     values: Vec<f64>,
@@ -108,8 +109,9 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(integrands: &Formula) -> Search {
-        Search { formulas: vec![integrands.skeleton()], ..Search::default() }
+    pub fn new(integrands: &Formula, moving: bool) -> Search {
+        let uniform_sides = !moving && integrands.deps().meets(Deps::TIME) && integrands.is_uniform_between_jumps();
+        Search { formulas: vec![integrands.skeleton()], uniform_sides, ..Search::default() }
     }
 
     pub fn run(&mut self, scene: &Scene) {
@@ -122,7 +124,7 @@ impl Search {
             [0, 1, 2].map(|axis| 0..if scene.deps.has_axis(axis) { scene.lattice[axis].cells } else { 1 }),
             0,
         );
-        self.places.sort_unstable_by_key(|entry| entry.0);
+        self.places.sort();
     }
 
     /// The depth of a formula that holds in a region, given one that holds around it; `None` if nothing switches there.
@@ -151,8 +153,9 @@ impl Search {
         if let Kernel::Near(_) = scene.kernel
             && (end - start == 1 || scene.overlap(&cells).is_some_and(|region| self.focus(depth, &region).is_some()))
         {
-            // The cells of other bands are never asked for.
-            self.add(scene, cells, Cell::default());
+            // All are alike. Those of other bands are never asked for.
+            self.places.add(scene.lattice, scene.deps, cells, 0);
+            self.cells.resize(1, Cell::default());
         } else if end - start == 1 {
             self.integrate(scene, cells, depth);
         } else {
@@ -229,7 +232,11 @@ impl Search {
         } else {
             Cell { normal: [0, 1, 2].map(|axis| f64::from(axis == along)), speed: 0.0 }
         };
-        self.add(scene, cell, found);
+        self.places.add(lattice, scene.deps, cell, self.cells.len());
+        self.cells.push(found);
+        if self.uniform_sides {
+            self.merge_alike(depth, first_point);
+        }
     }
 
     /// Adds the middle of each piece of the line through `point`, and returns a switch that it crosses, and where.
@@ -268,19 +275,22 @@ impl Search {
         crossed
     }
 
-    /// Lists a box of cells that are alike, and each entry of the padding that repeats one.
-    fn add(&mut self, scene: &Scene, mut cells: [Range<usize>; 3], cell: Cell) {
-        let along = scene.deps.axes().next().unwrap_or(0);
-        let (run, line) = (std::mem::replace(&mut cells[along], 0..1), &scene.lattice[along]);
-        let [x, y, z] = cells;
-        for (k, j) in z.flat_map(|k| y.clone().map(move |j| (k, j))) {
-            let place = |entry: usize| (Place::new(scene.deps, [x.start, j, k], entry), self.cells.len());
-            self.places.extend(run.clone().map(|cell| place(PAD + cell)));
-            if run.start < 2 * PAD || run.end + 2 * PAD > line.cells {
-                self.places
-                    .extend(line.padding().filter(|(_, cell)| run.contains(cell)).map(|(entry, _)| place(entry)));
+    /// Gathers the weights of a cell's points, from `first` on, in one point for each side of the jumps.
+    fn merge_alike(&mut self, depth: usize, first: usize) {
+        let (formula, mut sides) = (&self.formulas[depth], Vec::<Vec<f64>>::new());
+        for index in first..self.points.len() {
+            let ([x, y, z], weight) = (self.points[index], self.weights[index]);
+            formula.evaluate(&[x, y, z, 0.0, 0.0], &mut self.values);
+            let side = formula.switches().map(|switch| self.values[switch]);
+            match sides.iter().position(|known| known.iter().copied().eq(side.clone())) {
+                Some(known) => self.weights[first + known].1 += weight.1,
+                None => {
+                    (self.points[first + sides.len()], self.weights[first + sides.len()]) = ([x, y, z], weight);
+                    sides.push(side.collect());
+                }
             }
         }
-        self.cells.push(cell);
+        self.points.truncate(first + sides.len());
+        self.weights.truncate(first + sides.len());
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use super::cut_means::Means;
-use super::cut_places::{Bands, Place};
+use super::cut_places::{Bands, Places};
 use super::cut_search::{Kernel, Scene, Search};
 use super::{CutQuantity, Deps, Id, Interval, Lattice, Node, Op, Span};
 use crate::simd::{FlushDenormals, Isa};
@@ -38,8 +38,8 @@ struct Part {
 
 #[derive(Clone, Default)]
 struct Found {
-    /// See [`Search::places`].
-    places: Vec<(Place, usize)>,
+    /// Those of jumps at rest stay with the search.
+    places: Places,
     /// For each cell, the value of each node.
     values: Vec<f64>,
     fastest: f64,
@@ -60,7 +60,7 @@ impl Cuts {
             let graph = nodes[0].graph;
             let formulas: Vec<Node> = members.iter().copied().flat_map(jumping).collect();
             let moving = switches.iter().any(|&id| graph.node(id).deps().meets(Deps::TIME));
-            let (search, means) = (Search::new(&graph.extract(&formulas)), Means::new(&members, isa));
+            let (search, means) = (Search::new(&graph.extract(&formulas), moving), Means::new(&members, isa));
             Cuts {
                 nodes: members.iter().map(|member| member.id).collect(),
                 deps,
@@ -96,16 +96,20 @@ impl Cuts {
                 let (t, time) = if moving { (t, Interval::at(t)) } else { (0.0, Interval::ALL) };
                 search.run(&Scene { lattice, deps, kernel, t, time, bands: Bands { own, count } });
             }
-            found.places.clone_from(&search.places);
-            found.fastest = search.cells.iter().fold(0.0, |speed, cell| cell.speed.abs().max(speed));
             means.find(search, t, &mut found.values);
+            if moving {
+                found.fastest = search.cells.iter().fold(0.0, |speed, cell| cell.speed.abs().max(speed));
+                std::mem::swap(&mut found.places, &mut search.places);
+            }
             if first && deps.meets(Deps::TIME) {
                 // Later steps then need not allocate.
-                let room = [search.places.capacity(), found.values.capacity()];
-                for Found { places, values, .. } in kept {
-                    places.reserve(room[0] - places.len());
-                    values.reserve(room[1] - values.len());
+                let model = std::mem::take(found);
+                for Found { places, values, .. } in kept.iter_mut() {
+                    places.reserve_like(&model.places);
+                    values.reserve(model.values.capacity());
                 }
+                search.places.reserve_like(&model.places);
+                kept[slot] = model;
             }
         };
         if pooled {
@@ -124,11 +128,9 @@ impl Cuts {
     pub fn patch(&self, node: Id, span: Span, values: &mut [f64]) {
         let Some(node) = self.nodes.iter().position(|&known| known == node) else { return };
         let part = &self.parts[Bands::owner(span.row[self.deps.axes().last().unwrap_or(0)], self.parts.len())];
-        let (found, from) = (&part.found[self.present], Place::new(self.deps, span.row, span.start));
-        for &(place, cell) in &found.places[found.places.partition_point(|known| known.0 < from)..] {
-            let Some(entry) = place.after(from).filter(|&entry| entry < span.len) else { break };
-            values[entry] = found.values[cell * self.nodes.len() + node];
-        }
+        let found = &part.found[self.present];
+        let places = if self.moving { &found.places } else { &part.search.places };
+        places.patch(self.deps, span, values, |cell| found.values[cell * self.nodes.len() + node]);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::{Deps, External, Graph, Id, Interval, Op, Point};
+use super::{Deps, External, Graph, Id, Interval, Op, Point, Var};
 
 #[derive(Clone, Default)]
 pub struct Formula {
@@ -27,6 +27,17 @@ impl Formula {
     pub fn deps(&self) -> Deps {
         let of = |op: &Op| if let Op::Var(var) = *op { Deps::of(var) } else { Deps::NONE };
         self.ops.iter().fold(Deps::NONE, |deps, op| deps | of(op))
+    }
+
+    /// Whether its outputs see the position only through conditions and roundings.
+    pub(super) fn is_uniform_between_jumps(&self) -> bool {
+        let mut varies = Vec::with_capacity(self.ops.len());
+        for op in &self.ops {
+            let mut own = matches!(op, Op::Var(Var::Space(_)));
+            op.for_operands(|id| own |= varies[id.index()]);
+            varies.push(own && !op.is_switch());
+        }
+        !self.outputs.iter().any(|id| varies[id.index()])
     }
 
     /// Whether part of it is an [`External::Opaque`].
@@ -89,7 +100,7 @@ impl Formula {
     }
 
     /// The positions of the conditions and roundings.
-    pub(super) fn switches(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn switches(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.ops.len()).filter(|&index| self.ops[index].is_switch())
     }
 }

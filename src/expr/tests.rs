@@ -283,3 +283,48 @@ fn cells_are_near_a_jump_only_where_its_branch_is_taken() {
         assert_eq!(mark, f64::from(outside.abs() < 6.5), "in cell {}, {}", cell % 60, cell / 60);
     }
 }
+
+#[test]
+fn shapes_at_rest_keep_their_shares_of_a_cell_as_their_values_change() {
+    let graph = &Graph::default();
+    let [x, y, t] = [Var::Space(0), Var::Space(1), Var::Time].map(|var| graph.var(var));
+    let (zero, late) = (graph.constant(0.0), graph.constant(1.5).less(t));
+    // Three materials meet in cell 5, 7, of which they have 4, 3 and 9 sixteenths.
+    let right = y.less(graph.constant(6.75)).select(t + 2.0, late.select(t * 3.0, graph.constant(7.0)));
+    let medium = x.less(graph.constant(4.75)).select(t.square(), right);
+    let frames = sampled_square(medium.or_at_jumps(CutQuantity::Mean, medium, zero), 12, &[1.0, 2.0]);
+    for (frame, [left, below, above]) in frames.iter().zip([[1.0, 3.0, 7.0], [4.0, 4.0, 6.0]]) {
+        let expected = [4.0 * left + 12.0 * below, 4.0 * left + 3.0 * below + 9.0 * above, 4.0 * below + 12.0 * above]
+            .map(|sum| sum / 16.0);
+        for (cell, expected) in [2 * 12 + 5, 7 * 12 + 5, 7 * 12 + 9].into_iter().zip(expected) {
+            assert!((frame[cell] - expected).abs() < 1e-7, "{} for {expected} in cell {cell}", frame[cell]);
+        }
+    }
+}
+
+#[test]
+fn splines_on_vectors_reproduce_cubics_on_crowded_knots() {
+    let cubic = |u: f64| 1.0 + u * (0.5 - u * (2.0 - u));
+    let knots: Vec<f64> = (0..40).map(|k| (f64::from(k) / 39.0).powi(3)).collect();
+    let points: Vec<[f64; 3]> =
+        (0..=500).map(|k| [k, k * 7 % 501, k * 31 % 501].map(|n| f64::from(n) / 500.0)).collect();
+    for dimensions in 1..=3 {
+        let axes: Vec<Vec<f64>> =
+            (0..dimensions).map(|axis| knots.iter().copied().step_by([1, 3, 13][axis]).collect()).collect();
+        let values = axes.iter().fold(vec![1.0], |values, axis| {
+            values.iter().flat_map(|value| axis.iter().map(move |&u| value * cubic(u))).collect()
+        });
+        let spline = External::Spline(Spline::new(&axes, values, Interpolation::Cubic).into(), [0; 3]);
+        let graph = &Graph::default();
+        let node = graph.call(&spline, &Var::OF_POINT[..dimensions]);
+        for isa in Isa::available() {
+            let nodes = [node, node.derivative(Var::Space(0))];
+            PointSampler::new(graph, &nodes, isa).sample(0.0, 0.0, &points, |point, order, value| {
+                let (u, others) = (points[point][0], &points[point][1..dimensions]);
+                let along = [cubic(u), 0.5 - u * (4.0 - 3.0 * u)][order];
+                let expected = others.iter().fold(along, |product, &v| product * cubic(v));
+                assert!((value - expected).abs() < 1e-9, "{value} for {expected} in {dimensions}D on {}", isa.name());
+            });
+        }
+    }
+}
