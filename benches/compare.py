@@ -104,7 +104,7 @@ def across_ranks() -> None:
         flags = ["--set=axes=3", "--set=filled=true", f"--set=cells={cells}", f"--set=end={end}", "--threads=1"]
         return execute(*mpirun, ranks, f"{BINARY}-mpi", HERE / "bump.rhai", *flags)
 
-    one, two = in_turn(partial(run, 1, 128, 20), partial(run, 2, 128, 20), rounds=3)
+    one, two = in_turn(partial(run, 1, 128, 20), partial(run, 2, 128, 20), rounds=9)
     cell = nanoseconds(typical(one), 128**3)
     report(
         "One rank over two, 128 cells a side", over(one, two), f"one takes {cell:.0f} ns a cell and stage", least=1.7
@@ -150,12 +150,20 @@ def growth() -> None:
 
 
 def media() -> None:
-    kinds = ["moving", "frozen", "tanh", "kerr", "saturable"]
-    moving, frozen, tanh, kerr, saturable = in_turn(*(partial(fizeau, medium=kind) for kind in kinds))
-    report("A moving bump over a frozen one", over(moving, frozen), most=1.2)
-    report("A tanh at each point over a frozen medium", over(tanh, frozen), most=1.6)
-    report("Kerr over linear", over(kerr, moving), most=2)
-    report("A saturable law over linear", over(saturable, moving))
+    rows = [
+        ("A moving bump over a frozen one", "moving", "frozen", 1.2),
+        ("A tanh at each point over a frozen medium", "tanh", "frozen", 1.6),
+        ("An erf at each point over a frozen medium", "erf", "frozen", 0),
+        ("A table at each point over a frozen medium", "table", "frozen", 0),
+        ("A sharp disc that moves over a frozen medium", "disc", "frozen", 0),
+        ("Kerr over linear", "kerr", "moving", 2),
+        ("A saturable law over linear", "saturable", "moving", 0),
+        ("Both chi2 and chi3 over linear", "mixed", "moving", 0),
+    ]
+    kinds = ["frozen", *(row[1] for row in rows)]
+    runs_of = dict(zip(kinds, in_turn(*(partial(fizeau, medium=kind) for kind in kinds), rounds=9), strict=True))
+    for name, kind, base, most in rows:
+        report(name, over(runs_of[kind], runs_of[base]), most=most)
     filled = partial(fizeau, medium="frozen", filled="true")
     schemes = ["weno5", "weno5z", "weno7z", "weno9z", "upwind5", "upwind7", "upwind9"]
     costs = in_turn(*(partial(filled, scheme=scheme, end=10) for scheme in schemes))
@@ -181,9 +189,11 @@ def sizes() -> None:
     for axes, cells, end, larger, most_bytes in [(2, 512, 40, 1620, 150), (3, 96, 25, 207, 280)]:
         usual = partial(fizeau, axes=axes, cells=cells, end=end, filled="true")
         large = partial(usual, cells=larger, end=end / 10)
-        two, one, pair, tenfold = in_turn(partial(usual, threads=2), usual, partial(side_by_side, usual), large)
+        # Two cores are disturbed more often than one.
+        two, one, pair = in_turn(partial(usual, threads=2), usual, partial(side_by_side, usual), rounds=11)
         detail = f"two separate runs at once get {2 * over(one, pair):.2f} times as much done"
         report(f"One thread over two, {axes}D", over(one, two), detail, least=1.7)
+        one, tenfold = in_turn(usual, large)
         slowing = over(tenfold, one) * (cells / larger) ** axes
         report(f"Time a cell at ten times the cells, {axes}D", slowing, most=1.3)
         report(f"Peak bytes a cell, {axes}D", typical(tenfold)["bytes"] / larger**axes, most=most_bytes)
