@@ -89,11 +89,11 @@ impl Interval {
             Binary::Less => Interval::new(f64::from(a.high < b.low), f64::from(a.low < b.high)),
             Binary::Mul if a.is_point() && a.low.is_normal() => scaled(b, a.low),
             Binary::Mul if b.is_point() && b.low.is_normal() => scaled(a, b.low),
-            _ => a.any_binary(function, b),
+            _ => a.rarer_binary(function, b),
         }
     }
 
-    fn any_binary(self, function: Binary, other: Interval) -> Interval {
+    fn rarer_binary(self, function: Binary, other: Interval) -> Interval {
         let (a, b) = (self, other);
         if a.is_point() && b.is_point() {
             return Interval::at(function.apply(a.low, b.low));
@@ -103,19 +103,15 @@ impl Interval {
             edge(a.low).hull(edge(a.high))
         };
         match function {
-            Binary::Add | Binary::Min | Binary::Max => {
-                Interval::new(function.apply(a.low, b.low), function.apply(a.high, b.high))
-            }
-            Binary::Sub | Binary::Less | Binary::LessEqual => {
-                Interval::new(function.apply(a.low, b.high), function.apply(a.high, b.low))
-            }
+            Binary::Min | Binary::Max => Interval::new(function.apply(a.low, b.low), function.apply(a.high, b.high)),
+            Binary::LessEqual => Interval::new(f64::from(a.high <= b.low), f64::from(a.low <= b.high)),
             Binary::Mul | Binary::Chain => corners(Binary::Chain, a),
             Binary::Div if !b.contains(0.0) => corners(function, a),
             Binary::Pow if a.low >= 0.0 => corners(function, a),
             Binary::Atan2 if b.low > 0.0 || !a.contains(0.0) => corners(function, a),
             Binary::Atan2 => Interval::new(-PI, PI),
             Binary::Equal => Interval::new(0.0, f64::from(a.low <= b.high && b.low <= a.high)),
-            Binary::Div | Binary::Pow | Binary::CubicRoot => Interval::ALL,
+            _ => Interval::ALL,
         }
     }
 }
