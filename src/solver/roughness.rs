@@ -1,13 +1,17 @@
 //! How much a field varies from cell to cell, which tells its wavelength and shows a shock.
 
+use rayon::prelude::*;
+
 use super::setup::Setup;
-use super::state::{State, common, rows_of};
+use super::state::{Cells, State, common, rows_of};
 use crate::expr::PAD;
 use crate::model::Source;
 use crate::simd::{WIDTH, dispatch};
 
 /// The near field of a point or sheet source, within this many cells, is rough by design.
 const NEAR_FIELD: f64 = 9.0;
+/// The rows or planes that a thread sums at a time. The number is fixed, so that the sums do not depend on the threads.
+const LAYERS: usize = 8;
 
 /// Sums over the cells for one component along one axis.
 #[derive(Clone, Copy, Default)]
@@ -21,16 +25,48 @@ pub struct Roughness {
 impl Roughness {
     /// Of `scale` times a variable, outside the PMLs, conductors and near fields.
     pub fn of(setup: &Setup, fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
-        let (shape, mut found) = (fields.layout.shape, Roughness::default());
+        let shape = fields.layout.shape;
+        let mut centres = common(&setup.part.cells, &[0, 1, 2].map(|along| setup.inside(along)));
+        centres[axis] = centres[axis].start.max(2)..centres[axis].end.min(shape[axis].saturating_sub(2));
+        let last = if shape[2] > 1 { 2 } else { 1 };
+        let slab = |first: usize| {
+            let mut cells = centres.clone();
+            cells[last] = first..cells[last].end.min(first + LAYERS);
+            Roughness::within(setup, fields, variable, axis, scale, &cells)
+        };
+        let slabs: Vec<Roughness> = match setup.workers() {
+            1 => centres[last].clone().step_by(LAYERS).map(slab).collect(),
+            workers => setup
+                .hardware
+                .enter(workers, || centres[last].clone().into_par_iter().step_by(LAYERS).map(slab).collect()),
+        };
+        let found = slabs.into_iter().fold(Roughness::default(), |sum, next| Roughness {
+            square: sum.square + next.square,
+            second_difference_square: sum.second_difference_square + next.second_difference_square,
+            ..if next.fourth_difference > sum.fourth_difference { next } else { sum }
+        });
+        let (mut sums, [x, y, z]) =
+            ([found.square, found.second_difference_square], found.roughest.map(|index| index as f64));
+        setup.part.sum(&mut sums);
+        let [fourth_difference, roughest @ ..] =
+            setup.part.first([found.fourth_difference, x, y, z], |&[fourth, x, y, z]| (-fourth, z, y, x));
+        Roughness {
+            square: sums[0],
+            second_difference_square: sums[1],
+            fourth_difference,
+            roughest: roughest.map(|index| index as usize),
+        }
+    }
+
+    fn within(setup: &Setup, fields: &State, variable: usize, axis: usize, scale: f64, centres: &Cells) -> Roughness {
+        let mut found = Roughness::default();
         let near = |source: &Source, along: usize, cell: usize| {
             source.planes[along].is_none_or(|position| {
                 (setup.grid.axes()[along].centre(cell) - position).abs() < NEAR_FIELD * setup.grid.axes()[along].step()
             })
         };
         let metal = !setup.medium.conductor.is_zero();
-        let mut centres = common(&setup.part.cells, &[0, 1, 2].map(|along| setup.inside(along)));
-        centres[axis] = centres[axis].start.max(2)..centres[axis].end.min(shape[axis].saturating_sub(2));
-        for mut row in rows_of(&centres) {
+        for mut row in rows_of(centres) {
             let passes =
                 |source: &&Source| source.planes != [None; 3] && near(source, 1, row[1]) && near(source, 2, row[2]);
             let sources: Vec<&Source> = setup.sources.iter().filter(passes).collect();
@@ -54,17 +90,7 @@ impl Roughness {
                 start = end + 1;
             }
         }
-        let (mut sums, [x, y, z]) =
-            ([found.square, found.second_difference_square], found.roughest.map(|index| index as f64));
-        setup.part.sum(&mut sums);
-        let [fourth_difference, roughest @ ..] =
-            setup.part.first([found.fourth_difference, x, y, z], |&[fourth, x, y, z]| (-fourth, z, y, x));
-        Roughness {
-            square: sums[0],
-            second_difference_square: sums[1],
-            fourth_difference,
-            roughest: roughest.map(|index| index as usize),
-        }
+        found
     }
 
     /// A run of cells from `first` on, between its two neighbours on each side.
