@@ -12,8 +12,9 @@ use super::engine::STDLIB;
 use crate::model::{Outcome, Problem};
 use crate::text::nearest;
 
-const NATIVE: [&str; 8] = [
+const NATIVE: [&str; 9] = [
     include_str!("records/setup.md"),
+    include_str!("records/tables.md"),
     include_str!("records/sources.md"),
     include_str!("records/running.md"),
     include_str!("records/monitors.md"),

@@ -1,20 +1,25 @@
 //! Cases with known answers. Each script in `tests/cases` checks itself and prints what it measured.
 
-use crate::support::{Desk, files, project};
+use crate::support::{Desk, project};
 
+pub fn check(folder: &str, name: &str) {
+    let script = project(&format!("{folder}/{name}.rhai"));
+    let ran = Desk::new().run(&[script.to_str().unwrap(), "--threads", "1"]).passed();
+    assert!(ran.out.lines().count() > 1 && !ran.err.contains("cannot be compiled"), "{}", ran.err);
+    println!("{}", ran.out);
+}
+
+/// One test for each script of a folder.
 macro_rules! cases {
-    ($($name:ident),* $(,)?) => {
+    ($folder:literal: $($name:ident),* $(,)?) => {
         $(#[test]
         fn $name() {
-            let script = project(concat!("tests/cases/", stringify!($name), ".rhai"));
-            let ran = Desk::new().run(&[script.to_str().unwrap(), "--threads", "1"]).passed();
-            assert!(ran.out.lines().count() > 1 && !ran.err.contains("cannot be compiled"), "{}", ran.err);
-            println!("{}", ran.out);
+            $crate::cases::check($folder, stringify!($name));
         })*
 
         #[test]
         fn every_script_is_listed() {
-            for path in files("tests/cases", "rhai") {
+            for path in $crate::support::files($folder, "rhai") {
                 assert!(["check", $(stringify!($name)),*].contains(&path.file_stem().unwrap().to_str().unwrap()), "{path:?}");
             }
         }
@@ -22,6 +27,7 @@ macro_rules! cases {
 }
 
 cases![
+    "tests/cases":
     absorbing,
     checkpoints,
     closures,

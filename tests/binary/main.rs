@@ -1,11 +1,17 @@
 //! Tests that drive the built program, as a user does.
 
+#[macro_use]
 mod cases;
 mod checkpoints;
 mod command_line;
 mod documents;
 mod errors;
+mod language;
+mod launching;
 mod limits;
+mod measuring;
+mod stepping;
 mod support;
 mod sweeps;
+mod tables;
 mod warnings;

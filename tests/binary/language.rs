@@ -1,0 +1,1 @@
+//! Arithmetic, comparisons, loops and closures do what a physicist expects.

@@ -1,0 +1,1 @@
+//! Monitors and the analysis of fields report what happened.

@@ -1,0 +1,1 @@
+//! Steps follow all that the medium and the sources do.

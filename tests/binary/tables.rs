@@ -1,0 +1,1 @@
+//! Users' files are read as their writers meant them.
