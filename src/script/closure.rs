@@ -256,9 +256,11 @@ impl Closure {
 
     fn compile(self: &Arc<Self>, name: &str, region: &Region) -> Fallible<Formula> {
         let points: Vec<Point> = (0..CHECKS).map(|index| region.point(index)).collect();
-        let expected: Vec<f64> = self
-            .session
-            .quietly(|| points.iter().map(|point| self.interpret(name, point).unwrap_or(f64::NAN)).collect());
+        let value_at = |point| match self.interpret(name, point) {
+            Err(error) if arithmetic::lacks_order(&error) => Err(error),
+            outcome => Ok(outcome.unwrap_or(f64::NAN)),
+        };
+        let expected: Vec<f64> = self.session.quietly(|| points.iter().map(value_at).collect::<Fallible<_>>())?;
         if expected.iter().all(|value| value.is_nan()) {
             self.interpret(name, &points[0])?;
         }

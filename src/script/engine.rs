@@ -13,7 +13,7 @@ use super::call::{Fallible, Fault, Registry};
 use super::diagnostic::Diagnostic;
 use super::session::Session;
 use super::source::rewrite::Rewriter;
-use super::source::{Origin, Place, Source, lexer, preflight};
+use super::source::{Origin, Place, Source, lexer, preflight, statements};
 use super::{arithmetic, bindings, trace};
 use crate::files::read_text;
 use crate::model::{EPS0, LIGHT_SPEED, MU0, Problem};
@@ -108,11 +108,6 @@ fn hooks(engine: &mut Engine, session: &Arc<Session>) {
     engine.register_fn("__callee", |value: Dynamic, name: &str| {
         value.try_cast::<FnPtr>().map_or_else(|| FnPtr::new(name), Ok)
     });
-    engine.register_fn("__concrete", |value: Dynamic| -> Fallible<Dynamic> {
-        let hides_symbol =
-            trace::is_active() && !(value.is_int() || value.is_float() || value.is_string() || value.is_bool());
-        if hides_symbol { Err(trace::abandon("`switch` reads its arguments; `if` would compile")) } else { Ok(value) }
-    });
     engine.register_fn("__caught", || -> Fallible<()> {
         if trace::is_active() { Err(trace::abandon("it catches an error")) } else { Ok(()) }
     });
@@ -127,6 +122,7 @@ pub fn compile(engine: &Engine, session: &Session, source: &Arc<Source>, variabl
     let trees =
         lexer::lex(&source.text).map_err(|error| refusal((format!("syntax error: {}", error.message), error.span)))?;
     preflight::too_many_functions(&trees).map(refusal).map_or(Ok(()), Err)?;
+    let (trees, remarks) = statements::delimit(&source.text, &trees);
     let parse = |trees: &[lexer::Tree], merges: bool| {
         let text =
             session.state().sources.emit(source, &Rewriter { variables: variables.clone(), merges }.sequence(trees));
@@ -134,6 +130,9 @@ pub fn compile(engine: &Engine, session: &Session, source: &Arc<Source>, variabl
     };
     // The plainer text gives the clearer message, if the script is at fault.
     let ast = parse(&preflight::check_paths_early(trees.clone()), true).or_else(|_| parse(&trees, false))?;
+    for (warning, span) in remarks {
+        session.console.warn(&Diagnostic::new(warning, vec![Place { source: source.clone(), span }]));
+    }
     session.state().defined_functions.extend(ast.iter_functions().map(|function| function.name.to_owned()));
     Ok(ast)
 }

@@ -1,5 +1,7 @@
 //! Help, formatting, and the native parts of the standard library.
 
+mod format;
+
 use rhai::{Array, Dynamic, Map};
 
 use super::field::numbers;
@@ -14,7 +16,7 @@ use crate::solver::Hardware;
 
 pub fn register(registry: &mut Registry) {
     registry.function("help", 0..=1, |call| help(call).map(|text| call.session.print(&text)).map_err(Into::into));
-    registry.function("format", 2..=2, |call| Ok(format(call)?));
+    registry.function("format", 2..=2, format::format);
     registry.function("value_at", 5..=5, value_at);
     registry.function("__options", 2..=2, options);
     for (name, step) in [("sum", "+"), ("max", "max"), ("min", "min")] {
@@ -40,6 +42,9 @@ pub fn register(registry: &mut Registry) {
         Ok(())
     });
     registry.method("mean", 1..=1, |items: &Array, call| {
+        if items.is_empty() {
+            return Err(Problem::new("an empty array has no `mean`").into());
+        }
         Ok(numbers(call.argument(0, "what is averaged"))?.iter().sum::<f64>() / items.len() as f64)
     });
 }
@@ -50,22 +55,6 @@ fn help(call: &Call) -> Outcome<String> {
     let name =
         given.clone().into_string().unwrap_or_else(|type_name| call.context.engine().map_type_name(type_name).into());
     records::help(&name, width)
-}
-
-/// As in Python: a width, then for numbers a precision with `f` or `e`.
-fn format(call: &Call) -> Outcome<String> {
-    let (value, given) = (call.argument(0, "what is formatted"), call.argument(1, "the format"));
-    let (text, wrong) = (given.text()?, || given.expected("like \".3e\", \"10.4f\", \"8\" or \"<12\""));
-    let (width, precision) = text.trim_start_matches('<').split_once('.').unwrap_or((text.trim_start_matches('<'), ""));
-    let size = |digits: &str| digits.parse::<u8>().map(usize::from).map_err(|_| wrong());
-    let body = match (precision.strip_suffix('f'), precision.strip_suffix('e')) {
-        (Some(digits), _) => format!("{:.*}", size(digits)?, value.any_number()?),
-        (_, Some(digits)) => format!("{:.*e}", size(digits)?, value.any_number()?),
-        _ if text.contains('.') => return Err(wrong()),
-        _ => value.value.to_string(),
-    };
-    let width = if width.is_empty() { 0 } else { size(width)? };
-    Ok(if text.starts_with('<') { format!("{body:<width$}") } else { format!("{body:>width$}") })
 }
 
 /// Calls a closure with those of x, y, z and t that it names. A number is its own value.

@@ -60,6 +60,19 @@ impl Tree {
         token
     }
 
+    pub fn last(&self) -> &Token {
+        let (Tree::Leaf(token) | Tree::Group { close: token, .. }) = self;
+        token
+    }
+
+    /// The same brackets around other items. A leaf stays as it is.
+    pub fn holding(&self, items: Vec<Tree>) -> Tree {
+        match self {
+            Tree::Group { open, close, .. } => Tree::Group { open: open.clone(), items, close: close.clone() },
+            leaf => leaf.clone(),
+        }
+    }
+
     /// The text of a name or symbol, or of an opening bracket; empty for a literal.
     pub fn word(&self) -> &str {
         if matches!(self.first().kind, Kind::Name | Kind::Symbol) { &self.first().text } else { "" }
@@ -267,6 +280,9 @@ impl<'a> Lexer<'a> {
                 .ok_or_else(|| self.error(hashes + 1, "this text is never closed", true))?;
             return Ok(self.take(Kind::Text, end + 2 * hashes + 2, &rest[..end + 2 * hashes + 2]));
         }
+        if rest.strip_prefix("!in").is_some_and(|after| !after.starts_with(is_name_character)) {
+            return Ok(self.take(Kind::Symbol, 3, "!in"));
+        }
         let spellings = SYMBOLS.into_iter().map(|symbol| (symbol, symbol)).chain(SYNONYMS);
         let single = &rest[..next.len_utf8()];
         let (typed, meant) =
@@ -345,6 +361,11 @@ impl<'a> Lexer<'a> {
         };
         Ok(self.take(Kind::Number, end, text))
     }
+}
+
+/// The whole number that a float equals, if the language has one.
+pub fn whole_number(value: f64) -> Option<i64> {
+    (value.fract() == 0.0 && value.abs() < i64::MAX as f64).then_some(value as i64)
 }
 
 pub fn is_name_character(character: char) -> bool {

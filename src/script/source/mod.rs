@@ -4,10 +4,13 @@
 //! Each source gets a range of line numbers of its own in the text that Rhai sees, so a position
 //! alone tells the file, in imports and earlier REPL entries too.
 
+mod constructs;
 pub mod habits;
 pub mod lexer;
+mod loops;
 pub mod preflight;
 pub mod rewrite;
+pub mod statements;
 
 use std::ops::Range;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! What can be checked before a long run: its size, the paths that a script will write, and the parameters that it reads.
 
 use super::lexer::{DEEPEST, Kind, Tree, walk, word};
-use super::rewrite::{call, ends_operand, is_assignment, leaf, quoted};
+use super::rewrite::{call, is_assignment, leaf, opens_closure, quoted};
 
 const WRITERS: [&str; 4] = ["save", "record", "plot", "checkpoint"];
 
@@ -12,7 +12,7 @@ const MOST_FUNCTIONS: usize = 10_000;
 pub fn too_many_functions(items: &[Tree]) -> Option<(String, std::ops::Range<usize>)> {
     let (mut count, mut found) = (0, None);
     walk(items, &mut |items, index| {
-        let opens = |at: usize| matches!(word(items, at), "|" | "||") && (at == 0 || !ends_operand(&items[at - 1]));
+        let opens = |at: usize| opens_closure(items, at);
         if found.is_none() && (word(items, index) == "fn" || opens(index)) {
             let statement = (0..index).rev().take_while(|&at| !matches!(word(items, at), ";" | "," | "{"));
             count += 1;

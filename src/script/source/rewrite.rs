@@ -7,7 +7,8 @@
 //! | `{ key: 1 }` | `#{ key: 1 }` | Python's and JavaScript's maps |
 //! | `sim.run_until(t)` | `__copy(sim).run_until(t)` | Rhai locks a captured variable during its own method call |
 //! | `if`, loop and function bodies | wrapped in `__merge` | tracing joins its paths there |
-//! | `switch x`, `catch` | guarded | tracing would take one arm silently |
+//! | `switch x` | `switch __concrete(x)` | Rhai tells 2 from 2.0, and tracing would take one arm silently |
+//! | `catch` | guarded | tracing would take the error of one path for that of all |
 
 use super::lexer::{Kind, Token, Tree, walk, word};
 
@@ -64,6 +65,17 @@ pub fn ends_operand(tree: &Tree) -> bool {
     }
 }
 
+/// Whether a closure begins at `index`.
+pub fn opens_closure(items: &[Tree], index: usize) -> bool {
+    matches!(word(items, index), "|" | "||") && (index == 0 || !ends_operand(&items[index - 1]))
+}
+
+/// Just past the parameters of the closure that begins at `start`.
+pub fn parameters_end(items: &[Tree], start: usize) -> usize {
+    let closing = || (start + 1..items.len()).find(|&at| word(items, at) == "|");
+    1 + if word(items, start) == "|" { closing().unwrap_or(start) } else { start }
+}
+
 /// The end of the calls, indices and members that follow the operand at `start`.
 fn postfix_end(items: &[Tree], start: usize) -> usize {
     let mut end = start + 1;
@@ -109,7 +121,7 @@ impl Rewriter {
                     out.push(item.clone());
                     index + 1
                 }
-                "|" | "||" if index == 0 || !ends_operand(&items[index - 1]) => self.closure(items, index, &mut out),
+                _ if opens_closure(items, index) => self.closure(items, index, &mut out),
                 "if" if body().is_some() => {
                     let (chain, end) = self.chain(items, index);
                     out.extend(if self.merges { vec![merge("if", &items[index..end], chain, item)] } else { chain });
@@ -180,8 +192,7 @@ impl Rewriter {
     }
 
     fn closure(&mut self, items: &[Tree], start: usize, out: &mut Vec<Tree>) -> usize {
-        let closing = (start + 1..items.len()).find(|&at| word(items, at) == "|").filter(|_| word(items, start) == "|");
-        let end = closing.unwrap_or(start) + 1;
+        let end = parameters_end(items, start);
         self.variables.extend(items[start..end].iter().filter_map(Tree::name).map(String::from));
         out.extend_from_slice(&items[start..end]);
         if word(items, end) != "{" {
@@ -244,7 +255,7 @@ impl Rewriter {
 }
 
 /// Whether a `{` begins with `key:`, as no block can.
-fn is_map(tree: &Tree) -> bool {
+pub fn is_map(tree: &Tree) -> bool {
     tree.word() == "{" && word(tree.items(), 1) == ":"
 }
 

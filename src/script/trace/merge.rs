@@ -34,11 +34,15 @@ pub fn is_throw(error: &EvalAltResult) -> bool {
 
 /// Evaluates `__merge "kind names" { body }`.
 pub fn region(context: &mut EvalContext, inputs: &[Expression]) -> Fallible<Dynamic> {
-    if !TRACER.with_borrow(|tracer| tracer.as_ref().is_some_and(|tracer| tracer.merging)) {
-        return context.eval_expression_tree(&inputs[1]);
-    }
     let mut words = inputs[0].get_string_value().unwrap_or("").split(' ');
     let kind = words.next();
+    if !TRACER.with_borrow(|tracer| tracer.as_ref().is_some_and(|tracer| tracer.merging)) {
+        return context.eval_expression_tree(&inputs[1]).or_else(|error| match *error {
+            // Left to Rhai, `continue` would skip the condition of a `do` loop.
+            EvalAltResult::LoopBreak(false, ..) if kind == Some("loop") => Ok(Dynamic::UNIT),
+            _ => Err(error),
+        });
+    }
     // A variable that some closure has captured can change without being named here.
     let captured = context.scope().iter_raw().filter(|entry| entry.2.is_shared()).map(|entry| entry.0.to_owned());
     let mut names: Vec<String> = words.map(String::from).chain(captured).collect();

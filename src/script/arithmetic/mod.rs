@@ -1,12 +1,19 @@
 //! Operators and elementary functions, on numbers, symbols and fields alike.
 //!
 //! They replace Rhai's own: `1/2` is 0.5, whole numbers that overflow become floats, and floats
-//! compare exactly. A truth value counts as 1 or 0 in sums and products.
+//! compare exactly. A truth value counts as 1 or 0 in sums and products. The modules below replace those of
+//! Rhai's comparisons, array methods and ranges that would give a wrong answer in silence.
+
+mod arrays;
+mod comparison;
+mod sorting;
+mod whole;
 
 use std::any::TypeId;
-use std::cmp::Ordering;
 
-use rhai::{Dynamic, EvalAltResult};
+use rhai::{Dynamic, Engine};
+
+pub use comparison::lacks_order;
 
 use super::bindings::FieldHandle;
 use super::call::{Fallible, Registry};
@@ -112,23 +119,23 @@ fn unary(name: &str, function: Unary, a: &Dynamic) -> Fallible<Dynamic> {
     }
 }
 
-/// `holds` lists the outcomes of comparing a with b that make the comparison true; `None` is for NaN.
-fn compare(holds: &[Option<Ordering>], a: &Dynamic, b: &Dynamic) -> Fallible<bool> {
-    use Ordering::*;
-    if let (Ok(a), Ok(b)) = (a.as_int(), b.as_int()) {
-        return Ok(holds.contains(&Some(a.cmp(&b))));
+fn pairs(types: &[TypeId]) -> Vec<[TypeId; 2]> {
+    types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect()
+}
+
+/// Stands for an `if` that the source pass took for an operand, but that gave nothing. What follows it is
+/// then a statement of its own: `-x`, `+x` or `[x]`.
+#[derive(Clone)]
+struct Absent;
+
+fn register_absent(engine: &mut Engine) {
+    engine.register_fn("__operand", |value: Dynamic| if value.is_unit() { Dynamic::from(Absent) } else { value });
+    for sign in ["+", "-"] {
+        engine.register_fn(sign, move |context: rhai::NativeCallContext, _: Absent, value: Dynamic| {
+            context.call_native_fn::<Dynamic>(sign, (value,))
+        });
     }
-    if let (Some(a), Some(b)) = (plain(a), plain(b)) {
-        return Ok(holds.contains(&a.partial_cmp(&b)));
-    }
-    let (function, operands) = match holds {
-        [Some(Less)] => (Binary::Less, [a, b]),
-        [Some(Greater)] => (Binary::Less, [b, a]),
-        [Some(Less), Some(Equal)] => (Binary::LessEqual, [a, b]),
-        [Some(Greater), Some(Equal)] => (Binary::LessEqual, [b, a]),
-        _ => (Binary::Equal, [a, b]),
-    };
-    Ok(trace::decide(&trace::compute(operands, |[a, b]| a.combine(function, b))?)? != holds.contains(&None))
+    engine.register_indexer_get(|_: &mut Absent, item: Dynamic| vec![item]);
 }
 
 pub fn register(registry: &mut Registry) {
@@ -139,12 +146,12 @@ pub fn register(registry: &mut Registry) {
         TypeId::of::<Symbol>(),
         TypeId::of::<FieldHandle>(),
     ];
-    let pairs = |types: &[TypeId]| -> Vec<[TypeId; 2]> {
-        types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect()
-    };
     let mut operands = pairs(&[int, float, truth, symbol, field]);
     operands.retain(|pair| !(pair.contains(&symbol) && pair.contains(&field)));
     let engine = &mut *registry.engine;
+    for register in [comparison::register, sorting::register, arrays::register, whole::register, register_absent] {
+        register(engine);
+    }
 
     use Binary::*;
     let named = [
@@ -172,31 +179,6 @@ pub fn register(registry: &mut Registry) {
         }
     }
 
-    const LESS: Option<Ordering> = Some(Ordering::Less);
-    const EQUAL: Option<Ordering> = Some(Ordering::Equal);
-    const GREATER: Option<Ordering> = Some(Ordering::Greater);
-    let comparisons: [(&str, &'static [_]); 6] = [
-        ("<", &[LESS]),
-        ("<=", &[LESS, EQUAL]),
-        (">", &[GREATER]),
-        (">=", &[GREATER, EQUAL]),
-        ("==", &[EQUAL]),
-        ("!=", &[LESS, GREATER, None]),
-    ];
-    for (name, holds) in comparisons {
-        for pair in pairs(&[int, float, symbol]) {
-            engine.register_raw_fn(name, pair, move |_, arguments| compare(holds, arguments[0], arguments[1]));
-        }
-        // Rhai calls any comparison of unlike types false, which would hide `0 < x < 1` and the like.
-        let mut unlike = operands.clone();
-        unlike.retain(|pair| pair.contains(&field) || (pair.contains(&truth) && *pair != [truth; 2]));
-        for pair in unlike {
-            engine.register_raw_fn::<bool>(name, pair, move |context, _| {
-                Err(refuse_comparison(pair.contains(&field), context.call_position()))
-            });
-        }
-    }
-
     let others = [("-", Unary::Neg), ("log", Unary::Ln), ("ceiling", Unary::Ceil), ("int", Unary::Trunc)];
     for (name, function) in Unary::NAMED.into_iter().chain(others) {
         for operand in [int, float, symbol, field] {
@@ -215,14 +197,4 @@ pub fn register(registry: &mut Registry) {
     registry.names.extend(
         Unary::NAMED.iter().map(|entry| entry.0).chain(["log", "pow", "min", "max", "atan2"]).map(String::from),
     );
-}
-
-fn refuse_comparison(of_field: bool, position: rhai::Position) -> Box<EvalAltResult> {
-    let problem = match of_field {
-        true => crate::model::Problem::new("a field cannot be compared as a whole")
-            .help("compare one number of it, such as `field.max()` or `(a - b).norm(inf)`"),
-        false => crate::model::Problem::new("this compares a truth value with a number")
-            .help("write `a < x && x < b` for `a < x < b`"),
-    };
-    super::call::Fault { problem, origin: position }.into()
 }
