@@ -33,7 +33,7 @@ pub struct Error(String);
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
-        Error(crate::cli::plain_error(&diagnostic))
+        Error(diagnostic.as_error(false))
     }
 }
 

@@ -26,7 +26,6 @@ use crate::solver::Hardware;
 use crate::text::list;
 use console::Terminal;
 use repl::Repl;
-pub use report::plain_error;
 
 /// Simulates light in media that change in space and time.
 ///

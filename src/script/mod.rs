@@ -11,6 +11,7 @@ mod diagnostic;
 mod engine;
 mod peek;
 pub mod records;
+mod render;
 mod session;
 pub mod source;
 #[cfg(test)]
