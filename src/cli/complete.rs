@@ -9,7 +9,6 @@ use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
-use super::repl::COMMANDS;
 use crate::script::source::is_unfinished;
 use crate::script::source::lexer::{Kind, Lexer, is_name_character};
 use crate::script::source::rewrite::KEYWORDS;
@@ -19,6 +18,8 @@ pub struct Assistant {
     /// Each with the name of its type.
     variables: Vec<(String, String)>,
     functions: Vec<String>,
+    /// Those that begin with a colon.
+    commands: &'static [&'static str],
     paths: FilenameCompleter,
 }
 
@@ -43,13 +44,14 @@ fn last_name(text: &str) -> &str {
 }
 
 impl Assistant {
-    pub fn new(interpreter: &Interpreter) -> Assistant {
+    pub fn new(interpreter: &Interpreter, commands: &'static [&'static str]) -> Assistant {
         let functions = records::all().iter().flat_map(|record| {
             record.names.iter().filter(|name| record.usages.iter().any(|usage| usage.starts_with(&format!("`{name}("))))
         });
         Assistant {
             variables: interpreter.variables(),
             functions: functions.map(ToString::to_string).chain(interpreter.functions()).collect(),
+            commands,
             paths: FilenameCompleter::new(),
         }
     }
@@ -119,7 +121,9 @@ impl Completer for Assistant {
         let before = &line[..cursor];
         let start = if before.starts_with(':') { 0 } else { cursor - last_name(before).len() };
         let candidates = match before.starts_with(':') {
-            true => (!before.contains(' ')).then(|| COMMANDS.map(|command| format!("{command} ")).to_vec()),
+            true => {
+                (!before.contains(' ')).then(|| self.commands.iter().map(|command| format!("{command} ")).collect())
+            }
             false => self.candidates(&before[..start], before.matches('"').count() % 2 == 1),
         };
         let Some(mut candidates) = candidates else { return self.paths.complete_path(line, cursor) };

@@ -5,6 +5,7 @@ mod console;
 mod examples;
 mod repl;
 mod report;
+mod setting;
 mod signals;
 mod sweep;
 mod sweep_values;
@@ -60,7 +61,7 @@ enum Command {
 #[derive(Args)]
 struct RunOptions {
     /// Override the script's param("NAME", ..); may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting::parse)]
     set: Vec<(String, String)>,
     /// The number of threads [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -83,14 +84,6 @@ struct RunOptions {
     /// The instruction set: scalar, avx2, avx512 or neon [default: the best there is]
     #[arg(long, value_name = "NAME", value_parser = instruction_set)]
     simd: Option<Isa>,
-}
-
-fn setting(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text
-        .split_once('=')
-        .filter(|parts| !parts.0.trim().is_empty())
-        .ok_or("write it as NAME=VALUE, such as cells=2048")?;
-    Ok((name.trim().into(), value.into()))
 }
 
 fn instruction_set(name: &str) -> Result<Isa, String> {

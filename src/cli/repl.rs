@@ -18,7 +18,7 @@ use crate::model::Problem;
 use crate::script::source::is_unfinished;
 use crate::script::{Diagnostic, Interpreter, as_statement};
 
-pub const COMMANDS: [&str; 5] = [":load", ":save", ":vars", ":help", ":quit"];
+const COMMANDS: [&str; 5] = [":load", ":save", ":vars", ":help", ":quit"];
 const PROMPT_HELP: &str = "\
 At the prompt
   :load FILE   run a script, and keep its variables
@@ -71,7 +71,7 @@ impl Repl {
         ));
         let mut count = 0;
         while !self.ended {
-            editor.set_helper(Some(Assistant::new(&self.interpreter)));
+            editor.set_helper(Some(Assistant::new(&self.interpreter, &COMMANDS)));
             match signals::waiting(|| editor.readline("fizeau> ")) {
                 Ok(text) if text.trim().is_empty() => {}
                 Ok(text) => {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Map, Value, json};
 
 use super::sweep_values::Values;
-use super::{console, signals};
+use super::{console, setting, signals};
 use crate::files::{cannot_write, reason, write_cells};
 use crate::model::{Outcome, Problem};
 use crate::ranks;
@@ -30,7 +30,7 @@ pub struct Options {
     #[arg(long, value_name = "NAME=VALUES", required = true, value_parser = Values::parse)]
     over: Vec<Values>,
     /// A parameter that is the same in every run; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = super::setting)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting::parse)]
     set: Vec<(String, String)>,
     /// The folder for the runs and their table [default: the script's name, ending in .sweep]
     #[arg(long, value_name = "FOLDER")]

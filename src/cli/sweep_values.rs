@@ -55,8 +55,8 @@ fn range(item: &str) -> Result<Option<Vec<String>>, String> {
 
 impl Values {
     pub fn parse(text: &str) -> Result<Values, String> {
-        let (name, list) =
-            super::setting(text).map_err(|_| "write it as NAME=VALUES, such as depth=0.1,0.2 or depth=0:0.1:1")?;
+        let (name, list) = super::setting::parse(text)
+            .map_err(|_| "write it as NAME=VALUES, such as depth=0.1,0.2 or depth=0:0.1:1")?;
         let mut values = Vec::new();
         for item in items(&list) {
             values.extend(range(item)?.unwrap_or_else(|| vec![item.into()]));
