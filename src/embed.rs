@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::script::{Console, Diagnostic, Interpreter, Timings};
+use crate::script::{Console, Diagnostic, Exit, Interpreter, Timings};
 use crate::simd::Isa;
 use crate::solver::Hardware;
 
@@ -71,7 +71,7 @@ impl Engine {
         })
     }
 
-    /// Runs statements.
+    /// Runs statements. `exit` ends only these, and with any code but 0 it is an error.
     pub fn run(&mut self, script: &str) -> Result<(), Error> {
         self.on_deep_stack(|interpreter| {
             interpreter.run_entry("<script>", 1, script).and_then(|_| interpreter.finish())
@@ -100,12 +100,31 @@ impl Engine {
         &mut self,
         work: impl FnOnce(&mut Interpreter) -> Result<T, Diagnostic> + Send,
     ) -> Result<T, Error> {
-        std::thread::scope(|scope| {
+        let outcome: Result<_, Error> = std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
                 .stack_size(crate::STACK_SIZE)
                 .spawn_scoped(scope, || work(&mut self.interpreter));
             let thread = thread.map_err(|error| Error(format!("error: cannot start: {error}")))?;
-            Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?)
-        })
+            Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        self.interpreter.exit().map_or(Ok(()), Exit::check)?;
+        Ok(outcome??)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Engine;
+
+    #[test]
+    fn exit_ends_the_piece_and_not_the_host() {
+        let mut engine = Engine::new().unwrap();
+        engine.run("let a = 1; exit(); a = 2;").unwrap();
+        assert_eq!(
+            engine.run("a += 10; exit(3); a = 0;").unwrap_err().to_string(),
+            "error: the script ended with exit(3)"
+        );
+        assert!(engine.number("exit(4)").unwrap_err().to_string().contains("exit(4)"));
+        assert_eq!(engine.number("a").unwrap(), 11.0);
     }
 }

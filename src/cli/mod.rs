@@ -11,7 +11,7 @@ mod sweep;
 mod sweep_values;
 
 use std::io::{IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -21,7 +21,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::files::{check_writable, write_atomically};
 use crate::model::Problem;
 use crate::ranks;
-use crate::script::{Diagnostic, Interpreter, Timings, records};
+use crate::script::{Diagnostic, Exit, Interpreter, Timings, records};
 use crate::simd::Isa;
 use crate::solver::Hardware;
 use crate::text::list;
@@ -165,14 +165,20 @@ fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnos
     let timings = Arc::new(Timings::new(options.timings && ranks::leads()));
     let mut interpreter = Interpreter::new(terminal, hardware, interrupt.clone(), options.set, timings.clone())?;
     let outcome = match script.as_ref().filter(|_| !options.interactive) {
-        Some(script) => interpreter.run_file(script, true).and_then(|_| interpreter.finish()).and_then(|()| {
-            options.report.map_or(Ok(()), |path| write_atomically(&path, interpreter.reported().as_bytes()))?;
-            Ok(ExitCode::SUCCESS)
-        }),
+        Some(script) => run_script(&mut interpreter, script, options.report.as_deref()),
         None => Repl::new(interpreter, interrupt).run(script.as_deref()),
     };
     if let Some(table) = timings.report() {
         let _ = writeln!(std::io::stderr(), "{table}");
     }
     outcome
+}
+
+fn run_script(interpreter: &mut Interpreter, script: &Path, report: Option<&Path>) -> Result<ExitCode, Diagnostic> {
+    interpreter.run_file(script, true)?;
+    let Exit(code) = interpreter.exit().unwrap_or(Exit(0));
+    ranks::agree_on_exit(code);
+    interpreter.finish()?;
+    report.map_or(Ok(()), |path| write_atomically(path, interpreter.reported().as_bytes()))?;
+    Ok(code.into())
 }

@@ -16,7 +16,7 @@ use super::{report, signals};
 use crate::files::write_atomically;
 use crate::model::Problem;
 use crate::script::source::is_unfinished;
-use crate::script::{Diagnostic, Interpreter, as_statement};
+use crate::script::{Diagnostic, Exit, Interpreter, as_statement};
 
 const COMMANDS: [&str; 5] = [":load", ":save", ":vars", ":help", ":quit"];
 const PROMPT_HELP: &str = "\
@@ -32,13 +32,16 @@ pub struct Repl {
     interrupt: Arc<AtomicBool>,
     /// The entries that worked.
     transcript: String,
-    failed: bool,
+    /// What the last failure would end a script with; 0 if nothing has failed.
+    failure_code: u8,
+    /// What an entry has asked to end with.
+    exit_code: u8,
     ended: bool,
 }
 
 impl Repl {
     pub fn new(interpreter: Interpreter, interrupt: Arc<AtomicBool>) -> Repl {
-        Repl { interpreter, interrupt, transcript: String::new(), failed: false, ended: false }
+        Repl { interpreter, interrupt, transcript: String::new(), failure_code: 0, exit_code: 0, ended: false }
     }
 
     /// Runs `script`, then entries until the input ends. Piped input fails if any entry did.
@@ -48,7 +51,7 @@ impl Repl {
         }
         if std::io::stdin().is_terminal() {
             self.converse().map_err(|error| Problem::new(format!("cannot read the terminal: {error}")))?;
-            self.failed = false;
+            self.failure_code = 0;
         } else {
             self.read_pipe()?;
         }
@@ -56,7 +59,7 @@ impl Repl {
             return Ok(signals::exit_code().into());
         }
         self.interpreter.finish()?;
-        Ok(if self.failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+        Ok(if self.exit_code > 0 { self.exit_code } else { self.failure_code }.into())
     }
 
     fn converse(&mut self) -> rustyline::Result<()> {
@@ -117,7 +120,7 @@ impl Repl {
     fn attempt(&mut self, work: impl FnOnce(&mut Repl) -> Result<(), Diagnostic>) {
         if let Err(failure) = work(self) {
             report::error(&failure);
-            self.failed = true;
+            self.failure_code = self.failure_code.max(1);
             self.ended |= failure.interrupted && !std::io::stdin().is_terminal();
         }
         self.ended |= signals::terminated();
@@ -155,14 +158,22 @@ impl Repl {
             }
             _ => {
                 self.interpreter.run_entry(name, first_line, text)?.iter().for_each(|value| print(value));
+                if let Some(Exit(code)) = self.interpreter.exit() {
+                    (self.exit_code, self.ended) = (code, true);
+                }
                 self.transcript.extend((!line.is_empty() && !line.starts_with("help(")).then(|| as_statement(text)));
             }
         }
         Ok(())
     }
 
+    /// An `exit` in the file ends only the file, so that its variables can be looked at.
     fn load(&mut self, path: &Path) -> Result<(), Diagnostic> {
-        self.transcript += &as_statement(&self.interpreter.run_file(path, false)?);
+        let text = self.interpreter.run_file(path, false)?;
+        if let Some(exit) = self.interpreter.exit() {
+            exit.check().inspect_err(|_| self.failure_code = exit.0)?;
+        }
+        self.transcript += &as_statement(&text);
         Ok(())
     }
 }

@@ -153,7 +153,8 @@ impl Sweep {
         };
         let printed = String::from_utf8_lossy(&std::fs::read(run.folder.join(OUTPUT))?).into_owned();
         let said = printed.lines().rev().find_map(|line| line.strip_prefix("error: ")).map(String::from);
-        let error = (!status.success()).then(|| said.unwrap_or_else(|| format!("it ended with {status}")));
+        let ending = status.code().map_or(status.to_string(), |code| format!("the exit code {code}"));
+        let error = (!status.success()).then(|| said.unwrap_or_else(|| format!("it ended with {ending}")));
         let warnings = printed.lines().filter(|line| line.starts_with("warning: ")).count();
         let outcome =
             json!({ "task": run.task, "error": error, "warnings": warnings, "seconds": start.elapsed().as_secs_f64() });

@@ -50,13 +50,15 @@ const CARRIED: usize = 4;
 type Failure<'a> = (u8, &'a dyn Fn(Option<usize>));
 
 /// Why ranks meet.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Purpose {
     Leave,
     Max,
     Sum,
     Gather,
     Agree,
+    /// The size is the exit code.
+    Exit,
 }
 
 pub fn rank() -> usize {
@@ -83,9 +85,10 @@ impl World {
         let (tag, [a, b, c, d]) = ((8 * size + purpose as usize) as f64, values);
         let seniority = if failure.is_some() { (self.count - self.rank) as f64 } else { 0.0 };
         let code = failure.map_or(0.0, |failure| failure.0.into());
-        let mut all = [tag, -tag, seniority, code, f64::from(failure.is_none()), a, b, c, d];
+        let asked = if purpose == Purpose::Exit { size as f64 } else { 0.0 };
+        let mut all = [tag, -tag, seniority, code, asked, f64::from(failure.is_none()), a, b, c, d];
         self.link.max(&mut all);
-        let [highest, lowest, most_senior, code, some_are_well, values @ ..] = all;
+        let [highest, lowest, most_senior, code, asked, some_are_well, values @ ..] = all;
         if code == 0.0 && highest == -lowest {
             return values;
         }
@@ -98,7 +101,7 @@ impl World {
             _ => {}
         }
         self.link.finalize();
-        std::process::exit(code.max(1.0) as i32)
+        std::process::exit(code.max(asked).max(1.0) as i32)
     }
 }
 
@@ -111,6 +114,13 @@ pub fn leave(failure: Option<Failure>) {
         }
         (None, Some((_, show))) => show(None),
         (None, None) => {}
+    }
+}
+
+/// Checks that every rank's script has come to its end with this code. If not, all exit with the highest, or 1.
+pub fn agree_on_exit(code: u8) {
+    if let Some(world) = WORLD.get() {
+        world.meet(Purpose::Exit, code.into(), [0.0; CARRIED], None);
     }
 }
 

@@ -9,6 +9,7 @@ mod call;
 mod closure;
 mod diagnostic;
 mod engine;
+mod exit;
 mod peek;
 pub mod records;
 mod render;
@@ -27,6 +28,7 @@ use rhai::{AST, Dynamic, Engine, EvalAltResult, Scope, Stmt};
 
 pub use diagnostic::Diagnostic;
 pub use engine::CONSTANTS;
+pub use exit::Exit;
 pub use session::Console;
 pub use timings::Timings;
 
@@ -44,6 +46,7 @@ pub struct Interpreter {
     /// The functions and closures so far.
     functions: AST,
     imports: Vec<Stmt>,
+    exit: Option<Exit>,
 }
 
 impl Interpreter {
@@ -68,7 +71,14 @@ impl Interpreter {
         });
         let engine = Arc::new(engine::build(&session).map_err(|error| diagnostic::explain(&error, &session, &[]))?.0);
         session.engine.get_or_init(|| Arc::downgrade(&engine));
-        Ok(Interpreter { engine, session, scope: Scope::new(), functions: AST::empty(), imports: Vec::new() })
+        Ok(Interpreter {
+            engine,
+            session,
+            scope: Scope::new(),
+            functions: AST::empty(),
+            imports: Vec::new(),
+            exit: None,
+        })
     }
 
     /// Runs a file. If it is the `whole` job, a `--set` that it can never read is an error at once.
@@ -112,10 +122,18 @@ impl Interpreter {
             .ok_or_else(|| Problem::new(format!("`{text}` gives neither a number, an array of numbers nor a field")))?)
     }
 
-    /// Completes the files, and fails if a `--set` was never read.
+    /// The `exit` that ended the last file or entry, if one did.
+    pub fn exit(&self) -> Option<Exit> {
+        self.exit
+    }
+
+    /// Completes the files. Fails if a `--set` was never read, unless the script has given up by itself.
     pub fn finish(&self) -> Result<(), Diagnostic> {
         self.session.publish_records()?;
-        Ok(self.session.state().parameters.check_read()?)
+        if matches!(self.exit, None | Some(Exit(0))) {
+            self.session.state().parameters.check_read()?;
+        }
+        Ok(())
     }
 
     /// What the scripts have reported, as a JSON list of names and values.
@@ -142,6 +160,7 @@ impl Interpreter {
 
     fn run(&mut self, source: &Arc<Source>) -> Result<Dynamic, Diagnostic> {
         let names = |scope: &Scope| scope.iter_raw().map(|entry| entry.0.to_owned()).collect::<Vec<String>>();
+        self.exit = None;
         let kept = {
             let mut state = self.session.state();
             // A module may have been edited since the last entry.
@@ -172,9 +191,19 @@ impl Interpreter {
         let closures = self.session.state().closures.clone();
         self.functions.combine(closures).combine(ast.clone_functions_only());
         let statements = self.imports.iter().chain(ast.statements()).cloned();
-        let value = self
-            .engine
-            .eval_ast_with_scope(&mut self.scope, &AST::new(statements, self.functions.shared_lib().clone()))?;
+        let whole = AST::new(statements, self.functions.shared_lib().clone());
+        let value = match self.engine.eval_ast_with_scope(&mut self.scope, &whole) {
+            Ok(value) => value,
+            Err(error) => {
+                let in_module = matches!(*error, EvalAltResult::ErrorInModule(..));
+                self.exit = Some(Exit::within(&error).ok_or(error)?);
+                // Imports are run again before every entry, and this one would end each.
+                if in_module {
+                    return Ok(Dynamic::UNIT);
+                }
+                Dynamic::UNIT
+            }
+        };
         self.imports.extend(ast.statements().iter().filter(|statement| matches!(statement, Stmt::Import(..))).cloned());
         Ok(value)
     }

@@ -102,3 +102,61 @@ fn help_on_an_option_gives_its_function() {
     let desk = Desk::new();
     assert_eq!(desk.run(&["reference", "pml"]).passed().out, desk.run(&["reference", "grid"]).passed().out);
 }
+
+#[test]
+fn exit_gives_its_code_from_wherever_it_is_called() {
+    let sim = |medium: &str| format!("let sim = solver(grid(#{{ x: [0, 1], cells: 10 }}), medium(#{{ {medium} }}));");
+    let cases = [
+        ("exit(3);".into(), 3),
+        ("exit();".into(), 0),
+        ("exit(0);".into(), 0),
+        ("exit(510 / 2.0);".into(), 255),
+        ("fn leave() { exit(4); } try { leave(); } catch { }".into(), 4),
+        ("[1, 2].map(|v| exit(5));".into(), 5),
+        ("import \"module\" as module;".into(), 6),
+        (sim("") + "sim.every(0.5, || exit(7)); sim.run_until(1);", 7),
+        (sim("") + "sim.every(0.5, || exit()); sim.run_until(1);", 0),
+        (sim("eps: |t| if t > 2 { exit(8) } else { 1 }") + "sim.run_until(1); exit(9);", 9),
+        (sim("eps: |t| if t > 2 { exit(8) } else { 1 }") + "sim.run_until(3);", 8),
+    ];
+    for (script, code) in cases {
+        let ran = Desk::new().write("module.rhai", "exit(6);").script(&format!("print(1); {script} print(2);"));
+        assert!(ran.code == Some(code) && ran.out == "1\n" && !ran.err.contains("error"), "{script}: {}", ran.err);
+    }
+    assert_eq!(Desk::new().script("3").code, Some(0));
+}
+
+#[test]
+fn an_odd_exit_code_is_not_passed_over() {
+    for code in ["256", "-1", "2.5", "nan"] {
+        Desk::new().script(&format!("exit({code});")).failed("a whole number from 0 to 255");
+    }
+    let ran = Desk::new().script("exit(\"done\"); print(1);").passed();
+    assert!(ran.out.is_empty() && ran.warnings() == 1 && ran.err.contains("throw"), "{}", ran.err);
+}
+
+#[test]
+fn exit_completes_the_files() {
+    let desk = Desk::new();
+    let script = "solver(grid(#{ x: [0, 1], cells: 10 }), medium(#{})).record(\"a.h5\", #{ every: 1 });
+        report(\"a\", 1); exit(3); param(\"n\", 1);";
+    desk.write("a.rhai", script).write("a.h5", "old");
+    assert_eq!(desk.run(&["a.rhai", "--report", "a.json", "--set", "n=2"]).code, Some(3));
+    assert!(desk.read("a.json") == "[[\"a\",1]]" && desk.read("a.h5").contains("HDF"));
+}
+
+#[test]
+fn exit_in_an_entry_ends_the_repl_and_in_a_loaded_file_only_that() {
+    let desk = Desk::new();
+    desk.write("a.rhai", "let a = 1; exit(4); a = 2;");
+    for (arguments, entries, code) in [
+        (&[][..], "1\nexit(3)\n2", 3),
+        (&[], "1\nif true { exit(); }\n2", 0),
+        (&[], "1\nnonsense\nexit(0)\n2", 1),
+        (&[], ":load a.rhai\na", 4),
+        (&["a.rhai", "-i"], "a", 4),
+    ] {
+        let ran = desk.pipe(arguments, entries);
+        assert_eq!((ran.code, ran.out.as_str()), (Some(code), "1\n"), "{entries}");
+    }
+}

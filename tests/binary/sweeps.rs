@@ -60,3 +60,11 @@ fn a_faulty_sweep_is_refused_before_any_run() {
     }
     assert_eq!(desk.names(), ["a.rhai"]);
 }
+
+#[test]
+fn a_run_that_exits_with_a_code_has_failed() {
+    let desk = Desk::new();
+    desk.write("a.rhai", "report(\"a\", 7); exit(param(\"code\", 0));");
+    desk.run(&["sweep", "a.rhai", "--over", "code=0,3"]).failed("code=3: it ended with the exit code 3");
+    assert!(table(&desk)[1].starts_with("0,7,finished") && table(&desk)[2].starts_with("3,,failed"));
+}

@@ -106,6 +106,21 @@ def test_a_failure_ends_the_job_with_one_message(launch, tmp_path, script, words
     assert ran.returncode == 1 and ran.stderr.count("error: ") == 1 and words in ran.stderr, ran.stderr
 
 
+@pytest.mark.parametrize(
+    ("script", "code", "errors"),
+    [
+        ("sim.every(0.2, || exit(3));", 3, 0),
+        ("sim.every(0.2, || exit());", 0, 0),
+        ("sim.every(0.2, || if odd == 1 { exit(3); });", 3, 1),
+        ("if odd == 1 { exit(); }", 1, 1),
+    ],
+)
+def test_exit_ends_the_job_with_its_code(launch, tmp_path, script, code, errors):
+    script = 'let odd = param("odd", 0);' + LINE + script + "sim.run_until(0.5); print(1);"
+    ran = launch(3, tmp_path, script, wrapper=ODD_ONE)
+    assert (ran.returncode, ran.stdout, ran.stderr.count("error: ")) == (code, "", errors), ran.stderr
+
+
 def test_a_signal_to_one_rank_ends_all_with_a_checkpoint(launch, tmp_path):
     hurried = ["bash", "-c", 'if [ $OMPI_COMM_WORLD_RANK = 1 ]; then (sleep 2; kill $$) & fi; exec "$@"', "-"]
     script = """let sim = solver(grid(#{ x: [0, 1], cells: 9000 }), medium(#{}));

@@ -1,4 +1,4 @@
-//! `run_until` and `stop`.
+//! `run_until`, `stop` and `exit`.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering;
@@ -7,10 +7,12 @@ use rhai::{Dynamic, EvalAltResult, Position};
 
 use super::schedule::Due;
 use super::solver::Sim;
-use crate::model::Problem;
+use crate::model::{Outcome, Problem};
 use crate::ranks;
 use crate::script::call::{Call, Fallible, Registry};
+use crate::script::exit::Exit;
 use crate::script::timings::Activity;
+use crate::script::trace;
 use crate::solver::{Hardware, Snapshot};
 use crate::text::{bytes, number};
 
@@ -28,6 +30,29 @@ pub fn register(registry: &mut Registry) {
             Err(Problem::new("`stop` ends a run from one of its callbacks, and no run is going on").into())
         }
     });
+    registry.function("exit", 0..=1, |call| -> Fallible<()> {
+        // A trace takes every branch, also those that no run reaches.
+        if trace::is_active() {
+            return Err(trace::abandon("it calls `exit`"));
+        }
+        Err(Exit(exit_code(call)?).into())
+    });
+}
+
+fn exit_code(call: &Call) -> Outcome<u8> {
+    let given = call.argument(0, "the exit code");
+    let wrong = || given.expected("a whole number from 0 to 255").help("to fail with a message, use `throw \"..\"`");
+    match given.any_number() {
+        Ok(code) if code.fract() == 0.0 && (0.0..=255.0).contains(&code) => Ok(code as u8),
+        Ok(_) => Err(wrong()),
+        Err(_) if given.value.is_unit() => Ok(0),
+        Err(_) => {
+            let warning = wrong();
+            let message = format!("{}; 0 is used", warning.message);
+            call.session.warn(&Problem { message, ..warning }, call.context.call_position());
+            Ok(0)
+        }
+    }
 }
 
 /// Runs to `end`, as part of a run from `first` to `last` at most. Returns whether a callback stopped it.
@@ -58,9 +83,10 @@ pub fn run(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<boo
     }
     let mut run = sim.lock()?;
     run.schedule.running = false;
-    let outcome = outcome.and_then(|()| run.solver.review().map_err(|problem| run.medium.blame(problem)));
+    let ended_well = outcome.as_ref().err().is_none_or(|error| Exit::within(error) == Some(Exit(0)));
+    let reviewed = if ended_well { run.solver.review().map_err(|problem| run.medium.blame(problem)) } else { Ok(()) };
     run.solver.take_warnings().iter().for_each(|warning| call.session.warn(warning, call.context.call_position()));
-    outcome.map(|()| run.schedule.stopped)
+    reviewed.and(outcome).map(|()| run.schedule.stopped)
 }
 
 fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<()> {
