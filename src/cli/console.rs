@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::report;
+use super::{report, signals};
 use crate::ranks;
 use crate::script::{Console, Diagnostic};
 use crate::text::number;
@@ -29,15 +29,25 @@ struct Progress {
 }
 
 /// Prints a line. Output that cannot be written ends the program: quietly if the reader has left.
+/// If the reader has left by a signal that came here too, the run first writes its checkpoint.
 pub fn print(text: &str) {
     if ranks::leads()
         && let Err(error) = writeln!(std::io::stdout(), "{text}")
+        && !is_signalled()
     {
         if error.kind() != ErrorKind::BrokenPipe {
             report::error(&crate::model::Problem::new(format!("cannot write to standard output: {error}")).into());
         }
         std::process::exit(if error.kind() == ErrorKind::BrokenPipe { 141 } else { 1 });
     }
+}
+
+/// A shell passes a hang-up on a moment after the terminal has gone.
+fn is_signalled() -> bool {
+    if signals::received().is_none() {
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    signals::received().is_some()
 }
 
 impl Terminal {

@@ -115,7 +115,11 @@ pub fn run_command_line() -> ExitCode {
         }
     });
     match worker {
-        Ok(worker) => worker.join().unwrap_or(ExitCode::from(101)),
+        Ok(worker) => {
+            let code = worker.join().unwrap_or(ExitCode::from(101));
+            signals::pass_on_ctrl_c();
+            code
+        }
         Err(error) => {
             report::error(&Problem::new(format!("cannot start: {error}")).into());
             ExitCode::FAILURE

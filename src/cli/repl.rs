@@ -50,12 +50,16 @@ impl Repl {
             self.attempt(|repl| repl.load(script));
         }
         if std::io::stdin().is_terminal() {
-            self.converse().map_err(|error| Problem::new(format!("cannot read the terminal: {error}")))?;
+            let read = self.converse();
+            signals::forget_interruption();
+            if !signals::terminated() {
+                read.map_err(|error| Problem::new(format!("cannot read the terminal: {error}")))?;
+            }
             self.failure_code = 0;
         } else {
             self.read_pipe()?;
         }
-        if signals::terminated() {
+        if signals::received().is_some() {
             return Ok(signals::exit_code().into());
         }
         self.interpreter.finish()?;
@@ -121,10 +125,12 @@ impl Repl {
         if let Err(failure) = work(self) {
             report::error(&failure);
             self.failure_code = self.failure_code.max(1);
-            self.ended |= failure.interrupted && !std::io::stdin().is_terminal();
         }
-        self.ended |= signals::terminated();
-        self.interrupt.store(false, Ordering::Relaxed);
+        if std::io::stdin().is_terminal() {
+            self.interrupt.store(false, Ordering::Relaxed);
+            signals::forget_interruption();
+        }
+        self.ended |= signals::received().is_some();
     }
 
     fn enter(&mut self, name: &str, first_line: usize, text: &str) -> Result<(), Diagnostic> {

@@ -269,7 +269,7 @@ pub fn sweep(options: Options, interrupt: Arc<AtomicBool>) -> Outcome<ExitCode> 
     ranks::sum(&mut wanted);
     let left: Vec<usize> = (0..count).filter(|&index| wanted[index] != 0.0).collect();
     sweep.work(&left).into_iter().next().map_or(Ok(()), Err)?;
-    let interrupted = ranks::any(sweep.interrupt.load(Relaxed));
+    let [signal] = ranks::max([signals::received().map_or(0.0, f64::from)]);
 
     let ((table, failures), path) =
         (sweep.table(if ranks::leads() { count } else { 0 }), sweep.folder.join("results.csv"));
@@ -279,8 +279,8 @@ pub fn sweep(options: Options, interrupt: Arc<AtomicBool>) -> Outcome<ExitCode> 
     let warned = table[1..].iter().filter(|row| !["", "0"].contains(&row[row.len() - 3].as_str())).count();
     let warned = if warned > 0 { format!("; {warned} gave warnings") } else { String::new() };
     console::print(&format!("{finished} of {count} runs finished{earlier}{warned}; the table is {}", path.display()));
-    if interrupted {
-        return Ok(signals::exit_code().into());
+    if signal > 0.0 {
+        return Ok((128 + signal as u8).into());
     }
     ranks::lead(|| match failures.len() {
         0 if finished == count => Ok(()),

@@ -10,6 +10,7 @@ mod closure;
 mod diagnostic;
 mod engine;
 mod exit;
+mod interruption;
 mod peek;
 pub mod records;
 mod render;
@@ -35,6 +36,7 @@ pub use timings::Timings;
 use crate::model::Problem;
 use crate::solver::Hardware;
 use bindings::Parameters;
+use interruption::Interruption;
 use session::{Session, State};
 use source::{Origin, Source};
 
@@ -63,7 +65,7 @@ impl Interpreter {
         let session = Arc::new(Session {
             console,
             hardware,
-            interrupt,
+            interruption: Interruption::new(interrupt),
             timings,
             engine: OnceLock::new(),
             stdlib: OnceLock::new(),

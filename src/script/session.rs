@@ -3,7 +3,6 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use rhai::{AST, Dynamic, Engine, Module, Position};
@@ -11,6 +10,7 @@ use rhai::{AST, Dynamic, Engine, Module, Position};
 use super::bindings::Parameters;
 use super::call::Fallible;
 use super::diagnostic::Diagnostic;
+use super::interruption::Interruption;
 use super::records;
 use super::source::{Origin, Place, Sources};
 use super::timings::Timings;
@@ -32,8 +32,7 @@ pub trait Console: Send + Sync {
 pub struct Session {
     pub console: Arc<dyn Console>,
     pub hardware: Hardware,
-    /// Set from outside to stop what is running.
-    pub interrupt: Arc<AtomicBool>,
+    pub interruption: Interruption,
     pub timings: Arc<Timings>,
     pub engine: OnceLock<Weak<Engine>>,
     pub stdlib: OnceLock<Arc<Module>>,
@@ -83,7 +82,7 @@ impl Session {
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed)
+        self.interruption.is_due()
     }
 
     pub fn place(&self, position: Position, back: usize) -> Option<Place> {

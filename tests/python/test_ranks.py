@@ -2,6 +2,7 @@
 
 import csv
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -127,6 +128,18 @@ def test_a_signal_to_one_rank_ends_all_with_a_checkpoint(launch, tmp_path):
         sim.checkpoint("a.ckpt", #{ every: 1e3 }); sim.run_until(1e4);"""
     ran = launch(2, tmp_path, script, wrapper=hurried)
     assert ran.returncode == 143 and ran.stderr.count("the state is in") == 1 and (tmp_path / "a.ckpt").exists()
+
+
+def test_mpirun_forwards_sigusr1_and_waits_for_the_checkpoint(fizeau, tmp_path):
+    """The callback outlasts the second that mpirun would leave after SIGTERM."""
+    script = 'sim.checkpoint("a.ckpt", #{ every: 9 }); sim.every(0.1, || { print(1); sleep(2.5); }); sim.run_until(1);'
+    (tmp_path / "a.rhai").write_text(LINE + script)
+    command = [*MPIRUN, "-n", "2", fizeau + "-mpi", "a.rhai"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as job:
+        job.stdout.readline()
+        job.send_signal(signal.SIGUSR1)
+        assert job.communicate(timeout=60)[1].count("the state is in") == 1
+    assert job.returncode == 128 + signal.SIGUSR1 and (tmp_path / "a.ckpt").exists()
 
 
 def test_a_rank_that_is_killed_ends_the_job(launch, tmp_path):

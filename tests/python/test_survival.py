@@ -52,6 +52,13 @@ def frames(folder, whole, engine="netcdf4"):
     return len(found.t)
 
 
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.001)
+
+
 def finish(start, folder, whole):
     assert start().wait() == 0
     assert frames(folder, whole) == len(whole[0].t)
@@ -96,15 +103,52 @@ def test_a_run_killed_before_each_of_its_writes_loses_nothing(start, tmp_path, w
     assert counts == sorted(counts) and counts[-1] == counts[0] + 2
 
 
-@pytest.mark.parametrize(("sign", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
-def test_a_signal_ends_the_run_with_a_checkpoint(start, tmp_path, whole, sign, code):
-    run = start()
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGXCPU"])
+def test_a_signal_ends_the_run_with_a_checkpoint(start, tmp_path, whole, name):
+    run = start(preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
     run.stdout.readline()
-    time.sleep(0.05)
-    run.send_signal(sign)
-    assert run.wait() == code
+    wait_for((tmp_path / "run.ckpt").exists)
+    run.send_signal(signal.Signals[name])
+    assert run.wait() == 128 + signal.Signals[name]
     assert 'the state is in "run.ckpt"' in run.stderr.read()
     finish(start, tmp_path, whole)
+
+
+def test_nohup_keeps_a_run_going(start, tmp_path, whole):
+    run = start(before=["nohup"])
+    run.stdout.readline()
+    run.send_signal(signal.SIGHUP)
+    assert run.wait() == 0 and frames(tmp_path, whole) == len(whole[0].t)
+
+
+@pytest.mark.parametrize(
+    ("eps", "callback"),
+    [
+        ("1", '|sim| { print("busy"); sleep(0.5); print("done"); }'),
+        ("|x, t| switch x { 7.0 => 2, _ => 1 }", '|sim| print("busy")'),
+    ],
+)
+def test_a_signal_amid_script_code_still_leaves_a_checkpoint(start, tmp_path, eps, callback):
+    """It comes during a callback or an interpreted formula, and comes twice. The reader of the output has left."""
+    (tmp_path / "run.rhai").write_text(f"""
+        let sim = solver(grid(#{{ x: [0, 1], cells: 50 }}), medium(#{{ eps: {eps} }}));
+        sim.checkpoint("run.ckpt", #{{ every: 1e5 }}); sim.every(0.25, {callback}); sim.run_until(1e6);""")
+    run = start()
+    run.stdout.readline()
+    for _ in range(2):
+        run.send_signal(signal.SIGTERM)
+        run.stdout.close()
+        time.sleep(0.05)
+    assert run.wait() == 143 and 'the state is in "run.ckpt"' in run.stderr.read()
+
+
+def test_sigint_ends_entries_from_a_pipe_with_130(fizeau):
+    for entry in ["print(1)\n", "print(1); loop { }\n"]:
+        with subprocess.Popen([fizeau], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1) as run:
+            run.stdin.write(entry)
+            run.stdout.readline()
+            run.send_signal(signal.SIGINT)
+            assert run.wait(timeout=30) == 130
 
 
 @pytest.mark.parametrize("room", [20_000, 333_333, 1_000_003])

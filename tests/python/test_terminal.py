@@ -99,6 +99,41 @@ def test_a_script_ends_cleanly_on_ctrl_c(fizeau, tmp_path):
     assert "1 frames" in loaded.stdout
 
 
+@pytest.mark.parametrize("command", ["run a.rhai", "sweep a.rhai --over n=1", "< a.rhai"])
+@pytest.mark.parametrize("shell", ["-c", "-ic"])
+def test_ctrl_c_stops_a_loop_of_the_shell(fizeau, tmp_path, shell, command):
+    script = LONG_RUN + 'param("n", 0); sim.checkpoint("a.ckpt", #{ every: 1e5 });'
+    (tmp_path / "a.rhai").write_text(script + 'sim.every(0.01, || save([1], "going.csv")); sim.run_until(1e6);\n')
+    loop = f'for turn in 1 2; do "$0" {command}; touch went_on; done'
+    child = Session("bash", tmp_path, ["--norc", shell, loop, fizeau]).child
+    while not any(tmp_path.rglob("going.csv")):
+        assert child.expect([pexpect.TIMEOUT, pexpect.EOF], timeout=0.01) == 0
+    child.sendintr()
+    child.expect(pexpect.EOF)
+    child.close()
+    assert not (tmp_path / "went_on").exists() and any(tmp_path.rglob("a.ckpt"))
+
+
+def test_the_repl_outlives_ctrl_c_and_gives_the_code_of_exit(fizeau, tmp_path):
+    repl = Session("bash", tmp_path, ["-c", '"$0"; echo "code $?"', fizeau])
+    repl.prompt()
+    repl.child.send('print("go" + "ing"); loop { }\r')
+    repl.child.expect_exact("going")
+    repl.child.sendintr()
+    repl.prompt()
+    repl.child.send("exit(3)\r")
+    repl.child.expect_exact("code 3")
+
+
+def test_a_terminal_that_closes_leaves_a_checkpoint(fizeau, tmp_path):
+    script = LONG_RUN + 'sim.checkpoint("a.ckpt", #{ every: 1e5 }); sim.every(0.01, || print("going"));'
+    (tmp_path / "a.rhai").write_text(script + "sim.run_until(1e6);")
+    child = Session(fizeau, tmp_path, ["a.rhai"]).child
+    child.expect_exact("going")
+    child.ptyproc.fileobj.close()
+    assert child.wait() == 129 and (tmp_path / "a.ckpt").exists()
+
+
 def test_entries_typed_ahead_are_kept(repl):
     repl.child.send("sleep(0.3)\r")
     repl.child.expect_exact("\x1b[?2004l")

@@ -1,7 +1,6 @@
 //! `run_until`, `stop` and `exit`.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::Ordering;
 
 use rhai::{Dynamic, EvalAltResult, Position};
 
@@ -77,7 +76,9 @@ pub fn run(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<boo
         run.drop_unclaimed(call);
         (run.schedule.running, run.schedule.stopped) = (true, false);
     }
-    let outcome = run_between(sim, call, [first, end, last]);
+    let saves = !sim.lock()?.schedule.checkpoints().is_empty();
+    let go = || run_between(sim, call, [first, end, last], saves);
+    let outcome = if saves { call.session.interruption.with_grace(go) } else { go() };
     if end == last || outcome.is_err() {
         call.session.console.end_progress();
     }
@@ -89,8 +90,10 @@ pub fn run(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<boo
     reviewed.and(outcome).map(|()| run.schedule.stopped)
 }
 
-fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible<()> {
+/// A run that `saves` has periodic checkpoints, and writes them once more when it is interrupted.
+fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3], saves: bool) -> Fallible<()> {
     let (session, position) = (call.session, call.context.call_position());
+    let must_stop = || if saves { session.interruption.is_requested() } else { session.is_interrupted() };
     loop {
         let mut guard = sim.lock()?;
         let run = &mut *guard;
@@ -109,7 +112,7 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
                 session.timings.charge(Activity::Monitors, || monitor.sample(snapshot));
                 held += monitor.size();
             }
-            if ranks::any(session.is_interrupted() || is_too_much(held)) {
+            if ranks::any(must_stop() || is_too_much(held)) {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
@@ -122,28 +125,23 @@ fn run_between(sim: &Sim, call: &Call, [first, end, last]: [f64; 3]) -> Fallible
                 .into());
         }
         let (t, medium) = (run.solver.t(), run.medium.clone());
-        let interrupted = ranks::any(session.is_interrupted());
+        let interrupted = ranks::any(must_stop());
         advanced.map_err(|problem| medium.blame(problem))?;
-        let Due { callbacks, checkpoints } = run.schedule.fire(&run.solver, session, interrupted)?;
+        let Due { callbacks, checkpoints } = run.schedule.fire(&run.solver, session)?;
         drop(guard);
-        let keep = || {
-            let write = |path| session.timings.charge(Activity::Files, || sim.lock()?.checkpoint(path, session));
-            checkpoints.iter().map(AsRef::as_ref).try_for_each(write)
-        };
         // A checkpoint follows the callbacks of its time, so an interruption lets those finish.
-        let held_back = interrupted && !checkpoints.is_empty();
-        if held_back {
-            session.interrupt.store(false, Ordering::Relaxed);
-        }
-        let callbacks = if interrupted && !held_back { Vec::new() } else { callbacks };
-        for (callback, takes_solver) in callbacks {
+        let callbacks = if interrupted && !saves { Vec::new() } else { callbacks };
+        for (callback, takes_solver) in &callbacks {
             let arguments = Vec::from_iter(takes_solver.then(|| Dynamic::from(sim.clone())));
             let _: Dynamic =
                 session.timings.charge(Activity::Script, || callback.call_raw(call.context, None, arguments))?;
         }
-        keep()?;
+        let interrupted = interrupted || (saves && ranks::any(must_stop()));
+        let checkpoints = if interrupted { sim.lock()?.schedule.checkpoints() } else { checkpoints };
+        for path in &checkpoints {
+            session.timings.charge(Activity::Files, || sim.lock()?.checkpoint(path, session))?;
+        }
         if interrupted {
-            session.interrupt.store(true, Ordering::Relaxed);
             let saved =
                 checkpoints.first().map_or(String::new(), |path| format!("; the state is in \"{}\"", path.display()));
             return Err(EvalAltResult::ErrorTerminated(

@@ -157,8 +157,14 @@ impl Schedule {
         self.events.iter().filter_map(time_of).fold(end, f64::min)
     }
 
-    /// Takes the frames that are due. One that fails stays due. If the run is `ending`, every checkpoint is due.
-    pub fn fire(&mut self, solver: &Solver, session: &Session, ending: bool) -> Outcome<Due> {
+    /// The files of the periodic checkpoints.
+    pub fn checkpoints(&self) -> Vec<PathBuf> {
+        let path = |event: &Event| if let Action::Checkpoint(path) = &event.action { Some(path.clone()) } else { None };
+        self.events.iter().filter_map(path).collect()
+    }
+
+    /// Takes the frames that are due. One that fails stays due.
+    pub fn fire(&mut self, solver: &Solver, session: &Session) -> Outcome<Due> {
         let (mut due, t) = (Due::default(), solver.t());
         for event in self.events.iter_mut().filter(|event| event.after(t) > event.next && event.identity().is_some()) {
             session.timings.charge(Activity::Frames, || event.take_frame(solver))?;
@@ -170,7 +176,7 @@ impl Schedule {
                 Action::Callback(callback, takes_solver) if reached => {
                     due.callbacks.push((callback.clone(), *takes_solver))
                 }
-                Action::Checkpoint(path) if reached || ending => due.checkpoints.push(path.clone()),
+                Action::Checkpoint(path) if reached => due.checkpoints.push(path.clone()),
                 _ => {}
             }
             event.next = event.next.max(event.after(t));
