@@ -4,6 +4,7 @@
 //! `docs/architecture.md` describes the layers.
 
 mod analysis;
+mod cgroup;
 mod cli;
 mod embed;
 mod expr;

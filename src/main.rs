@@ -1,3 +1,4 @@
+mod cgroup;
 mod memory_guard;
 
 #[global_allocator]

@@ -3,26 +3,51 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::io::{Read, Write};
+use std::io::Write;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// A thread looks at the free memory each time that it has asked for this many bytes.
-const INTERVAL: usize = 128 << 20;
+use crate::cgroup;
+
+const SHORTEST_INTERVAL: usize = 4 << 20;
+const LONGEST_INTERVAL: usize = 128 << 20;
+/// A thread looks at the free memory each time that it has asked for this many bytes: 1/32 of a control group's limit.
+static INTERVAL: AtomicUsize = AtomicUsize::new(SHORTEST_INTERVAL);
 
 thread_local! {
     static ASKED: Cell<usize> = const { Cell::new(0) };
+    /// The look itself allocates.
+    static LOOKING: Cell<bool> = const { Cell::new(false) };
 }
 
 pub struct Guard;
 
-/// What Linux can still give without swapping, and its swap space. It allocates nothing.
+/// The number after `label`, in lines of a label and a number.
+fn entry(text: &str, label: &str) -> Option<usize> {
+    let mut lines = text.lines().map(str::split_whitespace);
+    lines.find_map(|mut words| words.next().filter(|first| *first == label).and_then(|_| words.next()?.parse().ok()))
+}
+
+/// What a control group's processes hold, without the cached files that Linux can drop.
+fn held_in(group: &Path) -> usize {
+    let text = std::fs::read_to_string(group.join("memory.stat")).unwrap_or_default();
+    let sum = |own, shared| Some(entry(&text, own)? + entry(&text, shared).unwrap_or(0));
+    sum("anon", "shmem").or_else(|| sum("total_rss", "total_shmem")).unwrap_or(0)
+}
+
+/// What Linux can still give this process without swapping, and its swap space. It also sets the interval.
+#[cold]
 fn available() -> Option<usize> {
-    let mut text = [0; 1024];
-    let length = std::fs::File::open("/proc/meminfo").ok()?.read(&mut text).ok()?;
-    let entry = |label: &str| {
-        let line = std::str::from_utf8(&text[..length]).ok()?.lines().find_map(|line| line.strip_prefix(label))?;
-        line.split_whitespace().next()?.parse::<usize>().ok()
-    };
-    Some((entry("MemAvailable:")? + entry("SwapFree:").unwrap_or(0)) * 1024)
+    let (mut room, mut interval) = (usize::MAX, LONGEST_INTERVAL);
+    for (group, limit) in cgroup::memory_limits(Path::new("/")) {
+        let limit = usize::try_from(limit).unwrap_or(usize::MAX);
+        room = room.min(limit.saturating_sub(held_in(&group)));
+        interval = interval.min(limit / 32);
+    }
+    INTERVAL.store(interval.max(SHORTEST_INTERVAL), Relaxed);
+    let machine = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let bytes = |label| entry(&machine, label).map(|kilobytes| kilobytes.saturating_mul(1024));
+    Some(bytes("MemAvailable:")?.min(room).saturating_add(bytes("SwapFree:").unwrap_or(0)))
 }
 
 #[cold]
@@ -42,9 +67,11 @@ fn give_up(size: usize) -> ! {
 #[inline]
 fn guarded(size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     ASKED.set(ASKED.get().saturating_add(size));
-    if ASKED.get() >= INTERVAL {
+    if ASKED.get() >= INTERVAL.load(Relaxed) && !LOOKING.replace(true) {
+        let free = available();
         ASKED.set(0);
-        if available().is_some_and(|free| size.max(INTERVAL) > free) {
+        LOOKING.set(false);
+        if free.is_some_and(|free| size.max(INTERVAL.load(Relaxed)) > free) {
             give_up(size);
         }
     }

@@ -63,7 +63,7 @@ struct RunOptions {
     /// Override the script's param("NAME", ..); may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting::parse)]
     set: Vec<(String, String)>,
-    /// The number of threads [default: every core]
+    /// The number of threads [default: every core, or this process's share of a job's]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Show no progress bar
@@ -164,7 +164,9 @@ fn run(script: Option<PathBuf>, options: RunOptions) -> Result<ExitCode, Diagnos
         return Err(Problem::new("--report needs a script, without -i").into());
     }
     options.report.as_deref().map_or(Ok(()), check_writable)?;
-    let hardware = Hardware::new(options.simd.unwrap_or_else(Isa::best), options.threads.map(usize::from));
+    let threads = options.threads.map(usize::from);
+    ranks::binding_warning(threads).into_iter().for_each(|warning| report::warning(&warning.into()));
+    let hardware = Hardware::new(options.simd.unwrap_or_else(Isa::best), threads);
     let terminal = Arc::new(Terminal::new(!options.quiet && ranks::leads() && std::io::stderr().is_terminal()));
     let timings = Arc::new(Timings::new(options.timings && ranks::leads()));
     let mut interpreter = Interpreter::new(terminal, hardware, interrupt.clone(), options.set, timings.clone())?;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Map, Value, json};
 
 use super::sweep_values::Values;
-use super::{console, setting, signals};
+use super::{console, report, setting, signals};
 use crate::files::{cannot_write, reason, write_cells};
 use crate::model::{Outcome, Problem};
 use crate::ranks;
@@ -168,7 +168,7 @@ impl Sweep {
     /// Does this rank's share of the runs that are left, on several threads.
     fn work(&self, left: &[usize]) -> Vec<Problem> {
         let own: Vec<usize> = left.iter().copied().skip(ranks::rank()).step_by(ranks::count()).collect();
-        let cores = crate::solver::Hardware::cores();
+        let cores = ranks::cores();
         let (next, jobs) = (
             AtomicUsize::new(0),
             self.options.jobs.map_or((cores / usize::from(self.options.threads)).max(1), usize::from),
@@ -251,6 +251,8 @@ pub fn sweep(options: Options, interrupt: Arc<AtomicBool>) -> Outcome<ExitCode> 
         .clone()
         .unwrap_or_else(|| Path::new(options.script.file_name().unwrap_or_default()).with_extension("sweep"));
     let script = std::path::absolute(&options.script).unwrap_or_else(|_| options.script.clone());
+    let threads = options.jobs.map(|jobs| usize::from(jobs) * usize::from(options.threads));
+    ranks::binding_warning(threads).into_iter().for_each(|warning| report::warning(&warning.into()));
     let sweep = Sweep { options, script: (script, text), folder, interrupt };
     let _lock = ranks::lead(|| {
         let lock =

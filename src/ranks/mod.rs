@@ -4,6 +4,8 @@
 //! form, to which a rank that has failed or finished also comes. So no rank ever waits for one that has left.
 //! In a single process they do nothing.
 
+mod cores;
+mod environment;
 mod launcher;
 #[cfg(feature = "mpi")]
 mod mpi_link;
@@ -11,6 +13,7 @@ mod mpi_link;
 use std::sync::OnceLock;
 
 use crate::model::{Outcome, Problem};
+pub use cores::{binding_warning, cores};
 pub use launcher::join;
 
 /// Numbers that go to a rank, and those that come from another.
@@ -39,6 +42,8 @@ struct World {
     count: usize,
     /// The ranks on this machine.
     neighbours: usize,
+    /// The cores that this rank is bound to, each divided by the ranks that are bound to it; 0 if that is not known.
+    cores: f64,
 }
 
 static WORLD: OnceLock<World> = OnceLock::new();

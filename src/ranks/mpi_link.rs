@@ -18,23 +18,29 @@ struct Pending<'c, 'a>(&'c mut RequestCollection<'a, [f64]>);
 // SAFETY: MPI was started for calls from any thread, one at a time, and these are used only under a lock.
 unsafe impl Send for Pending<'_, '_> {}
 
-pub fn start() -> Result<World, (&'static str, &'static str)> {
+/// `bound_to` has a 1 for each core that this process may run on. There is no world if MPI knows of no other process.
+pub fn start(bound_to: &[f64]) -> Result<Option<World>, (&'static str, &'static str)> {
     let (universe, threading) = initialize_with_threading(Threading::Serialized)
         .ok_or(("MPI has already been started", "run it as a program of its own"))?;
     let world = universe.world();
     // `finalize` ends it, from wherever the job ends.
     std::mem::forget(universe);
     if world.size() == 1 {
-        return Err((
-            "they cannot reach each other",
-            "use the launcher of the MPI that it was built with, or `srun --mpi=pmix`",
-        ));
+        Mpi.finalize();
+        return Ok(None);
     }
     if threading < Threading::Serialized {
         return Err(("this MPI takes no calls from threads", "use one with MPI_THREAD_SERIALIZED"));
     }
-    let neighbours = world.split_shared(0).size() as usize;
-    Ok(World { link: Box::new(Mpi), rank: world.rank() as usize, count: world.size() as usize, neighbours })
+    let (machine, mut sharers) = (world.split_shared(0), vec![0.0; bound_to.len()]);
+    machine.all_reduce_into(bound_to, &mut sharers[..], SystemOperation::sum());
+    Ok(Some(World {
+        link: Box::new(Mpi),
+        rank: world.rank() as usize,
+        count: world.size() as usize,
+        neighbours: machine.size() as usize,
+        cores: bound_to.iter().zip(sharers).map(|(own, sharers)| own / f64::max(sharers, 1.0)).sum(),
+    }))
 }
 
 fn reduce(values: &mut [f64], operation: SystemOperation) {

@@ -12,7 +12,8 @@ import xarray as xr
 
 MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "pml", "ob1"]
 MPIRUN += ["--mca", "mpi_yield_when_idle", "1", "--mca", "odls_base_sigkill_timeout", "0"]
-MPIRUN += ["--allow-run-as-root"] if os.geteuid() == 0 else []
+AS_ROOT = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+MPIRUN += AS_ROOT
 
 SCENES = Path(__file__).with_name("scenes.rhai").read_text()
 LINE = "let sim = solver(grid(#{ x: [0, 10], cells: 100 }), medium(#{ eps: |x, t| if x > 9 { 2 - t } else { 1 } }));"
@@ -152,6 +153,55 @@ def test_a_build_without_mpi_refuses_several_ranks(launch, fizeau, tmp_path):
     ran = launch(2, tmp_path, 'save([1], "a.csv");', program=fizeau)
     assert ran.returncode == 1 and ran.stderr.count("built without MPI") == 1 and os.listdir(tmp_path) == ["a.rhai"]
     assert launch(2, tmp_path, "print(7);", "--alone", program=fizeau).stdout.split() == ["7", "7"]
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_ranks_that_know_only_pmix_rank_join(launch, tmp_path, ranks):
+    only_pmix = ["env", "-u", "OMPI_COMM_WORLD_SIZE", "-u", "OMPI_COMM_WORLD_RANK"]
+    ran = launch(ranks, tmp_path, LINE + "sim.run_until(0.1); print(sim);", wrapper=only_pmix)
+    assert (ran.returncode, ran.stdout.count("solver"), ran.stdout.count("ranks: 2")) == (0, 1, ranks - 1), ran.stderr
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_the_default_binding_is_named_if_it_leaves_cores_idle(fizeau, tmp_path):
+    (tmp_path / "a.rhai").write_text("")
+
+    def warnings(launcher, *arguments):
+        command = [
+            "mpirun",
+            *AS_ROOT,
+            "--use-hwthread-cpus",
+            "-n",
+            "1",
+            *launcher,
+            fizeau + "-mpi",
+            "a.rhai",
+            *arguments,
+        ]
+        ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120, check=True)
+        return ran.stderr.count("warning: mpirun has bound each rank to 1 core")
+
+    assert [warnings([]), warnings(["--bind-to", "hwthread"], "--threads=2")] == [1, 1]
+    assert [warnings([], "--threads=1"), warnings(["--bind-to", "none"]), warnings(["--bind-to", "hwthread"])] == [
+        0
+    ] * 3
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_ranks_share_the_cores_that_they_are_bound_to(launch, tmp_path):
+    """The pool of threads starts only if a rank has two cores. strace counts the threads that are started."""
+    two = ",".join(map(str, sorted(os.sched_getaffinity(0))[:2]))
+    script = """let sim = solver(grid(#{ x: [0, 1], y: [0, 1], cells: 300 }), medium(#{}));
+        sim.add(pulse(#{ center: [0.5, 0.5], width: 0.1 })); sim.run_until(0.001);"""
+    traced = 'exec strace -f -e trace=clone,clone3 -o trace.$OMPI_COMM_WORLD_RANK "$@"'
+
+    def threads(*arguments):
+        wrapper = ["taskset", "-c", two, "bash", "-c", traced, "-"]
+        assert launch(2, tmp_path, script, *arguments, wrapper=wrapper).returncode == 0
+        return (tmp_path / "trace.0").read_text().count("CLONE_THREAD")
+
+    one_each = threads("--threads=1")
+    assert threads() - one_each < 2 <= threads("--threads=2") - one_each
 
 
 def test_a_sweep_is_shared_among_ranks(launch, tmp_path):
