@@ -32,12 +32,14 @@ pub fn listen(interrupt: Arc<AtomicBool>) {
         (libc::tcgetattr(0, &mut modes) == 0).then_some(modes)
     };
     let _ = std::thread::Builder::new().spawn(move || {
-        let mut last: Option<Instant> = None;
+        let mut first_sigint = Instant::now();
         for signal in signals.forever().filter(|signal| signal.si_signo != SIGXFSZ) {
-            let is_echo = !is_typed(&signal) && last.is_some_and(|last| last.elapsed() < ECHO);
-            last = Some(Instant::now());
+            if !INTERRUPTED.load(SeqCst) {
+                first_sigint = Instant::now();
+            }
+            let again = signal.si_signo == SIGINT && INTERRUPTED.load(SeqCst) && first_sigint.elapsed() > ECHO;
             note(&signal);
-            let again = interrupt.swap(true, SeqCst) && signal.si_signo == SIGINT && !is_echo;
+            interrupt.store(true, SeqCst);
             if again || (WAITING.load(SeqCst) && (terminated() || terminal.is_none())) {
                 // SAFETY: these are the modes that the terminal had before the prompt changed them.
                 terminal.iter().for_each(|modes| unsafe { _ = libc::tcsetattr(0, libc::TCSANOW, modes) });

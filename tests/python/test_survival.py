@@ -142,6 +142,14 @@ def test_a_signal_amid_script_code_still_leaves_a_checkpoint(start, tmp_path, ep
     assert run.wait() == 143 and 'the state is in "run.ckpt"' in run.stderr.read()
 
 
+def test_a_second_sigint_does_not_wait(start, tmp_path):
+    (tmp_path / "run.rhai").write_text("print(1); sleep(600);")
+    run = start()
+    run.stdout.readline()
+    wait_for(lambda: run.send_signal(signal.SIGINT) or run.poll() is not None)
+    assert run.returncode == 130
+
+
 def test_sigint_ends_entries_from_a_pipe_with_130(fizeau):
     for entry in ["print(1)\n", "print(1); loop { }\n"]:
         with subprocess.Popen([fizeau], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1) as run:
