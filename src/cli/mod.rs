@@ -3,6 +3,7 @@
 mod complete;
 mod console;
 mod examples;
+mod own_program;
 mod repl;
 mod report;
 mod setting;
@@ -98,6 +99,7 @@ fn instruction_set(name: &str) -> Result<Isa, String> {
 /// Runs the `fizeau` program with this process's arguments.
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
+    own_program::restore_name();
     let worker = std::thread::Builder::new().stack_size(crate::STACK_SIZE).spawn(move || match execute(arguments) {
         Ok(code) => {
             ranks::leave(None);

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{ExitCode, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Map, Value, json};
 
 use super::sweep_values::Values;
-use super::{console, report, setting, signals};
+use super::{console, own_program, report, setting, signals};
 use crate::files::{cannot_write, reason, write_cells};
 use crate::model::{Outcome, Problem};
 use crate::ranks;
@@ -123,7 +123,7 @@ impl Sweep {
         std::fs::create_dir_all(&run.folder)?;
         [OUTCOME, REPORT].iter().for_each(|name| _ = std::fs::remove_file(run.folder.join(name)));
         let (output, start) = (std::fs::File::create(run.folder.join(OUTPUT))?, Instant::now());
-        let mut command = Command::new(std::env::current_exe()?);
+        let mut command = own_program::command()?;
         command
             .arg("run")
             .arg(&self.script.0)
@@ -131,14 +131,6 @@ impl Sweep {
             .arg(format!("--threads={}", self.options.threads));
         command.args(run.swept.iter().chain(&self.options.set).map(|(name, value)| format!("--set={name}={value}")));
         command.current_dir(&run.folder).env("NO_COLOR", "1").env_remove("CLICOLOR_FORCE");
-        #[cfg(target_os = "linux")]
-        // SAFETY: the call is allowed between fork and exec. It ends the run if the sweep is killed.
-        unsafe {
-            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
-                Ok(())
-            })
-        };
         let mut child = command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output).spawn()?;
         let status = loop {
             if let Some(status) = child.try_wait()? {

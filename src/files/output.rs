@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::writer_mark::{is_abandoned, mark_draft};
 use crate::model::{Outcome, Problem};
 use crate::ranks;
 
@@ -21,7 +22,7 @@ pub fn reason(error: &Error) -> String {
 
 /// A new file under a temporary name, beside the one that it will replace.
 pub struct Draft {
-    /// Locked, which tells it from the drafts of programs that were killed. Only the leading rank has it.
+    /// Marked, which tells it from the drafts of programs that were killed. Only the leading rank has it.
     temporary: Option<NamedTempFile>,
     destination: PathBuf,
 }
@@ -32,10 +33,9 @@ impl Draft {
     }
 
     fn create(path: &Path) -> Outcome<Draft> {
-        // Writing through a link keeps the link.
-        let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if path.file_name().is_none()
-            || path.to_string_lossy().ends_with(std::path::is_separator)
+        let destination = behind_links(path);
+        if destination.file_name().is_none()
+            || [path, &destination].iter().any(|name| name.to_string_lossy().ends_with(std::path::is_separator))
             || destination.is_dir()
         {
             return Err(cannot_write(path, "it names a folder, not a file"));
@@ -60,7 +60,8 @@ impl Draft {
         let temporary =
             tempfile::Builder::new().prefix(&prefix).make_in(folder, |name| std::fs::File::create_new(name));
         let temporary = temporary.map_err(|error| cannot_write(path, reason(&error)))?;
-        if let (Ok(()), Ok(existing)) = (temporary.as_file().try_lock(), destination.metadata()) {
+        mark_draft(temporary.as_file());
+        if let Ok(existing) = destination.metadata() {
             let _ = temporary.as_file().set_permissions(existing.permissions());
             remove_abandoned(folder, &prefix);
         }
@@ -84,12 +85,21 @@ impl Draft {
     }
 }
 
-/// Removes the drafts that hold data and that no program has locked.
+/// The file that a write to `path` goes to, even if that is yet to be made. Replacing it keeps the links.
+fn behind_links(path: &Path) -> PathBuf {
+    /// As many as Linux follows. What is left of a circle fails when it is looked at.
+    const MOST_LINKS: usize = 40;
+    let target = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS + 1);
+    path.canonicalize().unwrap_or_else(|_| chain.last().unwrap_or_default())
+}
+
+/// Removes the drafts that hold data and that no program has marked.
 fn remove_abandoned(folder: &Path, prefix: &str) {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     for entry in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix)) {
         let filled = entry.metadata().is_ok_and(|draft| draft.is_file() && draft.len() > 0);
-        if filled && std::fs::File::open(entry.path()).is_ok_and(|draft| draft.try_lock().is_ok()) {
+        if filled && std::fs::File::open(entry.path()).is_ok_and(|draft| is_abandoned(&draft)) {
             let _ = std::fs::remove_file(entry.path());
         }
     }

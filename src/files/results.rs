@@ -7,7 +7,7 @@ use hdf5::{Dataset, File, Hyperslab, OpenMode, SliceOrIndex};
 use super::hdf::{self, Kind};
 use super::output::{Draft, cannot_write, reason};
 use super::text::cannot_read;
-use super::writer_mark::mark;
+use super::writer_mark::Claim;
 use crate::analysis::{Field, Selection};
 use crate::model::{AXES, Named, Outcome, Problem};
 use crate::ranks;
@@ -73,6 +73,8 @@ struct Open {
     file: File,
     /// The time, then each axis of the grid.
     scales: Vec<Dataset>,
+    /// On a file that was there before.
+    _claim: Option<Claim>,
 }
 
 impl ResultFile {
@@ -87,7 +89,7 @@ impl ResultFile {
         let begin = || {
             let file = hdf::open(draft.path(), OpenMode::Create)?;
             describe(&file, solver, provenance)?;
-            Ok(Open { scales: write_scales(&file, solver, &outline)?, file })
+            Ok(Open { scales: write_scales(&file, solver, &outline)?, file, _claim: None })
         };
         let open = ranks::lead(|| begin().map_err(|error| cannot_write(path, hdf::cause(&error))))?;
         let mut result = ResultFile {
@@ -147,7 +149,7 @@ impl ResultFile {
             let slab = selection.observe_rows(solver, name, first..first + rows)?;
             self.write(|open| open.write_slab(&slab, &shape, frame, first))?;
         }
-        self.write(|Open { file, scales }| {
+        self.write(|Open { file, scales, .. }| {
             scales[0].resize(frame + 1)?;
             scales[0].write_slice(&[solver.t()], frame..frame + 1)?;
             hdf::flush(file)
@@ -156,11 +158,9 @@ impl ResultFile {
 }
 
 /// Fails unless the file is that record, and no other process is writing it. Others see this one as its writer while the result lives.
-fn check_progress(path: &Path, Progress { author, frames, last }: &Progress) -> Outcome<std::fs::File> {
-    let marked = std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?;
-    if mark(&marked) {
-        return Err(cannot_write(path, "another run is recording into it"));
-    }
+fn check_progress(path: &Path, Progress { author, frames, last }: &Progress) -> Outcome<Claim> {
+    let claim = Claim::on(path).map_err(|error| cannot_read(path, reason(&error)))?;
+    let claim = claim.ok_or_else(|| cannot_write(path, "another run is recording into it"))?;
     let file = hdf::open_own(path, Kind::Result)?;
     let [script, parameters] = ["script", "parameters"].map(|name| hdf::text(&file, name).unwrap_or_default());
     let times = file.dataset("t").and_then(|times| times.read_raw::<f64>()).unwrap_or_default();
@@ -169,14 +169,14 @@ fn check_progress(path: &Path, Progress { author, frames, last }: &Progress) -> 
         _ if (Provenance { script, parameters }).digest() != *author => {
             "another script, or other parameters, began it".into()
         }
-        _ => return Ok(marked),
+        _ => return Ok(claim),
     };
     Err(Problem::new(format!("\"{}\" is not the record to go on with: {cause}", path.display())))
 }
 
 fn reopen(path: &Path, progress: &Progress) -> Outcome<Open> {
     let failed = |error| cannot_write(path, hdf::cause(&error));
-    let _marked = check_progress(path, progress)?;
+    let claim = check_progress(path, progress)?;
     // The file is opened twice, so that the space of the dropped frames is not used again while a reader may look there.
     let shorten = |file: File| {
         for dataset in file.datasets()?.iter().filter(|dataset| dataset.is_resizable()) {
@@ -186,7 +186,11 @@ fn reopen(path: &Path, progress: &Progress) -> Outcome<Open> {
     };
     let open = |file: File| {
         let names = ["t"].into_iter().chain(AXES).filter(|name| file.link_exists(name));
-        Ok(Open { scales: names.map(|name| file.dataset(name)).collect::<hdf5::Result<_>>()?, file })
+        Ok(Open {
+            scales: names.map(|name| file.dataset(name)).collect::<hdf5::Result<_>>()?,
+            file,
+            _claim: Some(claim),
+        })
     };
     hdf::open(path, OpenMode::ReadWrite)
         .and_then(shorten)

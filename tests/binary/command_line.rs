@@ -113,7 +113,7 @@ fn exit_gives_its_code_from_wherever_it_is_called() {
         ("exit(510 / 2.0);".into(), 255),
         ("fn leave() { exit(4); } try { leave(); } catch { }".into(), 4),
         ("[1, 2].map(|v| exit(5));".into(), 5),
-        ("import \"module\" as module;".into(), 6),
+        ("import \"module\" as other;".into(), 6),
         (sim("") + "sim.every(0.5, || exit(7)); sim.run_until(1);", 7),
         (sim("") + "sim.every(0.5, || exit()); sim.run_until(1);", 0),
         (sim("eps: |t| if t > 2 { exit(8) } else { 1 }") + "sim.run_until(1); exit(9);", 9),
@@ -159,4 +159,30 @@ fn exit_in_an_entry_ends_the_repl_and_in_a_loaded_file_only_that() {
         let ran = desk.pipe(arguments, entries);
         assert_eq!((ran.code, ran.out.as_str()), (Some(code), "1\n"), "{entries}");
     }
+}
+
+#[test]
+fn an_output_that_links_to_a_file_not_yet_made_keeps_the_link() {
+    let desk = Desk::new();
+    let link = |name: &str, target: &str| std::os::unix::fs::symlink(target, desk.path(name)).unwrap();
+    let names = ["a.csv", "a.h5", "b.h5", "a.ckpt", "a.png"];
+    desk.write("links/keep", "").write("scratch/keep", "");
+    for name in names {
+        link(name, &format!("links/{name}"));
+        link(&format!("links/{name}"), &format!("../scratch/{name}"));
+    }
+    let script = "let sim = solver(grid(#{ x: [0, 1], cells: 10 }), medium(#{}));
+        sim.record(\"a.h5\", #{ every: 0.5 }); sim.resume(\"a.ckpt\"); sim.checkpoint(\"a.ckpt\", #{ every: 1 });
+        sim.run_until(sim.t + 1); sim.save(\"a.csv\"); sim.save(\"b.h5\"); sim.plot(\"a.png\"); print(load(\"a.h5\").t.len());";
+    for frames in ["3\n", "5\n"] {
+        assert_eq!(desk.script(script).passed().out, frames);
+        for name in names {
+            assert!(desk.path(name).is_symlink() && desk.path("links").join(name).is_symlink(), "{name}");
+            assert!(desk.path("scratch").join(name).is_file(), "{name}");
+        }
+    }
+    link("circle.csv", "circle.csv");
+    desk.script("save([1], \"circle.csv\");").failed("too many levels of symbolic links");
+    link("lost.csv", "gone/a.csv");
+    desk.script("save([1], \"lost.csv\");").failed("the folder \"gone\" does not exist");
 }
