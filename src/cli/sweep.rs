@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 
 use super::sweep_values::Values;
 use super::{console, own_program, report, setting, signals};
-use crate::files::{cannot_write, reason, write_cells};
+use crate::files::{cannot_write, read_text, reason, write_cells};
 use crate::model::{Outcome, Problem};
 use crate::ranks;
 use crate::script::check_parameters;
@@ -263,6 +263,10 @@ pub fn sweep(options: Options, interrupt: Arc<AtomicBool>) -> Outcome<ExitCode> 
     ranks::sum(&mut wanted);
     let left: Vec<usize> = (0..count).filter(|&index| wanted[index] != 0.0).collect();
     sweep.work(&left).into_iter().next().map_or(Ok(()), Err)?;
+    if ranks::leads() && read_text(&sweep.script.0, u32::MAX.into()).is_ok_and(|text| text != sweep.script.1) {
+        let warning = Problem::new("the script was changed during the sweep, and later runs read the new text");
+        report::warning(&warning.help("if the change bears on the results, remove the sweep's folder").into());
+    }
     let [signal] = ranks::max([signals::received().map_or(0.0, f64::from)]);
 
     let ((table, failures), path) =

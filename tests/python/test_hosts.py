@@ -108,7 +108,18 @@ def test_a_sweep_outlives_its_binary(start, fizeau, tmp_path):
     program.write_text("another release")
     sweep.send_signal(signal.SIGCONT)
     code, said = ending(sweep)
-    assert code == 0 and "4 of 4 runs finished" in said
+    assert code == 0 and "4 of 4 runs finished" in said and "warning" not in said
+
+
+def test_a_sweep_passes_a_signal_on_and_says_that_its_script_was_changed(start, tmp_path):
+    script = 'if param("n", 0) == 2 { loop { } }'
+    sweep = start(script, "--over=n=1:2", "--jobs=1", verb="sweep")
+    assert sweep.stderr.readline() == "n=1: finished\n"
+    (tmp_path / "b.rhai").write_text(script + "print(1);")
+    (tmp_path / "b.rhai").replace(tmp_path / "a.rhai")
+    sweep.send_signal(signal.SIGUSR1)
+    code, said = ending(sweep)
+    assert code == 128 + signal.SIGUSR1 and "1 of 2 runs finished" in said and "the script was changed" in said
 
 
 @pytest.mark.parametrize(
