@@ -35,11 +35,10 @@ impl Interruption {
             && (self.depth.load(Relaxed) == 0 || self.noticed().get_or_insert_with(Instant::now).elapsed() > GRACE)
     }
 
-    /// Runs `work`, which must itself look whether a stop is requested.
+    /// Runs `work` with a fresh grace. If it is long, it must itself look whether a stop is requested.
     pub fn with_grace<T>(&self, work: impl FnOnce() -> T) -> T {
-        if self.depth.fetch_add(1, Relaxed) == 0 {
-            *self.noticed() = None;
-        }
+        self.depth.fetch_add(1, Relaxed);
+        *self.noticed() = None;
         let result = work();
         self.depth.fetch_sub(1, Relaxed);
         result

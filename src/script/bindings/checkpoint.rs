@@ -35,7 +35,8 @@ pub fn register(registry: &mut Registry) {
 impl Run {
     pub fn checkpoint(&self, path: &Path, session: &Session) -> Outcome<()> {
         let mut archive = Archive::default();
-        archive.put_part("solver", self.solver.remember());
+        // This samples the formulas, and an interpreted one that is cut short would give NaN.
+        archive.put_part("solver", session.interruption.with_grace(|| self.solver.remember()));
         let monitors = self.monitors.iter().map(|monitor| monitor.lock().remember(&self.solver));
         for (index, part) in monitors.chain(self.schedule.remember()).chain(self.unclaimed.iter().cloned()).enumerate()
         {
