@@ -3,7 +3,7 @@
 /// ## regions
 /// `regions(background, [[shape, value], ..])`
 /// A profile that has each value inside its shape; later shapes lie on top. A value is a number or a profile.
-/// A shape is any closure that is true inside.
+/// A shape is any closure that is true inside. It does not wrap around a periodic wall: add its `translated` copy at the other one.
 /// ```rhai
 /// let rod = circle(#{ center: [5, 5], radius: 2 });
 /// show(medium(#{ eps: regions(1, [[box(#{ y: [0, 4] }), 2], [rod, |t| 4 + sin(t)]]) }));

@@ -185,11 +185,11 @@ impl Machine<'_, '_> {
     fn call(&self, external: &External, sources @ [x, y, z, ..]: [Source; 5], target: Target) {
         match external {
             External::Spline(spline, orders) => fill!(self, target, |x, y, z| spline.at_lanes([x, y, z], *orders)),
-            External::Opaque(function) => {
+            External::Opaque(_) | External::Series(..) => {
                 let scalar = pulp::Scalar::new();
                 for index in 0..self.len {
                     let point = sources.map(|source| source.load(scalar, index).raw);
-                    target.store(index, Lanes::new(scalar, function(&point)));
+                    target.store(index, Lanes::new(scalar, external.at(&point)));
                 }
             }
         }

@@ -29,7 +29,9 @@ mod points;
 mod polynomial;
 mod sampler;
 mod separate;
+mod series;
 mod spline;
+mod tabulated;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -45,4 +47,5 @@ pub use machine::{BLOCK, Registers};
 pub use op::{CutQuantity, Deps, Id, Op, Point, Var};
 pub use points::PointSampler;
 pub use sampler::{Reuse, Sampler};
+pub use series::Series;
 pub use spline::{Interpolation, Spline};

@@ -167,6 +167,16 @@ impl Grid {
         self.axes.iter().map(Axis::length).fold(0.0, f64::max) / self.units.light_speed()
     }
 
+    /// The time that light in vacuum needs for the narrowest side of a cell.
+    pub fn cell_time(&self) -> f64 {
+        self.axes.iter().map(Axis::step).fold(f64::INFINITY, f64::min) / self.units.light_speed()
+    }
+
+    /// A time that differs from `t` by rounding only, but lies beyond a switch at `t`.
+    pub fn just_after(&self, t: f64) -> f64 {
+        t + 8.0 * f64::EPSILON * t.max(self.cell_time())
+    }
+
     #[inline]
     pub fn axes(&self) -> &[Axis] {
         &self.axes

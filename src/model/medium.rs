@@ -1,7 +1,7 @@
 //! The material: constitutive laws, conductivities, poles and conductors.
 
 use super::{Side, Units};
-use crate::expr::{Formula, Graph, Node, Var};
+use crate::expr::{Binary, Deps, Formula, Graph, Node, Op, Var};
 
 /// The variable of a free law.
 pub const MAGNITUDE: Var = Var::Input(0);
@@ -42,6 +42,21 @@ pub struct Pole {
     pub kind: PoleKind,
     /// In the order of [`PoleKind::parameters`].
     pub parameters: Vec<Formula>,
+}
+
+impl Pole {
+    /// Its strength, damping and restoring force: J′ = ε₀ strength·E − damping·J − restoring·P and P′ = J,
+    /// or for Debye's P′ = ε₀ strength·E − damping·P.
+    pub fn coefficients<'g>(&self, graph: &'g Graph) -> [Node<'g>; 3] {
+        let (given, zero) = (|index: usize| graph.import(&self.parameters[index]), graph.constant(0.0));
+        match self.kind {
+            PoleKind::Drude => [given(0).square(), given(1), zero],
+            PoleKind::Lorentz => [given(2) * given(0).square(), given(1), given(0).square()],
+            PoleKind::Debye => {
+                [given(1) / given(0), zero.less(given(0)).select(given(0).recip(), graph.constant(f64::NAN)), zero]
+            }
+        }
+    }
 }
 
 pub type Tensor = [[Formula; 3]; 3];
@@ -142,6 +157,28 @@ impl Medium {
 
     pub fn formulas(&self) -> Vec<(&'static str, Formula)> {
         self.clone().formulas_mut().into_iter().map(|(option, formula)| (option, std::mem::take(formula))).collect()
+    }
+
+    /// The medium whose conditions on time are, from `t` on, what they are at `after`; `None` if they are so already.
+    pub fn switched(&self, t: f64, after: f64) -> Option<Medium> {
+        let (mut medium, graph, mut switches) = (self.clone(), Graph::default(), false);
+        let (time, no_later) = (graph.var(Var::Time), Binary::LessEqual);
+        let meanwhile = graph.constant(t).combine(no_later, time).and(time.combine(no_later, graph.constant(after)));
+        for (_, formula) in medium.formulas_mut() {
+            let settled = graph.import(formula).rewrite(|op| {
+                let condition = match op {
+                    Op::Unary(function, a) if op.is_switch() => graph.node(a).apply(function),
+                    Op::Binary(function, a, b) if op.is_switch() => graph.node(a).combine(function, graph.node(b)),
+                    _ => return None,
+                };
+                let [now, then] = [t, after].map(|t| condition.formula().at(&[0.0, 0.0, 0.0, t, 0.0]));
+                (condition.deps() == Deps::TIME && now != then)
+                    .then(|| meanwhile.select(graph.constant(then), condition))
+            });
+            switches |= settled != graph.import(formula);
+            *formula = settled.formula();
+        }
+        switches.then_some(medium)
     }
 
     /// The medium that is, all along an axis, what this one is at `position`.

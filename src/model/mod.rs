@@ -8,6 +8,7 @@ mod pulse;
 mod settings;
 mod source;
 mod units;
+mod weak_law;
 
 pub use archive::Archive;
 pub use component::{Component, Side};
@@ -17,6 +18,7 @@ pub use pulse::{Pulse, Shape};
 pub use settings::{Form, Method, Named, Settings, Unknowns};
 pub use source::{Injection, Planes, Source};
 pub use units::{EPS0, LIGHT_SPEED, MU0, Units};
+pub use weak_law::steadied;
 
 /// Why something cannot be done, in the user's terms.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -1,6 +1,7 @@
 //! Currents that drive the fields.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use super::{AXES, Boundary, Component, Grid, Medium, Outcome, Problem, Pulse, Side};
 use crate::expr::{Formula, Graph, Node, Unary, Var};
@@ -16,6 +17,10 @@ pub struct Source {
     /// Current densities: J under the components of E, and M under those of H.
     pub currents: Vec<(Component, Formula)>,
     pub planes: Planes,
+    /// For a one-way source, what was asked for. The solver matches its currents to each medium.
+    pub wave: Option<Arc<Injection>>,
+    /// When it was added.
+    pub start: f64,
 }
 
 /// A wave that leaves a plane on one side only.
@@ -29,6 +34,75 @@ pub struct Injection {
     /// E at that point, as a function of time.
     pub signal: Formula,
     pub profile: Formula,
+    /// The medium when it was added.
+    pub first_medium: Medium,
+}
+
+impl Injection {
+    pub fn planes(&self) -> Planes {
+        [0, 1, 2].map(|axis| (axis == self.axis).then_some(self.position))
+    }
+
+    pub fn is_slanted(&self) -> bool {
+        (0..3).any(|axis| axis != self.axis && self.direction[axis] != 0.0)
+    }
+
+    /// Where E follows the signal without delay. By default that is the corner which the wave front reaches first.
+    pub fn centre(&self, grid: &Grid) -> [f64; 3] {
+        let first = |axis: usize| match grid.axes().get(axis) {
+            None => 0.0,
+            Some(line) if self.direction[axis] > 0.0 => line.low,
+            Some(line) if self.direction[axis] < 0.0 => line.high,
+            Some(line) => 0.5 * (line.low + line.high),
+        };
+        let mut centre = self.center.unwrap_or([0, 1, 2].map(first));
+        centre[self.axis] = self.position;
+        centre
+    }
+
+    /// How much later than the centre the wave reaches each point of the plane.
+    /// `slowness` gives n/c times a component of the direction.
+    pub fn delay<'g>(&self, graph: &'g Graph, grid: &Grid, slowness: impl Fn(f64) -> Node<'g>) -> Node<'g> {
+        let centre = self.centre(grid);
+        let along = |axis: usize| (graph.var(Var::Space(axis)) - centre[axis]) * slowness(self.direction[axis]);
+        graph.sum((0..grid.dimensions()).filter(|&axis| axis != self.axis).map(along))
+    }
+
+    /// The sheets J = n × H and M = −n × E, whose radiation cancels behind the plane.
+    /// `field` gives a component of the wave times a sign, if the wave has that component.
+    pub fn sheets<'g>(&self, field: impl Fn(Component, f64) -> Option<Node<'g>>) -> Vec<(Component, Formula)> {
+        let current = |component: Component| {
+            let (partner, handedness) = component.partner(self.axis)?;
+            Some((component, field(partner, -handedness * self.direction[self.axis].signum())?.formula()))
+        };
+        Component::all().filter_map(current).collect()
+    }
+
+    /// The source for a medium that has one ε and one μ for this wave, and nothing else.
+    /// Checkpoints know a source by these currents, so they must stay as they are.
+    pub fn nominal(&self, grid: &Grid, medium: &Medium) -> Outcome<Source> {
+        let (graph, units) = (&Graph::default(), Pulse::triad(self.direction, self.polarization));
+        let [eps, mu] = Side::BOTH.map(|side| match &medium.tensors[side as usize] {
+            None => medium.weak_slope(graph, side),
+            Some(tensor) => {
+                let along = units[side as usize];
+                let term =
+                    |entry: usize| graph.import(&tensor[entry / 3][entry % 3]) * (along[entry / 3] * along[entry % 3]);
+                graph.sum((0..9).map(term)) * medium.units.vacuum(side)
+            }
+        });
+        let [x, y, z] = self.centre(grid);
+        let slowness = (eps * mu).sqrt().formula().at(&[x, y, z, 0.0, 0.0]);
+        let delay = self.delay(graph, grid, |part| graph.constant(part * slowness));
+        let electric = graph.import(&self.signal).substitute(Var::Time, graph.var(Var::Time) - delay)
+            * graph.import(&self.profile);
+        let sizes = [electric, electric * (eps / mu).sqrt()];
+        let field = |Component { side, axis }, sign: f64| {
+            let share = sign * units[side as usize][axis];
+            (share != 0.0).then(|| sizes[side as usize] * share)
+        };
+        Source::new(grid, self.sheets(field), self.planes())
+    }
 }
 
 impl Source {
@@ -50,64 +124,18 @@ impl Source {
             };
             (component, (0..3).fold(graph.import(&current), across).formula())
         };
-        Ok(Source { currents: currents.into_iter().map(confine).collect(), planes })
+        Ok(Source { currents: currents.into_iter().map(confine).collect(), planes, wave: None, start: 0.0 })
     }
 
-    /// The sheets J = n × H and M = −n × E of the wanted wave, whose radiation cancels behind the plane.
-    pub fn injecting(grid: &Grid, medium: &Medium, wave: &Injection) -> Outcome<Source> {
-        let (graph, dimensions, &Injection { axis, position, direction, .. }) =
-            (&Graph::default(), grid.dimensions(), wave);
-        if direction[axis] == 0.0 || direction[dimensions..].iter().any(|&part| part != 0.0) {
-            return Err(Problem::new(format!(
-                "the wave must travel within the grid's axes, and leave the plane across {}",
-                AXES[axis]
-            ))
-            .about("direction"));
+    /// A one-way source, which has no currents until a solver matches it to its medium.
+    pub fn injecting(grid: &Grid, wave: Injection) -> Outcome<Source> {
+        if wave.direction[wave.axis] == 0.0 || wave.direction[grid.dimensions()..].iter().any(|&part| part != 0.0) {
+            let message =
+                format!("the wave must travel within the grid's axes, and leave the plane across {}", AXES[wave.axis]);
+            return Err(Problem::new(message).about("direction"));
         }
-        let units = Pulse::triad(direction, wave.polarization);
-        let [eps, mu] =
-            Side::BOTH.map(|side| match &medium.tensors[side as usize] {
-                None => medium.weak_slope(graph, side),
-                Some(tensor) => {
-                    let along = units[side as usize];
-                    graph.sum((0..9).map(|entry| {
-                        graph.import(&tensor[entry / 3][entry % 3]) * (along[entry / 3] * along[entry % 3])
-                    })) * medium.units.vacuum(side)
-                }
-            });
-        // By default the signal starts at the corner that the wave front reaches first.
-        let first = |other: usize| {
-            grid.axes().get(other).map_or(0.0, |line| {
-                if direction[other] > 0.0 {
-                    line.low
-                } else if direction[other] < 0.0 {
-                    line.high
-                } else {
-                    0.5 * (line.low + line.high)
-                }
-            })
-        };
-        let mut center = wave.center.unwrap_or([0, 1, 2].map(first));
-        center[axis] = position;
-        let slowness = (eps * mu).sqrt().formula().at(&[center[0], center[1], center[2], 0.0, 0.0]);
-        let delay = graph.sum(
-            (0..dimensions)
-                .filter(|&other| other != axis)
-                .map(|other| (graph.var(Var::Space(other)) - center[other]) * (direction[other] * slowness)),
-        );
-        let electric = graph.import(&wave.signal).substitute(Var::Time, graph.var(Var::Time) - delay)
-            * graph.import(&wave.profile);
-        let sizes = [electric, electric * (eps / mu).sqrt()];
-        let current = |component: Component| {
-            let (partner, handedness) = component.partner(axis)?;
-            let share = -handedness * direction[axis].signum() * units[partner.side as usize][partner.axis];
-            (share != 0.0).then(|| (component, (sizes[partner.side as usize] * share).formula()))
-        };
-        Source::new(
-            grid,
-            Component::all().filter_map(current).collect(),
-            [0, 1, 2].map(|other| (other == axis).then_some(position)),
-        )
+        let empty = Source::new(grid, Vec::new(), wave.planes())?;
+        Ok(Source { wave: Some(Arc::new(wave)), ..empty })
     }
 }
 

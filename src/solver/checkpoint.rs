@@ -3,7 +3,7 @@
 use super::audit::Audit;
 use super::setup::Setup;
 use super::state::Cells;
-use super::{Solver, identity};
+use super::{Solver, changes, identity};
 use crate::model::{Archive, Component, Outcome, Problem};
 
 /// Gives one variable in some cells, with x fastest.
@@ -39,10 +39,21 @@ impl Solver {
         archive.put_text("variables", Solver::variable_names(&self.setup));
         archive.put("beginning", identity::beginning(&self.setup, &self.pulses));
         archive.put("untouched", [self.is_untouched().into()]);
+        archive.put("source_starts", self.setup.sources.iter().map(|source| source.start));
+        archive.put("switched", self.setup.switched);
         archive.put("audit", self.audit.memory());
         archive.put("pace", self.engine.iter().flat_map(|engine| engine.pace.memory()));
         archive.put_part("model", identity::describe(&self.setup, self.t));
         archive
+    }
+
+    /// This run's setup, with the times at which the remembered one added its sources and switched its medium.
+    fn setup_as_in(&self, archive: &Archive) -> Outcome<Setup> {
+        let mut setup = self.setup.in_medium(self.setup.written.clone());
+        let starts = archive.list("source_starts").unwrap_or_default();
+        setup.sources.iter_mut().zip(starts).for_each(|(source, &start)| source.start = start);
+        let switched = archive.get("switched").ok().and_then(|[t]| setup.switched_at(t));
+        changes::with_matched_sources(switched.unwrap_or(setup))
     }
 
     /// The solver that was remembered, if it was set up like this one; and warnings. If `strict`, it must also have begun with the same pulses.
@@ -61,7 +72,7 @@ impl Solver {
         }
         let names = archive.text("variables")?;
         let excited = Component::all().filter(|component| names.split(' ').any(|name| name == component.to_string()));
-        let setup = Setup { components: Vec::new(), ..self.setup.clone() }.exciting(excited.collect())?;
+        let setup = Setup { components: Vec::new(), ..self.setup_as_in(archive)? }.exciting(excited.collect())?;
         if Solver::variable_names(&setup) != names || !(t >= 0.0 && t.is_finite()) {
             return Err(Archive::damaged("variables"));
         }
@@ -85,6 +96,8 @@ impl Solver {
             pulses: self.pulses.clone(),
             beyond_pulses: (!follows).then_some("the fields come from a checkpoint"),
             revision: self.revision + 1,
+            reminders: self.reminders.clone(),
+            watches_seams: self.watches_seams,
         };
         if !archive.list("pace")?.is_empty() {
             let mut engine = solver.prepare()?;

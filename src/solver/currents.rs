@@ -28,6 +28,23 @@ impl std::fmt::Display for Auxiliary {
 }
 
 impl Auxiliary {
+    /// The pole that it belongs to.
+    pub fn pole(self) -> Option<usize> {
+        match self {
+            Auxiliary::Pml(..) => None,
+            Auxiliary::Current(pole, ..) | Auxiliary::Polarization(pole, ..) => Some(pole),
+        }
+    }
+
+    /// The same variable of the pole in another place of the list.
+    pub fn of_pole(self, pole: usize) -> Auxiliary {
+        match self {
+            Auxiliary::Pml(..) => self,
+            Auxiliary::Current(_, kind, axis) => Auxiliary::Current(pole, kind, axis),
+            Auxiliary::Polarization(_, kind, axis) => Auxiliary::Polarization(pole, kind, axis),
+        }
+    }
+
     pub fn all(setup: &Setup) -> Vec<Auxiliary> {
         let mut all = Vec::new();
         for &component in &setup.components {
@@ -52,7 +69,7 @@ pub struct Currents<'g> {
     pub absorption: [Vector<'g>; 2],
 }
 
-/// A pole's coefficients in one cell: J′ = strength·E − damping·J − restoring·P and P′ = J, or for Debye's P′ = strength·E − damping·P.
+/// A pole's [`Pole::coefficients`] in one cell, with ε₀ in its strength.
 struct Oscillator<'g> {
     strength: Node<'g>,
     damping: Node<'g>,
@@ -65,19 +82,11 @@ impl Setup {
     }
 
     fn oscillator<'g>(&self, graph: &'g Graph, pole: &Pole) -> Oscillator<'g> {
-        let (given, zero) = (|index: usize| graph.import(&pole.parameters[index]), graph.constant(0.0));
-        let [strength, damping, restoring] = match pole.kind {
-            PoleKind::Drude => [given(0).square(), given(1), zero],
-            PoleKind::Lorentz => [given(2) * given(0).square(), given(1), given(0).square()],
-            PoleKind::Debye => {
-                [given(1) / given(0), zero.less(given(0)).select(given(0).recip(), graph.constant(f64::NAN)), zero]
-            }
-        }
-        .map(|coefficient| self.in_cell(coefficient));
+        let [strength, damping, restoring] = pole.coefficients(graph).map(|coefficient| self.in_cell(coefficient));
         Oscillator { strength: strength * self.medium.units.vacuum(Side::Electric), damping, restoring }
     }
 
-    fn auxiliary<'g>(&self, graph: &'g Graph, wanted: Auxiliary) -> Node<'g> {
+    pub fn auxiliary<'g>(&self, graph: &'g Graph, wanted: Auxiliary) -> Node<'g> {
         self.auxiliaries
             .iter()
             .position(|&known| known == wanted)

@@ -5,7 +5,7 @@
 use super::setup::Setup;
 use super::state::State;
 use crate::expr::{Formula, Graph, Point, Unary, Var};
-use crate::model::{AXES, Archive, Component, Law, Named, Outcome, Problem, Pulse, Side};
+use crate::model::{AXES, Archive, Component, Law, Medium, Named, Outcome, Problem, Pulse, Side, Source};
 use crate::numerics::Stepper;
 use crate::text::{list, number};
 
@@ -96,8 +96,23 @@ fn spellings(formulas: &[(&str, Formula)]) -> String {
     formulas.iter().map(|entry| format!("{:x} ", entry.1.digest())).collect()
 }
 
+/// The run as the user wrote it. A one-way source stands for what it was asked for by its nominal currents: those
+/// in vacuum, or for a checkpoint that does not say so, in the medium that it was added to.
+fn as_written(setup: &Setup, in_vacuum: bool) -> Setup {
+    let empty = || Law::Polynomial([1.0, 0.0, 0.0].map(Formula::constant));
+    let vacuum = Medium { units: setup.medium.units, ..Medium::new([empty(), empty()]) };
+    let nominal = |source: &Source| {
+        let wave = source.wave.as_ref()?;
+        wave.nominal(&setup.view, if in_vacuum { &vacuum } else { &wave.first_medium }).ok()
+    };
+    let sources = setup.sources.iter().map(|source| nominal(source).unwrap_or_else(|| source.clone())).collect();
+    Setup { medium: setup.written.clone(), sources, ..setup.clone() }
+}
+
 pub fn describe(setup: &Setup, t: f64) -> Archive {
+    let setup = &as_written(setup, true);
     let (mut archive, formulas, points) = (Archive::default(), setup.formulas(), points(setup, t));
+    archive.put_text("sources", "in vacuum");
     archive
         .put_text("facts", facts(setup).iter().map(|(name, value)| format!("{name}\t{value}\n")).collect::<String>());
     archive.put_text("spellings", spellings(&formulas));
@@ -110,6 +125,7 @@ pub fn describe(setup: &Setup, t: f64) -> Archive {
 /// Fails if the run that `saved` describes is another. Warns if its formulas agree but are written differently.
 pub fn compare(setup: &Setup, t: f64, saved: &Archive) -> Outcome<Option<Problem>> {
     let differs = |what: String| Problem::new(what).help("set the solver up as it was when the checkpoint was written");
+    let setup = &as_written(setup, saved.text("sources").is_ok());
     let own = facts(setup);
     let text = saved.text("facts")?;
     // A checkpoint that names no stepper is of SSPRK(10,4).

@@ -1,6 +1,7 @@
 //! Changes of the state between steps: a pulse is added, or the medium jumps.
 
-use super::response::Sampling;
+use super::currents::Auxiliary;
+use super::launch::{self, Frame};
 use super::setup::Setup;
 use super::state::State;
 use super::tensor::Vector;
@@ -10,22 +11,74 @@ use crate::model::{AXES, Component, Form, Method, Outcome, Problem, Pulse, Side,
 use crate::numerics::quadrature::gauss;
 use crate::text::number;
 
+/// Runge-Kutta steps along a nonlinear law, from no field to that of a pulse.
+const NONLINEAR_STEPS: usize = 48;
+
 /// A state of the run `before`, with the variables of the run `after`. New ones are zero.
 pub fn relaid(before: &Setup, state: &State, after: &Setup) -> State {
+    relaid_from(before, state, after, Some)
+}
+
+/// `origin` gives, for an auxiliary variable of the run `after`, the one that it continues.
+fn relaid_from(before: &Setup, state: &State, after: &Setup, origin: impl Fn(Auxiliary) -> Option<Auxiliary>) -> State {
     let mut result = after.empty_state();
     let components = after.components.iter().map(|&component| before.variable(component));
-    let others = after
-        .auxiliaries
-        .iter()
-        .map(|wanted| Some(before.components.len() + before.auxiliaries.iter().position(|known| known == wanted)?));
+    let others = after.auxiliaries.iter().map(|&auxiliary| {
+        let wanted = origin(auxiliary)?;
+        Some(before.components.len() + before.auxiliaries.iter().position(|&known| known == wanted)?)
+    });
     for (new, old) in components.chain(others).enumerate().filter_map(|(new, old)| Some((new, old?))) {
         state.layout.rows().for_each(|row| result.row_mut(new, row).copy_from_slice(state.row(old, row)));
     }
     result
 }
 
+/// The state once the medium has been replaced. `predecessors` gives the old pole that each new one continues.
+pub fn in_new_medium(
+    [before, after]: [&Setup; 2],
+    state: &State,
+    predecessors: &[Option<usize>],
+    t: f64,
+) -> Outcome<State> {
+    let (graph, form) = (&Graph::default(), after.settings.form);
+    let mut fluxes =
+        if form == Form::Conservative { state.clone() } else { convert(before, state, form, Form::Conservative, t) };
+    // D includes the poles' polarisation, so that of a pole which ends passes to the rest of D.
+    let ended = before.auxiliaries.iter().filter(|own| !predecessors.contains(&own.pole()));
+    for &auxiliary in ended {
+        let Auxiliary::Polarization(.., axis) = auxiliary else { continue };
+        let Some(variable) = before.variable(Component { side: Side::Electric, axis }) else { continue };
+        state.visit(before, graph, &[before.auxiliary(graph, auxiliary)], &before.centres(), t, |_, first, values| {
+            fluxes.add(variable, first, values)
+        });
+        fluxes.pad(variable, &before.centres()[0]);
+    }
+    let origin = |own: Auxiliary| own.pole().map_or(Some(own), |pole| Some(own.of_pole(predecessors[pole]?)));
+    let fluxes = relaid_from(before, &fluxes, after, origin);
+    if form == Form::Conservative && after.medium.conductor.is_zero() {
+        return Ok(fluxes);
+    }
+    if form == Form::Nonconservative {
+        breakdown::check(after, &fluxes, Form::Conservative, t)?;
+    }
+    Ok(convert(after, &fluxes, Form::Conservative, form, t))
+}
+
 /// The state with a pulse added.
 pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<State> {
+    let state = add_fields(setup, state, pulse, t)?;
+    let Pulse::Wave { strength, direction, polarization } = pulse else { return Ok(state) };
+    let (graph, form) = (&Graph::default(), setup.settings.form);
+    let strength = setup.outside_conductors(as_unknown(setup, graph.import(strength)));
+    let fields = || convert(setup, &state, form, Form::Nonconservative, t);
+    Ok(match launch::disperse(setup, strength, Frame::new(*direction, *polarization), t, fields) {
+        Some(fields) => convert(setup, &fields, Form::Nonconservative, form, t),
+        None => state,
+    })
+}
+
+/// The state with a pulse's E and H added, as they are without conduction and poles.
+fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<State> {
     let graph = &Graph::default();
     let added = pulse_fields(graph, setup, pulse)?.map(|field| field.map(|part| setup.outside_conductors(part)));
     let form = setup.settings.form;
@@ -82,9 +135,8 @@ fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[
             .iter()
             .for_each(|(Component { side, axis }, formula)| fields[*side as usize][*axis] = graph.import(formula)),
         Pulse::Wave { strength, direction, polarization } => {
-            let (electric, units) = (graph.import(strength), Pulse::triad(*direction, *polarization));
-            let sizes = [electric, one_way_partner(setup, units, electric)];
-            fields = [0, 1].map(|side| units[side].map(|part| sizes[side] * part));
+            let frame = Frame::new(*direction, *polarization);
+            fields = launch::instant_wave(&setup.medium, frame, [1.0, 0.0], graph.import(strength), NONLINEAR_STEPS);
         }
     }
     let dimensions = setup.grid.dimensions();
@@ -93,37 +145,20 @@ fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[
     {
         return Err(Problem::new(format!("the pulse depends on {}, but the grid is {dimensions}D", AXES[axis])));
     }
-    if setup.settings.unknowns == Unknowns::Averages {
-        let rule = gauss(if dimensions < 3 { 5 } else { 3 });
-        for (axis, line) in setup.grid.axes().iter().enumerate() {
-            let position = Var::Space(axis);
-            for part in fields.as_flattened_mut().iter_mut().filter(|part| part.deps().has_axis(axis)) {
-                *part = graph.sum(rule.iter().map(|&(node, weight)| {
-                    part.substitute(position, graph.var(position) + node * line.step()) * weight
-                }));
-            }
-        }
-    }
-    Ok(fields)
+    Ok(fields.map(|field| field.map(|part| as_unknown(setup, part))))
 }
 
-/// The H of a simple wave: dH/dE = √(κₑ/κₕ), which for a linear medium is H = E/Z.
-fn one_way_partner<'g>(setup: &Setup, units: [[f64; 3]; 2], electric: Node<'g>) -> Node<'g> {
-    let responses = Side::BOTH.map(|side| setup.response(electric.graph, side, Sampling::Point));
-    let admittance = |e: Node<'g>, h: Node<'g>| {
-        (responses[0].slope_along(units[0], e) / responses[1].slope_along(units[1], h)).sqrt()
-    };
-    if setup.medium.is_wholly_linear() {
-        return electric * admittance(electric, electric);
-    }
-    const STEPS: usize = 48;
-    let step = electric / STEPS as f64;
-    (0..STEPS).fold(electric.graph.constant(0.0), |h, done| {
-        let slope = |share: f64, change: Node<'g>| admittance(step * (done as f64 + share), h + change * share) * step;
-        let first = slope(0.0, h);
-        let second = slope(0.5, first);
-        let third = slope(0.5, second);
-        h + (first + (second + third) * 2.0 + slope(1.0, third)) / 6.0
+/// A formula's point values, or its cell averages.
+fn as_unknown<'g>(setup: &Setup, formula: Node<'g>) -> Node<'g> {
+    let (graph, rule) = (formula.graph, gauss(if setup.grid.dimensions() < 3 { 5 } else { 3 }));
+    let axes = setup.grid.axes().iter().enumerate();
+    let averaged =
+        axes.filter(|(axis, _)| setup.settings.unknowns == Unknowns::Averages && formula.deps().has_axis(*axis));
+    averaged.fold(formula, |part, (axis, line)| {
+        let position = Var::Space(axis);
+        let term =
+            |&(node, weight): &(f64, f64)| part.substitute(position, graph.var(position) + node * line.step()) * weight;
+        graph.sum(rule.iter().map(term))
     })
 }
 

@@ -6,6 +6,7 @@
 
 mod audit;
 mod breakdown;
+mod changes;
 mod checkpoint;
 mod currents;
 mod gauge;
@@ -13,14 +14,17 @@ mod halo;
 mod hardware;
 mod identity;
 mod initial;
+mod launch;
 mod observe;
 mod pace;
 mod part;
 mod pml;
 mod response;
 mod roughness;
+mod seams;
 mod setup;
 mod state;
+mod succession;
 mod team;
 mod tensor;
 #[cfg(test)]
@@ -41,7 +45,7 @@ pub use observe::{Quantity, Term};
 pub use state::{Cells, Layout};
 pub use zone::Zone;
 
-use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings, Source};
+use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
 use crate::text::{list, number};
 use audit::Audit;
 use pace::Pace;
@@ -110,6 +114,10 @@ pub struct Solver {
     /// What else, if anything, has shaped the fields.
     beyond_pulses: Option<&'static str>,
     revision: u64,
+    /// Warnings that are given once the run has passed a time.
+    reminders: Vec<(f64, Problem)>,
+    /// Whether a moving shape that crosses a periodic wall is still worth a warning.
+    watches_seams: bool,
 }
 
 /// Sees the fields after each step and each jump, hears any new warnings, and may stop the run there.
@@ -130,6 +138,8 @@ impl Solver {
             pulses: Vec::new(),
             beyond_pulses: None,
             revision: 0,
+            reminders: Vec::new(),
+            watches_seams: false,
         })
     }
 
@@ -160,6 +170,11 @@ impl Solver {
         &self.setup.medium
     }
 
+    /// The medium exactly as it was given.
+    pub fn written_medium(&self) -> &Medium {
+        &self.setup.written
+    }
+
     pub fn settings(&self) -> &Settings {
         &self.setup.settings
     }
@@ -187,52 +202,6 @@ impl Solver {
         &self.setup.components
     }
 
-    /// Adds a pulse's E and H to the present ones.
-    pub fn add(&mut self, pulse: Pulse) -> Outcome<()> {
-        let setup = self.setup.exciting(pulse.components())?;
-        self.engine = None;
-        let state = initial::add_pulse(&setup, &initial::relaid(&self.setup, &self.state, &setup), &pulse, self.t)?;
-        self.pulses.push((self.t, pulse));
-        self.adopt(setup, state);
-        Ok(())
-    }
-
-    /// Adds a source, which drives the fields from now on.
-    pub fn drive(&mut self, source: Source) -> Outcome<()> {
-        let setup = Setup { sources: [&self.setup.sources[..], &[source]].concat(), ..self.setup.clone() }
-            .exciting(Vec::new())?;
-        breakdown::check_medium(&setup, self.t)?;
-        self.engine = None;
-        let state = initial::relaid(&self.setup, &self.state, &setup);
-        self.adopt(setup, state);
-        Ok(())
-    }
-
-    /// Replaces the medium at once. D and B are continuous, as at any jump in time.
-    pub fn set_medium(&mut self, medium: Medium) -> Outcome<()> {
-        let setup = Setup { medium, ..self.setup.clone() }.exciting(Vec::new())?;
-        breakdown::check_medium(&setup, self.t)?;
-        self.engine = None;
-        let mut state = initial::relaid(&self.setup, &self.state, &setup);
-        initial::carry_across(
-            [&Setup { medium: self.setup.medium.clone(), ..setup.clone() }, &setup],
-            &mut state,
-            [self.t; 2],
-        )?;
-        if !setup.medium.conductor.is_zero() {
-            state = initial::convert(&setup, &state, setup.settings.form, setup.settings.form, self.t);
-        }
-        breakdown::top_speed(&setup, &state, self.t)?;
-        self.beyond_pulses = Some("the medium was replaced");
-        self.adopt(setup, state);
-        Ok(())
-    }
-
-    fn adopt(&mut self, setup: Setup, state: State) {
-        (self.setup, self.state, self.revision) = (setup, state, self.revision + 1);
-        self.audit.request();
-    }
-
     /// Steps to `target` exactly, unless `watch` stops it first.
     pub fn advance(&mut self, target: f64, watch: &mut Watch) -> Outcome<()> {
         if self.t >= target {
@@ -242,12 +211,13 @@ impl Solver {
             Some(engine) => engine,
             None => self.prepare()?,
         };
-        let hardware = self.setup.hardware.clone();
+        let (hardware, since) = (self.setup.hardware.clone(), self.t);
         let outcome = hardware.enter(self.setup.workers(), || {
             let stepped = self.step_to(&mut engine, target, watch);
             stepped.and(engine.scheme.settle(&self.setup, &mut self.state, self.t))
         });
         self.engine = Some(engine);
+        self.remind(since);
         outcome
     }
 

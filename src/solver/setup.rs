@@ -8,7 +8,9 @@ use super::response::{Response, Sampling};
 use super::state::{Layout, State};
 use super::tensor::Vector;
 use crate::expr::{Deps, Formula, Graph, Lattice, Line, Node, Var};
-use crate::model::{AXES, Component, Form, Grid, Medium, Method, Outcome, Problem, Settings, Side, Source, Unknowns};
+use crate::model::{
+    AXES, Component, Form, Grid, Medium, Method, Outcome, Problem, Settings, Side, Source, Unknowns, steadied,
+};
 use crate::ranks;
 use crate::text::bytes;
 
@@ -23,7 +25,11 @@ pub struct Setup {
     pub grid: Grid,
     pub layers: [[usize; 2]; 3],
     pub part: Part,
+    /// The medium that is solved in. It differs from the one that was `written` only by rounding, and at the instant
+    /// `switched`, at which a pulse was added and it is already what it is just after.
     pub medium: Medium,
+    pub written: Medium,
+    pub switched: Option<f64>,
     pub sources: Vec<Source>,
     pub settings: Settings,
     pub hardware: Hardware,
@@ -65,11 +71,13 @@ impl Setup {
         let (rank, count) = if settings.method == Method::Wave { (ranks::rank(), ranks::count()) } else { (0, 1) };
         let part = Part::new(&grid, settings.reconstruction.reach(), rank, count)?;
         Setup {
+            medium: steadied(medium.clone(), &view),
+            written: medium,
+            switched: None,
             view,
             grid,
             layers,
             part,
-            medium,
             sources: Vec::new(),
             settings,
             hardware,
@@ -77,6 +85,18 @@ impl Setup {
             auxiliaries: Vec::new(),
         }
         .exciting(Vec::new())
+    }
+
+    /// The same run in another medium. It is not checked, and its sources are not matched anew.
+    pub fn in_medium(&self, written: Medium) -> Setup {
+        Setup { medium: steadied(written.clone(), &self.view), written, switched: None, ..self.clone() }
+    }
+
+    /// The same run once the medium has switched, if it does so at the very time `t`.
+    pub fn switched_at(&self, t: f64) -> Option<Setup> {
+        let after = self.view.just_after(t);
+        let written = self.written.switched(t, after).filter(|_| self.switched != Some(t))?;
+        Some(Setup { medium: steadied(written, &self.view), switched: Some(t), ..self.clone() })
     }
 
     /// The same run, checked, with these components too and all that they excite.

@@ -215,6 +215,12 @@ impl State {
         rows_of(cells).zip(values.chunks(cells[0].len())).for_each(|(row, values)| self.put(variable, row, values));
     }
 
+    /// Adds to a run of cells along x.
+    pub fn add(&mut self, variable: usize, first: [usize; 3], values: &[f64]) {
+        let run = self.row_from_mut(variable, first, PAD + first[0]);
+        run.iter_mut().zip(values).for_each(|(entry, value)| *entry += value);
+    }
+
     /// Overwrites a run of cells along x.
     pub fn put(&mut self, variable: usize, first: [usize; 3], values: &[f64]) {
         self.row_from_mut(variable, first, PAD + first[0])[..values.len()].copy_from_slice(values);

@@ -3,7 +3,7 @@ use std::cell::Cell;
 
 use super::*;
 use crate::expr::{Formula, Graph, Unary, Var};
-use crate::model::{Axis, Boundary, Form, Law, Side, Unknowns};
+use crate::model::{Axis, Boundary, Form, Law, Side, Source, Unknowns};
 use crate::numerics::{Reconstruction, Stepper};
 use crate::simd::Isa;
 

@@ -54,5 +54,6 @@ fn a_checkpoint_of_another_run_is_refused_and_no_file_changes() {
 #[test]
 fn files_of_every_format_version_open_whole() {
     let script = project("tests/formats/read.rhai");
-    assert_eq!(Desk::new().run(&[script.to_str().unwrap()]).passed().out.lines().count(), 8);
+    let ran = Desk::new().run(&[script.to_str().unwrap()]).passed();
+    assert_eq!((ran.out.lines().count(), ran.err.as_str()), (11, ""));
 }

@@ -24,3 +24,15 @@ let other = solver(run[0].grid, run[0].medium, #{ max_dt: 0.02, stepper: "rk5" }
 let refusal = "";
 try { other.restore("checkpoint_1.h5"); } catch (error) { refusal = `${error}`; }
 check::holds("checkpoint 1: its stepper", refusal.contains("`stepper` is ssprk4 in the checkpoint, but rk5 here"));
+
+// The numbers are those that the first release printed as it wrote each file.
+let sim = scene::lit_glass();
+sim.restore("checkpoint_1_poles.h5");
+check::near("checkpoint 1 with poles: D", sim.field("Dy").integral(), -0.25282224298202116, 1e-12);
+sim.run_until(30);
+check::below("  its source is matched from then on", sim.field("Ey").slice(#{ x: [0, 0.2] }).norm(inf), 5e-3);
+
+let sim = scene::replaced_crystal();
+sim.restore("checkpoint_1_crystal.h5");
+check::near("checkpoint 1 in a crystal: the energy", sim.energy(), 0.12635046400684238, 1e-12);
+sim.run_until(1);

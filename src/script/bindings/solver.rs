@@ -104,8 +104,16 @@ pub fn register(registry: &mut Registry) {
         let (medium, mut run) = (handle.on(&grid, t)?, sim.lock()?);
         run.solver.set_medium(medium).map_err(|problem| handle.blame(problem))?;
         run.medium = handle.clone();
+        warn(call, run.solver.medium_warnings());
         Ok(())
     });
+}
+
+/// A loop that makes the same mistake again and again is told once.
+fn warn(call: &Call, warnings: impl IntoIterator<Item = Problem>) {
+    for warning in warnings {
+        call.session.warn_once(&warning.message, &warning, call.context.call_position());
+    }
 }
 
 /// Closures are compiled while the solver is not locked, since they may read it.
@@ -149,8 +157,9 @@ fn solver(call: &Call) -> Fallible<Sim> {
         let warning = Problem::new("method \"fdtd\" is not split among the ranks; each of them solves the whole grid");
         call.session.warn_once("fdtd", &warning.help("use method \"wave\", the default"), call.context.call_position());
     }
-    let solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
+    let mut solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
         .map_err(|problem| medium.blame(problem))?;
+    warn(call, solver.medium_warnings());
     Ok(Sim::new(solver, medium.clone()))
 }
 
@@ -167,15 +176,16 @@ fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
         return Ok(what.value.clone());
     }
     if let Some(handle) = what.as_object::<SourceHandle>() {
-        let ((grid, t), medium) = (place(sim)?, sim.lock()?.solver.medium().clone());
+        let ((grid, t), medium) = (place(sim)?, sim.lock()?.solver.written_medium().clone());
         let (source, mut run) = (handle.on(&grid, &medium, t)?, sim.lock()?);
-        run.solver.drive(source).map_err(|problem| handle.given.blame(problem))?;
+        warn(what.call, run.solver.add_source(source).map_err(|problem| handle.given.blame(problem))?);
         return Ok(run.amend_frames().map(Dynamic::from)?);
     }
     let handle: &PulseHandle =
         what.as_object().ok_or_else(|| what.expected("a pulse, a source, a monitor or a history"))?;
     let (grid, t) = place(sim)?;
     let (pulse, mut run) = (handle.on(&grid, t)?, sim.lock()?);
+    warn(what.call, run.solver.pulse_warning(&pulse));
     run.solver
         .add(pulse)
         .map_err(|problem| if problem.option.is_some() { run.medium.blame(problem) } else { handle.blame(problem) })?;

@@ -55,8 +55,9 @@ impl SourceHandle {
                     center: *center,
                     signal: formula("signal")?,
                     profile: formula("profile")?,
+                    first_medium: medium.clone(),
                 };
-                Source::injecting(grid, medium, &wave)
+                Source::injecting(grid, wave)
             }
             _ => {
                 let current = |component: Component| {
