@@ -1,0 +1,71 @@
+"""Which pair of features is said in which way. The cases go through all pairs, in a shuffled order, again and again."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, count
+
+from .features import FEATURES, Dice, empty_box
+from .ways import WAYS, Pair
+
+# What the manual says that the program does not take together.
+REFUSED = {
+    "fdtd": "pml loss pole tensor conductor source monitor wave_option",
+    "nonconservative": "sharp_front",
+    "free_law": "kerr chi2 tensor",
+}
+
+# What the scheme is known not to get right; an exact way holds even so. The features themselves leave out the rest:
+# no foil or conducting sheet is thinner than two cells, no resonance has a w0 that jumps,
+# and no run is long enough to show the Q of a ring.
+BEYOND_THE_SCHEME = {
+    "drude": "pml",  # A metal that runs into a layer grows there.
+    "tilted": "sharp",  # Its cut cells have first order.
+    "chi3_or_law": "sharp",  # A law is not averaged in a cut cell.
+    "sharp_front": "shorter_step",  # A slow front has a low order.
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    seed: str
+    features: tuple[str, ...]
+    way: str
+
+    def pair(self) -> Pair:
+        dice, way = Dice(self.seed), WAYS[self.way]
+        least = least_axes(self.features)
+        scene = empty_box(dice.choice([n for n in (1, 1, 1, 1, 2, 2, 3) if least <= n <= way.most_axes]), dice)
+        for name in self.features:
+            FEATURES[name].add(scene, dice)
+        return way.say(scene, dice)
+
+    def is_sound(self) -> bool:
+        way = WAYS[self.way]
+        traits = {self.way}.union(*(FEATURES[name].traits for name in self.features))
+        clashes = [*REFUSED.items(), *([] if way.exact else BEYOND_THE_SCHEME.items())]
+        return (
+            not any(trait in traits and traits & set(others.split()) for trait, others in clashes)
+            and not traits & way.unless
+            and least_axes(self.features) <= way.most_axes
+        )
+
+
+def least_axes(features: tuple[str, ...]) -> int:
+    return max(FEATURES[name].least_axes for name in features)
+
+
+def cases(seed: int) -> Iterator[Case]:
+    """Each pair is said in the way that has been used least, of those that it allows."""
+    dice, pairs, uses = Dice(seed), list(combinations(FEATURES, 2)), Counter[str]()
+    for lap in count():
+        dice.shuffle(pairs)
+        for pair in pairs:
+            choices = []
+            for name, way in WAYS.items():
+                extra = [dice.choice(way.needs)] if way.needs and not set(way.needs) & set(pair) else []
+                choices.append(Case(f"{seed}.{lap}.{pair[0]}.{pair[1]}", (*pair, *extra), name))
+            if sound := [case for case in choices if case.is_sound()]:
+                chosen = min(sound, key=lambda case: uses[case.way] + 3 * dice.random())
+                uses[chosen.way] += 1
+                yield chosen

@@ -1,0 +1,99 @@
+"""Runs both scripts of a case, and judges them."""
+
+import json
+import re
+import subprocess
+from dataclasses import dataclass, replace
+from enum import Enum
+from pathlib import Path
+
+import numpy as np
+
+from .cases import Case
+from .scene import Scene
+from .script import script
+from .ways import WAYS
+
+# A run takes well under a second.
+HANG_SECONDS = 120
+# Light starts with a size of about 1. What is far weaker than that is compared with this, not with itself.
+FAINT = 0.1
+# At first order, halving the cells shows half of the error; and each side has its own.
+MARGIN = 4
+# A fault can spoil the measured error too, so no more than this is granted. Beyond it a run must warn.
+WORST_ERROR = 0.02
+UNDER_RESOLVED = re.compile(r"^warning: .*(under-resolved|shock|damping)", re.MULTILINE)
+
+
+class Outcome(Enum):
+    AGREED = "agreed"
+    WARNED = "differed, with a warning of under-resolution"
+    REFUSED = "refused"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Outcome
+    reason: str
+
+
+@dataclass(frozen=True)
+class Run:
+    code: int | None  # None after a hang.
+    messages: str
+    results: dict[str, np.ndarray]
+
+    @property
+    def refused(self) -> bool:
+        """An error with a remedy."""
+        return self.code == 1 and bool(re.search(r"^error: .*^help: ", self.messages, re.MULTILINE | re.DOTALL))
+
+
+def run(fizeau: str, folder: Path, scene: Scene) -> Run:
+    (folder / "scene.rhai").write_text(script(scene))
+    command = [fizeau, "scene.rhai", "--threads=1"]
+    try:
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=HANG_SECONDS)
+    except subprocess.TimeoutExpired:
+        return Run(None, "the run hangs", {})
+    lines = (line.replace("inf", "Infinity").split(" ", 1) for line in done.stdout.splitlines())
+    return Run(done.returncode, done.stderr, {name: np.array(json.loads(values)) for name, values in lines})
+
+
+def differences(first: dict[str, np.ndarray], second: dict[str, np.ndarray]) -> dict[str, float]:
+    def size(values: np.ndarray) -> float:
+        return float(np.sqrt(np.mean(values**2)))
+
+    return {name: size(values - second[name]) / max(size(values), FAINT) for name, values in first.items()}
+
+
+def scheme_errors(fizeau: str, folder: Path, scene: Scene, coarse: Run) -> dict[str, float]:
+    """How far each result moves when the cells are halved. It is zero if that cannot be measured."""
+    fine = run(fizeau, folder, replace(scene, refinement=2))
+    return differences(coarse.results, fine.results if fine.code == 0 else coarse.results)
+
+
+def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
+    way, pair = WAYS[case.way], case.pair()
+    first, second = runs = run(fizeau, folder, pair.first), run(fizeau, folder, pair.second)
+    messages = first.messages + second.messages
+    if any(each.code != 0 and not each.refused for each in runs):
+        return Verdict(Outcome.FAILED, f"the exit codes are {first.code} and {second.code}\n{messages}")
+    if way.exact and first.refused != second.refused:
+        return Verdict(Outcome.FAILED, f"only one is refused\n{messages}")
+    if first.refused or second.refused:
+        return Verdict(Outcome.REFUSED, messages)
+
+    found = differences(first.results, second.results | {"fields": pair.back(second.results["fields"])})
+    allowed = dict.fromkeys(found, way.tolerance)
+    if not way.exact and any(difference > way.tolerance for difference in found.values()):
+        errors = scheme_errors(fizeau, folder, pair.first, first)
+        # One number can be right by chance, so it is granted the error of the fields that it comes from.
+        for name, error in errors.items():
+            allowed[name] += min(MARGIN * max(error, errors["fields"]), WORST_ERROR)
+    summary = ", ".join(f"{name} by {found[name]:.1e} of {allowed[name]:.1e} allowed" for name in found)
+    if all(found[name] <= allowed[name] for name in found):
+        return Verdict(Outcome.AGREED, summary)
+    excused = not way.exact and UNDER_RESOLVED.search(messages)
+    return Verdict(Outcome.WARNED if excused else Outcome.FAILED, f"they differ: {summary}\n{messages}")
