@@ -108,10 +108,18 @@ pub(super) struct Search {
     crossings: Crossings,
 }
 
+/// A point in each piece into which the jumps of formulas at rest cut this rank's cells.
+pub fn pieces_of_cut_cells(formulas: &Formula, lattice: &Lattice) -> Vec<[f64; 3]> {
+    let (mut search, bands) = (Search::new(formulas, false), Bands { own: 0, count: 1 });
+    search.run(&Scene { lattice, deps: formulas.deps(), kernel: Kernel::Cell, t: 0.0, time: Interval::ALL, bands });
+    search.points
+}
+
 impl Search {
     pub fn new(integrands: &Formula, moving: bool) -> Search {
         let uniform_sides = !moving && integrands.deps().meets(Deps::TIME) && integrands.is_uniform_between_jumps();
-        Search { formulas: vec![integrands.skeleton()], uniform_sides, ..Search::default() }
+        let skeleton = if moving { integrands.skeleton() } else { integrands.for_all_times().skeleton() };
+        Search { formulas: vec![skeleton], uniform_sides, ..Search::default() }
     }
 
     pub fn run(&mut self, scene: &Scene) {

@@ -30,7 +30,7 @@ impl Formula {
     }
 
     /// Whether its outputs see the position only through conditions and roundings.
-    pub(super) fn is_uniform_between_jumps(&self) -> bool {
+    pub fn is_uniform_between_jumps(&self) -> bool {
         let mut varies = Vec::with_capacity(self.ops.len());
         for op in &self.ops {
             let mut own = matches!(op, Op::Var(Var::Space(_)));
@@ -97,6 +97,12 @@ impl Formula {
             };
         }
         self.outputs.first().map_or(Interval::ALL, |id| bounds[id.index()])
+    }
+
+    /// Whether any of its conditions may switch within a region.
+    pub fn may_switch(&self, region: &[Interval; 5], bounds: &mut Vec<Interval>) -> bool {
+        self.bound(region, bounds);
+        self.switches().any(|switch| !bounds[switch].is_point())
     }
 
     /// The positions of the conditions and roundings.

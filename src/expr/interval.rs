@@ -37,7 +37,12 @@ impl Interval {
         Interval { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
-    fn contains(self, value: f64) -> bool {
+    /// The greatest magnitude in it.
+    pub fn size(self) -> f64 {
+        self.high.max(-self.low)
+    }
+
+    pub(super) fn contains(self, value: f64) -> bool {
         self.low <= value && value <= self.high
     }
 

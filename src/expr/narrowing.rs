@@ -1,9 +1,26 @@
 //! Shortens formulas, for the search for their jumps.
 
-use super::{Binary, Formula, Id, Interval, Op};
+use super::{Binary, Formula, Id, Interval, Op, Var};
 
 /// An operation, or an earlier node that stands in for it.
 type Replacement = Result<Op, Id>;
+
+/// Working memory for [`Narrowing::of`].
+#[derive(Default)]
+pub struct Narrowing {
+    bounds: Vec<Interval>,
+    renumbered: Vec<Option<Id>>,
+    narrow: Formula,
+}
+
+impl Narrowing {
+    /// A formula with the conditions that are settled within `region` made constant.
+    pub fn of(&mut self, formula: &Formula, region: &[Interval; 5]) -> &Formula {
+        formula.bound(region, &mut self.bounds);
+        formula.narrow(&self.bounds, &mut self.narrow, &mut self.renumbered);
+        &self.narrow
+    }
+}
 
 impl Formula {
     /// A formula of no useful value that has the same switches, each within the same branches.
@@ -39,6 +56,18 @@ impl Formula {
         let mut skeleton = Formula::default();
         self.replace(|index| replacements[index], &mut skeleton, &mut Vec::new());
         skeleton
+    }
+
+    /// With each condition that does not vary in space left open: it is no jump there, and either branch may hold.
+    pub(super) fn for_all_times(&self) -> Formula {
+        let (mut open, mut spatial) = (self.clone(), Vec::with_capacity(self.ops.len()));
+        for op in &mut open.ops {
+            let mut varies = matches!(op, Op::Var(Var::Space(_)));
+            op.for_operands(|id| varies |= spatial[id.index()]);
+            spatial.push(varies);
+            *op = if op.is_switch() && !varies { Op::Var(Var::Unknown) } else { *op };
+        }
+        open
     }
 
     /// Whether [`Formula::narrow`] would change anything.

@@ -86,6 +86,11 @@ impl Settings {
         }
     }
 
+    /// `cfl` over its default. Steps that are chosen for accuracy shrink with it too.
+    pub fn refinement(&self) -> f64 {
+        self.cfl / Settings::default_for(self.method).cfl
+    }
+
     pub fn stability_limit(&self) -> f64 {
         match self.method {
             Method::Wave => self.stepper.stability_limit(self.reconstruction),

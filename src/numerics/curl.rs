@@ -23,7 +23,7 @@ const KEPT: usize = WIDEST + 3 * WIDTH;
 pub struct Problems<'a> {
     pub isa: Isa,
     pub reconstruction: Reconstruction,
-    /// +1 if E, H and the sweep's axis are right-handed, and −1 if not.
+    /// +1 if E, H and the sweep's axis are right-handed, and −1 if not. A lesser size weakens the upwinding.
     pub handedness: f64,
     /// The 2R cells around each face, for E and for H.
     pub cells: Stencil<'a, 2>,

@@ -11,7 +11,7 @@ use super::call::{Argument, Call, Fallible, Fault};
 use super::session::Session;
 use super::trace::{self, Failure};
 use super::{arithmetic, diagnostic};
-use crate::expr::{External, Formula, Graph, Point, Var};
+use crate::expr::{External, Formula, Graph, Interval, Point, Var};
 use crate::model::{AXES, Grid, Outcome, Problem};
 use crate::script::peek::Peek;
 use crate::text::{list, number};
@@ -78,6 +78,11 @@ impl Region {
             t,
             duration: if lasting { grid.crossing_time() } else { 0.0 },
         }
+    }
+
+    fn intervals(&self) -> [Interval; 5] {
+        let [x, y, z] = self.space.map(|range| range.map_or(Interval::at(0.0), |[low, high]| Interval::new(low, high)));
+        [x, y, z, Interval::new(self.t, self.t + self.duration), Interval::new(0.0, 1.0)]
     }
 
     fn point(&self, index: usize) -> Point {
@@ -275,7 +280,7 @@ impl Closure {
                 let agree =
                     |a: f64, b: f64| a == b || (a.is_nan() && b.is_nan()) || (a - b).abs() <= 1e-9 * b.abs() + floor;
                 match points.iter().zip(&expected).find(|&(point, &expected)| !agree(formula.at(point), expected)) {
-                    None => return Ok(formula.clone()),
+                    None => return Ok(formula.with_jumps_shown(region.intervals())),
                     Some((point, &expected)) => (
                         format!(
                             "its traced formula gives {} where the interpreter gives {}",

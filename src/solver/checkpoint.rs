@@ -41,8 +41,12 @@ impl Solver {
         archive.put("untouched", [self.is_untouched().into()]);
         archive.put("source_starts", self.setup.sources.iter().map(|source| source.start));
         archive.put("switched", self.setup.switched);
-        archive.put("audit", self.audit.memory());
-        archive.put("pace", self.engine.iter().flat_map(|engine| engine.pace.memory()));
+        self.audit.remember(&mut archive);
+        archive.put("pace", []);
+        if let Some(engine) = &self.engine {
+            engine.pace.remember(&mut archive);
+            engine.scheme.remember(&mut archive);
+        }
         archive.put_part("model", identity::describe(&self.setup, self.t));
         archive
     }
@@ -92,7 +96,7 @@ impl Solver {
             t,
             steps: steps as u64,
             engine: None,
-            audit: Audit::recalled(archive.get("audit")?),
+            audit: Audit::recalled(archive, t)?,
             pulses: self.pulses.clone(),
             beyond_pulses: (!follows).then_some("the fields come from a checkpoint"),
             revision: self.revision + 1,
@@ -101,7 +105,8 @@ impl Solver {
         };
         if !archive.list("pace")?.is_empty() {
             let mut engine = solver.prepare()?;
-            engine.pace.recall(archive.get("pace")?);
+            engine.pace.recall(archive)?;
+            engine.scheme.recall(&solver.setup, archive);
             solver.engine = Some(engine);
         }
         Ok((solver, warnings))

@@ -70,9 +70,9 @@ pub struct Currents<'g> {
 }
 
 /// A pole's [`Pole::coefficients`] in one cell, with ε₀ in its strength.
-struct Oscillator<'g> {
-    strength: Node<'g>,
-    damping: Node<'g>,
+pub struct Oscillator<'g> {
+    pub strength: Node<'g>,
+    pub damping: Node<'g>,
     restoring: Node<'g>,
 }
 
@@ -177,23 +177,39 @@ impl Setup {
         self.auxiliaries.iter().map(rate).collect()
     }
 
+    /// J′ of each pole that oscillates, along each axis, with the pole's coefficients.
+    pub fn accelerations<'g>(&self, graph: &'g Graph, electric: Vector<'g>) -> Vec<(Node<'g>, Oscillator<'g>)> {
+        let rates = self.auxiliary_rates(graph, electric, &|_, _| graph.constant(0.0));
+        let of_pole = |(rate, auxiliary): (Node<'g>, &Auxiliary)| match *auxiliary {
+            Auxiliary::Current(index, ..) => Some((rate, self.oscillator(graph, &self.medium.poles[index]))),
+            _ => None,
+        };
+        rates.into_iter().zip(&self.auxiliaries).filter_map(of_pole).collect()
+    }
+
+    /// A bound on the square of the frequency at which the poles ring, given κₑ.
+    pub fn pole_frequency_squared<'g>(&self, stiffness: Node<'g>) -> Node<'g> {
+        let oscillating = self.medium.poles.iter().filter(|pole| pole.kind != PoleKind::Debye);
+        oscillating
+            .map(|pole| self.oscillator(stiffness.graph, pole))
+            .fold(stiffness.graph.constant(0.0), |sum, pole| {
+                sum + pole.strength.apply(Unary::Abs) / stiffness + pole.restoring
+            })
+    }
+
     /// The rate that conduction and poles add to that of the curls, given κₑ and κₕ. It shortens the step.
     pub fn urgency<'g>(&self, stiffness: [Node<'g>; 2]) -> Node<'g> {
         let (graph, size) = (stiffness[0].graph, |node: Node<'g>| node.apply(Unary::Abs));
         let [mut damping, magnetic] =
             [0, 1].map(|side| size(self.in_cell(graph.import(&self.medium.conductivities[side]))) / stiffness[side]);
-        let mut squares = graph.constant(0.0);
         for pole in &self.medium.poles {
             let oscillator = self.oscillator(graph, pole);
-            let coupling = size(oscillator.strength) / stiffness[0];
             damping = damping + size(oscillator.damping);
             if pole.kind == PoleKind::Debye {
-                damping = damping + coupling
-            } else {
-                squares = squares + coupling + oscillator.restoring
+                damping = damping + size(oscillator.strength) / stiffness[0]
             }
         }
         let weights = self.settings.stepper.rate_weights();
-        (damping + magnetic) * weights[0] + squares.sqrt() * weights[1]
+        (damping + magnetic) * weights[0] + self.pole_frequency_squared(stiffness[0]).sqrt() * weights[1]
     }
 }

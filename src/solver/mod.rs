@@ -45,7 +45,7 @@ pub use observe::{Quantity, Term};
 pub use state::{Cells, Layout};
 pub use zone::Zone;
 
-use crate::model::{Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
+use crate::model::{Archive, Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
 use crate::text::{list, number};
 use audit::Audit;
 use pace::Pace;
@@ -57,7 +57,8 @@ use state::State;
 struct Step {
     start: f64,
     length: f64,
-    /// The latest time at which the medium may be sampled: just before a jump that the step lands on.
+    /// The first and last time at which the medium may be sampled: clear of the jumps that the step lies between.
+    earliest: f64,
     latest: f64,
     /// The step is refused if a wave is faster than this.
     speed_limit: f64,
@@ -65,7 +66,7 @@ struct Step {
 
 impl Step {
     fn time(&self, share: f64) -> f64 {
-        if share == 1.0 { self.latest } else { (self.start + share * self.length).min(self.latest) }
+        if share == 1.0 { self.latest } else { (self.start + share * self.length).max(self.earliest).min(self.latest) }
     }
 }
 
@@ -89,6 +90,11 @@ trait Scheme: Send {
     fn spare(&mut self) -> Option<&mut State> {
         None
     }
+
+    /// What it has learnt from the steps so far.
+    fn remember(&self, _archive: &mut Archive) {}
+
+    fn recall(&mut self, _setup: &Setup, _archive: &Archive) {}
 
     /// Brings every variable to time `t`, the end of the last step.
     fn settle(&mut self, _setup: &Setup, _state: &mut State, _t: f64) -> Outcome<()> {
@@ -253,7 +259,8 @@ impl Solver {
                 audit.run(setup, state, scheme.spare(), self.t, self.steps)?;
             }
             let plan = pace.plan(setup, state, self.t, target, audit.wave)?;
-            audit.note_step(setup, plan.stable);
+            audit.note_step(setup, plan.stable, plan.end - self.t);
+            audit.note_pattern(setup, pace.steepest(), self.t);
             if let Some(step) = plan.step {
                 let [longest, shortest] = setup.part.max([step.length, -step.length]);
                 if longest != -shortest {

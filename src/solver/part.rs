@@ -86,6 +86,18 @@ impl Part {
         if self.is_split() { ranks::max(values) } else { values }
     }
 
+    /// The findings of all ranks, in the order of the ranks.
+    pub fn pool<const N: usize>(&self, own: Vec<[f64; N]>) -> Vec<[f64; N]> {
+        if !self.is_split() {
+            return own;
+        }
+        let counts: Vec<usize> = ranks::gather([own.len() as f64]).into_iter().map(|[count]| count as usize).collect();
+        let mut all = vec![[0.0; N]; counts.iter().sum()];
+        all[counts[..ranks::rank()].iter().sum()..][..own.len()].copy_from_slice(&own);
+        ranks::sum(all.as_flattened_mut());
+        all
+    }
+
     /// Of the ranks' findings, the one that comes first in the given order.
     pub fn first<const N: usize, K: PartialOrd>(&self, own: [f64; N], order: impl Fn(&[f64; N]) -> K) -> [f64; N] {
         if !self.is_split() {

@@ -9,7 +9,7 @@ use crate::model::Source;
 use crate::simd::{WIDTH, dispatch};
 
 /// The near field of a point or sheet source, within this many cells, is rough by design.
-const NEAR_FIELD: f64 = 9.0;
+pub const NEAR_FIELD: f64 = 9.0;
 /// The rows or planes that a thread sums at a time. The number is fixed, so that the sums do not depend on the threads.
 const LAYERS: usize = 8;
 
@@ -18,6 +18,7 @@ const LAYERS: usize = 8;
 pub struct Roughness {
     pub square: f64,
     pub second_difference_square: f64,
+    pub fourth_difference_square: f64,
     pub fourth_difference: f64,
     pub roughest: [usize; 3],
 }
@@ -43,16 +44,20 @@ impl Roughness {
         let found = slabs.into_iter().fold(Roughness::default(), |sum, next| Roughness {
             square: sum.square + next.square,
             second_difference_square: sum.second_difference_square + next.second_difference_square,
+            fourth_difference_square: sum.fourth_difference_square + next.fourth_difference_square,
             ..if next.fourth_difference > sum.fourth_difference { next } else { sum }
         });
-        let (mut sums, [x, y, z]) =
-            ([found.square, found.second_difference_square], found.roughest.map(|index| index as f64));
+        let (mut sums, [x, y, z]) = (
+            [found.square, found.second_difference_square, found.fourth_difference_square],
+            found.roughest.map(|index| index as f64),
+        );
         setup.part.sum(&mut sums);
         let [fourth_difference, roughest @ ..] =
             setup.part.first([found.fourth_difference, x, y, z], |&[fourth, x, y, z]| (-fourth, z, y, x));
         Roughness {
             square: sums[0],
             second_difference_square: sums[1],
+            fourth_difference_square: sums[2],
             fourth_difference,
             roughest: roughest.map(|index| index as usize),
         }
@@ -101,11 +106,12 @@ impl Roughness {
             [middle, second, (scale * (a + e) - 2.0 * middle - 4.0 * second).abs()]
         };
         // A sum for each lane, whatever the instruction set.
-        let (mut squares, mut seconds, mut fourths) = ([0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH]);
+        let [mut squares, mut seconds, mut fourth_squares, mut fourths] = [[0.0; WIDTH]; 4];
         let mut take = |lane: usize, values: [f64; 5]| {
             let [middle, second, fourth] = differences(values);
             squares[lane] += middle * middle;
             seconds[lane] += second * second;
+            fourth_squares[lane] += fourth * fourth;
             fourths[lane] = if fourth > fourths[lane] { fourth } else { fourths[lane] };
         };
         let [a, b, c, d, e] = rows.map(|row| row.as_chunks::<WIDTH>().0);
@@ -116,6 +122,7 @@ impl Roughness {
         (a.len() * WIDTH..rows[0].len()).for_each(|offset| take(0, at(offset)));
         self.square += squares.iter().sum::<f64>();
         self.second_difference_square += seconds.iter().sum::<f64>();
+        self.fourth_difference_square += fourth_squares.iter().sum::<f64>();
         let fourth = fourths.into_iter().fold(0.0, f64::max);
         if fourth > self.fourth_difference {
             let offset = (0..rows[0].len()).position(|offset| differences(at(offset))[2] == fourth).unwrap_or(0);

@@ -7,9 +7,9 @@ use super::pml::pml_cells;
 use super::response::{Response, Sampling};
 use super::state::{Layout, State};
 use super::tensor::Vector;
-use crate::expr::{Deps, Formula, Graph, Lattice, Line, Node, Var};
+use crate::expr::{Deps, Formula, Graph, Interval, Lattice, Line, Node, Var};
 use crate::model::{
-    AXES, Component, Form, Grid, Medium, Method, Outcome, Problem, Settings, Side, Source, Unknowns, steadied,
+    AXES, Axis, Component, Form, Grid, Medium, Method, Outcome, Problem, Settings, Side, Source, Unknowns, steadied,
 };
 use crate::ranks;
 use crate::text::bytes;
@@ -108,14 +108,18 @@ impl Setup {
                 .copied()
                 .chain(self.sources.iter().flat_map(|source| source.currents.iter().map(|entry| entry.0))),
         );
-        let couples = |from: Component, axis: usize| {
-            self.medium.tensors[from.side as usize].as_ref().is_some_and(|tensor| !tensor[from.axis][axis].is_zero())
-        };
-        let mut setup =
-            Setup { components: Component::closure(seeds, self.grid.dimensions(), couples), ..self.clone() };
+        let mut setup = Setup { components: self.excited_by(seeds), ..self.clone() };
         setup.auxiliaries = Auxiliary::all(&setup);
         setup.check_memory()?;
         Ok(setup)
+    }
+
+    /// These components, and all that they excite.
+    pub fn excited_by(&self, seeds: Vec<Component>) -> Vec<Component> {
+        let couples = |from: Component, axis: usize| {
+            self.medium.tensors[from.side as usize].as_ref().is_some_and(|tensor| !tensor[from.axis][axis].is_zero())
+        };
+        Component::closure(seeds, self.grid.dimensions(), couples)
     }
 
     fn check(&self) -> Outcome<()> {
@@ -206,6 +210,12 @@ impl Setup {
 
     pub fn variable(&self, component: Component) -> Option<usize> {
         self.components.iter().position(|&known| known == component)
+    }
+
+    /// x, y and z over the whole grid.
+    pub fn everywhere(&self) -> [Interval; 3] {
+        let range = |axis| self.grid.axes().get(axis).map(|line: &Axis| Interval::new(line.low, line.high));
+        [0, 1, 2].map(|axis| range(axis).unwrap_or(Interval::at(0.0)))
     }
 
     /// The cells of the view along an axis.

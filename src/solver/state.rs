@@ -1,5 +1,6 @@
 //! The unknowns of every cell, as padded rows along x.
 
+use std::borrow::BorrowMut;
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -172,12 +173,13 @@ impl State {
     /// Like [`State::visit`], for a box of cells and the `count` outputs of a sampler.
     pub fn visit_cells(
         &self,
-        mut sampler: Sampler,
+        mut sampler: impl BorrowMut<Sampler>,
         count: usize,
         cells: &Cells,
         t: f64,
         mut take: impl FnMut(usize, [usize; 3], &[f64]),
     ) {
+        let sampler = sampler.borrow_mut();
         sampler.set_time(t);
         let (mut registers, mut out) = (sampler.registers(), Buffer::zeros(count * BLOCK));
         let cells = common(cells, &self.layout.cells());

@@ -1,11 +1,15 @@
-//! Chooses each step: stable for the fastest wave, short enough for the medium's own variation,
-//! and ending on the target time or on a jump of the medium.
+//! Chooses each step: stable for the fastest wave, short enough for the variation of the medium and the sources
+//! and for poles that ring, and ending on the target time or on a jump of the medium.
 
+mod flashes;
 mod fronts;
 mod jumps;
+mod landmarks;
 mod modulation;
 mod probes;
+mod ringing;
 mod scout;
+mod watched;
 
 use super::audit::Wave;
 use super::pml::PML_STRONGEST;
@@ -13,12 +17,13 @@ use super::setup::Setup;
 use super::state::State;
 use super::{Step, Verdict, breakdown};
 use crate::expr::{Deps, Formula, Graph, Node};
-use crate::model::{Outcome, Problem};
+use crate::model::{Archive, Form, Outcome, Problem};
 use crate::numerics::Stepper;
 use crate::text::number;
 use fronts::Fronts;
 use jumps::Jumps;
 use modulation::Modulation;
+use ringing::Ringing;
 
 /// A step may exceed the chosen CFL number by this factor, within the stability limit, before it is redone.
 const SLACK: f64 = 1.1;
@@ -46,6 +51,7 @@ pub struct Pace {
     jumps: Option<Jumps>,
     modulation: Option<Modulation>,
     fronts: Option<Fronts>,
+    ringing: Option<Ringing>,
 }
 
 impl Pace {
@@ -64,18 +70,29 @@ impl Pace {
             jumps: Jumps::of(graph, setup.formulas().into_iter().filter_map(changing).map(|entry| entry.1)),
             modulation: Modulation::of(setup),
             fronts: Fronts::of(setup, graph, &laws),
+            ringing: Ringing::of(setup),
         }
     }
 
     /// What it has learnt from the steps so far.
-    pub fn memory(&self) -> [f64; 7] {
-        let [limit, turn, x, y, z] = self.modulation.as_ref().map_or([0.0; 5], Modulation::memory);
-        [self.speed, self.slowest, limit, turn, x, y, z]
+    pub fn remember(&self, archive: &mut Archive) {
+        let modulation = self.modulation.as_ref().map_or([0.0; 5], Modulation::memory);
+        archive.put("pace", [self.speed, self.slowest].into_iter().chain(modulation));
+        archive.put("ringing", self.ringing.iter().flat_map(Ringing::memory));
     }
 
-    pub fn recall(&mut self, [speed, slowest, modulation @ ..]: [f64; 7]) {
+    pub fn recall(&mut self, archive: &Archive) -> Outcome<()> {
+        let [speed, slowest, modulation @ ..] = archive.get::<7>("pace")?;
         (self.speed, self.slowest) = (speed, slowest);
-        self.modulation.iter_mut().for_each(|own| own.recall(modulation));
+        // A limit of zero means that nothing was watched.
+        self.modulation.iter_mut().filter(|_| modulation[0] > 0.0).for_each(|own| own.recall(modulation));
+        self.ringing.iter_mut().zip(archive.get("ringing")).for_each(|(own, memory)| own.recall(memory));
+        Ok(())
+    }
+
+    /// Of the smooth patterns that passed in the last step, the largest relative fourth difference and its place.
+    pub fn steepest(&self) -> [f64; 4] {
+        self.modulation.as_ref().map_or([0.0; 4], |modulation| modulation.steepest)
     }
 
     /// The next step from `t` toward `target`.
@@ -104,7 +121,11 @@ impl Pace {
             );
             return Err(Problem::new(message).help("check the end time, the size of the cells, `cfl` and `max_dt`"));
         }
-        let mut longest = self.modulation.as_ref().map_or(stable, |modulation| stable.min(modulation.limit));
+        // What is still rough in a step this short is a jump that no condition shows.
+        let shortest = (1e-9 * stable).max(64.0 * grain);
+        let ringing = self.ringing.as_mut().map_or(stable, |ringing| ringing.limit(setup, state, t, stable));
+        let mut longest = self.modulation.as_ref().map_or(stable, |modulation| modulation.limit.max(shortest));
+        longest = longest.min(stable).min(ringing);
         loop {
             // Equal steps reach the target, so that the last is no sliver.
             let count = ((target - t) / longest * (1.0 - 1e-10)).ceil();
@@ -113,20 +134,30 @@ impl Pace {
             let (latest, end) = crossing.unwrap_or((reach, reach));
             let most = (SLACK * settings.cfl).min(settings.stability_limit() * (1.0 + 1e-9));
             let speed_limit = (most / (end - t) - layers) / self.closeness;
-            let step = (latest - t > 4.0 * grain).then_some(Step { start: t, length: end - t, latest, speed_limit });
-            if let (Some(step), Some(modulation)) = (step, &mut self.modulation) {
-                // An unseen jump can never be resolved; a step this short crosses it without harm.
-                let shortest = (1e-9 * stable).max(64.0 * grain);
-                if let Some(shorter) = modulation.shorten(setup, step, wave, shortest)? {
-                    longest = shorter;
+            let clear = self.jumps.as_ref().map_or(0.0, |jumps| jumps.clearance(settings.form) * (latest - t));
+            let step = Step { start: t, length: end - t, earliest: t + clear, latest: latest - clear, speed_limit };
+            let step = (latest - t > 4.0 * grain).then_some(step);
+            if let (Some(step), Some(modulation)) = (step, &mut self.modulation)
+                && let Some(shorter) = modulation.shorten(setup, step, stable, wave)?
+            {
+                if shorter < 0.5 * ringing.min(stable) {
+                    self.ringing.iter_mut().for_each(Ringing::forget);
+                }
+                if step.length > 2.0 * shortest {
+                    longest = shorter.max(shortest);
                     continue;
+                }
+                // The conservative form steps across it without harm. The other would take it for a rate.
+                if settings.form == Form::Nonconservative {
+                    return Ok(Plan { step: None, end, stable: allowed, jump: Some(t) });
                 }
             }
             if let (Some(step), Some(fronts)) = (step, &mut self.fronts) {
                 fronts.refuse_jumps(setup, step, wave.amplitude)?;
             }
-            if let (Some(_), Some(modulation)) = (crossing, &mut self.modulation) {
-                modulation.forget();
+            if crossing.is_some() {
+                self.modulation.iter_mut().for_each(Modulation::forget);
+                self.ringing.iter_mut().for_each(Ringing::forget);
             }
             return Ok(Plan { step, end, stable: allowed, jump: crossing.map(|_| latest) });
         }

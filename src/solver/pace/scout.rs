@@ -1,6 +1,7 @@
-//! One thread's search for the probe at which the medium varies most roughly within a step.
+//! One thread's search for the probe at which the medium or a source varies most roughly within a step.
 
-use crate::expr::{Formula, Graph, Interval, Node, PointSampler};
+use super::watched::{Kind, Watched};
+use crate::expr::{Graph, Interval, Narrowing, Node, PointSampler};
 use crate::numerics::quadrature::lagrange;
 use crate::simd::Isa;
 use crate::solver::Step;
@@ -10,31 +11,58 @@ use crate::solver::setup::Setup;
 pub const SHARES: [f64; 5] = [0.0, 0.19, 0.53, 0.83, 1.0];
 /// A pattern that moves by no more cells than this in a step is resolved as well in time as in space.
 const CELLS_PER_STEP: f64 = 3.0;
+/// Beside a surface at rest that holds only up to this relative fourth difference: a film may be thinner than any pattern.
+const BESIDE_SURFACES: f64 = 0.01;
 const BATCH: usize = 256;
+
+/// Over quarters of the step, from the values at [`SHARES`].
+pub fn fourth_difference(samples: &[f64; 5]) -> f64 {
+    const fn weight(k: usize) -> f64 {
+        let (mut product, mut j) = (1.0, 0);
+        while j < 5 {
+            product *= if j == k { 1.0 } else { SHARES[k] - SHARES[j] };
+            j += 1;
+        }
+        24.0 / 256.0 / product
+    }
+    weigh(&const { [weight(0), weight(1), weight(2), weight(3), weight(4)] }, samples)
+}
+
+fn weigh(weights: &[f64; 5], values: &[f64]) -> f64 {
+    weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
+}
+
+/// How well one quantity must be resolved.
+#[derive(Clone, Copy, Default)]
+pub struct Demand {
+    /// The fourth difference that is allowed, as a share of the quantity.
+    pub share: f64,
+    /// A signal counts as no smaller than this.
+    pub floor: f64,
+}
 
 pub struct Mission<'a> {
     pub setup: &'a Setup,
-    pub quantities: &'a [Formula],
+    pub quantities: &'a [Watched],
+    pub demands: &'a [Demand],
     pub step: Step,
     pub amplitude: f64,
-    /// A roughness above this counts only if it is more than the passing of a pattern that the grid itself
-    /// barely resolves.
-    pub notable: f64,
     /// A further share of the step, at which a quantity may not follow its samples.
     pub hidden: Option<f64>,
 }
 
 pub struct Scout {
-    /// The largest relative fourth difference above zero, and its x, y and z.
+    /// The largest fourth difference above zero, over what is allowed; and its x, y and z.
     pub roughest: Option<[f64; 4]>,
-    /// For each of the shares, whether a quantity was not positive and finite.
+    /// The same among the smooth patterns that pass by, as a share of a coefficient.
+    pub steepest: Option<[f64; 4]>,
+    /// For each of the shares, whether a quantity was not finite, or a coefficient not positive.
     pub suspect: [bool; 6],
     sampler: PointSampler,
     points: Vec<[f64; 3]>,
     /// For each point and quantity: the five samples, and one at the hidden share.
     samples: Vec<[f64; 6]>,
-    values: Vec<f64>,
-    bounds: Vec<Interval>,
+    surroundings: Surroundings,
 }
 
 /// The roughest first. Ties go to the first cell, so the result does not depend on how the probes are shared.
@@ -46,53 +74,58 @@ impl Scout {
     pub fn new(graph: &Graph, quantities: &[Node], isa: Isa) -> Scout {
         Scout {
             roughest: None,
+            steepest: None,
             suspect: [false; 6],
             sampler: PointSampler::new(graph, quantities, isa),
             points: Vec::with_capacity(BATCH),
             samples: vec![[0.0; 6]; BATCH * quantities.len()],
-            values: Vec::new(),
-            bounds: Vec::new(),
+            surroundings: Surroundings::default(),
         }
     }
 
     pub fn look(&mut self, mission: &Mission, probes: impl Iterator<Item = [f64; 3]>) {
-        let &Mission { setup, quantities, step, amplitude, notable, hidden } = mission;
-        let fourth = std::array::from_fn::<f64, 5, _>(|k| {
-            24.0 / 256.0 / (0..5).filter(|&j| j != k).map(|j| SHARES[k] - SHARES[j]).product::<f64>()
-        });
+        let &Mission { quantities, demands, step, amplitude, hidden, .. } = mission;
         let expected = hidden.map(|share| std::array::from_fn::<f64, 5, _>(|k| lagrange(&SHARES, k, share)));
-        let weigh = |weights: &[f64; 5], values: &[f64; 6]| {
-            weights.iter().zip(values).map(|(weight, value)| weight * value).sum::<f64>()
-        };
-
-        let Scout { roughest, suspect, points, samples, sampler, values, bounds } = self;
-        (*roughest, *suspect) = (None, [false; 6]);
+        let Scout { roughest, steepest, suspect, points, samples, sampler, surroundings } = self;
+        (*roughest, *steepest, *suspect) = (None, None, [false; 6]);
         let mut pending = probes.peekable();
         while pending.peek().is_some() {
             points.clear();
             points.extend(pending.by_ref().take(BATCH));
             for (index, share) in SHARES.into_iter().chain(hidden).enumerate() {
                 sampler.sample(step.time(share), amplitude, points, |point, quantity, value| {
-                    samples[point * quantities.len() + quantity][index] = 1.0 / value
+                    samples[point * quantities.len() + quantity][index] = value
                 });
             }
-            for (index, samples) in samples[..points.len() * quantities.len()].iter().enumerate() {
-                let taken = &samples[..5 + usize::from(hidden.is_some())];
-                if let Some(bad) = taken.iter().position(|&value| !(value > 0.0 && value < f64::INFINITY)) {
-                    // The medium may be sound all the same, if the field is weaker at this probe.
-                    suspect[bad] = true;
-                    continue;
-                }
-                let surprise = expected.map_or(0.0, |weights| (weigh(&weights, samples) - samples[5]).abs());
-                let miss = weigh(&fourth, samples).abs().max(surprise) / samples[2];
-                if miss > 0.0 && roughest.is_none_or(|known| miss >= known[0]) {
-                    let (point, quantity) = (points[index / quantities.len()], &quantities[index % quantities.len()]);
-                    let found = [miss, point[0], point[1], point[2]];
-                    if roughest.is_none_or(|known| order(&found) < order(&known))
-                        && (miss <= notable
-                            || !is_passing_pattern(setup, quantity, point, step, amplitude, taken, (values, bounds)))
-                    {
-                        *roughest = Some(found);
+            for (&[x, y, z], samples) in points.iter().zip(samples.chunks(quantities.len())) {
+                for ((quantity, demand), samples) in quantities.iter().zip(demands).zip(samples) {
+                    let taken = &samples[..5 + usize::from(hidden.is_some())];
+                    let least = if quantity.kind == Kind::Signal { f64::NEG_INFINITY } else { 0.0 };
+                    if let Some(bad) = taken.iter().position(|&value| !(value > least && value < f64::INFINITY)) {
+                        // The medium may be sound all the same, if the field is weaker at this probe.
+                        suspect[bad] = true;
+                        continue;
+                    }
+                    let ([regular @ .., extra], size) = match quantity.kind {
+                        Kind::Coefficient => (samples.map(f64::recip), samples[2].recip()),
+                        Kind::Signal => {
+                            (*samples, taken.iter().fold(demand.floor, |size, value| value.abs().max(size)))
+                        }
+                    };
+                    let surprise = expected.map_or(0.0, |weights| (weigh(&weights, &regular) - extra).abs());
+                    let miss = fourth_difference(&regular).abs().max(surprise) / size;
+                    let found = [miss / demand.share, x, y, z];
+                    if found[0] > 0.0 && roughest.is_none_or(|known| order(&found) < order(&known)) {
+                        let cause = (found[0] > 0.5).then(|| surroundings.cause(mission, quantity, [x, y, z], taken));
+                        match cause.unwrap_or(Cause::Change) {
+                            Cause::Front => {}
+                            Cause::PatternAtSurface if miss <= BESIDE_SURFACES => {}
+                            Cause::Change | Cause::PatternAtSurface => *roughest = Some(found),
+                            Cause::Pattern if quantity.kind == Kind::Signal => {}
+                            Cause::Pattern => {
+                                *steepest = steepest.filter(|known| known[0] >= miss).or(Some([miss, x, y, z]))
+                            }
+                        }
                     }
                 }
             }
@@ -100,33 +133,63 @@ impl Scout {
     }
 }
 
-/// Whether all that `point` sees during a step was already near it at the start, and is still near it at the end.
-fn is_passing_pattern(
-    setup: &Setup,
-    quantity: &Formula,
-    point: [f64; 3],
-    step: Step,
-    amplitude: f64,
-    samples: &[f64],
-    (values, bounds): (&mut Vec<f64>, &mut Vec<Interval>),
-) -> bool {
-    let seen =
-        samples.iter().fold(Interval::at(1.0 / samples[0]), |range, &value| range.hull(Interval::at(1.0 / value)));
-    let slack = 0.02 * (seen.high - seen.low);
-    [0.0, 1.0].into_iter().all(|share| {
-        let centre = [point[0], point[1], point[2], step.time(share), amplitude];
-        let (mut region, mut sampled) = (centre.map(Interval::at), Interval::at(quantity.evaluate(&centre, values)));
-        for (axis, line) in setup.grid.axes().iter().enumerate() {
-            let reach = CELLS_PER_STEP * line.step();
-            region[axis] = Interval::new(centre[axis] - reach, centre[axis] + reach);
-            // An interpreted closure has no bounds, only values.
-            for side in [-1.0, -0.5, 0.5, 1.0].into_iter().filter(|_| quantity.is_opaque()) {
-                let mut moved = centre;
-                moved[axis] += side * reach;
-                sampled = sampled.hull(Interval::at(quantity.evaluate(&moved, values)));
-            }
+/// Why a quantity is rough at a probe.
+enum Cause {
+    /// It changes there.
+    Change,
+    /// A jump passes, which cut cells follow.
+    Front,
+    /// A smooth pattern passes.
+    Pattern,
+    PatternAtSurface,
+}
+
+/// Working memory for a look around a probe.
+#[derive(Default)]
+struct Surroundings {
+    narrowing: Narrowing,
+    values: Vec<f64>,
+    bounds: Vec<Interval>,
+}
+
+impl Surroundings {
+    /// Something passes if all that `point` sees during a step was already near it at the start, and is still near it
+    /// at the end. What lies beyond a surface at rest does not count, for it cannot come to the point.
+    fn cause(&mut self, mission: &Mission, quantity: &Watched, point: [f64; 3], samples: &[f64]) -> Cause {
+        if !quantity.travels {
+            return Cause::Change;
         }
-        let near = if quantity.is_opaque() { sampled } else { quantity.bound(&region, bounds) };
-        near.low - slack <= seen.low && seen.high <= near.high + slack
-    })
+        let (&Mission { setup, step, amplitude, .. }, [x, y, z]) = (mission, point.map(Interval::at));
+        let formula = self.narrowing.of(&quantity.formula, &[x, y, z, Interval::ALL, Interval::ALL]);
+        let seen = samples.iter().fold(Interval::at(samples[0]), |range, &value| range.hull(Interval::at(value)));
+        let (slack, mut at_surface) = (0.02 * (seen.high - seen.low), false);
+        for share in [0.0, 1.0] {
+            let centre = [point[0], point[1], point[2], step.time(share), amplitude];
+            let mut region = centre.map(Interval::at);
+            let mut sampled = Interval::at(formula.evaluate(&centre, &mut self.values));
+            for (axis, line) in setup.grid.axes().iter().enumerate() {
+                let reach = CELLS_PER_STEP * line.step();
+                region[axis] = Interval::new(centre[axis] - reach, centre[axis] + reach);
+                // An interpreted closure has no bounds, only values.
+                for side in [-1.0, -0.5, 0.5, 1.0].into_iter().filter(|_| formula.is_opaque()) {
+                    let mut moved = centre;
+                    moved[axis] += side * reach;
+                    sampled = sampled.hull(Interval::at(formula.evaluate(&moved, &mut self.values)));
+                }
+            }
+            let near = if formula.is_opaque() { sampled } else { formula.bound(&region, &mut self.bounds) };
+            if !(near.low - slack <= seen.low && seen.high <= near.high + slack) {
+                return Cause::Change;
+            }
+            at_surface |= !formula.is_opaque() && quantity.formula.may_switch(&region, &mut self.bounds);
+        }
+        let during = [x, y, z, Interval::new(step.time(0.0), step.time(1.0)), Interval::at(amplitude)];
+        if formula.is_opaque() || formula.may_switch(&during, &mut self.bounds) {
+            Cause::Front
+        } else if at_surface {
+            Cause::PatternAtSurface
+        } else {
+            Cause::Pattern
+        }
+    }
 }

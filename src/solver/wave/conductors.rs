@@ -9,8 +9,8 @@ use crate::simd::{Buffer, whole};
 
 pub struct Conductors {
     faces: Vec<usize>,
-    /// Ten rows each for E, H and the impedance, with one column for each of `faces`.
-    stencils: [Buffer; 3],
+    /// Ten rows each for E, H, the impedance and the flags of linear weights, with one column for each of `faces`.
+    stencils: [Buffer; 4],
     stride: usize,
     solved: Kept,
     /// The low faces of a sweep across rows.
@@ -21,7 +21,7 @@ impl Conductors {
     pub fn new(stride: usize) -> Conductors {
         Conductors {
             faces: Vec::with_capacity(stride),
-            stencils: [(); 3].map(|()| Buffer::zeros(10 * stride)),
+            stencils: [(); 4].map(|()| Buffer::zeros(10 * stride)),
             stride,
             solved: Kept::default(),
             low: [(); 2].map(|()| Buffer::zeros(stride)),
@@ -83,6 +83,9 @@ impl Conductors {
                 if let Impedance::Varying(values) = problems.impedance {
                     self.stencils[2][to] = values[from];
                 }
+                if let Some(flags) = problems.cells.linear {
+                    self.stencils[3][to] = flags[from];
+                }
             }
             self.faces.push(face);
         }
@@ -94,7 +97,7 @@ impl Conductors {
             cells: Stencil {
                 fields: [&self.stencils[0], &self.stencils[1]],
                 starts: &starts,
-                linear: None,
+                linear: problems.cells.linear.map(|_| &self.stencils[3][..]),
                 ..problems.cells
             },
             impedance: match problems.impedance {

@@ -1,11 +1,14 @@
 //! The pointwise parts of a stage, compiled from the medium and the sources.
 
+use super::contrast::Common;
 use super::patches::Patches;
-use crate::expr::{CutQuantity, Deps, Graph, Line, Node, Op, Reuse, Sampler, Var};
-use crate::model::{Component, Form, Side, Unknowns};
+use crate::expr::{Binary, CutQuantity, Deps, Graph, Line, Node, Op, Reuse, Sampler, Unary, Var};
+use crate::model::{Boundary, Component, Form, Side, Unknowns};
 use crate::simd::FlushDenormals;
+use crate::solver::breakdown::lowest;
 use crate::solver::response::Sampling;
 use crate::solver::setup::{Local, Setup};
+use crate::solver::state::State;
 use crate::solver::tensor::Vector;
 use crate::solver::tiles::Extremes;
 
@@ -18,6 +21,9 @@ pub const RATES: usize = 1;
 pub const PATCH_RATES: usize = 2;
 const SPEED: usize = 3;
 const IMPEDANCE: usize = 4;
+
+/// With little upwinding, the stability limit is lower by this factor at most.
+const CENTRAL: f64 = 1.15;
 
 /// Where each block of the rates' inputs begins. The state comes first.
 #[derive(Clone, Copy)]
@@ -46,17 +52,28 @@ pub struct Equations {
     pub patches: Option<Patches>,
     /// The impedance at the present time, if it is the same everywhere.
     pub impedance: f64,
+    /// See [`Common::upwinding`].
+    pub upwinding: f64,
     pub nonlinear: bool,
     fixed_speed: Option<f64>,
 }
 
 impl Equations {
-    pub fn new(setup: &Setup, speed_now: f64) -> Equations {
+    /// `common` takes the place of each side's own impedance.
+    pub fn new(setup: &Setup, speed_now: f64, common: Option<Common>) -> Equations {
         let graph = &Graph::default();
         let local = setup.local(graph, setup.settings.form);
-        let [impedance, speed] = local.impedance_and_speed(setup);
+        let [own, speed] = local.impedance_and_speed(setup);
+        let [impedance, speed] = common.map_or([own, speed], |Common { impedance: common, .. }| {
+            let [electric, magnetic] = Side::BOTH.map(|side| local.stiffness(side));
+            let faster = (electric * common).recip().combine(Binary::Max, magnetic.recip() * common) * CENTRAL;
+            [beside_open_walls(setup, graph).select(own, graph.constant(common)), speed + (faster - own / magnetic)]
+        });
         let lattice = setup.centres();
-        let fixed_speed = (!speed.deps().meets(Deps::TIME | Deps::INPUT)).then_some(speed_now);
+        let fixed_speed = (!speed.deps().meets(Deps::TIME | Deps::INPUT)).then(|| match common {
+            None => speed_now,
+            Some(_) => -lowest(setup, &State::without_variables(setup.layout()), graph, &[-speed], 0.0)[0].value,
+        });
 
         let mut recover = setup.pick(local.fields);
         let mut append = |node, wanted: bool| {
@@ -103,6 +120,7 @@ impl Equations {
             rates: inputs,
             patches,
             impedance: 1.0,
+            upwinding: common.map_or(1.0, |common| common.upwinding),
             nonlinear,
             fixed_speed,
         }
@@ -118,6 +136,22 @@ impl Equations {
             .or_else(|| self.sampler.tabled_extremes(SPEED))
             .map_or(Extremes::NONE, Extremes)
     }
+}
+
+/// 1 near an open wall, which lets waves out only if they are upwinded with their own impedance.
+fn beside_open_walls<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
+    const CELLS: f64 = 16.0;
+    let walls = setup.grid.axes().iter().enumerate().flat_map(|(axis, line)| {
+        let beside = move |edge: f64| {
+            (graph.var(Var::Space(axis)) - edge).apply(Unary::Abs).less(graph.constant(CELLS * line.step()))
+        };
+        [line.low, line.high]
+            .into_iter()
+            .zip(line.boundary)
+            .filter(|wall| wall.1 == Boundary::Open)
+            .map(move |wall| beside(wall.0))
+    });
+    walls.fold(graph.constant(0.0), Node::or)
 }
 
 /// 1 in the cells whose stencils reach a jump of a linear medium, or a point or sheet source. Neither

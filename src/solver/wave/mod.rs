@@ -1,6 +1,7 @@
 //! The wave-propagation scheme: reconstruction, Riemann problems and Runge-Kutta stages.
 
 mod conductors;
+mod contrast;
 mod equations;
 mod fields;
 mod job;
@@ -15,8 +16,9 @@ use super::setup::Setup;
 use super::state::State;
 use super::team::Team;
 use super::{Scheme, Speeds, Step, Verdict, breakdown};
-use crate::model::Outcome;
+use crate::model::{Archive, Outcome};
 use crate::numerics::{END, START, Stage, WIDEST};
+use contrast::{Common, Contrast};
 use equations::Equations;
 use job::Job;
 use worker::Worker;
@@ -34,21 +36,49 @@ pub struct Wave {
     halo: Halo,
     /// Those after [`START`].
     registers: [State; 3],
+    /// While the medium may yet need one impedance for all faces: the search for that, and the steps until the next.
+    contrast: Option<(Contrast, u32)>,
+    common: Option<Common>,
 }
 
 impl Wave {
     /// `speed` is the greatest wave speed now, and so for good if the medium is linear and at rest.
     pub fn new(setup: &Setup, speed: f64) -> Wave {
-        let (equations, (core, rim)) = (Equations::new(setup, speed), core_and_rim(setup));
-        let [core, rim] = [&[core][..], &rim].map(|boxes| {
-            Team::new(&setup.layout(), boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, &equations, tiles))
-        });
-        Wave { equations, core, rim, halo: Halo::new(setup), registers: [(); 3].map(|()| setup.empty_state()) }
+        let equations = Equations::new(setup, speed, None);
+        let [core, rim] = teams(setup, &equations);
+        Wave {
+            equations,
+            core,
+            rim,
+            halo: Halo::new(setup),
+            registers: [(); 3].map(|()| setup.empty_state()),
+            contrast: Contrast::of(setup).map(|contrast| (contrast, 0)),
+            common: None,
+        }
+    }
+
+    fn share_impedance(&mut self, setup: &Setup, common: Common) {
+        (self.contrast, self.common) = (None, Some(common));
+        self.equations = Equations::new(setup, f64::NAN, self.common);
+        [self.core, self.rim] = teams(setup, &self.equations);
+    }
+
+    fn watch_contrast(&mut self, setup: &Setup, step: Step) {
+        let Some((contrast, countdown)) = &mut self.contrast else { return };
+        if *countdown > 0 && !contrast.threatens(setup, step) {
+            return *countdown -= 1;
+        }
+        *countdown = contrast::INTERVAL;
+        match contrast.common(setup, step.start) {
+            Some(common) => self.share_impedance(setup, common),
+            None if contrast.is_at_rest() => self.contrast = None,
+            None => {}
+        }
     }
 
     /// Returns the greatest wave speed that it met.
     fn stage(&mut self, setup: &Setup, start: &mut State, stage: &Stage, last: bool, step: Step) -> Outcome<f64> {
-        let Wave { equations, core, rim, halo, registers: [first, second, third] } = self;
+        let Wave { equations, core, rim, halo, registers: [first, second, third], .. } = self;
         let (t, mut registers) = (step.time(stage.time), [start, first, second, third].map(Some));
         let [from, to] = [stage.from, stage.to]
             .map(|register| registers[register].take().expect("a stage writes another register than it reads"));
@@ -78,12 +108,33 @@ impl Wave {
     }
 }
 
+fn teams(setup: &Setup, equations: &Equations) -> [Team<Worker>; 2] {
+    let (core, rim) = core_and_rim(setup);
+    [&[core][..], &rim].map(|boxes| {
+        Team::new(&setup.layout(), boxes, WIDEST, setup.workers(), |tiles| Worker::new(setup, equations, tiles))
+    })
+}
+
 impl Scheme for Wave {
+    fn remember(&self, archive: &mut Archive) {
+        archive.put("common_impedance", self.common.iter().flat_map(|common| [common.impedance, common.upwinding]));
+        archive.put("contrast_countdown", self.contrast.iter().map(|watch| f64::from(watch.1)));
+    }
+
+    fn recall(&mut self, setup: &Setup, archive: &Archive) {
+        if let Ok([impedance, upwinding]) = archive.get("common_impedance") {
+            self.share_impedance(setup, Common { impedance, upwinding });
+        } else if let (Some(watch), Ok([countdown])) = (&mut self.contrast, archive.get("contrast_countdown")) {
+            watch.1 = countdown as u32;
+        }
+    }
+
     fn spare(&mut self) -> Option<&mut State> {
         Some(&mut self.registers[1])
     }
 
     fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict> {
+        self.watch_contrast(setup, step);
         let mut speeds = Speeds { first: 0.0, last: 0.0, peak: 0.0 };
         let stages = setup.settings.stepper.stages();
         for (index, stage) in stages.iter().enumerate() {

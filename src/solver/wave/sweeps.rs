@@ -79,7 +79,7 @@ impl Sweeps {
             let problems = Problems {
                 isa: setup.hardware.isa,
                 reconstruction: setup.settings.reconstruction,
-                handedness: sweep.handedness,
+                handedness: sweep.handedness * equations.upwinding,
                 cells: fields.stencil(equations, sweep.variables, &starts),
                 impedance,
                 width: span.len,
