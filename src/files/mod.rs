@@ -3,6 +3,7 @@
 mod checkpoint;
 mod csv;
 mod driver;
+mod endings;
 mod hdf;
 mod journal;
 mod load;
@@ -14,6 +15,7 @@ mod writer_mark;
 
 pub use self::csv::{write_cells, write_csv, write_rows};
 pub use checkpoint::{Checkpoint, write_checkpoint};
+pub use endings::misleading_ending;
 pub use load::load;
 pub use output::{Draft, cannot_write, check_writable, exists, reason, write_atomically};
 pub use results::{Progress, Provenance, ResultFile};

@@ -10,7 +10,7 @@ use super::schedule::{Wanted, claim};
 use super::solver::Sim;
 use crate::analysis::Part;
 use crate::analysis::{Field, Study};
-use crate::files::{ResultFile, check_writable, write_csv, write_rows};
+use crate::files::{ResultFile, check_writable, misleading_ending, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
 use crate::script::call::{Call, Fallible, Registry};
@@ -21,7 +21,14 @@ pub fn register(registry: &mut Registry) {
         // A path of the wrong type is left for the real call to refuse.
         let Ok(path) = call.argument(1, "the path").path() else { return Ok(()) };
         check_writable(&path)?;
-        Ok(if call.argument(0, "").text()? == "plot" { Format::of(&path).map(drop) } else { refuse_picture(&path) }?)
+        let writer = call.argument(0, "").text()?;
+        if writer == "plot" {
+            return Ok(Format::of(&path).map(drop)?);
+        }
+        if writer != "save" {
+            warn_of_ending(call, &path);
+        }
+        Ok(refuse_picture(&path)?)
     });
 }
 
@@ -34,6 +41,14 @@ fn refuse_picture(path: &Path) -> Outcome<()> {
         Err(Problem::new(format!("\"{}\" is the name of a picture", path.display()))
             .help("pictures are made with `plot`"))
     })
+}
+
+/// Warns if HDF5 is written under the ending of another format.
+pub fn warn_of_ending(call: &Call, path: &Path) {
+    if let Some(warning) = misleading_ending(path) {
+        let key = format!("ending {:?}", path.extension());
+        call.session.warn_once(&key, &warning, call.context.call_position());
+    }
 }
 
 pub fn require_hdf5(path: &Path) -> Outcome<()> {
@@ -60,6 +75,7 @@ fn save(call: &Call) -> Fallible<()> {
                 .collect::<Outcome<Vec<Field>>>()?;
             return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
         }
+        warn_of_ending(call, &path);
         ResultFile::create(&path, &run.solver, &selection, &call.session.provenance())?.1.publish()?;
         claim(call.session, &path);
         return Ok(());
