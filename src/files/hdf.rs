@@ -1,10 +1,10 @@
-//! The few things that result files need beyond the `hdf5` crate.
+//! The few things that result files and tables need beyond the `hdf5` crate.
 
-use std::ffi::{CString, c_char, c_int, c_uint};
+use std::ffi::{CString, c_char, c_int, c_uint, c_void};
 use std::path::Path;
 
 use hdf5::plist::FileAccess;
-use hdf5::types::VarLenUnicode;
+use hdf5::types::{FixedAscii, FixedUnicode, VarLenAscii, VarLenUnicode};
 use hdf5::{Dataset, File, H5Type, Location, OpenMode, Result};
 use hdf5_sys::h5i::hid_t;
 
@@ -30,8 +30,11 @@ impl Kind {
 unsafe extern "C" {
     fn H5DSset_scale(dataset: hid_t, name: *const c_char) -> c_int;
     fn H5DSattach_scale(dataset: hid_t, scale: hid_t, axis: c_uint) -> c_int;
-    fn H5DSis_attached(dataset: hid_t, scale: hid_t, axis: c_uint) -> c_int;
+    fn H5DSget_label(dataset: hid_t, axis: c_uint, label: *mut c_char, size: usize) -> isize;
+    fn H5DSiterate_scales(dataset: hid_t, axis: c_uint, start: *mut c_int, visit: Visit, data: *mut c_void) -> c_int;
 }
+
+type Visit = unsafe extern "C" fn(dataset: hid_t, axis: c_uint, scale: hid_t, data: *mut c_void) -> c_int;
 
 fn checked(call: impl FnOnce() -> c_int) -> Result<()> {
     if hdf5::sync::sync(call) < 0 { Err(hdf5::Error::query().unwrap_or_else(|error| error)) } else { Ok(()) }
@@ -89,9 +92,54 @@ pub fn flush(file: &File) -> Result<()> {
     failure(file).map_or(flushed, |cause| Err(cause.into()))
 }
 
-pub fn is_scale_of(dataset: &Dataset, scale: &Dataset, axis: usize) -> bool {
-    // SAFETY: both datasets are open.
-    hdf5::sync::sync(|| unsafe { H5DSis_attached(dataset.id(), scale.id(), axis as c_uint) }) > 0
+/// The dimension scales that are attached to an axis.
+pub fn scales(dataset: &Dataset, axis: usize) -> Vec<Dataset> {
+    unsafe extern "C" fn keep(_dataset: hid_t, _axis: c_uint, scale: hid_t, found: *mut c_void) -> c_int {
+        // SAFETY: `found` is the vector below. HDF5 closes `scale` after this call, so the handle gets a count of its own.
+        unsafe {
+            hdf5_sys::h5i::H5Iinc_ref(scale);
+            (*found.cast::<Vec<Dataset>>()).extend(hdf5::from_id(scale));
+        }
+        0
+    }
+    let mut found: Vec<Dataset> = Vec::new();
+    // SAFETY: the dataset is open, and `found` outlives the call.
+    hdf5::sync::sync(|| unsafe {
+        H5DSiterate_scales(dataset.id(), axis as c_uint, std::ptr::null_mut(), keep, (&raw mut found).cast())
+    });
+    found
+}
+
+/// The text that a C function writes into a buffer of the size that it is told.
+fn filled(fill: impl FnOnce(*mut c_char, usize)) -> Option<String> {
+    let mut bytes = [0_u8; 4096];
+    hdf5::sync::sync(|| fill(bytes.as_mut_ptr().cast(), bytes.len()));
+    let text = bytes.split(|&byte| byte == 0).next().filter(|text| !text.is_empty())?;
+    Some(String::from_utf8_lossy(text).into())
+}
+
+/// The path that a soft link names.
+pub fn soft_target(file: &File, path: &str) -> Option<String> {
+    use hdf5_sys::{h5l::H5Lget_val, h5p::H5P_DEFAULT};
+    let path = CString::new(path).ok()?;
+    // SAFETY: the file is open, and `path` ends in a NUL. A hard link writes nothing, and an external one a NUL first.
+    filled(|text, size| _ = unsafe { H5Lget_val(file.id(), path.as_ptr(), text.cast(), size, H5P_DEFAULT) })
+}
+
+/// The names of the files from which a virtual dataset takes its values.
+pub fn source_files(dataset: &Dataset) -> Vec<String> {
+    let Ok(list) = dataset.dcpl() else { return Vec::new() };
+    // SAFETY: `list` is live. Past the last source, and for other datasets, the call fails and writes nothing.
+    let name = |index| {
+        filled(|text, size| _ = unsafe { hdf5_sys::h5p::H5Pget_virtual_filename(list.id(), index, text, size) })
+    };
+    (0..).map_while(name).collect()
+}
+
+/// The label of an axis, if it has one.
+pub fn label(dataset: &Dataset, axis: usize) -> Option<String> {
+    // SAFETY: the dataset is open.
+    filled(|text, size| _ = unsafe { H5DSget_label(dataset.id(), axis as c_uint, text, size) })
 }
 
 /// Makes a dataset a dimension scale, which netCDF readers such as xarray take for a coordinate.
@@ -120,6 +168,18 @@ pub fn value<T: H5Type>(owner: &Location, name: &str) -> Result<T> {
 
 pub fn text(owner: &Location, name: &str) -> Result<String> {
     Ok(value::<VarLenUnicode>(owner, name)?.as_str().to_owned())
+}
+
+/// A text attribute of another program's file, in any of HDF5's four kinds of string.
+pub fn words(owner: &Location, name: &str) -> Option<String> {
+    fn first<T: H5Type>(attribute: &hdf5::Attribute, bytes: fn(&T) -> &[u8]) -> Option<String> {
+        Some(String::from_utf8_lossy(bytes(attribute.read_raw::<T>().ok()?.first()?)).trim().into())
+    }
+    let attribute = owner.attr(name).ok()?;
+    first(&attribute, FixedAscii::<1024>::as_bytes)
+        .or_else(|| first(&attribute, FixedUnicode::<1024>::as_bytes))
+        .or_else(|| first(&attribute, VarLenUnicode::as_bytes))
+        .or_else(|| first(&attribute, VarLenAscii::as_bytes))
 }
 
 /// The system's reason if HDF5 quotes one, such as a full disk; else HDF5's own words.

@@ -1,6 +1,6 @@
-//! Chooses two columns of a table, by their names or numbers.
+//! Chooses the columns of a table, by their names or numbers.
 
-use super::{Choices, Column};
+use super::choices::{Choices, Column};
 use crate::model::{Outcome, Problem};
 use crate::text::list;
 
@@ -25,7 +25,7 @@ impl Catalogue {
         format!("the columns of numbers are {}", list(self.numeric.iter().take(12).map(entry).chain(more), "and"))
     }
 
-    fn find(&self, wanted: &Column, option: &str) -> Outcome<usize> {
+    pub fn find(&self, wanted: &Column, option: &str) -> Outcome<usize> {
         let refusal = |complaint: String| Err(Problem::new(complaint).help(self.listing()).about(option));
         let name = match wanted {
             Column::Numbered(number) if self.numeric.contains(&(number - 1)) => return Ok(number - 1),
@@ -51,24 +51,34 @@ impl Catalogue {
         refusal(format!("it has no column of numbers called \"{name}\""))
     }
 
-    /// The column of the positions, and that of the values.
-    pub fn choose(&self, choices: &Choices) -> Outcome<[usize; 2]> {
-        let find =
-            |choice: &Option<Column>, option| choice.as_ref().map(|wanted| self.find(wanted, option)).transpose();
-        let (against, column) = (find(&choices.against, "against")?, find(&choices.column, "column")?);
-        let others = |taken: Option<usize>| self.numeric.iter().copied().filter(move |&other| Some(other) != taken);
-        let alone = || Problem::new("it has one column of numbers, but a table needs positions and values");
-        let against = against.or(self.numeric.first().copied()).ok_or_else(alone)?;
-        match (column, &others(Some(against)).take(2).collect::<Vec<_>>()[..]) {
-            (Some(column), _) if column == against => {
+    /// The column of the values: the chosen one, or else the only one that holds no `positions`.
+    pub fn values(&self, positions: &[usize], choices: &Choices) -> Outcome<usize> {
+        let column = choices.column.as_ref().map(|wanted| self.find(wanted, "column")).transpose()?;
+        let others: Vec<usize> = self.numeric.iter().copied().filter(|other| !positions.contains(other)).collect();
+        match (column, &others[..]) {
+            (Some(column), _) if positions.contains(&column) => {
                 Err(Problem::new(format!("column {} would be both the positions and the values", column + 1))
                     .help("`against` chooses the column of the positions")
                     .about("column"))
             }
-            (Some(column), _) | (None, &[column]) => Ok([against, column]),
-            (None, []) => Err(alone()),
+            (Some(column), _) | (None, &[column]) => Ok(column),
+            (None, []) if positions.len() > 1 => {
+                Err(Problem::new("`against` leaves no column for the values").about("against"))
+            }
+            (None, []) => Err(Problem::new("it has one column of numbers, but a table needs positions and values")
+                .help("`x: [first, last]` says where evenly spaced values lie")),
             (None, _) => Err(Problem::new("it has more than one column of values")
                 .help(format!("choose one with `column`; {}", self.listing()))),
         }
+    }
+
+    /// The column of the positions of a curve, and that of its values.
+    pub fn choose(&self, choices: &Choices) -> Outcome<[usize; 2]> {
+        let against = match &choices.against[..] {
+            [] => self.numeric.first().copied().unwrap_or(0),
+            [wanted] => self.find(wanted, "against")?,
+            _ => return Err(Problem::new("it holds curves, so `against` takes one column").about("against")),
+        };
+        Ok([against, self.values(&[against], choices)?])
     }
 }

@@ -95,6 +95,14 @@ fn column(given: Argument) -> Outcome<Column> {
     given.text().map(Column::Named).or_else(|_| given.count().map(Column::Numbered)).map_err(wrong)
 }
 
+fn against(given: Argument) -> Outcome<Vec<Column>> {
+    match given.array() {
+        Some(columns) if !(1..=3).contains(&columns.len()) => Err(given.expected("one to three names or numbers")),
+        Some(columns) => columns.into_iter().map(column).collect(),
+        None => Ok(vec![column(given)?]),
+    }
+}
+
 fn positions(given: Argument) -> Outcome<Positions> {
     let values = numbers(given)?;
     Ok(if let [first, last] = values[..] { Positions::Between(first, last) } else { Positions::Listed(values) })
@@ -110,11 +118,14 @@ fn table(call: &Call) -> Outcome<Table> {
     let [x, y, z] = AXES.map(|name| options.read(name, positions));
     let choices = Choices {
         column: options.read("column", column)?,
-        against: options.read("against", column)?,
+        against: options.read("against", against)?.unwrap_or_default(),
+        layout: options.read("layout", Argument::choice)?,
         decimal: options.read("decimal", decimal)?,
         dataset: options.read("dataset", Argument::text)?,
         order: options.read("order", Argument::text)?,
         positions: [x?, y?, z?],
+        sort: options.read("sort", Argument::flag)?.unwrap_or(false),
+        missing: options.read("missing", Argument::number)?,
     };
     let outside = |given: Argument| match given.text().as_deref() {
         Ok("hold") => Ok(Outside::Hold),
@@ -125,6 +136,9 @@ fn table(call: &Call) -> Outcome<Table> {
     let interpolation = options.read("interpolation", Argument::choice)?.unwrap_or(Interpolation::Cubic);
     call.session.publish_records()?;
     let data = read_table(&path, &choices)?;
+    for doubt in &data.doubts {
+        call.session.warn_once(&doubt.message, doubt, call.context.call_position());
+    }
     if interpolation == Interpolation::Monotone && data.axes.len() > 1 {
         let names = list(data.axes.iter().map(|axis| &axis.0), "and");
         return Err(Problem::new(format!("\"monotone\" is for tables of one axis, and this runs along {names}"))

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
-use super::*;
+use crate::files::table::choices::{Choices, Column, Layout};
 
 fn read(text: &str, choices: &Choices) -> Result<(Vec<f64>, Vec<f64>), String> {
-    let data = columns::read(text, choices).map_err(|problem| problem.message)?;
+    let data = super::read(text, choices).map_err(|problem| problem.message)?;
     Ok((data.axes[0].1.clone(), data.values.iter().copied().collect()))
 }
 
@@ -36,7 +36,12 @@ fn every_spelling_gives_the_clean_result() {
 #[test]
 fn columns_are_chosen_by_name_or_number() {
     let text = "# lambda (nm)  n  k [-]\n400 1.5 0.1\n500 1.4 0.2\n";
-    let choose = |column, against| read(text, &Choices { column: Some(column), against, ..Choices::default() });
+    let choose = |column, against| {
+        read(
+            text,
+            &Choices { column: Some(column), against: Vec::from_iter::<Option<_>>(against), ..Choices::default() },
+        )
+    };
     assert_eq!(choose(Column::Named("K".into()), None), Ok((vec![400.0, 500.0], vec![0.1, 0.2])));
     assert_eq!(
         choose(Column::Named("lambda".into()), Some(Column::Numbered(2))),
@@ -88,6 +93,20 @@ proptest! {
     fn any_text_gives_sound_data_or_an_error(text in "([-0-9.,;\t \"#eD(−x]{0,9}\n|[0-9][,; \t][0-9]\n){0,7}") {
         if let Ok((positions, values)) = read(&text, &Choices::default()) {
             prop_assert!(positions.len() > 1 && positions.is_sorted_by(|a, b| a < b) && values.iter().all(|value| value.is_finite()));
+        }
+    }
+
+    #[test]
+    fn no_mixture_of_layouts_panics(
+        text in "(n\\([0-3],[0-3]\\)\n|% (Grid|Data|Dimension: [0-4])\n|x,(y,)?[nk]\n|dt,1\n|(#REF!|x|NaN)?([, ]?[0-2]){1,4}\n){0,8}",
+        sort: bool,
+        column in proptest::option::of(1..4_usize),
+        layout in proptest::option::of(Just(Layout::Matrix)),
+    ) {
+        let choices = Choices { sort, layout, column: column.map(Column::Numbered), ..Choices::default() };
+        if let Ok(data) = super::read(&text, &choices) {
+            prop_assert!(data.axes.iter().map(|axis| axis.1.len()).eq(data.values.shape().iter().copied()));
+            prop_assert!(data.axes.iter().all(|axis| axis.1.len() > 1 && axis.1.is_sorted_by(|a, b| a < b)));
         }
     }
 }

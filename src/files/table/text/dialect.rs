@@ -16,6 +16,21 @@ pub fn begins_like_a_number(cell: &str) -> bool {
     cell.trim_start_matches(['+', '-', '−', '–', '.', ',']).starts_with(|first: char| first.is_ascii_digit())
 }
 
+pub fn is_number(cell: &str) -> bool {
+    parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
+}
+
+/// Whether a cell is a spreadsheet's error, in any language: "#VALUE!", "#¡DIV/0!", "#NAME?", "#NV", "####", "Err:502".
+pub fn is_error(cell: &str) -> bool {
+    let Some(word) = cell.strip_prefix('#') else {
+        return cell.strip_prefix("Err:").is_some_and(begins_like_a_number);
+    };
+    let is_capital = |mark: char| mark.is_uppercase() || "0/¡¿_.".contains(mark);
+    ["N/A", "NA", "NV", "N/D", "N/B", "Н/Д", "I/T", "SAKNAS", "PUUTTUU", "YOK", "GETTING_DATA"].contains(&word)
+        || word.strip_suffix(['!', '?']).is_some_and(|word| word.len() > 1 && word.chars().all(is_capital))
+        || (word.len() > 1 && word.chars().all(|mark| mark == '#'))
+}
+
 /// A space that groups the digits of a number, and does not part two.
 fn is_thin(character: char) -> bool {
     matches!(character, '\u{202f}' | '\u{2009}')
