@@ -114,16 +114,16 @@ pub fn scales(dataset: &Dataset, axis: usize) -> Vec<Dataset> {
 fn filled(fill: impl FnOnce(*mut c_char, usize)) -> Option<String> {
     let mut bytes = [0_u8; 4096];
     hdf5::sync::sync(|| fill(bytes.as_mut_ptr().cast(), bytes.len()));
-    let text = bytes.split(|&byte| byte == 0).next().filter(|text| !text.is_empty())?;
+    let text = bytes.split(|&byte| byte == 0).find(|text| !text.is_empty())?;
     Some(String::from_utf8_lossy(text).into())
 }
 
-/// The path that a soft link names.
-pub fn soft_target(file: &File, path: &str) -> Option<String> {
+/// The path that a soft link names, or the file that an external one does.
+pub fn link_target(group: &hdf5::Group, path: &str) -> Option<String> {
     use hdf5_sys::{h5l::H5Lget_val, h5p::H5P_DEFAULT};
     let path = CString::new(path).ok()?;
-    // SAFETY: the file is open, and `path` ends in a NUL. A hard link writes nothing, and an external one a NUL first.
-    filled(|text, size| _ = unsafe { H5Lget_val(file.id(), path.as_ptr(), text.cast(), size, H5P_DEFAULT) })
+    // SAFETY: the group is open, and `path` ends in a NUL. A hard link writes nothing.
+    filled(|text, size| _ = unsafe { H5Lget_val(group.id(), path.as_ptr(), text.cast(), size, H5P_DEFAULT) })
 }
 
 /// The names of the files from which a virtual dataset takes its values.

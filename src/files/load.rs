@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hdf5::File;
+use hdf5::{File, LocationType};
 use ndarray::{Axis, Slice};
 
 use super::hdf;
@@ -17,7 +17,10 @@ pub fn load(path: &Path) -> Outcome<Frames> {
 }
 
 fn read(file: &File) -> hdf5::Result<Frames> {
-    let datasets = file.datasets()?;
+    // By name: the crate's own listing ends at the first link that it cannot follow, without a word.
+    let members = file.member_names()?.into_iter().map(|name| (file.loc_type_by_name(&name), name));
+    let names = members.filter(|member| matches!(member.0, Ok(LocationType::Dataset)));
+    let datasets = names.map(|(_, name)| file.dataset(&name)).collect::<hdf5::Result<Vec<_>>>()?;
     let needed = 8.0
         * datasets.iter().map(|dataset| dataset.shape().iter().map(|&size| size as f64).product::<f64>()).sum::<f64>();
     if Hardware::memory().is_some_and(|memory| needed > 0.5 * memory) {

@@ -188,7 +188,7 @@ def test_links_lead_to_their_targets_and_their_positions(run, tmp_path):
     for name in ["run/eps", "soft", "outer", "/group/eps"]:
         check(run("data/a.h5", 2, f'dataset: "{name}"'), 2)
     assert run("data/a.h5", 2, 'dataset: "eps"').stdout.split() == ["0.0", "0.0"]
-    refused(run("data/a.h5", 2, 'dataset: "broken"'), '"broken" is a link that leads nowhere')
+    refused(run("data/a.h5", 2, 'dataset: "broken"'), '"broken" is a link to "/gone"')
     refused(run("data/a.h5", 2, 'dataset: "away"'), "gone.h5")
 
 
@@ -266,3 +266,14 @@ def test_a_square_array_says_that_it_may_be_transposed(run, tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", {"n": SQUARE.T, "x": X[:5], "y": Y})
     assert 'order: "yx"' in run("a.mat", 2).stderr
     check(run("a.mat", 2, 'order: "yx"'), 2)
+
+
+def test_a_broken_link_hides_no_field_of_a_result(fizeau, tmp_path):
+    def script(text):
+        (tmp_path / "a.rhai").write_text(text)
+        return subprocess.run([fizeau, "a.rhai"], cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+
+    script('solver(grid(#{ x: [0, 1], cells: 8 }), medium(#{ eps: 3 })).save("a.h5");')
+    with h5py.File(tmp_path / "a.h5", "a") as file:
+        file["calibration"] = h5py.SoftLink("/gone")
+    assert float(script('print(load("a.h5").field("eps").max());')) == 3

@@ -18,7 +18,7 @@ pub enum Positions {
 }
 
 /// How the numbers of a text are arranged.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Layout {
     /// Each row is a point: its position, and values.
     Columns,

@@ -15,7 +15,7 @@ use crate::model::{Outcome, Problem};
 
 pub fn read_hdf5(path: &Path, choices: &Choices) -> Outcome<Data> {
     choices.refuse(&["decimal", "layout"], "an HDF5 file")?;
-    let file = hdf::open(path, OpenMode::Read).map_err(|error| explain("it", &error))?;
+    let file = hdf::open(path, OpenMode::Read).map_err(|error| explain("it", None, &error))?;
     let mut all = all_links(&file);
     // A path may lead further than the listing goes.
     if let Some(name) = &choices.dataset
@@ -35,7 +35,7 @@ pub fn read_hdf5(path: &Path, choices: &Choices) -> Outcome<Data> {
     }
     let link = choose(&all, choices)?;
     let dataset = link.dataset.as_ref().map_err(Problem::clone)?;
-    let [home, home_root] = links_at_home(dataset, hdf::soft_target(&file, link.path()));
+    let [home, home_root] = links_at_home(dataset, hdf::link_target(&file, link.path()));
     let within = |folder| all.iter().filter(move |other| other.folder() == folder);
     let beside = within(link.folder()).filter(|_| !link.folder().is_empty());
     let beside_other_names = all.iter().filter(|other| other.is_same(link)).flat_map(|other| within(other.folder()));

@@ -30,15 +30,8 @@ pub struct Link {
     pub is_scale: bool,
 }
 
-/// The file of an external link, which HDF5 names halfway down its stack of errors.
-fn lost_file(error: &hdf5::Error) -> Option<String> {
-    let hdf5::Error::HDF5(stack) = error else { return None };
-    let stack = stack.clone().expand().ok()?;
-    stack.iter().find_map(|frame| Some(frame.desc().split_once("external file name = '")?.1.split('\'').next()?.into()))
-}
-
-/// Why HDF5 cannot open `what`.
-pub fn explain(what: &str, error: &hdf5::Error) -> Problem {
+/// Why HDF5 cannot open `what`, which may be a link to `target`.
+pub fn explain(what: &str, target: Option<String>, error: &hdf5::Error) -> Problem {
     let cause = hdf::cause(error);
     let says = |words: &[&str]| words.iter().any(|word| cause.contains(word));
     if says(&["bad version", "version number", "unknown datatype class"]) {
@@ -47,21 +40,19 @@ pub fn explain(what: &str, error: &hdf5::Error) -> Problem {
     } else if says(&["already open for write"]) {
         Problem::new(format!("{what} is marked as open for writing"))
             .help("close it in the program that writes it; after a crash, `h5clear -s` removes the mark")
-    } else if let Some(file) = lost_file(error) {
-        Problem::new(format!("{what} is a link into \"{file}\", which cannot be opened"))
-            .help("keep the linked files together, under their names")
-    } else if says(&["not found", "doesn't exist", "too many links"]) {
-        Problem::new(format!("{what} is a link that leads nowhere"))
+    } else if let Some(target) = target {
+        Problem::new(format!("{what} is a link to \"{target}\", where it finds nothing to open"))
+            .help("keep linked files together, and what they link to under its name")
     } else {
         Problem::new(format!("{what} is cut short or damaged"))
     }
 }
 
 impl Link {
-    pub fn new(path: &str, dataset: hdf5::Result<Dataset>) -> Link {
+    pub fn new(path: &str, dataset: Outcome<Dataset>) -> Link {
         // netCDF renames a variable that is called like a dimension but is not its coordinate.
         let path = path.trim_start_matches('/').replace("_nc4_non_coord_", "");
-        let dataset = dataset.map_err(|error| explain(&format!("\"{path}\""), &error));
+
         let mut link = Link { path, identity: None, shape: Vec::new(), is_scale: false, dataset };
         if let Ok(dataset) = &link.dataset {
             link.identity = identity(dataset);
@@ -87,7 +78,7 @@ impl Link {
 fn walk(group: &Group, folder: &str, depth: usize, above: &[Option<Identity>], found: &mut Vec<Link>) {
     let above = [above, &[identity(group)]].concat();
     let names = group.member_names().unwrap_or_else(|error| {
-        found.push(Link::new(folder, Err(error)));
+        found.push(Link::new(folder, Err(explain(&format!("the group \"{folder}/\""), None, &error))));
         Vec::new()
     });
     // MATLAB keeps its own books in "#refs#" and "#subsystem#".
@@ -99,7 +90,10 @@ fn walk(group: &Group, folder: &str, depth: usize, above: &[Option<Identity>], f
             }
             Ok(_) => {}
             Err(_) if group.loc_type_by_name(name).is_ok_and(|kind| kind == LocationType::NamedDatatype) => {}
-            Err(_) => found.push(Link::new(&path, group.dataset(name))),
+            Err(_) => {
+                let closed = |error| explain(&format!("\"{}\"", &path[1..]), hdf::link_target(group, name), &error);
+                found.push(Link::new(&path, group.dataset(name).map_err(closed)));
+            }
         }
     }
 }
