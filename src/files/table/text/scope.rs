@@ -60,8 +60,10 @@ fn is_channel(key: &str) -> bool {
     number.is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
 }
 
+/// The commonest separator of a line. In a tie, commas are taken for decimal marks.
 fn mark_of(line: &Line) -> Separator {
-    [';', '\t', ','].into_iter().find(|&mark| line.text.contains(mark)).map_or(Separator::Spaces, Separator::Mark)
+    let commonest = [',', '\t', ';'].into_iter().max_by_key(|&mark| line.text.matches(mark).count());
+    commonest.filter(|&mark| line.text.contains(mark)).map_or(Separator::Spaces, Separator::Mark)
 }
 
 /// A name with a value, above the rows.
