@@ -11,7 +11,8 @@ use crate::text::number;
 const MOST_STEPS: usize = 1 << 17;
 const MOST_JUMPS: usize = 1000;
 
-type Map = [[f64; 2]; 2];
+/// The Gauss nodes of a step are this far from its middle, as shares of it: √3/6.
+const GAUSS: f64 = 0.288_675_134_594_812_9;
 
 /// ω, folded into [0, π/period], and the growth rate of the amplitude, for each k.
 pub fn bands(medium: &Medium, period: f64, wavenumbers: &[f64]) -> Outcome<[Field; 2]> {
@@ -53,15 +54,15 @@ pub fn bands(medium: &Medium, period: f64, wavenumbers: &[f64]) -> Outcome<[Fiel
 
     let stretches = smooth_stretches(&graph.extract(&nodes), period)?;
     let maps = |steps: usize| {
-        let mut maps: Vec<Map> = vec![[[1.0, 0.0], [0.0, 1.0]]; wavenumbers.len()];
+        let mut maps = vec![Map::IDENTITY; wavenumbers.len()];
         for &[from, to] in &stretches {
             let count = (steps as f64 * (to - from) / period).ceil();
+            let dt = (to - from) / count;
             for step in 0..count as usize {
-                let rates =
-                    [0.0, 0.5, 1.0].map(|share| at((from + (to - from) * (step as f64 + share) / count).min(to)));
-                maps.iter_mut().zip(wavenumbers).for_each(|(map, k)| {
-                    *map = map.map(|column| advance(column, k * medium.units.light_speed(), rates, (to - from) / count))
-                });
+                let rates = [0.5 - GAUSS, 0.5 + GAUSS].map(|share| at(from + dt * (step as f64 + share)));
+                maps.iter_mut()
+                    .zip(wavenumbers)
+                    .for_each(|(map, k)| map.advance(k * medium.units.light_speed(), rates, dt));
             }
         }
         maps
@@ -69,10 +70,8 @@ pub fn bands(medium: &Medium, period: f64, wavenumbers: &[f64]) -> Outcome<[Fiel
     let (mut steps, mut coarse) = (256, maps(256));
     let fine = loop {
         steps *= 2;
-        let fine = maps(steps);
-        let settled =
-            |(a, b): (&f64, &f64)| (a - b).abs() <= if steps < MOST_STEPS { 1e-11 } else { 1e-4 } * (1.0 + a.abs());
-        match fine.as_flattened().as_flattened().iter().zip(coarse.as_flattened().as_flattened()).all(settled) {
+        let (fine, tolerance) = (maps(steps), if steps < MOST_STEPS { 1e-11 } else { 1e-4 });
+        match fine.iter().zip(&coarse).all(|(fine, coarse)| fine.agrees(coarse, tolerance)) {
             true => break fine,
             false if steps >= MOST_STEPS => {
                 return Err(Problem::new("the band diagram does not converge").help("use a smaller range of k"));
@@ -80,20 +79,11 @@ pub fn bands(medium: &Medium, period: f64, wavenumbers: &[f64]) -> Outcome<[Fiel
             false => coarse = fine,
         }
     };
-    let exponents = |[[a, b], [c, d]]: Map| {
-        let (half_trace, determinant) = (0.5 * (a + d), a * d - b * c);
-        let gap = (0.5 * (a - d)).powi(2) + b * c;
-        [
-            (-gap).max(0.0).sqrt().atan2(half_trace),
-            if gap > 0.0 { (half_trace.abs() + gap.sqrt()).ln() } else { 0.5 * determinant.ln() },
-        ]
-        .map(|angle| angle / period)
-    };
     let band = |index: usize, name: &str, unit: &str| {
         let field = Field::series(
             name,
             "k",
-            wavenumbers.iter().zip(&fine).map(|(&k, &map)| (k, exponents(map)[index])).collect(),
+            wavenumbers.iter().zip(&fine).map(|(&k, &map)| (k, map.exponents()[index] / period)).collect(),
         )?;
         Ok(Field { unit: (medium.units == crate::model::Units::Si).then(|| unit.into()), ..field })
     };
@@ -114,15 +104,64 @@ fn smooth_stretches(formulas: &Formula, period: f64) -> Outcome<Vec<[f64; 2]>> {
     Ok(stretches)
 }
 
-/// One classical Runge-Kutta step. `rates` are 1/ε, 1/μ, σ/ε and σₘ/μ at its start, middle and end.
-fn advance(y: [f64; 2], omega: f64, rates: [[f64; 4]; 3], dt: f64) -> [f64; 2] {
-    let slope = |[over_eps, over_mu, loss, magnetic_loss]: [f64; 4], previous: [f64; 2], share: f64| {
-        let [d, b] = [0, 1].map(|part| y[part] + share * dt * previous[part]);
-        [omega * over_mu * b - loss * d, -omega * over_eps * d - magnetic_loss * b]
-    };
-    let first = slope(rates[0], y, 0.0);
-    let second = slope(rates[1], first, 0.5);
-    let third = slope(rates[1], second, 0.5);
-    let fourth = slope(rates[2], third, 1.0);
-    [0, 1].map(|part| y[part] + dt / 6.0 * (first[part] + 2.0 * (second[part] + third[part]) + fourth[part]))
+/// A map of (d, b), as exp(decay + gain) · matrix. The factors are kept apart, so that no loss makes it underflow.
+#[derive(Clone, Copy)]
+struct Map {
+    matrix: [[f64; 2]; 2],
+    /// −∫(σ/ε + σₘ/μ)/2 dt. Without it, the map has the determinant 1.
+    decay: f64,
+    gain: f64,
+}
+
+impl Map {
+    const IDENTITY: Map = Map { matrix: [[1.0, 0.0], [0.0, 1.0]], decay: 0.0, gain: 0.0 };
+
+    /// One step of Magnus's method of fourth order, exp(dt (A₁ + A₂)/2 + √3 dt² [A₂, A₁]/12), which is exact for constant
+    /// rates. `rates` are 1/ε, 1/μ, σ/ε and σₘ/μ at the two Gauss nodes.
+    fn advance(&mut self, omega: f64, rates: [[f64; 4]; 2], dt: f64) {
+        // Each A, less its trace, is [[p, q], [r, −p]].
+        let [[p1, q1, r1], [p2, q2, r2]] = rates.map(|[over_eps, over_mu, loss, magnetic_loss]| {
+            [0.5 * (magnetic_loss - loss), omega * over_mu, -omega * over_eps].map(|rate| rate * dt)
+        });
+        let p = 0.5 * (p1 + p2) + 0.5 * GAUSS * (q2 * r1 - q1 * r2);
+        let q = 0.5 * (q1 + q2) + GAUSS * (p2 * q1 - p1 * q2);
+        let r = 0.5 * (r1 + r2) + GAUSS * (r2 * p1 - r1 * p2);
+        // Its square is s² = p² + qr, so its exponential is cosh s + A sinh(s)/s.
+        let square = p * p + q * r;
+        let s = square.abs().sqrt();
+        let (even, odd, gain) = match square {
+            0.0 => (1.0, 1.0, 0.0),
+            ..0.0 => (s.cos(), s.sin() / s, 0.0),
+            _ => (0.5 + 0.5 * (-2.0 * s).exp(), -0.5 * (-2.0 * s).exp_m1() / s, s),
+        };
+        let step = [[even + odd * p, odd * q], [odd * r, even - odd * p]];
+        self.matrix =
+            step.map(|row| [0, 1].map(|column| row[0] * self.matrix[0][column] + row[1] * self.matrix[1][column]));
+        self.decay -= 0.25 * dt * rates.iter().map(|rates| rates[2] + rates[3]).sum::<f64>();
+        self.gain += gain;
+        let size = self.size();
+        if !(1e-10..1e10).contains(&size) {
+            self.matrix.as_flattened_mut().iter_mut().for_each(|entry| *entry /= size);
+            self.gain += size.ln();
+        }
+    }
+
+    fn size(&self) -> f64 {
+        self.matrix.as_flattened().iter().fold(0.0, |size, entry| entry.abs().max(size))
+    }
+
+    fn agrees(&self, other: &Map, tolerance: f64) -> bool {
+        let (scale, tolerance) = ((other.gain - self.gain).exp(), tolerance * (1.0 + self.decay.abs()));
+        let mut entries = self.matrix.as_flattened().iter().zip(other.matrix.as_flattened());
+        (self.decay - other.decay).abs() <= tolerance
+            && entries.all(|(a, b)| (a - scale * b).abs() <= tolerance * self.size())
+    }
+
+    /// The angle and the logarithm of the size of the greater eigenvalue.
+    fn exponents(&self) -> [f64; 2] {
+        let [[a, b], [c, d]] = self.matrix;
+        let (half_trace, gap) = (0.5 * (a + d), (0.5 * (a - d)).powi(2) + b * c);
+        let in_gap = if gap > 0.0 { self.gain + (half_trace.abs() + gap.sqrt()).ln() } else { 0.0 };
+        [(-gap).max(0.0).sqrt().atan2(half_trace), self.decay + in_gap]
+    }
 }

@@ -22,6 +22,11 @@ fn conjugate(name: &str, spatial_axes: usize) -> String {
     }
 }
 
+/// The Hann window on `count` points, with the mean 1.
+fn hann(index: usize, count: usize) -> f64 {
+    2.0 * (PI * (index as f64 + 0.5) / count as f64).sin().powi(2)
+}
+
 impl Field {
     /// The field on equal steps along an axis, as many as it had, and that step.
     fn evenly(&self, axis: usize) -> Outcome<(Field, f64)> {
@@ -39,8 +44,8 @@ impl Field {
     }
 
     /// The magnitude of the Fourier integral along `axes`. The first of them keeps its positive half only.
-    /// With `hann`, axes that are not periodic get that window.
-    pub fn spectrum(&self, axes: &[usize], hann: bool) -> Outcome<Field> {
+    /// If `windowed`, axes that are not periodic get a Hann window.
+    pub fn spectrum(&self, axes: &[usize], windowed: bool) -> Outcome<Field> {
         let (mut even, mut steps) = (self.clone(), Vec::new());
         for &axis in axes {
             let (field, step) = even.evenly(axis)?;
@@ -62,7 +67,7 @@ impl Field {
             let (mut transformed, mut line) = (ArrayD::zeros(shape), Vec::new());
             for (old, mut new) in values.lanes(Axis(axis)).into_iter().zip(transformed.lanes_mut(Axis(axis))) {
                 let window = |index: usize| {
-                    if hann && !periodic { 2.0 * (PI * (index as f64 + 0.5) / count as f64).sin().powi(2) } else { 1.0 }
+                    if windowed && !periodic { hann(index, count) } else { 1.0 }
                 };
                 line.clear();
                 line.extend(old.iter().enumerate().map(|(index, value)| value * (step * window(index))));
@@ -94,22 +99,32 @@ impl Field {
         let along = &even.coordinates[0];
         let spectra = starts
             .iter()
-            .map(|&start| even.crop(0, [along.values[start], along.values[start + span - 1]])?.spectrum(&[0], true))
+            .map(|&start| even.crop(0, [along.values[start], along.values[start + span - 1]])?.amplitudes(step))
             .collect::<Outcome<Vec<Field>>>()?;
         let centres = Coordinate::new(
             &along.name,
             starts.iter().map(|&start| along.values[start] + 0.5 * step * (span - 1) as f64).collect(),
         );
         let frequencies = spectra[0].coordinates[0].clone();
-        let values = ArrayD::from_shape_fn(IxDyn(&[frequencies.values.len(), starts.len()]), |index| {
-            spectra[index[1]].values[[index[0]]] * 2.0 / (step * span as f64)
-        });
+        let shape = IxDyn(&[frequencies.values.len(), starts.len()]);
+        let values = ArrayD::from_shape_fn(shape, |index| spectra[index[1]].values[[index[0]]]);
         Ok(Field {
             name: format!("amplitude of {}", self.name),
             values,
             coordinates: vec![frequencies, centres],
             ..even
         })
+    }
+
+    /// The amplitude at each frequency under one Hann window. A wave shares it between ω and −ω, and the mean does not.
+    fn amplitudes(&self, step: f64) -> Outcome<Field> {
+        let count = self.values.len();
+        let mean =
+            self.values.iter().enumerate().map(|(index, value)| value * hann(index, count)).sum::<f64>() / count as f64;
+        let mut waves = self.with_values(self.name.clone(), &self.values - mean).spectrum(&[0], true)?;
+        waves.values *= 2.0 / (step * count as f64);
+        waves.values[[0]] = mean.abs();
+        Ok(waves)
     }
 
     /// For a spectrum: the largest value in the top tenth of its frequencies in time, as a share of the largest of all.

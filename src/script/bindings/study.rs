@@ -33,7 +33,12 @@ pub fn register(registry: &mut Registry) {
     registry.property("errors", move |study: &Study| array(&study.errors));
     registry.property("orders", move |study: &Study| array(&study.orders()));
     registry.property("seconds", move |study: &Study| array(&study.seconds));
-    registry.property("order", |study: &Study| Ok(study.fit()[0]));
+    registry.property("order", |study: &Study| match study.errors.len() {
+        1 => Err(Problem::new("two runs that are compared with each other give one error, and no order")
+            .help("add a third number of cells, or give a `reference`")
+            .into()),
+        _ => Ok(study.fit()[0]),
+    });
 }
 
 fn errors(field: &Field, reference: Argument) -> Fallible<Errors> {
@@ -75,7 +80,7 @@ fn convergence(call: &Call) -> Fallible<Study> {
     }
 
     let (mut name, mut coarser) = (options.read("field", Argument::text)?, None::<Field>);
-    let mut study = Study { name: String::new(), norm, cells: Vec::new(), errors: Vec::new(), seconds: Vec::new() };
+    let mut study = Study { norm, ..Study::default() };
     for count in cells {
         let start = Instant::now();
         let result = run.closure()?.call_raw(call.context, None, [Dynamic::from(count as i64)])?.flatten();
@@ -108,6 +113,7 @@ fn convergence(call: &Call) -> Fallible<Study> {
         };
         study.errors.extend(found.map(|errors| errors.values()[which]));
     }
+    study.finest = study.cells.get(study.errors.len()).copied();
     study.cells.truncate(study.errors.len());
     study.seconds.truncate(study.errors.len());
     study.name = options.read("name", Argument::text)?.unwrap_or(if study.name.is_empty() {
