@@ -113,7 +113,7 @@ impl Field {
     pub fn cut(&self, axis: usize, position: f64) -> Outcome<Field> {
         let coordinate = &self.coordinates[axis];
         coordinate.require(position)?;
-        let mut result = self.collapse(axis, |line| coordinate.interpolate(line, position));
+        let mut result = self.collapse(axis, |line| coordinate.read(line, position));
         result.fixed.push((coordinate.name.clone(), position));
         Ok(result)
     }
@@ -138,9 +138,9 @@ impl Field {
                 coordinate.near(position[0]).for_each(|index| {
                     line[index] = descend(values.index_axis(Axis(0), index), &coordinates[1..], &position[1..])
                 });
-                return coordinate.interpolate(line.view(), position[0]);
+                return coordinate.read(line.view(), position[0]);
             };
-            coordinate.interpolate(line, position[0])
+            coordinate.read(line, position[0])
         }
         Ok(descend(self.values.view(), &self.coordinates, position))
     }

@@ -31,17 +31,23 @@ fn sum(terms: impl Iterator<Item = f64>) -> f64 {
 fn summit(coordinate: &Coordinate, line: ArrayView1<f64>) -> [f64; 2] {
     let top =
         (0..line.len()).fold(0, |top, index| if line[index] > line[top] || line[index].is_nan() { index } else { top });
-    let (at, local) = (coordinate.values[top], coordinate.local(line, coordinate.values[top]));
-    let (mut low, mut high) =
-        (coordinate.values[top.saturating_sub(1)], coordinate.values[(top + 1).min(line.len() - 1)]);
-    if coordinate.cells.is_some_and(|cells| cells.periodic) {
-        (low, high) = (at - coordinate.weight(0), at + coordinate.weight(0));
-    }
-    for _ in 0..48 {
-        let middle = 0.5 * (low + high);
-        *(if local.slope(middle) > 0.0 { &mut low } else { &mut high }) = middle;
-    }
-    if local.value(low) > line[top] { [low, local.value(low)] } else { [at, line[top]] }
+    let (at, periodic) = (coordinate.values[top], coordinate.cells.is_some_and(|cells| cells.periodic));
+    let toward = |side: isize| {
+        let neighbour =
+            top.checked_add_signed(side).filter(|&next| next < line.len() && !coordinate.jumps_after(next.min(top)));
+        let end = if periodic { at + side as f64 * coordinate.weight(0) } else { coordinate.values[neighbour?] };
+        let (local, mut low, mut high) = (coordinate.local(line, at + 0.25 * (end - at)), at.min(end), at.max(end));
+        for _ in 0..48 {
+            let middle = 0.5 * (low + high);
+            *(if local.slope(middle) > 0.0 { &mut low } else { &mut high }) = middle;
+        }
+        // Data that still rise at a lower neighbour have a step in between, which nothing is carried across.
+        (local.slope(end) * (end - at) <= 0.0).then(|| [low, local.value(low)])
+    };
+    [-1, 1]
+        .into_iter()
+        .filter_map(toward)
+        .fold([at, line[top]], |best, next| if next[1] > best[1] { next } else { best })
 }
 
 impl Field {
@@ -49,12 +55,16 @@ impl Field {
     pub fn reduce(&self, axis: usize, reduction: Reduction) -> Field {
         let coordinate = &self.coordinates[axis];
         let extreme = |function: Binary, line: ArrayView1<f64>| line.fold(line[0], |a, &b| function.apply(a, b));
+        let integral =
+            |line: ArrayView1<f64>| sum(line.iter().enumerate().map(|(index, value)| value * coordinate.weight(index)));
+        let (is_even, [low, high]) = (coordinate.is_even(), coordinate.range());
         self.collapse(axis, |line| match reduction {
             Reduction::Max => extreme(Binary::Max, line),
             Reduction::Min => extreme(Binary::Min, line),
             Reduction::Sum => sum(line.iter().copied()),
-            Reduction::Mean => sum(line.iter().copied()) / line.len() as f64,
-            Reduction::Integral => sum(line.iter().enumerate().map(|(index, value)| value * coordinate.weight(index))),
+            Reduction::Mean if is_even => sum(line.iter().copied()) / line.len() as f64,
+            Reduction::Mean => integral(line) / (high - low),
+            Reduction::Integral => integral(line),
             Reduction::Peak => summit(coordinate, line)[1],
             Reduction::Argmax => summit(coordinate, line)[0],
         })

@@ -7,7 +7,7 @@ use ndarray::{ArrayD, Axis, Slice};
 use super::frames::Meaning;
 use super::{Coordinate, Extent, Field, Place, field_named};
 use crate::model::{AXES, Outcome, Units, Unknowns};
-use crate::solver::{Quantity, Solver};
+use crate::solver::{Quantity, Reach, Solver};
 
 /// Interpolation and derivatives read fewer cells than this on each side.
 const MARGIN: isize = 12;
@@ -56,6 +56,7 @@ impl Selection {
     pub fn observe_rows(&self, solver: &Solver, name: &str, rows: Range<usize>) -> Outcome<Field> {
         self.outline(solver)?;
         let (mut window, mut cuts, mut rows) = ([0..1, 0..1, 0..1], Vec::new(), Some(rows));
+        let mut reach = Vec::new();
         for (axis, coordinate) in Coordinate::of_grid(solver.grid(), false).into_iter().enumerate() {
             let line = &solver.grid().axes()[axis];
             let mut kept = match self.place[axis] {
@@ -67,6 +68,7 @@ impl Selection {
                     let cell = ((inside - line.low) / line.step()) as isize;
                     window[axis] = widened(solver, axis, cell..cell + 1);
                     cuts.push((AXES[axis], inside, position));
+                    reach.push(Reach::At(inside));
                     continue;
                 }
             };
@@ -74,12 +76,21 @@ impl Selection {
                 kept = kept.start + rows.start..kept.end.min(kept.start.saturating_add(rows.end));
             }
             window[axis] = kept.start as isize..kept.end as isize;
+            reach.push(Reach::Cells(kept));
         }
-        cuts.into_iter().try_fold(within(solver, name, &window)?, |field, (name, inside, position)| {
-            let mut cut = field.cut(field.axis(name)?, inside)?;
-            cut.fixed.last_mut().into_iter().for_each(|entry| entry.1 = position);
-            Ok(cut)
-        })
+        let mut field =
+            cuts.into_iter().try_fold(within(solver, name, &window)?, |field, (name, inside, position)| {
+                let mut cut = field.cut(field.axis(name)?, inside)?;
+                cut.fixed.last_mut().into_iter().for_each(|entry| entry.1 = position);
+                Outcome::Ok(cut)
+            })?;
+        if let Meaning::Pointwise(quantity) = field_named(name, reach.len())? {
+            let mut beside = solver.beside_surfaces(quantity, &reach).into_iter().peekable();
+            for (index, value) in field.values.view_mut().reversed_axes().iter_mut().enumerate() {
+                *value = beside.next_if(|point| point.0 == index).map_or(*value, |point| point.1);
+            }
+        }
+        Ok(field)
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
-use super::setup::Setup;
+use super::setup::{Local, Setup};
 use super::state::{Cells, State, index_in};
 use super::tensor::{Vector, dot};
 use super::zone::Zone;
@@ -50,21 +50,32 @@ pub enum Term {
     StoredInLayers,
     /// The energy density in a zone.
     InZone(Zone),
-    /// All that flows or is worked into it. The two differ by what the scheme damps there.
+    /// All that flows or is worked into it. The two differ by what the scheme damps there, and what leaves by open walls.
     IntoZone(Zone),
 }
 
 /// The state at the cell centres, and the form whose unknowns it holds.
 pub fn centred<'a>(setup: &Setup, state: &'a State, t: f64) -> (Cow<'a, State>, Form) {
-    match setup.settings.method {
-        Method::Wave => (Cow::Borrowed(state), setup.settings.form),
-        Method::Fdtd => (Cow::Owned(yee::centred_fields(setup, state, t)), Form::Nonconservative),
+    let state = match setup.settings.method {
+        Method::Wave => Cow::Borrowed(state),
+        Method::Fdtd => Cow::Owned(yee::centred_fields(setup, state, t)),
+    };
+    (state, setup.centred_form())
+}
+
+impl Setup {
+    pub(super) fn centred_form(&self) -> Form {
+        if self.settings.method == Method::Wave { self.settings.form } else { Form::Nonconservative }
     }
 }
 
 impl Quantity {
     pub(super) fn node<'g>(self, graph: &'g Graph, setup: &Setup, form: Form) -> Node<'g> {
-        let (local, medium) = (setup.local(graph, form), &setup.medium);
+        self.of(&setup.local(graph, form), setup)
+    }
+
+    pub(super) fn of<'g>(self, local: &Local<'g>, setup: &Setup) -> Node<'g> {
+        let (graph, medium) = (local.fields[0][0].graph, &setup.medium);
         let [e, h] = local.fields;
         let entry = |side: Side, [i, j]: [usize; 2]| {
             medium.tensors[side as usize]
@@ -96,18 +107,17 @@ impl Quantity {
                 let terms = [work(currents.sources), modulation, work(currents.conduction), work(currents.poles)];
                 let (value, within) = match term {
                     Term::InZone(zone) => {
-                        return zone.weight(graph, setup) * Quantity::EnergyDensity.node(graph, setup, form);
+                        return zone.weight(graph, setup) * Quantity::EnergyDensity.of(local, setup);
                     }
                     Term::IntoZone(zone) => {
                         let weight = zone.weight(graph, setup);
-                        let inflow = |axis| {
-                            weight.derivative(Var::Space(axis)) * Quantity::Poynting(axis).node(graph, setup, form)
-                        };
+                        let inflow =
+                            |axis| weight.derivative(Var::Space(axis)) * Quantity::Poynting(axis).of(local, setup);
                         return weight * (graph.sum(terms) + work(currents.absorption)) + graph.sum((0..3).map(inflow));
                     }
                     Term::Layers => (graph.sum(terms) + work(currents.absorption), false),
                     Term::Stored | Term::StoredInLayers => {
-                        (Quantity::EnergyDensity.node(graph, setup, form), term == Term::Stored)
+                        (Quantity::EnergyDensity.of(local, setup), term == Term::Stored)
                     }
                     Term::Sources => (terms[0], true),
                     Term::Modulation => (terms[1], true),

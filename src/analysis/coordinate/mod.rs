@@ -1,0 +1,152 @@
+//! One axis of a field, and interpolation along it.
+
+mod local;
+mod steps;
+
+use std::ops::Range;
+
+use ndarray::ArrayView1;
+
+use crate::model::{AXES, Grid, Outcome, Problem};
+use crate::text::number;
+use local::{Line, POINTS};
+use steps::beside_step;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coordinate {
+    pub name: String,
+    /// Increasing. Two that [`Coordinate::coincide`] are the two sides of a jump.
+    pub values: Vec<f64>,
+    pub cells: Option<Cells>,
+}
+
+/// Marks a coordinate whose values are the centres of equal cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cells {
+    pub width: f64,
+    pub periodic: bool,
+    /// Whether the data are means over the cells, not values at their centres.
+    pub averaged: bool,
+}
+
+impl Coordinate {
+    pub fn new(name: &str, values: Vec<f64>) -> Coordinate {
+        Coordinate { name: name.into(), values, cells: None }
+    }
+
+    pub fn of_grid(grid: &Grid, averaged: bool) -> Vec<Coordinate> {
+        let coordinate = |(axis, name): (&crate::model::Axis, &str)| Coordinate {
+            name: name.into(),
+            values: (0..axis.cells).map(|cell| axis.centre(cell)).collect(),
+            cells: Some(Cells { width: axis.step(), periodic: axis.is_periodic(), averaged }),
+        };
+        grid.axes().iter().zip(AXES).map(coordinate).collect()
+    }
+
+    /// Whether two neighbouring values differ by little more than rounding.
+    pub fn coincide(a: f64, b: f64) -> bool {
+        (b - a).abs() <= 1e-13 * b.abs()
+    }
+
+    /// Whether the data jump between this point and the next.
+    pub fn jumps_after(&self, index: usize) -> bool {
+        self.cells.is_none() && self.values.get(index + 1).is_some_and(|&next| Self::coincide(self.values[index], next))
+    }
+
+    pub fn is_even(&self) -> bool {
+        self.cells.is_some() || are_even(&self.values)
+    }
+
+    /// The range that the data cover.
+    pub fn range(&self) -> [f64; 2] {
+        let margin = self.cells.map_or(0.0, |cells| 0.5 * cells.width);
+        [self.values[0] - margin, self.values[self.values.len() - 1] + margin]
+    }
+
+    /// The indices of the values in `[low, high]`; an error about `field` if there are none.
+    pub fn within(&self, [low, high]: [f64; 2], field: &str) -> Outcome<Range<usize>> {
+        let (values, slack) = (&self.values, 1e-9 * self.weight(0));
+        let mut kept = values.partition_point(|&value| value < low - slack)
+            ..values.partition_point(|&value| value <= high + slack);
+        // A range that begins at a jump holds only what follows it.
+        kept.start += usize::from(kept.len() > 1 && self.jumps_after(kept.start) && values[kept.start] <= low + slack);
+        if kept.is_empty() {
+            return Err(Problem::new(format!(
+                "no point of {field} has {} in [{}, {}]",
+                self.name,
+                number(low),
+                number(high)
+            )));
+        }
+        Ok(kept)
+    }
+
+    pub fn part(&self, kept: Range<usize>) -> Coordinate {
+        let cells =
+            self.cells.map(|cells| Cells { periodic: cells.periodic && kept.len() == self.values.len(), ..cells });
+        Coordinate { name: self.name.clone(), values: self.values[kept].to_vec(), cells }
+    }
+
+    /// The weight of each point in an integral: the cell's width, or by the trapezoidal rule.
+    pub fn weight(&self, index: usize) -> f64 {
+        let last = self.values.len() - 1;
+        self.cells.map_or_else(
+            || 0.5 * (self.values[(index + 1).min(last)] - self.values[index.saturating_sub(1)]),
+            |cells| cells.width,
+        )
+    }
+
+    pub fn matches(&self, other: &Coordinate) -> bool {
+        let [low, high] = self.range();
+        let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-9 * (high - low);
+        self.name == other.name
+            && self.values.len() == other.values.len()
+            && self.values.iter().zip(&other.values).all(close)
+    }
+
+    fn period(&self) -> Option<f64> {
+        self.cells.filter(|cells| cells.periodic).map(|cells| cells.width * self.values.len() as f64)
+    }
+
+    /// Fails unless `position` is covered; a periodic axis covers everything.
+    pub fn require(&self, position: f64) -> Outcome<()> {
+        let [low, high] = self.range();
+        let slack = 1e-9 * (high - low).max(1e-3 * high.abs());
+        if position.is_finite() && (self.period().is_some() || (low - slack..=high + slack).contains(&position)) {
+            return Ok(());
+        }
+        Err(Problem::new(format!(
+            "{} = {} is outside [{}, {}]",
+            self.name,
+            number(position),
+            number(low),
+            number(high)
+        )))
+    }
+
+    /// The points that interpolation at `position` may read.
+    pub fn near(&self, position: f64) -> impl Iterator<Item = usize> {
+        let wrapped =
+            self.period().map_or(position, |period| self.range()[0] + (position - self.range()[0]).rem_euclid(period));
+        let (above, count) =
+            (self.values.partition_point(|&centre| centre < wrapped) as isize, self.values.len() as isize);
+        (above - POINTS as isize - 1..)
+            .take((2 * POINTS + 2).min(count as usize))
+            .map(move |index| index.rem_euclid(count) as usize)
+    }
+
+    pub fn interpolate(&self, data: ArrayView1<f64>, position: f64) -> f64 {
+        self.local(data, position).value(position)
+    }
+
+    /// The value at a point: as [`Coordinate::interpolate`], but on the point's own side of a step within a cell.
+    pub fn read(&self, data: ArrayView1<f64>, position: f64) -> f64 {
+        let Some(Cells { width, .. }) = self.cells else { return self.interpolate(data, position) };
+        let line = Line::around(self, data.view(), position);
+        beside_step(&line, width, position).unwrap_or_else(|| line.cautious(position))
+    }
+}
+
+fn are_even(values: &[f64]) -> bool {
+    values.windows(3).all(|three| (three[2] - 2.0 * three[1] + three[0]).abs() <= 1e-6 * (three[2] - three[0]))
+}

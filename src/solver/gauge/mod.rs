@@ -1,0 +1,136 @@
+//! Reads quantities at chosen points after every step, touching only the cells that those need.
+
+mod beside;
+mod matching;
+mod rows;
+mod stencils;
+mod surfaces;
+
+use super::observe::centred;
+use super::part::Part;
+use super::setup::Setup;
+use super::state::State;
+use super::{Quantity, Solver};
+use crate::expr::{Deps, Formula, Graph};
+use crate::model::{Method, Outcome, Problem};
+use beside::Beside;
+use rows::Rows;
+use stencils::Taps;
+use surfaces::{Position, moved};
+
+/// The fields between two steps.
+#[derive(Clone, Copy)]
+pub struct Snapshot<'a> {
+    pub t: f64,
+    /// Whether the fields or the medium have jumped since the snapshot before.
+    pub after_jump: bool,
+    pub(super) state: &'a State,
+}
+
+/// What is read along one axis.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reach {
+    At(f64),
+    /// Each of these cells of the view.
+    Cells(std::ops::Range<usize>),
+    /// The integral over all cells, those of the PMLs too.
+    Total,
+}
+
+pub struct Gauge {
+    rows: Rows,
+    /// For each value along each axis; only those in this rank's cells.
+    taps: [Vec<Taps>; 3],
+    beside: Option<Beside>,
+    part: Part,
+    /// The quantities that do not depend on the fields, if they are read at one point: they may jump, so they are not interpolated.
+    exact: Vec<(usize, Formula, Position)>,
+    quantities: usize,
+}
+
+impl Solver {
+    pub fn snapshot(&self) -> Snapshot<'_> {
+        Snapshot { t: self.t, after_jump: true, state: &self.state }
+    }
+
+    /// It serves until the solver's next [`Solver::revision`].
+    pub fn gauge(&self, quantities: &[Quantity], reach: &[Reach]) -> Outcome<Gauge> {
+        let (graph, setup) = (&Graph::default(), &self.setup);
+        if setup.settings.method == Method::Fdtd {
+            return Err(Problem::new("method \"fdtd\" does not take monitors")
+                .help("use method \"wave\", the default, or collect frames with `history`"));
+        }
+        let nodes: Vec<_> =
+            quantities.iter().map(|quantity| quantity.node(graph, setup, setup.settings.form)).collect();
+        let mut taps = [0, 1, 2]
+            .map(|axis| reach.get(axis).map_or(vec![vec![(0, 1.0)]], |reach| stencils::plain(setup, axis, reach)));
+        for (along, own) in taps.iter_mut().zip(&setup.part.cells) {
+            along.iter_mut().for_each(|taps| taps.retain(|tap| own.contains(&tap.0)));
+        }
+        let point = reach.iter().all(|reach| matches!(reach, Reach::At(_))).then(|| positions(setup, reach)[0]);
+        let exact = nodes
+            .iter()
+            .enumerate()
+            .filter(|(_, node)| !node.deps().meets(Deps::INPUT))
+            .filter_map(|(index, node)| Some((index, node.formula(), point?)))
+            .collect();
+        Ok(Gauge {
+            rows: Rows::new(graph, setup, &nodes, taps[0].iter().flatten().map(|tap| tap.0)),
+            taps,
+            beside: Beside::new(setup, setup.settings.form, quantities, reach),
+            part: setup.part.clone(),
+            exact,
+            quantities: nodes.len(),
+        })
+    }
+
+    /// A quantity at those of some points that lie beside a surface, each with its index among all; x is fastest.
+    pub fn beside_surfaces(&self, quantity: Quantity, reach: &[Reach]) -> Vec<(usize, f64)> {
+        let mut found = Vec::new();
+        if let Some(mut beside) = Beside::new(&self.setup, self.setup.centred_form(), &[quantity], reach) {
+            let state = &*centred(&self.setup, &self.state, self.t).0;
+            beside.read(Snapshot { state, ..self.snapshot() }, |_, point, value| found.push((point, value)));
+        }
+        found
+    }
+}
+
+/// The points that are read, with x fastest.
+fn positions(setup: &Setup, reach: &[Reach]) -> Vec<Position> {
+    reach.iter().enumerate().fold(vec![[0.0; 3]], |points, (axis, reach)| {
+        let along: Vec<f64> = match reach {
+            Reach::At(position) => vec![*position],
+            Reach::Cells(cells) => cells.clone().map(|cell| setup.view.axes()[axis].centre(cell)).collect(),
+            Reach::Total => Vec::new(),
+        };
+        along.iter().flat_map(|&position| points.iter().map(move |&point| moved(point, axis, position))).collect()
+    })
+}
+
+impl Gauge {
+    /// Appends the values: for each quantity, all its points, with x fastest.
+    pub fn read(&mut self, snapshot: Snapshot, out: &mut Vec<f64>) {
+        self.rows.set_time(snapshot.t);
+        let [along_x, along_y, along_z] = &self.taps;
+        let (points, first) = (along_x.len() * along_y.len() * along_z.len(), out.len());
+        out.resize(first + self.quantities * points, 0.0);
+        let out = &mut out[first..];
+        for (line, (z_taps, y_taps)) in along_z.iter().flat_map(|z| along_y.iter().map(move |y| (z, y))).enumerate() {
+            for (&(z, z_weight), &(y, y_weight)) in z_taps.iter().flat_map(|z| y_taps.iter().map(move |y| (z, y))) {
+                self.rows.compute(snapshot, y, z);
+                for (quantity, out) in out.chunks_mut(points).enumerate() {
+                    for (taps, value) in along_x.iter().zip(&mut out[line * along_x.len()..]) {
+                        *value += z_weight * y_weight * self.rows.sum(quantity, taps);
+                    }
+                }
+            }
+        }
+        self.part.sum(out);
+        if let Some(beside) = &mut self.beside {
+            beside.read(snapshot, |quantity, point, value| out[quantity * points + point] = value);
+        }
+        for (quantity, formula, [x, y, z]) in &self.exact {
+            out[*quantity] = formula.at(&[*x, *y, *z, snapshot.t, 0.0]);
+        }
+    }
+}
