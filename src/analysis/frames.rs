@@ -9,6 +9,14 @@ use crate::model::{AXES, Archive, Component, Outcome, Problem, Side};
 use crate::solver::Quantity;
 use crate::text::{list, nearest, number};
 
+/// The short names that 1D accepts: two electric ones, then two magnetic ones.
+const ALIASES: [(&str, &str); 4] = [("E", "Ey"), ("D", "Dy"), ("H", "Hz"), ("B", "Bz")];
+
+/// The full name of a field in this many dimensions.
+pub(super) fn spelt_out(name: &str, dimensions: usize) -> &str {
+    ALIASES.into_iter().find(|alias| alias.0 == name && dimensions == 1).map_or(name, |alias| alias.1)
+}
+
 /// What a field's name stands for.
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -37,14 +45,10 @@ pub fn field_names(dimensions: usize) -> Vec<(String, Meaning)> {
             (format!("{}{}", component.side.flux(), AXES[component.axis]), Quantity::Flux(component))
         }));
     names.extend((0..3).map(|axis| (format!("S{}", AXES[axis]), Quantity::Poynting(axis))));
-    for (side, axis) in Side::BOTH.into_iter().zip([1, 2]) {
-        if dimensions == 1 {
-            let component = Component { side, axis };
-            names.extend([
-                (side.field().into(), Quantity::Field(component)),
-                (side.flux().into(), Quantity::Flux(component)),
-            ]);
-        }
+    let aliased = |(alias, full): (&str, &str)| Some((alias.to_owned(), names.iter().find(|known| known.0 == full)?.1));
+    let aliases: Vec<_> = ALIASES.into_iter().filter(|_| dimensions == 1).filter_map(aliased).collect();
+    for side in Side::BOTH {
+        names.extend(aliases.iter().skip(2 * side as usize).take(2).cloned());
         let option = side.coefficients()[0];
         names.push((option.into(), Quantity::Material(side)));
         names.extend((0..3).flat_map(|i| {
@@ -150,10 +154,8 @@ impl Frames {
                 Problem::new("there are no frames yet").help("add the history to a solver with `sim.add`, and run")
             );
         }
-        let along_x_only = |field: &Field| field.coordinates.len() == 2;
-        let is_named = |field: &&Field| {
-            field.name == name || (along_x_only(field) && [("E", "Ey"), ("H", "Hz")].contains(&(name, &field.name)))
-        };
+        let is_named =
+            |field: &&Field| field.name == name || field.name == spelt_out(name, field.coordinates.len() - 1);
         self.fields
             .iter()
             .find(is_named)

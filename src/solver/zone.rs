@@ -6,7 +6,7 @@ use super::setup::Setup;
 use crate::expr::{Graph, Node, Unary, Var};
 use crate::model::{Boundary, Source};
 
-/// In cells: a source's near field; and how far a zone reaches past a PML, or stays from an open wall.
+/// In cells: a source's near field; and how far a zone reaches from a PML or an open wall.
 const RADIUS: f64 = 18.0;
 const MARGIN: f64 = 8.0;
 
@@ -14,8 +14,9 @@ const MARGIN: f64 = 8.0;
 pub enum Zone {
     /// Around point and sheet sources.
     Sources,
-    /// The PMLs, less the zone of the sources.
-    Layers,
+    /// Where light leaves: the PMLs, less the zone of the sources, and the cells along open walls.
+    /// What crosses such a wall is known only from what enters this zone, since the fields have a kink at the wall.
+    Exits,
 }
 
 impl Zone {
@@ -42,6 +43,9 @@ impl Zone {
             (0..3).filter_map(|axis| Some(plateau(axis, source.planes[axis]?, RADIUS))).reduce(|a, b| a * b)
         };
         let near = one - setup.sources.iter().filter_map(around).fold(one, |far, near| far * (one - near));
-        off_open_walls * if self == Zone::Sources { near } else { (one - off_layers) * (one - near) }
+        match self {
+            Zone::Sources => off_open_walls * near,
+            Zone::Exits => one - off_open_walls + off_open_walls * (one - off_layers) * (one - near),
+        }
     }
 }

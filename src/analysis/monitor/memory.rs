@@ -1,6 +1,6 @@
 //! What a monitor has gathered, into a checkpoint and back.
 
-use super::{Extent, Integrator, Kind, Monitor};
+use super::{Extent, Integrator, Kind, Monitor, Pulses};
 use crate::model::{AXES, Archive, Outcome};
 use crate::solver::Solver;
 
@@ -31,6 +31,7 @@ impl Monitor {
         archive.put("times", self.times.iter().flat_map(|&(t, after_jump)| [t, f64::from(after_jump)]));
         archive.put("series", self.series.iter().copied());
         archive.put("transform", self.transform.iter().copied());
+        self.pulses.remember(solver, self.times.len(), &mut archive);
         archive.put_part("integrator", self.integrator.remember());
         archive
     }
@@ -50,6 +51,10 @@ impl Monitor {
         monitor.integrator = Integrator::recalled(&saved.take_part("integrator").unwrap_or_default())?;
         if Some(monitor.series.len()) != monitor.width.checked_mul(monitor.times.len()) {
             return Err(Archive::damaged("series"));
+        }
+        monitor.pulses = Pulses::recalled(&saved, solver);
+        if self.plan.kind == Kind::Budget {
+            monitor.adopt_budget()?;
         }
         Ok(monitor)
     }

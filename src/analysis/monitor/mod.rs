@@ -1,38 +1,27 @@
 //! Monitors: what is read from the fields after every step. Since no step is skipped, nothing
 //! that the solver itself resolves can alias, sidebands and harmonics included.
 
+mod budget;
 mod integrator;
 mod memory;
 mod place;
 mod results;
+mod scattering;
 
 use std::f64::consts::{PI, TAU};
 
 pub use memory::describe;
 pub use place::{Extent, Place};
 pub use results::Part;
+pub use scattering::Scattering;
 
 use super::{Coordinate, field_named};
-use crate::model::{Boundary, Component, Outcome, Problem, Side, Units};
-use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver, Term, Zone};
+use crate::model::{Component, Outcome, Problem, Side, Units};
+use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver};
 use crate::text::bytes;
+use budget::{Pulses, TERMS};
 use integrator::Integrator;
 use place::{Located, faces, locate};
-
-/// The terms that a budget reads, before the flux through open walls.
-const TERMS: [Term; 11] = [
-    Term::Stored,
-    Term::StoredInLayers,
-    Term::Layers,
-    Term::Sources,
-    Term::Modulation,
-    Term::Conduction,
-    Term::Poles,
-    Term::InZone(Zone::Sources),
-    Term::IntoZone(Zone::Sources),
-    Term::InZone(Zone::Layers),
-    Term::IntoZone(Zone::Layers),
-];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -60,6 +49,11 @@ impl Frequencies {
             "frequency" => TAU * value,
             _ => TAU * units.light_speed() / value,
         })
+    }
+
+    /// Under the window, a wave shares its amplitude between ω and −ω, and a static field does not. This is 2 for that, else 1.
+    fn overcount(&self, omega: f64) -> f64 {
+        if omega == 0.0 && self.during.is_some() { 2.0 } else { 1.0 }
     }
 
     fn window(&self, t: f64) -> f64 {
@@ -100,6 +94,7 @@ pub struct Monitor {
     times: Vec<(f64, bool)>,
     series: Vec<f64>,
     width: usize,
+    pulses: Pulses,
     integrator: Integrator<Vec<f64>>,
     /// The real and imaginary parts for each frequency, each as long as a sample.
     transform: Vec<f64>,
@@ -116,6 +111,7 @@ impl Monitor {
             times: Vec::new(),
             series: Vec::new(),
             width: 0,
+            pulses: Pulses::default(),
             integrator: Integrator::new(),
             transform: Vec::new(),
         }
@@ -143,22 +139,11 @@ impl Monitor {
                     fixed: Vec::new(),
                     weights: vec![1.0],
                 };
-                let whole = Patch {
+                vec![Patch {
                     gauge: solver.gauge(&TERMS.map(Quantity::Power), &located.reach)?,
                     located,
                     flux_sign: None,
-                };
-                let walls = grid.axes().iter().enumerate().flat_map(|(axis, line)| {
-                    [(line.boundary[0], axis, line.low, -1.0), (line.boundary[1], axis, line.high, 1.0)]
-                });
-                let open = walls.filter(|wall| wall.0 == Boundary::Open).map(|(_, axis, edge, sign)| {
-                    through((
-                        [0, 1, 2].map(|other| if other == axis { Extent::At(edge) } else { Extent::All }),
-                        axis,
-                        sign,
-                    ))
-                });
-                [Ok(whole)].into_iter().chain(open).collect::<Outcome<_>>()?
+                }]
             }
             Kind::Probe | Kind::Fourier => {
                 let quantities = self
@@ -197,6 +182,7 @@ impl Monitor {
             self.plan.names = Some(self.names(solver));
             self.attach(solver)?;
             self.revision = Some(solver.revision());
+            self.pulses.notice(solver, self.times.len());
             self.sample(solver.snapshot());
         }
         Ok(())
@@ -216,7 +202,7 @@ impl Monitor {
                 None => {}
             }
         }
-        self.series.extend(matches!(self.plan.kind, Kind::Flux | Kind::Budget).then_some(flux));
+        self.series.extend((self.plan.kind == Kind::Flux).then_some(flux));
         self.width = self.series.len() - start;
         self.times.push((snapshot.t, snapshot.after_jump));
         if let Some(frequencies) = &self.plan.frequencies {

@@ -2,13 +2,12 @@
 
 use ndarray::{ArrayD, IxDyn};
 
+use super::budget::ENTRIES;
 use super::integrator::running;
 use super::{Frequencies, Kind, Monitor, accumulate, poynting};
-use crate::analysis::frames::unknown_field;
+use crate::analysis::frames::{spelt_out, unknown_field};
 use crate::analysis::{Coordinate, Field};
 use crate::model::{Outcome, Problem, Units};
-
-const BUDGET: [&str; 7] = ["energy", "sources", "modulation", "loss", "poles", "outflow", "residual"];
 
 /// A real number from a complex one.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +27,7 @@ impl Monitor {
                 .iter()
                 .map(ToString::to_string)
                 .collect(),
-            Kind::Budget => BUDGET.map(String::from).to_vec(),
+            Kind::Budget => ENTRIES.map(String::from).to_vec(),
         }
     }
 
@@ -42,15 +41,12 @@ impl Monitor {
             return Err(Problem::new("only the fields of `fourier` are complex"));
         }
         let names = self.field_names();
-        let alias = [("E", "Ey"), ("H", "Hz")]
-            .into_iter()
-            .find(|alias| alias.0 == name && self.dimensions == 1)
-            .map_or(name, |alias| alias.1);
+        let alias = spelt_out(name, self.dimensions);
         let index = names
             .iter()
             .position(|known| known == name || known == alias)
             .ok_or_else(|| unknown_field(name, names.iter().map(String::as_str)))?;
-        let (points, per_size) = (self.patches[0].located.weights.len(), ["", "/m²", "/m", ""][self.dimensions]);
+        let (points, per_size) = (self.patches[0].located.weights.len(), self.per_size());
         Ok(match (self.plan.kind, name, &self.plan.frequencies) {
             (Kind::Fourier, _, Some(frequencies)) => {
                 let (transform, unit) =
@@ -71,10 +67,12 @@ impl Monitor {
                     values.collect(),
                 )
             }
-            (Kind::Flux, "spectrum", Some(frequencies)) => self.flux_spectrum(frequencies, None)?,
+            (Kind::Flux, "spectrum", Some(frequencies)) => {
+                self.flux_spectrum(frequencies, &self.transform(frequencies)?)
+            }
             (Kind::Flux, "power", _) => self.over_time(name, format!("W{per_size}"), self.column(0).collect(), 1),
             (Kind::Flux, ..) => self.over_time(name, format!("J{per_size}"), self.integral(0), 1),
-            (Kind::Budget, ..) => self.over_time(name, format!("J{per_size}"), self.budget(index), 1),
+            (Kind::Budget, ..) => self.over_time(name, format!("J{per_size}"), self.budget(name), 1),
             _ => self.over_time(
                 name,
                 Units::of(name).into(),
@@ -88,47 +86,16 @@ impl Monitor {
         })
     }
 
-    fn column(&self, column: usize) -> impl Iterator<Item = f64> {
+    pub(super) fn column(&self, column: usize) -> impl Iterator<Item = f64> {
         self.series.iter().skip(column).step_by(self.width).copied()
     }
 
-    fn integral(&self, column: usize) -> Vec<f64> {
+    pub(super) fn integral(&self, column: usize) -> Vec<f64> {
         running(self.times.iter().zip(self.column(column)).map(|(&(t, after_jump), value)| (t, value, after_jump)))
     }
 
-    /// How much a column has changed since the start, leaving out what the jumps changed at once.
-    fn gradual(&self, column: usize) -> Vec<f64> {
-        let (mut before, mut sum) = (self.series[column], 0.0);
-        let add = |(value, &(_, after_jump)): (f64, &(f64, bool))| {
-            sum += if after_jump { 0.0 } else { value - before };
-            before = value;
-            sum
-        };
-        self.column(column).zip(&self.times).map(add).collect()
-    }
-
-    /// One entry of [`BUDGET`] over time, from the columns of `TERMS` and that of the open walls.
-    fn budget(&self, index: usize) -> Vec<f64> {
-        let [gained, in_layers, by_sources, by_layers] = [0, 1, 7, 9].map(|column| self.gradual(column));
-        let [layers, sources, smooth, conduction, poles, to_sources, to_layers, walls] =
-            [2, 3, 4, 5, 6, 8, 10, 11].map(|column| self.integral(column));
-        let entry = |(now, stored): (usize, f64)| {
-            // What the scheme damps at a source is never radiated, and what it damps in a PML has left.
-            let work = sources[now] - (to_sources[now] - by_sources[now]);
-            let outflow = walls[now] + in_layers[now] - layers[now] + (to_layers[now] - by_layers[now]);
-            let sudden = stored - self.series[0] - gained[now];
-            let residual = gained[now] - (work + smooth[now] + conduction[now] + poles[now] - outflow);
-            [stored, work, smooth[now] + sudden, -conduction[now], -poles[now], outflow, residual][index]
-        };
-        self.column(0).enumerate().map(entry).collect()
-    }
-
-    /// The flux at each frequency, of the fields less those of another monitor of the same plan.
-    pub fn flux_spectrum(&self, frequencies: &Frequencies, less: Option<&Monitor>) -> Outcome<Field> {
-        let mut transform = self.transform(frequencies)?;
-        if let Some(other) = less {
-            transform.iter_mut().zip(other.transform(frequencies)?).for_each(|(own, other)| *own -= other);
-        }
+    /// The flux at each frequency, of a transform that is laid out like this monitor's.
+    pub(super) fn flux_spectrum(&self, frequencies: &Frequencies, transform: &[f64]) -> Field {
         // Energy per unit of frequency; or under a window, the mean power of a steady wave.
         let (factor, unit) = if frequencies.during.is_some() { (0.5, "W") } else { (2.0, "J/Hz") };
         let flux = |mut part: &[f64]| {
@@ -139,18 +106,20 @@ impl Monitor {
             self.patches.iter().map(face).sum::<f64>()
         };
         let length = transform.len() / frequencies.axis.values.len();
-        let values =
-            transform.chunks(length).map(|parts| factor * parts.chunks(length / 2).map(flux).sum::<f64>()).collect();
-        Ok(self.over_frequency(
-            frequencies,
-            "spectrum",
-            format!("{unit}{}", ["", "/m²", "/m", ""][self.dimensions]),
-            values,
-        ))
+        let at_frequency = |(parts, omega): (&[f64], f64)| {
+            factor * frequencies.overcount(omega) * parts.chunks(length / 2).map(flux).sum::<f64>()
+        };
+        let values = transform.chunks(length).zip(frequencies.angular(self.units)).map(at_frequency).collect();
+        self.over_frequency(frequencies, "spectrum", format!("{unit}{}", self.per_size()), values)
+    }
+
+    /// What a power or an energy is counted per, along the axes that the grid lacks.
+    fn per_size(&self) -> &'static str {
+        ["", "/m²", "/m", ""][self.dimensions]
     }
 
     /// The transform up to the last sample.
-    fn transform(&self, frequencies: &Frequencies) -> Outcome<Vec<f64>> {
+    pub(super) fn transform(&self, frequencies: &Frequencies) -> Outcome<Vec<f64>> {
         let seen = [self.times.first(), self.times.last()].map(|sample| sample.map_or(0.0, |sample| sample.0));
         if let Some([from, to]) = frequencies
             .during
@@ -165,6 +134,10 @@ impl Monitor {
         self.integrator
             .pending()
             .for_each(|(t, weight, values)| accumulate(&mut transform, frequencies, self.units, t, weight, values));
+        let length = transform.len() / frequencies.axis.values.len();
+        for (parts, omega) in transform.chunks_mut(length).zip(frequencies.angular(self.units)) {
+            parts.iter_mut().for_each(|part| *part /= frequencies.overcount(omega));
+        }
         Ok(transform)
     }
 
@@ -182,18 +155,25 @@ impl Monitor {
         Field { name: name.into(), values, coordinates, fixed, unit: (self.units == Units::Si).then_some(unit) }
     }
 
-    /// Of the two samples at a jump, the later one stands.
     fn over_time(&self, name: &str, unit: String, values: Vec<f64>, points: usize) -> Field {
-        let kept = |index: &usize| {
-            self.times.get(index + 1).is_none_or(|next| !next.1 && next.0 - self.times[*index].0 > 1e-14 * next.0)
-        };
-        let times = (0..self.times.len()).filter(kept).map(|index| self.times[index].0).collect();
-        self.assemble(
-            Coordinate::new("t", times),
-            name,
-            unit,
-            (0..self.times.len()).filter(kept).flat_map(|index| &values[index * points..][..points]).copied().collect(),
-        )
+        let (indices, times): (Vec<usize>, Vec<f64>) = self.distinct_samples().into_iter().unzip();
+        let values = indices.iter().flat_map(|index| &values[index * points..][..points]).copied().collect();
+        self.assemble(Coordinate::new("t", times), name, unit, values)
+    }
+
+    /// The index and time of one sample for each instant; at a jump, of the samples before and after it, a hair apart.
+    fn distinct_samples(&self) -> Vec<(usize, f64)> {
+        let (mut kept, mut first) = (Vec::new(), 0);
+        for instant in self.times.chunk_by(|a, b| Coordinate::coincide(a.0, b.0) || b.1) {
+            let (last, t) = (first + instant.len() - 1, instant[instant.len() - 1].0);
+            if first > 0 && first < last && instant.iter().any(|sample| sample.1) {
+                let before = instant[0].0.min(t.next_down());
+                kept.push((first, if Coordinate::coincide(before, t) { before } else { t.next_down() }));
+            }
+            kept.push((last, t));
+            first = last + 1;
+        }
+        kept
     }
 
     fn over_frequency(&self, frequencies: &Frequencies, name: &str, unit: String, values: Vec<f64>) -> Field {
