@@ -23,7 +23,8 @@ pub fn steadied(mut medium: Medium, grid: &Grid) -> Medium {
 fn steadied_law(law: &Formula, grid: &Grid) -> Formula {
     let graph = &Graph::default();
     let (written, size) = (graph.import(law), graph.var(MAGNITUDE));
-    if written.as_cubic(MAGNITUDE).is_some_and(|terms| terms[0].is(0.0)) {
+    // Kerr's law is solved from its coefficients.
+    if written.as_cubic(MAGNITUDE).is_some_and(|terms| terms[0].is(0.0) && terms[2].is(0.0)) {
         return law.clone();
     }
     let integral = integral_of_slope(written);

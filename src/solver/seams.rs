@@ -99,8 +99,10 @@ pub fn cut_shape(grid: &Grid, medium: &Medium, t: f64, only_moving: bool) -> Opt
             "a shape in {option} crosses the periodic wall at {}, and the part beyond the wall is lost",
             grid.place(place, t)
         );
-        let help =
-            format!("add its copy at the other wall: `union(shape, translated(shape, [{}]))`", offset.join(", "));
+        let help = format!(
+            "add its copy at the other wall: `union(shape, translated(shape, [{}]))`; a pattern must fit the period",
+            offset.join(", ")
+        );
         Some(Problem::new(message).help(help))
     })
 }

@@ -4,7 +4,7 @@
 //! velocity; the ratios of all branches add up to about 1. Where two are close, both are launched.
 
 use super::material::{Material, Resonance};
-use super::plane_wave::{Frame, Pair};
+use super::plane_wave::{Frame, Pair, forward_root};
 use super::{Complex, ramp};
 
 /// Branches are blended by this power of their ratio, and one with less than the least is no light.
@@ -15,32 +15,107 @@ const MOST_ITERATIONS: usize = 200;
 /// For a unit E: what conduction and poles add to E and to Z₀H, then J/ε₀ and P/ε₀ of each pole.
 pub type Additions = Vec<[Complex; 3]>;
 
+type Matrix = Pair<Pair<Complex>>;
+
 /// `frequency` is ck. Free charges are left out below about `lowest`, since the longest waves do not travel among
 /// them, and would spread H and J far beyond the pulse.
 pub fn additions(material: &Material, frame: Frame, frequency: f64, lowest: f64) -> Additions {
+    let (insulating, mut waves) = (material.insulating(), Vec::new());
+    let modes: &[Mode] = if material.is_isotropic() { &[Mode::Both] } else { &[Mode::Slow, Mode::Fast] };
+    for &mode in modes {
+        let search = Search { frame, mode, frequency: frequency.max(1e-4 * lowest) };
+        let share = if insulating.is_some() { 1.0 - (-(frequency / lowest).powi(2)).exp() } else { 1.0 };
+        let mut left = 1.0 - search.add(material, share, &mut waves);
+        left -= insulating.as_ref().map_or(0.0, |insulating| search.add(insulating, left, &mut waves));
+        waves.push(Wave { material, s: None, filter: scaled(search.instant_projector(material), left) });
+    }
+    // The modes of a crystal have different frequencies, so their projectors add up to the identity only roughly.
+    let sum = |i: usize, j: usize| waves.iter().map(|wave| wave.filter[i][j]).sum::<Complex>();
+    let determinant = sum(0, 0) * sum(1, 1) - sum(0, 1) * sum(1, 0);
+    let is_sound = determinant.norm() > 0.1;
+    let given =
+        if is_sound { [sum(1, 1), -sum(1, 0)].map(|part| part / determinant) } else { [1.0, 0.0].map(Complex::from) };
+
     let mut total = vec![[Complex::ZERO; 3]; 2 + 2 * material.poles.len()];
-    for mode in material.modes(frame) {
-        let wave = Wave { frame, mode, frequency: frequency.max(1e-4 * lowest) };
-        match material.insulating() {
-            None => drop(wave.add(material, 1.0, &mut total)),
-            Some(insulating) => {
-                let added = wave.add(material, 1.0 - (-(frequency / lowest).powi(2)).exp(), &mut total);
-                wave.add(&insulating, 1.0 - added, &mut total);
-            }
-        }
+    total[..2].copy_from_slice(&material.instant_fields(frame, [-1.0, 0.0]));
+    for wave in &waves {
+        let parts = wave.fields(frame, frequency.max(1e-4 * lowest), given);
+        total.as_flattened_mut().iter_mut().zip(parts.as_flattened()).for_each(|(sum, part)| *sum += part);
     }
     total
 }
 
-struct Wave {
+fn scaled(matrix: Matrix, factor: f64) -> Matrix {
+    matrix.map(|row| row.map(|entry| entry * factor))
+}
+
+/// The polarisations that share an index.
+#[derive(Clone, Copy)]
+enum Mode {
+    Both,
+    Slow,
+    Fast,
+}
+
+impl Mode {
+    /// Its eigenvalue of N², and the projector onto its polarisation.
+    fn of(self, [[a, b], [c, d]]: Matrix) -> (Complex, Matrix) {
+        let (mean, half, zero) = ((a + d) * 0.5, Complex::from(0.5), Complex::ZERO);
+        let gap = forward_root((a - d) * (a - d) + b * c * 4.0);
+        let gap = match self {
+            Mode::Both => return (mean, [[Complex::ONE, zero], [zero, Complex::ONE]]),
+            _ if gap.norm() <= 1e-12 * mean.norm() => return (mean, [[half, zero], [zero, half]]),
+            Mode::Slow => gap,
+            Mode::Fast => -gap,
+        };
+        (mean + gap * 0.5, [[half + (a - mean) / gap, b / gap], [c / gap, half + (d - mean) / gap]])
+    }
+}
+
+/// One of the waves that make up a wavenumber.
+struct Wave<'a> {
+    material: &'a Material,
+    /// `None` for what has no branch to travel on, and is launched as if there were no conduction and no poles.
+    s: Option<Complex>,
+    /// Takes its share out of the E across the direction.
+    filter: Matrix,
+}
+
+impl Wave<'_> {
+    /// E and Z₀H, then J/ε₀ and P/ε₀ of each pole if it moves them.
+    fn fields(&self, frame: Frame, frequency: f64, given: Pair<Complex>) -> Vec<[Complex; 3]> {
+        let electric = self.filter.map(|row| row[0] * given[0] + row[1] * given[1]);
+        let Some(s) = self.s else {
+            let [u, v] = [[1.0, 0.0], [0.0, 1.0]].map(|unit| self.material.instant_fields(frame, unit));
+            return (0..2).map(|side| [0, 1, 2].map(|i| u[side][i] * electric[0] + v[side][i] * electric[1])).collect();
+        };
+        // By Faraday's law, sμG = −ikE.
+        let curl = electric.map(|part| part * Complex::new(0.0, -frequency));
+        let fields = self.material.responding(frame, s).fields(electric, curl);
+        let of_pole = |pole: &Resonance| [pole.current(s), pole.current(s) / s].map(|size| fields[0].map(|e| e * size));
+        fields.into_iter().chain(self.material.poles.iter().flat_map(of_pole)).collect()
+    }
+}
+
+/// The search for one mode's waves at one wavenumber.
+struct Search {
     frame: Frame,
-    mode: Pair<f64>,
+    mode: Mode,
     frequency: f64,
 }
 
-impl Wave {
-    /// Adds a share of the wave, or as much of that as travels, and returns how much that is.
-    fn add(&self, material: &Material, share: f64, total: &mut Additions) -> f64 {
+impl Search {
+    fn instant_projector(&self, material: &Material) -> Matrix {
+        self.mode.of(material.instant(self.frame).squared_index()).1
+    }
+
+    /// The mode's n² and its projector, at s.
+    fn at(&self, material: &Material, s: Complex) -> (Complex, Matrix) {
+        self.mode.of(material.responding(self.frame, s).squared_index().map(|row| row.map(|entry| entry / (s * s))))
+    }
+
+    /// Adds the waves for a share of the mode, or for as much of that as travels, and returns how much that is.
+    fn add<'a>(&self, material: &'a Material, share: f64, waves: &mut Vec<Wave<'a>>) -> f64 {
         if share < 1e-14 || !material.is_dispersive() {
             return 0.0;
         }
@@ -57,32 +132,16 @@ impl Wave {
         for (s, merit) in merits.into_iter().filter(|branch| branch.1 > 1e-14 * sum) {
             // A wave that dies within a fraction of its period has no direction.
             let weight = share * merit / sum * ramp(-1.5 * s.im / s.norm());
-            let parts = self.on_branch(material, if material.is_isotropic() { s } else { self.refined(material, s) });
-            total.as_flattened_mut().iter_mut().zip(parts.as_flattened()).for_each(|(sum, part)| *sum += part * weight);
+            let s = if material.is_isotropic() { s } else { self.refined(material, s) };
+            waves.push(Wave { material, s: Some(s), filter: scaled(self.at(material, s).1, weight) });
             added += weight;
         }
         added
     }
 
-    fn on_branch(&self, material: &Material, s: Complex) -> Additions {
-        // By Faraday's law, sμG = −ikE.
-        let curl = self.mode.map(|part| Complex::new(0.0, -self.frequency * part));
-        let fields = material.responding(self.frame, s).fields(self.mode.map(Complex::from), curl);
-        let instant = material.instant_fields(self.frame, self.mode);
-        let of_pole = |pole: &Resonance| [pole.current(s), pole.current(s) / s].map(|size| fields[0].map(|e| e * size));
-        let of_fields = [0, 1].map(|side| [0, 1, 2].map(|axis| fields[side][axis] - instant[side][axis]));
-        of_fields.into_iter().chain(material.poles.iter().flat_map(of_pole)).collect()
-    }
-
-    /// The mean of a 2×2 tensor in this mode.
-    fn mean(&self, tensor: Pair<Pair<Complex>>) -> Complex {
-        let [a, b] = self.mode;
-        (tensor[0][0] * a * a + (tensor[0][1] + tensor[1][0]) * a * b + tensor[1][1] * b * b) / (a * a + b * b)
-    }
-
-    /// In a crystal Eₙ changes with the frequency, and moves the root a little. Newton's method follows it.
+    /// In a crystal the polarisation changes with the frequency, and moves the root a little. Newton's method follows it.
     fn refined(&self, material: &Material, guess: Complex) -> Complex {
-        let miss = |s| self.mean(material.responding(self.frame, s).squared_index()) + self.frequency.powi(2);
+        let miss = |s| self.at(material, s).0 * s * s + self.frequency.powi(2);
         let s = (0..8).fold(guess, |s, _| s - miss(s) * s * 1e-7 / (miss(s * (1.0 + 1e-7)) - miss(s)));
         if miss(s).norm() < miss(guess).norm() && s.im < 0.0 { s } else { guess }
     }
@@ -97,14 +156,16 @@ struct Relation {
 }
 
 impl Relation {
-    fn new(material: &Material, wave: &Wave) -> Relation {
-        let crystal = material.instant(wave.frame);
-        let eps = wave.mean(crystal.transverse[0]).re;
+    fn new(material: &Material, search: &Search) -> Relation {
+        let crystal = material.instant(search.frame);
+        let (squared_index, projector) = search.mode.of(crystal.squared_index());
+        let weighted = |entry: usize| crystal.transverse[0][entry / 2][entry % 2] * projector[entry % 2][entry / 2];
+        let eps = ((0..4).map(weighted).sum::<Complex>() / (projector[0][0] + projector[1][1])).re;
         Relation {
-            instant: [eps, wave.mean(crystal.squared_index()).re / eps],
+            instant: [eps, squared_index.re / eps],
             losses: material.losses,
             poles: material.poles.iter().copied().filter(|pole| pole.strength != 0.0).collect(),
-            frequency: wave.frequency,
+            frequency: search.frequency,
         }
     }
 

@@ -42,6 +42,7 @@ for row in [
     ["no carrier, in glass", #{ poles: [glass] }, #{}, 1e-5],
     ["a packet, in all at once", #{ sigma: 0.05, poles: [glass, drude(#{ wp: 1, gamma: 0.05 }), debye(#{ tau: 2, delta_eps: 0.1 })] }, #{ wavelength: 1.5 }, 1e-4],
     ["in a tilted crystal", #{ eps: [[2, 1, 0], [1, 3, 0], [0, 0, 1]], poles: [glass] }, #{ polarization: [0, 1, 1] }, 1e-5],
+    ["in one whose modes turn with the frequency", #{ eps: [[2, 0.3, 0.4], [0.3, 3, 0.8], [0.4, 0.8, 1.5]], mu: [1, 1, 2], poles: [glass] }, #{}, 1e-5],
     ["in a graded plasma", #{ poles: [drude(#{ wp: |x| 0.1 * x })] }, #{ wavelength: 1.5 }, 3e-3],
     ["in glass, beside a metal", #{ poles: [glass, drude(#{ wp: |x| if x < 8 { 9 } else { 0 } })] }, #{}, 1e-5],
 ] {

@@ -17,6 +17,7 @@ check::near("a sound law: D", sim.field("Dy").max(), 3 + 0.01 * tanh(3), 1e-14);
 for row in [
     ["exp", #{ D: |E| E + 1 - exp(-E) }],
     ["ln", #{ D: |E| E + ln(1 + E) }],
+    ["a square", #{ D: |E| (1 + E)^2 - 1 }],
     ["sqrt", #{ D: |E| 4 * (sqrt(1 + E) - 1) }],
     ["a fraction, in part of the grid", #{ D: |E, x| if x > 10 { E + 1 - 1 / (1 + E) } else { 2 * E } }],
     ["on the magnetic side", #{ B: |H| H + 1e3 * (1 - exp(-H / 1e3)) }],
