@@ -1,54 +1,27 @@
 //! Expression graphs: build, simplify, differentiate and evaluate formulas in x, y, z and t.
 //!
-//! - A [`Graph`] is where formulas are built. Equal subexpressions are one node.
-//! - A [`Formula`] is a self-contained extract, evaluated at one point or over an interval.
-//! - A [`Sampler`] evaluates nodes over a [`Lattice`]. It sorts them by what they depend on, so
-//!   that each is computed no more often than it changes, and runs them as vectorised tapes.
-//! - [`Crossings`] finds where a formula's conditions switch along a line in space or time.
+//! Each folder uses only those before it: `operations`, `building`, `analysing`, `evaluating`, `cut_cells`.
 
-mod crossings;
-mod cubic;
-mod cut_means;
-mod cut_places;
-mod cut_search;
-mod cuts;
-mod derivative;
-mod display;
-mod external;
-mod formula;
-mod function;
-mod graph;
-mod hidden_jumps;
-mod interval;
-mod lattice;
-mod machine;
-mod narrowing;
-mod op;
-mod plan;
-mod plateaus;
-mod points;
-mod polynomial;
-mod sampler;
-mod separate;
-mod series;
-mod spline;
-mod tabulated;
-mod tape;
+mod analysing;
+mod building;
+mod cut_cells;
+mod evaluating;
+mod operations;
 #[cfg(test)]
 mod tests;
 
-pub use crossings::Crossings;
-pub use cut_search::pieces_of_cut_cells;
-pub use external::External;
-pub use formula::Formula;
-pub use function::{Binary, Unary};
-pub use graph::{Graph, Node};
-pub use interval::Interval;
-pub use lattice::{Lattice, Line, PAD, Share, Span};
-pub use machine::{BLOCK, Registers};
-pub use narrowing::Narrowing;
-pub use op::{CutQuantity, Deps, Id, Op, Point, Var};
-pub use points::PointSampler;
-pub use sampler::{Reuse, Sampler};
-pub use series::Series;
-pub use spline::{Interpolation, Spline};
+pub use analysing::crossings::Crossings;
+pub use analysing::narrowing::Narrowing;
+pub use building::formula::Formula;
+pub use building::graph::{Graph, Node};
+pub use cut_cells::search::pieces_of_cut_cells;
+pub use evaluating::lattice::{Lattice, Line, PAD, Share, Span};
+pub use evaluating::machine::{BLOCK, Registers};
+pub use evaluating::points::PointSampler;
+pub use evaluating::sampler::{Reuse, Sampler};
+pub use operations::external::External;
+pub use operations::function::{Binary, Unary};
+pub use operations::interval::Interval;
+pub use operations::op::{CutQuantity, Deps, Id, Op, Point, Var};
+pub use operations::series::Series;
+pub use operations::spline::{Interpolation, Spline};

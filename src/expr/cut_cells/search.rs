@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use super::crossings::level;
-use super::cut_places::{Bands, Places};
-use super::{Crossings, Deps, Formula, Id, Interval, Lattice, PAD, Point};
+use super::places::{Bands, Places};
+use crate::expr::analysing::crossings::level;
+use crate::expr::{Crossings, Deps, Formula, Id, Interval, Lattice, PAD, Point};
 
 /// Lines through a cut cell, along each axis across them.
 const LINES: usize = 4;

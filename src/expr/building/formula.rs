@@ -2,13 +2,13 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::{Deps, External, Graph, Id, Interval, Op, Point, Var};
+use crate::expr::{Deps, External, Graph, Id, Interval, Op, Point, Var};
 
 #[derive(Clone, Default)]
 pub struct Formula {
-    pub(super) ops: Vec<Op>,
-    pub(super) outputs: Vec<Id>,
-    pub(super) externals: Vec<External>,
+    pub(in crate::expr) ops: Vec<Op>,
+    pub(in crate::expr) outputs: Vec<Id>,
+    pub(in crate::expr) externals: Vec<External>,
 }
 
 impl Formula {
@@ -106,7 +106,7 @@ impl Formula {
     }
 
     /// The positions of the conditions and roundings.
-    pub(super) fn switches(&self) -> impl Iterator<Item = usize> + Clone {
+    pub(in crate::expr) fn switches(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.ops.len()).filter(|&index| self.ops[index].is_switch())
     }
 }

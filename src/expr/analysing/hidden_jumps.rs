@@ -3,7 +3,7 @@
 //! Steps and cut cells find jumps by a formula's conditions. So where a formula does jump in such a place, it
 //! gets a factor that is always 1, and whose condition switches there. `sin(u)/u` and `cos(atan2(y, x))` stay as they are.
 
-use super::{Binary, Crossings, Deps, Formula, Graph, Interval, Node, Op, Point, Unary};
+use crate::expr::{Binary, Crossings, Deps, Formula, Graph, Interval, Node, Op, Point, Unary};
 
 /// Lines along each variable on which a level's zeros are sought, and the zeros taken from each.
 const LINES: usize = 6;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Binary, Id, Node, Op, Unary, Var};
+use crate::expr::{Binary, Id, Node, Op, Unary, Var};
 
 /// Coefficients, the constant one first.
 type Cubic<'g> = [Node<'g>; 4];

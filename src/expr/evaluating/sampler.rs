@@ -8,13 +8,13 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::cuts::Cuts;
 use super::machine::{Argument, Surroundings};
 use super::plan::{Plan, class_of, moving_parts, spanned};
 use super::plateaus::Plateaus;
 use super::separate::separate;
 use super::tape::Tape;
-use super::{BLOCK, Binary, Deps, External, Formula, Graph, Id, Lattice, Node, Op, PAD, Registers, Span, Var};
+use crate::expr::cut_cells::cuts::Cuts;
+use crate::expr::{BLOCK, Binary, Deps, External, Formula, Graph, Id, Lattice, Node, Op, PAD, Registers, Span, Var};
 use crate::simd::{Buffer, Isa, extremes};
 
 /// Past this many full-size tables, recomputing is cheaper than the memory and its traffic.

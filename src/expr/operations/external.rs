@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Interval, Point, Series, Spline};
+use crate::expr::{Interval, Point, Series, Spline};
 
 #[derive(Clone)]
 pub enum External {
@@ -32,7 +32,7 @@ impl External {
     }
 
     #[inline]
-    pub(super) fn at(&self, point: &Point) -> f64 {
+    pub(in crate::expr) fn at(&self, point: &Point) -> f64 {
         match self {
             External::Opaque(function) => function(point),
             External::Spline(spline, orders) => spline.at(point, *orders),
@@ -40,7 +40,7 @@ impl External {
         }
     }
 
-    pub(super) fn bound(&self, region: &[Interval; 5]) -> Interval {
+    pub(in crate::expr) fn bound(&self, region: &[Interval; 5]) -> Interval {
         match self {
             External::Opaque(_) => Interval::ALL,
             External::Spline(spline, orders) => spline.bound(region, *orders),
@@ -49,7 +49,7 @@ impl External {
     }
 
     /// The exact derivative in one argument, if there is one.
-    pub(super) fn derivative(&self, slot: usize) -> Option<External> {
+    pub(in crate::expr) fn derivative(&self, slot: usize) -> Option<External> {
         match self.clone() {
             External::Opaque(_) => None,
             External::Spline(spline, mut orders) => {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Deps, Graph, Lattice, Node, Op, Var};
+use crate::expr::{Deps, Graph, Lattice, Node, Op, Var};
 
 /// The axes along which a lattice extends.
 pub(super) fn spanned(lattice: &Lattice) -> Deps {

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
-use super::cut_means::Means;
-use super::cut_places::{Bands, Places};
-use super::cut_search::{Kernel, Scene, Search};
-use super::{CutQuantity, Deps, Id, Interval, Lattice, Node, Op, Span};
+use super::means::Means;
+use super::places::{Bands, Places};
+use super::search::{Kernel, Scene, Search};
+use crate::expr::{CutQuantity, Deps, Id, Interval, Lattice, Node, Op, Span};
 use crate::simd::{FlushDenormals, Isa};
 
 /// The results for this many times are kept, since SSPRK(10,4) comes back to three of its own.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulp::{Scalar, Simd};
 
-use super::Interval;
+use crate::expr::Interval;
 use crate::simd::{Lanes, WIDTH};
 
 /// Bounds that would have to look at more coefficients than this use those of the whole spline.
@@ -206,7 +206,7 @@ impl Spline {
     }
 
     #[inline(always)]
-    pub(super) fn at_lanes<S: Simd>(&self, point: [Lanes<S>; 3], orders: [u8; 3]) -> Lanes<S> {
+    pub(in crate::expr) fn at_lanes<S: Simd>(&self, point: [Lanes<S>; 3], orders: [u8; 3]) -> Lanes<S> {
         let zero = point[0].constant(0.0);
         // Axes that it lacks come first, and have one function.
         let (mut corners, mut weights) = ([0; WIDTH], [[zero.constant(1.0); 4]; 3]);

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Formula, Interval, Lattice, Line, Span};
+use crate::expr::{Formula, Interval, Lattice, Line, Span};
 
 /// The entries of a block along x, and its rows along y and z.
 const EXTENT: [usize; 3] = [64, 16, 16];

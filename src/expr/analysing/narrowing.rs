@@ -1,6 +1,6 @@
 //! Shortens formulas, for the search for their jumps.
 
-use super::{Binary, Formula, Id, Interval, Op, Var};
+use crate::expr::{Binary, Formula, Id, Interval, Op, Var};
 
 /// An operation, or an earlier node that stands in for it.
 type Replacement = Result<Op, Id>;
@@ -24,7 +24,7 @@ impl Narrowing {
 
 impl Formula {
     /// A formula of no useful value that has the same switches, each within the same branches.
-    pub(super) fn skeleton(&self) -> Formula {
+    pub(in crate::expr) fn skeleton(&self) -> Formula {
         // Which values some condition reads.
         let mut read = vec![false; self.ops.len()];
         for (index, &op) in self.ops.iter().enumerate().rev() {
@@ -59,7 +59,7 @@ impl Formula {
     }
 
     /// With each condition that does not vary in space left open: it is no jump there, and either branch may hold.
-    pub(super) fn for_all_times(&self) -> Formula {
+    pub(in crate::expr) fn for_all_times(&self) -> Formula {
         let (mut open, mut spatial) = (self.clone(), Vec::with_capacity(self.ops.len()));
         for op in &mut open.ops {
             let mut varies = matches!(op, Op::Var(Var::Space(_)));
@@ -71,7 +71,7 @@ impl Formula {
     }
 
     /// Whether [`Formula::narrow`] would change anything.
-    pub(super) fn can_narrow(&self, bounds: &[Interval]) -> bool {
+    pub(in crate::expr) fn can_narrow(&self, bounds: &[Interval]) -> bool {
         (0..self.ops.len()).any(|index| self.settled(index, bounds).is_some())
     }
 
@@ -88,7 +88,7 @@ impl Formula {
 
     /// Writes into `narrow` what is left of this formula in a region with the given `bounds`:
     /// settled switches become constants, and branches that are not taken go.
-    pub(super) fn narrow(&self, bounds: &[Interval], narrow: &mut Formula, renumbered: &mut Vec<Option<Id>>) {
+    pub(in crate::expr) fn narrow(&self, bounds: &[Interval], narrow: &mut Formula, renumbered: &mut Vec<Option<Id>>) {
         self.replace(|index| self.settled(index, bounds).unwrap_or(Ok(self.ops[index])), narrow, renumbered);
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Deps, Lattice, PAD, Span};
+use crate::expr::{Deps, Lattice, PAD, Span};
 
 /// Entries of a padded row that have the values of one cut cell. Rows lie along the first axis that matters.
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! Identities that move costly operations to where they are computed less often. Each changes a
 //! result by rounding only.
 
-use super::{Binary, Deps, Interval, Node, Op, Unary};
+use crate::expr::{Binary, Deps, Interval, Node, Op, Unary};
 
 pub fn separate(node: Node) -> Node {
     let graph = node.graph;

@@ -1,6 +1,6 @@
 //! Finds the tables of measured data in a formula.
 
-use super::{External, Node, Op};
+use crate::expr::{External, Node, Op};
 
 impl<'g> Node<'g> {
     /// If this node reads a table with such an axis: its argument there, and the ends of the data.

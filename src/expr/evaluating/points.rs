@@ -1,6 +1,6 @@
 //! Evaluates formulas at scattered points, on vectors.
 
-use super::{Graph, Line, Node, Op, Registers, Reuse, Sampler, Span, Var};
+use crate::expr::{Graph, Line, Node, Op, Registers, Reuse, Sampler, Span, Var};
 use crate::simd::{Buffer, Isa, whole};
 
 const BATCH: usize = 256;

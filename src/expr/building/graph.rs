@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::{Binary, CutQuantity, Deps, External, Formula, Id, Op, Unary, Var};
+use crate::expr::{Binary, CutQuantity, Deps, External, Formula, Id, Op, Unary, Var};
 
 #[derive(Default)]
 struct Store {
@@ -104,11 +104,11 @@ impl Graph {
         (0..wanted.len()).filter(|&index| wanted[index]).map(|index| Id(index as u32)).collect()
     }
 
-    pub(super) fn externals(&self) -> Vec<External> {
+    pub(in crate::expr) fn externals(&self) -> Vec<External> {
         self.0.borrow().externals.clone()
     }
 
-    pub(super) fn external(&self, index: usize) -> External {
+    pub(in crate::expr) fn external(&self, index: usize) -> External {
         self.0.borrow().externals[index].clone()
     }
 
@@ -121,7 +121,7 @@ impl Graph {
     }
 
     /// Adds an operation, or something simpler that equals it.
-    pub(super) fn add(&self, op: Op) -> Node<'_> {
+    pub(in crate::expr) fn add(&self, op: Op) -> Node<'_> {
         let node = |id| self.node(id);
         match op {
             Op::Unary(function, a) => node(a).apply(function),

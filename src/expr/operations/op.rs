@@ -2,14 +2,14 @@
 
 use std::ops::BitOr;
 
-use super::{Binary, Unary};
+use crate::expr::{Binary, Unary};
 
 /// A node's position. Operands always come before the nodes that use them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Id(pub(super) u32);
+pub struct Id(pub(in crate::expr) u32);
 
 impl Id {
-    pub(super) fn index(self) -> usize {
+    pub(in crate::expr) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -33,7 +33,7 @@ impl Var {
     pub const OF_POINT: [Var; 5] = [Var::Space(0), Var::Space(1), Var::Space(2), Var::Time, Var::Input(0)];
 
     #[inline]
-    pub(super) fn slot(self) -> Option<usize> {
+    pub(in crate::expr) fn slot(self) -> Option<usize> {
         match self {
             Var::Space(axis) => Some(axis),
             Var::Time => Some(3),
@@ -107,7 +107,7 @@ pub enum Op {
     Binary(Binary, Id, Id),
     /// Condition, value if it is not zero, value otherwise.
     Select(Id, Id, Id),
-    /// An [`super::External`], by its index, at a [`Point`].
+    /// An [`crate::expr::External`], by its index, at a [`Point`].
     Call(usize, [Id; 5]),
     /// `value`, except in the cells that a jump of `integrand` cuts: there, `quantity`.
     ///
@@ -151,7 +151,7 @@ impl Op {
     }
 
     /// Like [`Op::for_operands`], without integrands, which are sampled inside cells instead.
-    pub(super) fn for_sampled_operands(self, mut f: impl FnMut(Id)) {
+    pub(in crate::expr) fn for_sampled_operands(self, mut f: impl FnMut(Id)) {
         match self {
             Op::Cut { value, .. } => f(value),
             _ => self.for_operands(f),

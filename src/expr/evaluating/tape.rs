@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Binary, Deps, Graph, Id, Node, Op, Unary, Var};
+use crate::expr::{Binary, Deps, Graph, Id, Node, Op, Unary, Var};
 
 /// Where a row of values is.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
 
-use super::{Binary, CutQuantity, Deps, Id, Node, Op, Unary, Var};
+use crate::expr::{Binary, CutQuantity, Deps, Id, Node, Op, Unary, Var};
 
 impl<'g> Node<'g> {
     pub fn derivative(self, var: Var) -> Node<'g> {

@@ -6,7 +6,8 @@
 use pulp::Simd;
 
 use super::tape::{Action, Instruction, Slot, Tape};
-use super::{Binary, External, Id, Unary, cubic};
+use crate::expr::operations::cubic;
+use crate::expr::{Binary, External, Id, Unary};
 use crate::simd::{Buffer, Isa, Lanes, WIDTH, dispatch, math};
 
 /// The most points that one run takes. A few rows of this length stay in the first-level cache.

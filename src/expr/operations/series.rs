@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, PoisonError, RwLock};
 
-use super::{Interpolation, Interval, Spline};
+use crate::expr::{Interpolation, Interval, Spline};
 
 /// Pieces begin with the fewest samples, and double up to the most.
 const FEWEST: u64 = 1 << 12;
@@ -64,13 +64,13 @@ impl Series {
     }
 
     /// The derivative of the given order.
-    pub(super) fn at(&self, t: f64, order: u8) -> f64 {
+    pub(in crate::expr) fn at(&self, t: f64, order: u8) -> f64 {
         let position = self.position(t);
         self.piece(piece_around(position)).at(&[position, 0.0, 0.0], [order, 0, 0]) / self.spacing.powi(order.into())
     }
 
     /// There are none for a time longer than a piece.
-    pub(super) fn bound(&self, times: Interval, order: u8) -> Interval {
+    pub(in crate::expr) fn bound(&self, times: Interval, order: u8) -> Interval {
         if times.is_point() {
             return Interval::at(self.at(times.low, order));
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::{Binary, Unary};
+use crate::expr::{Binary, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -42,7 +42,7 @@ impl Interval {
         self.high.max(-self.low)
     }
 
-    pub(super) fn contains(self, value: f64) -> bool {
+    pub(in crate::expr) fn contains(self, value: f64) -> bool {
         self.low <= value && value <= self.high
     }
 
@@ -55,7 +55,7 @@ impl Interval {
         Interval::new(self.low.clamp(low, high), self.high.clamp(low, high))
     }
 
-    pub(super) fn unary(self, function: Unary) -> Interval {
+    pub(in crate::expr) fn unary(self, function: Unary) -> Interval {
         if self.is_point() {
             return Interval::at(function.apply(self.low));
         }
@@ -85,7 +85,7 @@ impl Interval {
 
     /// The commonest cases are inlined.
     #[inline(always)]
-    pub(super) fn binary(self, function: Binary, other: Interval) -> Interval {
+    pub(in crate::expr) fn binary(self, function: Binary, other: Interval) -> Interval {
         let (a, b) = (self, other);
         let scaled = |range: Interval, factor: f64| Interval::new(range.low * factor, range.high * factor);
         match function {

@@ -1,6 +1,6 @@
 //! Where the conditions of a formula switch along a line in space or time.
 
-use super::{Formula, Interval, Op, Point, Unary};
+use crate::expr::{Formula, Interval, Op, Point, Unary};
 
 /// Two close positions with a switch between them.
 #[derive(Clone, Copy, Debug)]
@@ -8,7 +8,7 @@ pub struct Crossing {
     pub before: f64,
     pub after: f64,
     /// The position of the switch in the formula.
-    pub(super) switch: usize,
+    pub(in crate::expr) switch: usize,
 }
 
 /// A search along one variable, with its working memory.
@@ -108,7 +108,7 @@ impl Crossings {
 }
 
 /// The continuous quantity that a switch reads, given the values of all nodes.
-pub(super) fn level(formula: &Formula, switch: usize, values: &[f64]) -> f64 {
+pub(in crate::expr) fn level(formula: &Formula, switch: usize, values: &[f64]) -> f64 {
     match formula.ops[switch] {
         Op::Binary(_, a, b) => values[a.index()] - values[b.index()],
         Op::Unary(_, a) => values[a.index()],

@@ -1,7 +1,7 @@
 //! What [`Op::Cut`] nodes are in cut cells, from the quadrature points that a search has found there.
 
-use super::cut_search::Search;
-use super::{CutQuantity, Node, Op, PointSampler};
+use super::search::Search;
+use crate::expr::{CutQuantity, Node, Op, PointSampler};
 use crate::simd::Isa;
 
 /// Bounds the weight 1/|1 − v²n²| of a side in which light has the front's own speed.

@@ -67,7 +67,7 @@ pub struct Line {
     pub step: f64,
     pub share: Share,
     /// A speed typical of the formulas, which sets the scale of differences in time.
-    pub(super) speed: f64,
+    pub(in crate::expr) speed: f64,
     /// The cell that each of the entries before the first cell, and after the last, repeats.
     repeats: [Vec<usize>; 2],
 }
