@@ -63,7 +63,7 @@ mod system {
 
     use libc::{c_int, off_t};
 
-    use super::Holder;
+    use crate::files::writer_mark::Holder;
 
     const FIRST: off_t = off_t::MAX / 2;
     /// This process's byte. It is drawn at random, since process numbers recur among machines and containers.
@@ -111,10 +111,12 @@ mod system {
 mod system {
     use std::fs::File;
 
+    use crate::files::writer_mark::Holder;
+
     pub fn mark(_: &File) {}
 
-    pub(super) fn others(_: &File) -> super::Holder {
-        super::Holder::Nobody
+    pub(super) fn others(_: &File) -> Holder {
+        Holder::Nobody
     }
 
     pub fn mark_draft(draft: &File) {

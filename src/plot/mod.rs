@@ -6,6 +6,7 @@
 mod axes;
 mod colour;
 mod contour;
+mod drawing;
 mod figure;
 mod lines;
 mod map;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::environment::{is_open_mpi, variable};
+use super::world::{WORLD, leads};
 use crate::cgroup;
 use crate::model::Problem;
 
@@ -20,9 +21,9 @@ struct Allotment {
 impl Allotment {
     fn here() -> Allotment {
         let started = ["OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"].into_iter().find_map(variable);
-        let copies = super::WORLD.get().map_or(started.unwrap_or(1).max(1), |world| world.neighbours) as f64;
+        let copies = WORLD.get().map_or(started.unwrap_or(1).max(1), |world| world.neighbours) as f64;
         let allowed = std::thread::available_parallelism().map_or(1, usize::from) as f64;
-        let shared = super::WORLD.get().map(|world| world.cores).filter(|&cores| cores > 0.0);
+        let shared = WORLD.get().map(|world| world.cores).filter(|&cores| cores > 0.0);
         // Slurm need not confine a job to its cores. A batch script has all of them, and a task of `srun` its own.
         let on_node = variable("SLURM_CPUS_ON_NODE");
         let per_task =
@@ -51,7 +52,7 @@ pub fn cores() -> usize {
 /// Open MPI binds each of one or two ranks to a single core, unless it is told otherwise.
 /// `threads` is how many the user has asked for.
 pub fn binding_warning(threads: Option<usize>) -> Option<Problem> {
-    let allotment = (is_open_mpi() && super::leads()).then(Allotment::here)?;
+    let allotment = (is_open_mpi() && leads()).then(Allotment::here)?;
     let (cores, setting) = (allotment.cores(), |name| std::env::var(name).unwrap_or_default().to_lowercase());
     let is_chosen = ["OMPI_MCA_hwloc_base_binding_policy", "OMPI_MCA_hwloc_base_cpu_list", "OMPI_MCA_orte_rankfile"]
         .into_iter()

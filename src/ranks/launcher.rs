@@ -36,7 +36,7 @@ fn connect() -> Result<(), (&'static str, &'static str)> {
         report(panic);
         std::process::abort()
     }));
-    super::WORLD.get_or_init(|| world);
+    super::world::WORLD.get_or_init(|| world);
     Ok(())
 }
 

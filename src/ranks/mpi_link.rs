@@ -8,7 +8,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
 use mpi::{Threading, initialize_with_threading};
 
-use super::{Link, Transfer, World};
+use super::world::{Link, Transfer, World};
 
 struct Mpi;
 

@@ -4,7 +4,13 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use pulp::Simd;
 
-use super::WIDTH;
+/// Rows are whole multiples of this many values: the widest vector, and one cache line.
+pub const WIDTH: usize = 8;
+
+/// `n` rounded up to whole vectors.
+pub const fn whole(n: usize) -> usize {
+    n.div_ceil(WIDTH) * WIDTH
+}
 
 /// The first `count` vectors of a row. Slicing here lets loops over `0..count` drop their bounds checks.
 #[inline(always)]

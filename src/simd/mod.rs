@@ -12,15 +12,7 @@ pub mod math;
 pub use buffer::Buffer;
 pub use denormals::FlushDenormals;
 pub use hints::{opaque, prefetch};
-pub use lanes::{Lanes, vectors, vectors_mut};
-
-/// Rows are whole multiples of this many values: the widest vector, and one cache line.
-pub const WIDTH: usize = 8;
-
-/// `n` rounded up to whole vectors.
-pub const fn whole(n: usize) -> usize {
-    n.div_ceil(WIDTH) * WIDTH
-}
+pub use lanes::{Lanes, WIDTH, vectors, vectors_mut, whole};
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]

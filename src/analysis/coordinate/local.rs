@@ -174,6 +174,21 @@ impl<'a> Line<'a> {
 }
 
 impl Coordinate {
+    /// The points that interpolation at `position` may read.
+    pub fn near(&self, position: f64) -> impl Iterator<Item = usize> {
+        let wrapped =
+            self.period().map_or(position, |period| self.range()[0] + (position - self.range()[0]).rem_euclid(period));
+        let (above, count) =
+            (self.values.partition_point(|&centre| centre < wrapped) as isize, self.values.len() as isize);
+        (above - POINTS as isize - 1..)
+            .take((2 * POINTS + 2).min(count as usize))
+            .map(move |index| index.rem_euclid(count) as usize)
+    }
+
+    pub fn interpolate(&self, data: ArrayView1<f64>, position: f64) -> f64 {
+        self.local(data, position).value(position)
+    }
+
     /// The polynomial that interpolates `data` around `position`. It has full order in smooth data, does not ring beside
     /// a jump, and keeps the shape of points that are too few or too uneven for a high order.
     pub fn local(&self, data: ArrayView1<f64>, position: f64) -> Local {

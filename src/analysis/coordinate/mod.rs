@@ -5,12 +5,8 @@ mod steps;
 
 use std::ops::Range;
 
-use ndarray::ArrayView1;
-
 use crate::model::{AXES, Grid, Outcome, Problem};
 use crate::text::number;
-use local::{Line, POINTS};
-use steps::beside_step;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coordinate {
@@ -122,28 +118,6 @@ impl Coordinate {
             number(low),
             number(high)
         )))
-    }
-
-    /// The points that interpolation at `position` may read.
-    pub fn near(&self, position: f64) -> impl Iterator<Item = usize> {
-        let wrapped =
-            self.period().map_or(position, |period| self.range()[0] + (position - self.range()[0]).rem_euclid(period));
-        let (above, count) =
-            (self.values.partition_point(|&centre| centre < wrapped) as isize, self.values.len() as isize);
-        (above - POINTS as isize - 1..)
-            .take((2 * POINTS + 2).min(count as usize))
-            .map(move |index| index.rem_euclid(count) as usize)
-    }
-
-    pub fn interpolate(&self, data: ArrayView1<f64>, position: f64) -> f64 {
-        self.local(data, position).value(position)
-    }
-
-    /// The value at a point: as [`Coordinate::interpolate`], but on the point's own side of a step within a cell.
-    pub fn read(&self, data: ArrayView1<f64>, position: f64) -> f64 {
-        let Some(Cells { width, .. }) = self.cells else { return self.interpolate(data, position) };
-        let line = Line::around(self, data.view(), position);
-        beside_step(&line, width, position).unwrap_or_else(|| line.cautious(position))
     }
 }
 

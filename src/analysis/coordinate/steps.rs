@@ -3,13 +3,25 @@
 //! A cell that a surface cuts holds the mean of the two sides, θ·below + (1 − θ)·above. With each side extrapolated
 //! into that cell, θ tells where in it the surface lies.
 
+use ndarray::ArrayView1;
+
 use super::local::Line;
+use super::{Cells, Coordinate};
 
 /// The cells on each side that must be smooth, and those that a side is extrapolated from if they are very smooth.
 const SMOOTH: isize = 4;
 const LONG: isize = 8;
 /// A step is this many times higher than the change of slope across it, and than the second and third differences beside it.
 const STEEP: [f64; 3] = [2.0, 3.0, 10.0];
+
+impl Coordinate {
+    /// The value at a point: as [`Coordinate::interpolate`], but on the point's own side of a step within a cell.
+    pub fn read(&self, data: ArrayView1<f64>, position: f64) -> f64 {
+        let Some(Cells { width, .. }) = self.cells else { return self.interpolate(data, position) };
+        let line = Line::around(self, data.view(), position);
+        beside_step(&line, width, position).unwrap_or_else(|| line.cautious(position))
+    }
+}
 
 struct Step {
     cell: isize,
@@ -44,7 +56,7 @@ impl Step {
 }
 
 /// The value at a position between cell centres, from its own side alone, if a step lies within a cell of it.
-pub fn beside_step(line: &Line, width: f64, position: f64) -> Option<f64> {
+fn beside_step(line: &Line, width: f64, position: f64) -> Option<f64> {
     if (position - line.node(line.nearest)).abs() < 1e-9 * width {
         return None;
     }

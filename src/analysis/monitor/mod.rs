@@ -7,6 +7,7 @@ mod memory;
 mod place;
 mod results;
 mod scattering;
+mod terms;
 
 use std::f64::consts::{PI, TAU};
 
@@ -19,9 +20,9 @@ use super::{Coordinate, field_named};
 use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver};
 use crate::text::bytes;
-use budget::{Pulses, TERMS};
-use integrator::Integrator;
+use integrator::{Integrator, running};
 use place::{Located, faces, locate};
+use terms::{Pulses, TERMS};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -211,6 +212,14 @@ impl Monitor {
                 accumulate(&mut self.transform, frequencies, self.units, t, weight, values)
             });
         }
+    }
+
+    fn column(&self, column: usize) -> impl Iterator<Item = f64> {
+        self.series.iter().skip(column).step_by(self.width).copied()
+    }
+
+    fn integral(&self, column: usize) -> Vec<f64> {
+        running(self.times.iter().zip(self.column(column)).map(|(&(t, after_jump), value)| (t, value, after_jump)))
     }
 
     /// The bytes that the samples take.

@@ -3,7 +3,6 @@
 use ndarray::{ArrayD, IxDyn};
 
 use super::budget::ENTRIES;
-use super::integrator::running;
 use super::{Frequencies, Kind, Monitor, accumulate, poynting};
 use crate::analysis::frames::{spelt_out, unknown_field};
 use crate::analysis::{Coordinate, Field};
@@ -84,14 +83,6 @@ impl Monitor {
                 points,
             ),
         })
-    }
-
-    pub(super) fn column(&self, column: usize) -> impl Iterator<Item = f64> {
-        self.series.iter().skip(column).step_by(self.width).copied()
-    }
-
-    pub(super) fn integral(&self, column: usize) -> Vec<f64> {
-        running(self.times.iter().zip(self.column(column)).map(|(&(t, after_jump), value)| (t, value, after_jump)))
     }
 
     /// The flux at each frequency, of a transform that is laid out like this monitor's.

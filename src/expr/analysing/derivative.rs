@@ -37,6 +37,12 @@ impl<'g> Node<'g> {
         }
         slopes.get(&self.id).copied().unwrap_or(zero)
     }
+
+    /// See [`Op::Root`]; this node is the residual.
+    pub fn root(self, guess: Node<'g>) -> Node<'g> {
+        let slope = self.derivative(Var::Unknown).id;
+        self.graph.add(Op::Root { residual: self.id, slope, guess: guess.id })
+    }
 }
 
 fn chain<'g>(a: Node<'g>, b: Node<'g>) -> Node<'g> {

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::expr::{Binary, Formula, Id, Op, Unary, Var};
+use crate::expr::{Binary, External, Formula, Id, Op, Unary, Var};
 
 /// Longer formulas are summed up by their size. Sharing can make the text exponentially long.
 const LONGEST: usize = 160;
@@ -68,7 +68,7 @@ impl Formula {
                 }
             }
             Op::Call(external, arguments) => match &self.externals[external] {
-                crate::expr::External::Spline(spline, [0, 0, 0]) => named("table", &arguments[..spline.dimensions()]),
+                External::Spline(spline, [0, 0, 0]) => named("table", &arguments[..spline.dimensions()]),
                 _ => return Err(fmt::Error),
             },
             Op::Cut { .. } | Op::Root { .. } => return Err(fmt::Error),

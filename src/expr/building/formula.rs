@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::expr::{Deps, External, Graph, Id, Interval, Op, Point, Var};
+use crate::expr::{Deps, External, Id, Interval, Op, Point, Var};
 
 #[derive(Clone, Default)]
 pub struct Formula {
@@ -13,7 +13,7 @@ pub struct Formula {
 
 impl Formula {
     pub fn constant(value: f64) -> Formula {
-        Graph::default().constant(value).formula()
+        Formula { ops: vec![Op::Const(value.to_bits())], outputs: vec![Id(0)], externals: Vec::new() }
     }
 
     pub fn as_constant(&self) -> Option<f64> {

@@ -294,12 +294,6 @@ impl<'g> Node<'g> {
         self.graph.intern(Op::Cut { quantity, value: self.id, integrand: integrand.id, index_squared })
     }
 
-    /// See [`Op::Root`]; this node is the residual.
-    pub fn root(self, guess: Node<'g>) -> Node<'g> {
-        let slope = self.derivative(Var::Unknown).id;
-        self.graph.intern(Op::Root { residual: self.id, slope, guess: guess.id })
-    }
-
     /// This formula with some of its nodes replaced. `replace` sees each node with its operands already rebuilt.
     pub fn rewrite(self, mut replace: impl FnMut(Op) -> Option<Node<'g>>) -> Node<'g> {
         let mut rebuilt: HashMap<Id, Id> = HashMap::new();

@@ -7,15 +7,27 @@ use rayon::prelude::*;
 use super::means::Means;
 use super::places::{Bands, Places};
 use super::search::{Kernel, Scene, Search};
+use crate::expr::evaluating::sampler::{LatticeSampler, Patches};
 use crate::expr::{CutQuantity, Deps, Id, Interval, Lattice, Node, Op, Span};
 use crate::simd::{FlushDenormals, Isa};
 
 /// The results for this many times are kept, since SSPRK(10,4) comes back to three of its own.
 const KEPT: usize = 3;
 
+/// Evaluates formulas over a lattice, cut cells included.
+pub type Sampler = LatticeSampler<Vec<Cuts>>;
+
+impl Sampler {
+    /// The greatest speed at which a jump moves now, along its normal.
+    pub fn front_speed(&self) -> f64 {
+        let found = self.cuts.iter().flat_map(|cuts| cuts.parts.iter().map(|part| &part.found[cuts.present]));
+        found.fold(0.0, |speed, found| found.fastest.max(speed))
+    }
+}
+
 /// The cut cells of some nodes that share their jumps and their variables.
 #[derive(Clone)]
-pub(super) struct Cuts {
+pub struct Cuts {
     nodes: Vec<Id>,
     deps: Deps,
     moving: bool,
@@ -45,9 +57,9 @@ struct Found {
     fastest: f64,
 }
 
-impl Cuts {
+impl Patches for Vec<Cuts> {
     /// Sorts nodes into sets that can share one search.
-    pub fn for_nodes(nodes: &[Node], isa: Isa) -> Vec<Cuts> {
+    fn for_nodes(nodes: &[Node], isa: Isa) -> Vec<Cuts> {
         type Key = (Deps, BTreeSet<Id>, Option<u8>);
         let mut sets: BTreeMap<Key, Vec<Node>> = BTreeMap::new();
         for &node in nodes {
@@ -75,8 +87,24 @@ impl Cuts {
         sets.into_iter().map(cuts).collect()
     }
 
+    fn update(&mut self, lattice: &Lattice, t: f64) {
+        self.iter_mut().for_each(|cuts| cuts.update(lattice, t));
+    }
+
+    fn patch(&self, node: Id, span: Span, values: &mut [f64]) {
+        for Cuts { nodes, deps, moving, present, parts, .. } in self {
+            let Some(node) = nodes.iter().position(|&known| known == node) else { continue };
+            let part = &parts[Bands::owner(span.row[deps.axes().last().unwrap_or(0)], parts.len())];
+            let found = &part.found[*present];
+            let places = if *moving { &found.places } else { &part.search.places };
+            places.patch(*deps, span, values, |cell| found.values[cell * nodes.len() + node]);
+        }
+    }
+}
+
+impl Cuts {
     /// Called within a thread pool, it uses all of that.
-    pub fn update(&mut self, lattice: &Lattice, t: f64) {
+    fn update(&mut self, lattice: &Lattice, t: f64) {
         let Cuts { deps, moving, kernel, .. } = *self;
         let (t, first) = (if deps.meets(Deps::TIME) { t } else { 0.0 }, self.times == [None; KEPT]);
         if let Some(known) = self.times.iter().position(|&time| time == Some(t)) {
@@ -117,20 +145,6 @@ impl Cuts {
         } else {
             self.parts.iter_mut().enumerate().for_each(update);
         }
-    }
-
-    /// The greatest speed of a jump along its normal.
-    pub fn front_speed(&self) -> f64 {
-        self.parts.iter().fold(0.0, |speed, part| part.found[self.present].fastest.max(speed))
-    }
-
-    /// If `node` is one of these, overwrites its cut cells in a span of a row.
-    pub fn patch(&self, node: Id, span: Span, values: &mut [f64]) {
-        let Some(node) = self.nodes.iter().position(|&known| known == node) else { return };
-        let part = &self.parts[Bands::owner(span.row[self.deps.axes().last().unwrap_or(0)], self.parts.len())];
-        let found = &part.found[self.present];
-        let places = if self.moving { &found.places } else { &part.search.places };
-        places.patch(self.deps, span, values, |cell| found.values[cell * self.nodes.len() + node]);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Evaluates formulas at scattered points, on vectors.
 
-use crate::expr::{Graph, Line, Node, Op, Registers, Reuse, Sampler, Span, Var};
+use super::sampler::LatticeSampler;
+use crate::expr::{Graph, Line, Node, Op, Registers, Reuse, Span, Var};
 use crate::simd::{Buffer, Isa, whole};
 
 const BATCH: usize = 256;
@@ -9,7 +10,8 @@ const COLUMNS: usize = 4;
 
 #[derive(Clone)]
 pub struct PointSampler {
-    sampler: Sampler,
+    /// The positions are its inputs, so it has no cut cells.
+    sampler: LatticeSampler<()>,
     registers: Registers,
     columns: Buffer,
     out: Buffer,
@@ -24,7 +26,7 @@ impl PointSampler {
             _ => None,
         };
         let outputs: Vec<Node> = outputs.iter().map(|node| graph.node(node.id).rewrite(column)).collect();
-        let sampler = Sampler::new(graph, &[(); 3].map(|()| Line::point()), &[&outputs], Reuse::Once, isa);
+        let sampler = LatticeSampler::new(graph, &[(); 3].map(|()| Line::point()), &[&outputs], Reuse::Once, isa);
         PointSampler {
             registers: sampler.registers(),
             sampler,

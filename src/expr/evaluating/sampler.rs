@@ -2,7 +2,7 @@
 //!
 //! Nodes fall into classes by the variables that they depend on. A class that lacks one of the
 //! lattice's axes, or time, is kept as a table over the axes that it has: filled once if it is free
-//! of time, and by [`Sampler::set_time`] if not. What is left is computed row by row on demand, so
+//! of time, and by `set_time` if not. What is left is computed row by row on demand, so
 //! a medium that moves needs no table of full size.
 
 use std::collections::HashMap;
@@ -13,7 +13,6 @@ use super::plan::{Plan, class_of, moving_parts, spanned};
 use super::plateaus::Plateaus;
 use super::separate::separate;
 use super::tape::Tape;
-use crate::expr::cut_cells::cuts::Cuts;
 use crate::expr::{BLOCK, Binary, Deps, External, Formula, Graph, Id, Lattice, Node, Op, PAD, Registers, Span, Var};
 use crate::simd::{Buffer, Isa, extremes};
 
@@ -33,7 +32,7 @@ pub enum Reuse {
 enum Origin {
     Coordinate(usize),
     Input(usize),
-    /// A position in `Sampler::scalars`.
+    /// A position in `LatticeSampler::scalars`.
     Scalar(usize),
     Table {
         class: usize,
@@ -60,8 +59,20 @@ struct Group {
     tables: Vec<[usize; 2]>,
 }
 
+/// What gives [`Op::Cut`] nodes their values in cut cells. `()` does nothing, for formulas without such nodes.
+pub trait Patches {
+    fn for_nodes(nodes: &[Node], isa: Isa) -> Self;
+    fn update(&mut self, _lattice: &Lattice, _t: f64) {}
+    /// Overwrites the cut cells of a node in a span of a row.
+    fn patch(&self, _node: Id, _span: Span, _values: &mut [f64]) {}
+}
+
+impl Patches for () {
+    fn for_nodes(_: &[Node], _: Isa) {}
+}
+
 #[derive(Clone)]
-pub struct Sampler {
+pub struct LatticeSampler<P> {
     isa: Isa,
     lattice: Lattice,
     coordinates: [Vec<f64>; 3],
@@ -73,15 +84,15 @@ pub struct Sampler {
     classes: Vec<Class>,
     groups: Vec<Group>,
     watched: Vec<Option<Origin>>,
-    cuts: Vec<Cuts>,
+    pub(in crate::expr) cuts: P,
     externals: Vec<External>,
     registers: Registers,
     time: Option<f64>,
 }
 
-impl Sampler {
-    /// Prepares `groups` of outputs, each computed by one call of [`Sampler::row`].
-    pub fn new(graph: &Graph, lattice: &Lattice, groups: &[&[Node]], reuse: Reuse, isa: Isa) -> Sampler {
+impl<P: Patches> LatticeSampler<P> {
+    /// Prepares `groups` of outputs, each computed by one call of [`Self::row`].
+    pub fn new(graph: &Graph, lattice: &Lattice, groups: &[&[Node]], reuse: Reuse, isa: Isa) -> Self {
         let groups: Vec<Vec<Node>> =
             groups.iter().map(|group| group.iter().map(|node| separate(graph.node(node.id))).collect()).collect();
         let outputs = groups.concat();
@@ -151,7 +162,7 @@ impl Sampler {
                 table: Buffer::zeros(size * nodes.len()),
             }
         };
-        let mut sampler = Sampler {
+        let mut sampler = LatticeSampler {
             isa,
             lattice: lattice.clone(),
             coordinates: [0, 1, 2].map(|axis| match index.contains_key(&graph.var(Var::Space(axis)).id) {
@@ -167,7 +178,7 @@ impl Sampler {
                 .map(|nodes| nodes.first().and_then(|node| index.get(&node.id)).map(|&index| origins[index]))
                 .collect(),
             origins,
-            cuts: Cuts::for_nodes(&plan.cut, isa),
+            cuts: P::for_nodes(&plan.cut, isa),
             externals: graph.externals(),
             registers: Registers::default(),
             time: None,
@@ -188,14 +199,14 @@ impl Sampler {
         Registers::new(tapes.map(|tape| tape.registers).max().unwrap_or(0))
     }
 
-    /// Brings the tables to time `t`. Call it before [`Sampler::row`].
+    /// Brings the tables to time `t`. Call it before [`Self::row`].
     pub fn set_time(&mut self, t: f64) {
         let first = match self.time.replace(t) {
             Some(previous) if previous == t => return,
             previous => previous.is_none(),
         };
         self.uniform.evaluate(&[0.0, 0.0, 0.0, t, 0.0], &mut self.scalars);
-        self.cuts.iter_mut().for_each(|cuts| cuts.update(&self.lattice, t));
+        self.cuts.update(&self.lattice, t);
         self.groups.iter_mut().filter_map(|group| group.flat.as_mut()).for_each(|flat| flat.0.set_time(t));
         for class in 0..self.classes.len() {
             if first || self.classes[class].deps.meets(Deps::TIME) {
@@ -218,7 +229,7 @@ impl Sampler {
         self.row_with_extremes(group, span, 0..0, input, registers, (out, stride));
     }
 
-    /// Like [`Sampler::row`], but unless `own` is empty, the last output is only good for its least and greatest value
+    /// Like [`Self::row`], but unless `own` is empty, the last output is only good for its least and greatest value
     /// over those entries of the span. Both are NaN if any value is not finite.
     pub fn row_with_extremes<'a>(
         &'a self,
@@ -276,11 +287,6 @@ impl Sampler {
             }
             Origin::Coordinate(_) | Origin::Input(_) | Origin::Flat(_) => None,
         }
-    }
-
-    /// The greatest speed at which a jump moves now.
-    pub fn front_speed(&self) -> f64 {
-        self.cuts.iter().map(Cuts::front_speed).fold(0.0, f64::max)
     }
 
     fn fill(&mut self, class: usize) {
@@ -357,7 +363,7 @@ impl Sampler {
                 view(&self.classes[class].table[offset..], first, kept_entries(&self.lattice, first).start)
             }
         };
-        let patch = |id: Id, values: &mut [f64]| self.cuts.iter().for_each(|cuts| cuts.patch(id, span, values));
+        let patch = |id: Id, values: &mut [f64]| self.cuts.patch(id, span, values);
         run(&Surroundings { argument: &argument, patch: &patch, externals: &self.externals });
     }
 }
