@@ -89,7 +89,7 @@ impl Bands {
     }
 
     pub fn meet(self, cells: &Range<usize>) -> bool {
-        self.count == 1
-            || (cells.start / Bands::CELLS..cells.end.div_ceil(Bands::CELLS)).any(|band| band % self.count == self.own)
+        let mut bands = cells.start / Bands::CELLS..cells.end.div_ceil(Bands::CELLS);
+        self.count == 1 || bands.any(|band| Bands::owner(band * Bands::CELLS, self.count) == self.own)
     }
 }

@@ -116,7 +116,8 @@ impl Interval {
             Binary::Atan2 if b.low > 0.0 || !a.contains(0.0) => corners(function, a),
             Binary::Atan2 => Interval::new(-PI, PI),
             Binary::Equal => Interval::new(0.0, f64::from(a.low <= b.high && b.low <= a.high)),
-            _ => Interval::ALL,
+            Binary::Div | Binary::Pow | Binary::CubicRoot => Interval::ALL,
+            Binary::Add | Binary::Sub | Binary::Less => unreachable!("`binary` bounds these itself"),
         }
     }
 }
