@@ -30,6 +30,12 @@ fn averaged(coordinate: &Coordinate) -> Option<f64> {
     coordinate.cells.filter(|cells| cells.averaged).map(|cells| cells.width)
 }
 
+/// The offsets and weights that make a value on a coordinate: a Gauss rule for a cell's mean, or else the point itself.
+fn cell_rule(coordinate: &Coordinate) -> Vec<(f64, f64)> {
+    let Some(width) = averaged(coordinate) else { return vec![(0.0, 1.0)] };
+    gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect()
+}
+
 impl Field {
     /// A formula on this field's points; averaged over the cells if the field is.
     pub fn like(&self, formula: &Formula, isa: Isa) -> Outcome<Field> {
@@ -40,9 +46,7 @@ impl Field {
     pub fn averaging(&self, mut values: impl FnMut(&[f64]) -> Outcome<ArrayD<f64>>) -> Outcome<Field> {
         let mut rule = vec![(Vec::new(), 1.0)];
         for coordinate in &self.coordinates {
-            let nodes = averaged(coordinate).map_or(vec![(0.0, 1.0)], |width| {
-                gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect()
-            });
+            let nodes = cell_rule(coordinate);
             rule = rule
                 .iter()
                 .flat_map(|(shift, weight)| {
@@ -60,13 +64,7 @@ impl Field {
     /// This field on the points, or in the cells, of another.
     pub fn resample(&self, target: &Field) -> Outcome<Field> {
         if self.axis_names() != target.axis_names() {
-            return Err(Problem::new(format!(
-                "{} runs along {}, but {} along {}",
-                self.name,
-                self.axis_names(),
-                target.name,
-                target.axis_names()
-            )));
+            return Err(self.other_axes(target));
         }
         let mut result = self.clone();
         for (axis, (from, to)) in self.coordinates.iter().zip(&target.coordinates).enumerate() {
@@ -97,14 +95,9 @@ impl Field {
 /// One line of data, from one coordinate to another.
 fn convert(from: &Coordinate, to: &Coordinate, line: ArrayView1<f64>) -> Vec<f64> {
     let Some(width) = averaged(from) else {
-        let rule = averaged(to).map_or(vec![(0.0, 1.0)], |width| {
-            gauss(5).into_iter().map(|(node, weight)| (node * width, weight)).collect()
-        });
-        return to
-            .values
-            .iter()
-            .map(|&at| rule.iter().map(|(offset, weight)| weight * from.interpolate(line, at + offset)).sum())
-            .collect();
+        let rule = cell_rule(to);
+        let mean = |&at: &f64| rule.iter().map(|(offset, weight)| weight * from.interpolate(line, at + offset)).sum();
+        return to.values.iter().map(mean).collect();
     };
     // The running sum of cell averages is the integral, exactly, at the faces.
     let faces = Coordinate::new("", (0..=line.len()).map(|face| from.range()[0] + width * face as f64).collect());

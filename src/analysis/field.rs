@@ -5,7 +5,7 @@ use std::fmt;
 use ndarray::{Array1, ArrayD, ArrayView1, Axis, Dimension, IxDyn, Slice, Zip};
 
 use super::Coordinate;
-use crate::expr::{Formula, Graph, PointSampler};
+use crate::expr::{Deps, Formula, Graph, PointSampler, Var};
 use crate::model::{AXES, Outcome, Problem, Units};
 use crate::simd::Isa;
 use crate::text::{list, number, quantity};
@@ -60,6 +60,12 @@ impl Field {
         list(self.coordinates.iter().map(|coordinate| &coordinate.name), "and")
     }
 
+    /// The error for a field whose axes do not suit this one's.
+    pub fn other_axes(&self, other: &Field) -> Problem {
+        let [own, others] = [self, other].map(Field::axis_names);
+        Problem::new(format!("{} runs along {own}, but {} along {others}", self.name, other.name))
+    }
+
     pub fn axis(&self, name: &str) -> Outcome<usize> {
         let missing =
             || Problem::new(format!("{} has no axis \"{name}\"; it runs along {}", self.name, self.axis_names()));
@@ -79,15 +85,9 @@ impl Field {
 
     /// The field without one axis; `f` gives a number for each line along it.
     pub fn collapse(&self, axis: usize, f: impl Fn(ArrayView1<f64>) -> f64) -> Field {
-        let mut coordinates = self.coordinates.clone();
-        coordinates.remove(axis);
-        Field {
-            name: self.name.clone(),
-            values: self.values.map_axis(Axis(axis), f),
-            unit: self.unit.clone(),
-            coordinates,
-            fixed: self.fixed.clone(),
-        }
+        let mut result = self.with_values(self.name.clone(), self.values.map_axis(Axis(axis), f));
+        result.coordinates.remove(axis);
+        result
     }
 
     /// The field with one axis replaced; `f` gives each new line from the old one.
@@ -159,18 +159,10 @@ impl Field {
         let graph = &Graph::default();
         let names = [AXES[0], AXES[1], AXES[2], "t"];
         let mut base = [0.0; 4];
-        for (slot, name) in names
-            .into_iter()
-            .enumerate()
-            .filter(|&(slot, _)| formula.deps().meets(crate::expr::Deps::of(crate::expr::Var::OF_POINT[slot])))
-        {
-            let missing = || {
-                Problem::new(format!(
-                    "the closure depends on {name}, but {} runs along {}",
-                    self.name,
-                    self.axis_names()
-                ))
-            };
+        let is_used = |&(slot, _): &(usize, &str)| formula.deps().meets(Deps::of(Var::OF_POINT[slot]));
+        for (slot, name) in names.into_iter().enumerate().filter(is_used) {
+            let (field, axes) = (&self.name, self.axis_names());
+            let missing = || Problem::new(format!("the closure depends on {name}, but {field} runs along {axes}"));
             base[slot] = self.fixed(name).or(self.axis(name).ok().map(|_| 0.0)).ok_or_else(missing)?;
         }
         let slots: Vec<Option<usize>> =

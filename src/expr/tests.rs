@@ -47,15 +47,9 @@ fn lattice(shape: [usize; 3]) -> Lattice {
 
 /// A node's values in the cells of one row.
 fn sampled_row(sampler: &Sampler, line: &Line, row: [usize; 3]) -> Vec<f64> {
-    let mut out = Buffer::zeros(line.padded());
-    sampler.row(
-        0,
-        Span { row, start: 0, len: line.padded() },
-        &|_| &[],
-        &mut sampler.registers(),
-        &mut out,
-        line.padded(),
-    );
+    let len = line.padded();
+    let mut out = Buffer::zeros(len);
+    sampler.row(0, Span { row, start: 0, len }, &|_| &[], &mut sampler.registers(), &mut out, len);
     out[PAD..][..line.cells].to_vec()
 }
 

@@ -33,7 +33,7 @@ impl Draft {
     }
 
     fn create(path: &Path) -> Outcome<Draft> {
-        let destination = behind_links(path);
+        let (destination, failed) = (behind_links(path), |error: Error| cannot_write(path, reason(&error)));
         if destination.file_name().is_none()
             || [path, &destination].iter().any(|name| name.to_string_lossy().ends_with(std::path::is_separator))
             || destination.is_dir()
@@ -42,13 +42,8 @@ impl Draft {
         }
         match destination.metadata() {
             Ok(existing) if !existing.is_file() => return Err(cannot_write(path, "it is not a regular file")),
-            Ok(_) => drop(
-                std::fs::File::options()
-                    .write(true)
-                    .open(&destination)
-                    .map_err(|error| cannot_write(path, reason(&error)))?,
-            ),
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(cannot_write(path, reason(&error))),
+            Ok(_) => drop(std::fs::File::options().write(true).open(&destination).map_err(failed)?),
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(failed(error)),
             Err(_) => {}
         }
         let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -59,7 +54,7 @@ impl Draft {
         let prefix = format!(".{name}.fizeau-");
         let temporary =
             tempfile::Builder::new().prefix(&prefix).make_in(folder, |name| std::fs::File::create_new(name));
-        let temporary = temporary.map_err(|error| cannot_write(path, reason(&error)))?;
+        let temporary = temporary.map_err(failed)?;
         mark_draft(temporary.as_file());
         if let Ok(existing) = destination.metadata() {
             let _ = temporary.as_file().set_permissions(existing.permissions());

@@ -14,10 +14,10 @@ pub fn cannot_read(path: &Path, cause: impl std::fmt::Display) -> Problem {
 
 /// Reads UTF-8, UTF-16 or Windows-1252, with any line ending, which becomes "\n".
 pub fn read_text(path: &Path, most_bytes: u64) -> Outcome<String> {
-    let (file, mut bytes) = (std::fs::File::open(path).map_err(|error| cannot_read(path, reason(&error)))?, Vec::new());
+    let failed = |error| cannot_read(path, reason(&error));
+    let (file, mut bytes) = (std::fs::File::open(path).map_err(failed)?, Vec::new());
     if file.metadata().is_ok_and(|file| file.len() > most_bytes)
-        || file.take(most_bytes + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, reason(&error)))? as u64
-            > most_bytes
+        || file.take(most_bytes + 1).read_to_end(&mut bytes).map_err(failed)? as u64 > most_bytes
     {
         return Err(cannot_read(path, format!("it is larger than the limit of {} MiB", most_bytes >> 20)));
     }

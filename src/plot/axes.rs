@@ -3,7 +3,9 @@
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
+use super::Style;
 use super::scene::{Anchor, INK, Rgb, Scene, Spot, text_width};
+use crate::analysis::Field;
 use crate::model::{Outcome, Problem};
 use crate::text::prefixed;
 
@@ -45,7 +47,7 @@ impl Scale {
     }
 
     /// The scale of axis 0, 1 or 2 (the colours) of a figure, where the user's choices beat the given ones.
-    pub fn of(style: &super::Style, axis: usize, range: [f64; 2], label: &str, unit: &str) -> Outcome<Scale> {
+    pub fn of(style: &Style, axis: usize, range: [f64; 2], label: &str, unit: &str) -> Outcome<Scale> {
         let (range, log) = (style.limits[axis].unwrap_or(range), style.log[axis]);
         if log && range[0] <= 0.0 {
             return Err(Problem::new("a logarithmic scale needs positive limits").about(["xlim", "ylim", "clim"][axis]));
@@ -55,6 +57,12 @@ impl Scale {
         Ok(style.labels[axis]
             .as_ref()
             .map_or_else(|| Scale::new(range, log, label, unit), |own| Scale::new(range, log, own, "")))
+    }
+
+    /// The same for a coordinate of a field.
+    pub fn along(style: &Style, axis: usize, range: [f64; 2], field: &Field, coordinate: usize) -> Outcome<Scale> {
+        let name = &field.coordinates[coordinate].name;
+        Scale::of(style, axis, range, name, field.unit_of(name))
     }
 
     /// How far along the scale a value lies, from 0 to 1.
@@ -86,14 +94,8 @@ impl Scale {
                 .flat_map(|decade| factors.iter().map(move |&factor| (factor, decade)));
             let plain = low >= 1e-3 && high <= 1e5;
             let label = |(factor, decade): (f64, i32)| {
-                (
-                    factor * 10_f64.powi(decade),
-                    if plain {
-                        crate::text::number(factor * 10_f64.powi(decade))
-                    } else {
-                        power(&factor.to_string(), decade)
-                    },
-                )
+                let value = factor * 10_f64.powi(decade);
+                (value, if plain { crate::text::number(value) } else { power(&factor.to_string(), decade) })
             };
             return values.map(label).filter(|tick| inside(&tick.0)).collect();
         }

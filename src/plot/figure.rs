@@ -72,13 +72,7 @@ impl Figure {
         if let Some(other) =
             fields.chain(&self.overlay).find(|field| field.coordinates.len() != first.coordinates.len())
         {
-            return Err(Problem::new(format!(
-                "{} runs along {}, but {} along {}",
-                first.name,
-                first.axis_names(),
-                other.name,
-                other.axis_names()
-            )));
+            return Err(first.other_axes(other));
         }
         let (axes, has_time) = (first.coordinates.len(), first.axis("t").is_ok());
         let kind = self.style.kind.unwrap_or(if axes == 1 { Kind::Lines } else { Kind::Map });

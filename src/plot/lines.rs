@@ -26,7 +26,7 @@ pub fn scales(figure: &Figure) -> Outcome<[Scale; 2]> {
         }
         _ => data_range(positions(), style.log[0]),
     };
-    let x = Scale::of(style, 0, range, &first.coordinates[0].name, first.unit_of(&first.coordinates[0].name))?;
+    let x = Scale::along(style, 0, range, first, 0)?;
     let values = positions().zip(figure.curves.iter().flat_map(|curve| curve.field.values.iter().copied()));
     let range =
         padded_range(values.filter(|&(at, _)| (0.0..=1.0).contains(&x.share(at))).map(|point| point.1), style.log[1]);
@@ -96,15 +96,8 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
     let mut scene = Scene::new(figure.style.size.unwrap_or(SIZE));
     let ([x, y], title) = (scales(figure)?, figure.title());
     let overlay = figure.overlay_bounds().map(|(field, [low, high])| {
-        (
-            field,
-            Scale::new(
-                [low - 0.06 * (high - low), high + 0.25 * (high - low)],
-                false,
-                &field.name,
-                field.unit.as_deref().unwrap_or(""),
-            ),
-        )
+        let range = [low - 0.06 * (high - low), high + 0.25 * (high - low)];
+        (field, Scale::new(range, false, &field.name, field.unit.as_deref().unwrap_or("")))
     });
     let beside = overlay.as_ref().map_or(0.0, |(_, scale)| scale.tick_width(&scene) + 2.7 * scene.em);
     let frame = Frame::fit(&scene, x, y, !title.is_empty(), beside);
@@ -195,30 +188,25 @@ pub fn waterfall(figure: &Figure) -> Outcome<Scene> {
     let rise = (end - start) * (3.0 / shown.len().max(1) as f64).clamp(0.11, 0.5);
     let [low, high] = data_range(field.values.iter().copied().chain([0.0]), false);
     let gain = rise / high.max(-low);
-    let x = Scale::of(&figure.style, 0, space.range(), &space.name, field.unit_of(&space.name))?;
+    let x = Scale::along(&figure.style, 0, space.range(), field, 1)?;
     let y = Scale {
         range: [start + gain * low - 0.2 * rise, end + gain * high + 0.2 * rise],
-        ..Scale::of(&figure.style, 1, [start, end], &times.name, field.unit_of(&times.name))?
+        ..Scale::along(&figure.style, 1, [start, end], field, 0)?
     };
     let frame = Frame::fit(&scene, x, y, !title.is_empty(), 0.0);
 
     let (mut entries, mut crowd) =
-        (vec![(format!("{}, up to {}", field.name, number(round(high.max(-low)))), INK)], Vec::new());
+        (vec![(format!("{}, up to {}", field.name, rounded(high.max(-low))), INK)], Vec::new());
     let raised = |coordinate: &Coordinate, line: ArrayView1<f64>, t: f64, base: f64, gain: f64| {
         trace(&frame, coordinate, line.iter().map(|value| t + gain * (value - base)))
     };
     if let Some((overlay, [low, high])) = figure.overlay_bounds() {
-        entries
-            .push((format!("{}, {} to {}", overlay.name, number(round(low)), number(round(high))), colour::curve(2)));
+        entries.push((format!("{}, {} to {}", overlay.name, rounded(low), rounded(high)), colour::curve(2)));
         for &index in &shown {
             let line = overlay.cut(0, times.values[index])?.values.flatten().to_owned();
-            stroke(
-                &mut scene,
-                &frame,
-                &raised(&overlay.coordinates[1], line.view(), times.values[index], low, 0.3 * rise / (high - low)),
-                colour::curve(2),
-                0.6,
-            );
+            let gain = 0.3 * rise / (high - low);
+            let spots = raised(&overlay.coordinates[1], line.view(), times.values[index], low, gain);
+            stroke(&mut scene, &frame, &spots, colour::curve(2), 0.6);
         }
     }
     for &index in shown.iter().rev() {
@@ -234,6 +222,6 @@ pub fn waterfall(figure: &Figure) -> Outcome<Scene> {
 }
 
 /// Three significant digits.
-pub fn round(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
+pub fn rounded(value: f64) -> String {
+    number(format!("{value:.2e}").parse().unwrap_or(value))
 }

@@ -2,12 +2,11 @@
 
 use super::axes::{Frame, Scale};
 use super::colour::{self, ColourMap};
-use super::lines::{SIZE, round};
-use super::scene::{Anchor, Mark, Scene};
+use super::lines::{SIZE, rounded};
+use super::scene::{Anchor, Scene};
 use super::{Figure, contour};
 use crate::analysis::{Coordinate, Field};
 use crate::model::{AXES, Outcome};
-use crate::text::number;
 
 /// A plane keeps its true aspect unless it is more drawn out than this.
 const MOST_ASPECT: f64 = 12.0;
@@ -36,22 +35,12 @@ impl<'a> Plane<'a> {
     }
 
     pub fn scales(&self, figure: &Figure) -> Outcome<([Scale; 2], ColourMap)> {
+        let (style, field) = (&figure.style, self.field);
         let scale = |direction: usize| {
-            Scale::of(
-                &figure.style,
-                direction,
-                self.coordinate(direction).range(),
-                &self.coordinate(direction).name,
-                self.field.unit_of(&self.coordinate(direction).name),
-            )
+            Scale::along(style, direction, self.coordinate(direction).range(), field, self.axes[direction])
         };
-        let colours = Scale::of(
-            &figure.style,
-            2,
-            colour::range(self.field, figure.style.log[2]),
-            &self.field.name,
-            self.field.unit.as_deref().unwrap_or(""),
-        )?;
+        let range = colour::range(field, style.log[2]);
+        let colours = Scale::of(style, 2, range, &field.name, field.unit.as_deref().unwrap_or(""))?;
         Ok(([scale(0)?, scale(1)?], ColourMap::new(colours)))
     }
 
@@ -121,11 +110,7 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
     }
     let size = [frame.right - frame.left, frame.bottom - frame.top].map(|pixels| pixels as usize);
     let pixels = plane.pixels([&frame.x, &frame.y], size).into_iter().map(|value| colours.at(value)).collect();
-    scene.marks.push(Mark::Image {
-        corner: [frame.left as u32, frame.top as u32],
-        size: size.map(|pixels| pixels as u32),
-        pixels,
-    });
+    scene.image([frame.left, frame.top], size, pixels);
 
     if let Some((field, [low, high])) = overlay {
         let ink = if colours.is_light() { [90; 3] } else { [235; 3] };
@@ -133,15 +118,14 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
         let values = Plane::new(field).pixels([&frame.x, &frame.y], coarse);
         // A medium of two values needs one line; a smooth one gets three.
         let between = values.iter().filter(|&&value| (0.1..0.9).contains(&((value - low) / (high - low)))).count();
-        let middle = contour::segments(coarse, |i, j| values[j * coarse[0] + i], 0.5 * (low + high));
+        let contour = |level: f64| contour::segments(coarse, |i, j| values[j * coarse[0] + i], level);
+        let middle = contour(0.5 * (low + high));
         let sharp_or_busy = between < 4 * middle.len() || middle.len() > 8 * (coarse[0] + coarse[1]);
         let levels: Vec<f64> = if sharp_or_busy { &[0.5][..] } else { &[0.2, 0.5, 0.8] }
             .iter()
             .map(|share| low + share * (high - low))
             .collect();
-        for segment in
-            levels.iter().flat_map(|&level| contour::segments(coarse, |i, j| values[j * coarse[0] + i], level))
-        {
+        for segment in levels.iter().flat_map(|&level| contour(level)) {
             let spot = |[i, j]: [f64; 2]| {
                 [
                     frame.left + (i + 0.5) * size[0] as f64 / coarse[0] as f64,
@@ -150,7 +134,7 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
             };
             scene.path(segment.map(spot).to_vec(), ink, 0.3);
         }
-        let levels: Vec<String> = levels.into_iter().map(|level| number(round(level))).collect();
+        let levels: Vec<String> = levels.into_iter().map(rounded).collect();
         let at = [f64::from(scene.size[0]) - 0.6 * em, frame.bottom + 2.5 * em];
         scene.text(&format!("lines: {} = {}", field.name, levels.join(", ")), at, Anchor::End, 0.72, [90; 3]);
     }
@@ -165,11 +149,7 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
     let width = (bar.right - bar.left) as usize;
     let pixels =
         (0..size[1]).flat_map(|row| vec![colours.at_share(1.0 - (row as f64 + 0.5) / size[1] as f64); width]).collect();
-    scene.marks.push(Mark::Image {
-        corner: [bar.left as u32, bar.top as u32],
-        size: [width as u32, size[1] as u32],
-        pixels,
-    });
+    scene.image([bar.left, bar.top], [width, size[1]], pixels);
     bar.draw_border(&mut scene);
     bar.draw_side(&mut scene, 1.0, super::scene::INK);
     Ok(scene)

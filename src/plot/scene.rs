@@ -75,6 +75,10 @@ impl Scene {
         self.marks.push(Mark::Path { points, colour, width: (0.1 * width * self.em).max(1.0) });
     }
 
+    pub fn image(&mut self, corner: Spot, size: [usize; 2], pixels: Vec<Rgb>) {
+        self.marks.push(Mark::Image { corner: corner.map(|at| at as u32), size: size.map(|side| side as u32), pixels });
+    }
+
     pub fn text(&mut self, text: &str, at: Spot, anchor: Anchor, scale: f64, colour: Rgb) {
         let text: String = text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect();
         if !text.is_empty() {

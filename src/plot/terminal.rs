@@ -7,7 +7,6 @@ use super::map::Plane;
 use super::scene::Rgb;
 use super::{Figure, colour, lines};
 use crate::model::Outcome;
-use crate::text::number;
 
 /// Columns for the labels of the vertical axis.
 const MARGIN: usize = 10;
@@ -28,8 +27,8 @@ fn paint(text: &str, rgb: Rgb, coloured: bool) -> String {
 }
 
 /// Rows of cells with a title, two axes and a last line.
-fn framed(title: &str, rows: Vec<String>, columns: usize, [x, y]: [&Scale; 2], key: &str) -> String {
-    let mut text = format!("{:MARGIN$}  {title}\n", "");
+fn framed(figure: &Figure, rows: Vec<String>, columns: usize, [x, y]: [&Scale; 2], key: &str) -> String {
+    let mut text = format!("{:MARGIN$}  {}\n", "", figure.title());
     let ticks = y.ticks(rows.len() / 3);
     for (index, row) in rows.iter().enumerate() {
         let here = ticks
@@ -64,7 +63,7 @@ pub fn lines(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<Strin
         Frame { left: 0.0, right: 2.0 * columns as f64 - 0.01, top: 0.0, bottom: 4.0 * rows as f64 - 0.01, x, y };
     let mut layers = Vec::new();
     if let Some((field, range)) = figure.overlay_bounds() {
-        let name = format!("{} ({} to {})", field.name, number(lines::round(range[0])), number(lines::round(range[1])));
+        let name = format!("{} ({} to {})", field.name, lines::rounded(range[0]), lines::rounded(range[1]));
         layers.push((field, Frame { y: Scale::new(range, false, "", ""), ..frame.clone() }, colour::curve(2), name));
     }
     let curves = figure.curves.iter().zip(lines::legend(figure)).enumerate().rev();
@@ -98,13 +97,8 @@ pub fn lines(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<Strin
     let key: Vec<String> =
         layers.iter().rev().map(|(_, _, rgb, name)| format!("{} {name}", paint("──", *rgb, coloured))).collect();
     let rows = cells.chunks(columns).map(|row| row.iter().map(glyph).collect::<String>().trim_end().into()).collect();
-    Ok(framed(
-        &figure.title(),
-        rows,
-        columns,
-        [&frame.x, &frame.y],
-        &if key.len() > 1 { key.join("   ") } else { String::new() },
-    ))
+    let key = if key.len() > 1 { key.join("   ") } else { String::new() };
+    Ok(framed(figure, rows, columns, [&frame.x, &frame.y], &key))
 }
 
 pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String> {
@@ -115,17 +109,11 @@ pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String>
         columns = columns.min((2.0 * rows as f64 / aspect) as usize).max(2);
         rows = ((0.5 * columns as f64 * aspect).round() as usize).max(2);
     }
-    let shade = |value: f64| {
-        let (shades, share) = if colours.is_light() {
-            ("#=-. .:+@", colours.scale.share(value))
-        } else {
-            (" .:-=+*#@", colours.scale.share(value))
-        };
-        shades.chars().nth(((9.0 * share) as usize).min(8)).unwrap_or(' ').to_string()
-    };
+    let shades = if colours.is_light() { "#=-. .:+@" } else { " .:-=+*#@" };
+    let shade = |value: f64| shades.chars().nth(((9.0 * colours.scale.share(value)) as usize).min(8)).unwrap_or(' ');
     let cell = |upper: f64, lower: f64| match coloured {
         true => format!("\x1b[38;5;{};48;5;{}m▀\x1b[0m", ansi(colours.at(upper)), ansi(colours.at(lower))),
-        false => shade(0.5 * (upper + lower)),
+        false => shade(0.5 * (upper + lower)).to_string(),
     };
     let pixels = plane.pixels([&x, &y], [columns, 2 * rows]);
     let rows = pixels
@@ -136,12 +124,7 @@ pub fn map(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<String>
         .map(|step| colours.scale.value((f64::from(step) + 0.5) / 18.0))
         .map(|value| cell(value, value))
         .collect();
-    let [low, high] = colours.scale.range.map(|value| number(lines::round(value / colours.scale.factor)));
-    Ok(framed(
-        &figure.title(),
-        rows,
-        columns,
-        [&x, &y],
-        &format!("{}: {low} {bar} {high}   upward: {}", colours.scale.label, y.label),
-    ))
+    let [low, high] = colours.scale.range.map(|value| lines::rounded(value / colours.scale.factor));
+    let key = format!("{}: {low} {bar} {high}   upward: {}", colours.scale.label, y.label);
+    Ok(framed(figure, rows, columns, [&x, &y], &key))
 }

@@ -125,26 +125,20 @@ impl Monitor {
     /// Checks the plan against a solver, and makes what reads it.
     pub fn attach(&mut self, solver: &Solver) -> Outcome<()> {
         let (grid, kind, place) = (solver.grid(), self.plan.kind, self.plan.place);
+        let patch = |quantities: &[Quantity], located: Located, flux_sign: Option<f64>| {
+            Outcome::Ok(Patch { gauge: solver.gauge(quantities, &located.reach)?, located, flux_sign })
+        };
         let through = |(place, axis, sign): (Place, usize, f64)| {
             let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
             let tangential = [(Side::Electric, b), (Side::Magnetic, c), (Side::Electric, c), (Side::Magnetic, b)]
                 .map(|(side, axis)| Quantity::Field(Component { side, axis }));
-            Ok(Patch { gauge: solver.gauge(&tangential, &located.reach)?, located, flux_sign: Some(sign) })
+            patch(&tangential, located, Some(sign))
         };
         self.patches = match kind {
             Kind::Flux => faces(place, grid.dimensions())?.into_iter().map(through).collect::<Outcome<_>>()?,
             Kind::Budget => {
-                let located = Located {
-                    reach: vec![Reach::Total; grid.dimensions()],
-                    coordinates: Vec::new(),
-                    fixed: Vec::new(),
-                    weights: vec![1.0],
-                };
-                vec![Patch {
-                    gauge: solver.gauge(&TERMS.map(Quantity::Power), &located.reach)?,
-                    located,
-                    flux_sign: None,
-                }]
+                let whole = Located::single(vec![Reach::Total; grid.dimensions()]);
+                vec![patch(&TERMS.map(Quantity::Power), whole, None)?]
             }
             Kind::Probe | Kind::Fourier => {
                 let quantities = self
@@ -152,8 +146,7 @@ impl Monitor {
                     .iter()
                     .map(|name| field_named(name, grid.dimensions())?.pointwise(name))
                     .collect::<Outcome<Vec<_>>>()?;
-                let located = locate(place, grid)?;
-                vec![Patch { gauge: solver.gauge(&quantities, &located.reach)?, located, flux_sign: None }]
+                vec![patch(&quantities, locate(place, grid)?, None)?]
             }
         };
         let points: usize = self.patches.iter().map(|patch| patch.located.weights.len()).sum();

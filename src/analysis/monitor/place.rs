@@ -24,6 +24,13 @@ pub struct Located {
     pub weights: Vec<f64>,
 }
 
+impl Located {
+    /// A place that gives one value.
+    pub fn single(reach: Vec<Reach>) -> Located {
+        Located { reach, coordinates: Vec::new(), fixed: Vec::new(), weights: vec![1.0] }
+    }
+}
+
 pub fn locate(place: Place, grid: &Grid) -> Outcome<Located> {
     for end in 0..2 {
         grid.require_inside(place.map(|extent| match extent {
@@ -32,7 +39,7 @@ pub fn locate(place: Place, grid: &Grid) -> Outcome<Located> {
             Extent::Range(range) => Some(range[end]),
         }))?;
     }
-    let mut located = Located { reach: Vec::new(), coordinates: Vec::new(), fixed: Vec::new(), weights: vec![1.0] };
+    let mut located = Located::single(Vec::new());
     for ((axis, mut coordinate), extent) in grid.axes().iter().zip(Coordinate::of_grid(grid, false)).zip(place) {
         let [low, high] = match extent {
             Extent::At(position) => {

@@ -59,12 +59,8 @@ impl Monitor {
                     .flat_map(|parts| (0..points).map(move |point| value(parts, point)));
                 let label =
                     [format!("|{name}|"), format!("phase of {name}"), format!("Re {name}"), format!("Im {name}")];
-                self.over_frequency(
-                    frequencies,
-                    &label[part as usize],
-                    if part == Part::Phase { "rad".into() } else { format!("{}{unit}", Units::of(name)) },
-                    values.collect(),
-                )
+                let unit = if part == Part::Phase { "rad".into() } else { format!("{}{unit}", Units::of(name)) };
+                self.over_frequency(frequencies, &label[part as usize], unit, values.collect())
             }
             (Kind::Flux, "spectrum", Some(frequencies)) => {
                 self.flux_spectrum(frequencies, &self.transform(frequencies)?)
@@ -72,16 +68,10 @@ impl Monitor {
             (Kind::Flux, "power", _) => self.over_time(name, format!("W{per_size}"), self.column(0).collect(), 1),
             (Kind::Flux, ..) => self.over_time(name, format!("J{per_size}"), self.integral(0), 1),
             (Kind::Budget, ..) => self.over_time(name, format!("J{per_size}"), self.budget(name), 1),
-            _ => self.over_time(
-                name,
-                Units::of(name).into(),
-                self.series
-                    .chunks(self.width)
-                    .flat_map(|sample| &sample[index * points..][..points])
-                    .copied()
-                    .collect(),
-                points,
-            ),
+            _ => {
+                let values = self.series.chunks(self.width).flat_map(|sample| &sample[index * points..][..points]);
+                self.over_time(name, Units::of(name).into(), values.copied().collect(), points)
+            }
         })
     }
 

@@ -98,7 +98,8 @@ impl Formula {
                 Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan | Unary::Abs | Unary::Square | Unary::Cosh, _)
                     | Op::Binary(Binary::Mul | Binary::Div | Binary::Pow, ..)
             );
-            reached[index] = fed && !(can_cure && seen && !masked && !leaps(index));
+            let is_cured = || can_cure && seen && !masked && !leaps(index);
+            reached[index] = fed && !is_cured();
         }
         reached[self.outputs[0].index()]
     }

@@ -52,14 +52,8 @@ impl PointSampler {
                 }
             }
             let span = Span { row: [0; 3], start: 0, len };
-            self.sampler.row(
-                0,
-                span,
-                &|column| &self.columns[column * BATCH..],
-                &mut self.registers,
-                &mut self.out,
-                BATCH,
-            );
+            let input = |column: usize| &self.columns[column * BATCH..];
+            self.sampler.row(0, span, &input, &mut self.registers, &mut self.out, BATCH);
             for output in 0..self.outputs {
                 for (index, &value) in self.out[output * BATCH..][..points.len()].iter().enumerate() {
                     take(batch * BATCH + index, output, value);

@@ -253,15 +253,10 @@ impl<P: Patches> LatticeSampler<P> {
                 Some(Origin::Flat(index)) if !own.is_empty() && constants[index].is_finite() => Some(constants[index]),
                 _ => None,
             };
-            self.surround(
-                0,
-                Span { len, ..rest },
-                |index| &input(index)[done..],
-                constants,
-                |surroundings| {
-                    tape.run(self.isa, surroundings, registers, len, (&mut out[done..], stride), constant.iter().len())
-                },
-            );
+            let run = |surroundings: &Surroundings| {
+                tape.run(self.isa, surroundings, registers, len, (&mut out[done..], stride), constant.iter().len())
+            };
+            self.surround(0, Span { len, ..rest }, |index| &input(index)[done..], constants, run);
             let watched = own.start.max(done)..own.end.min(done + len);
             if !watched.is_empty() {
                 let values = &out[(tape.outputs - 1) * stride..][watched];
@@ -304,15 +299,10 @@ impl<P: Patches> LatticeSampler<P> {
             }
             for start in (0..length).step_by(BLOCK) {
                 let span = Span { row, start: entries.start + start, len: BLOCK.min(length - start) };
-                self.surround(
-                    along,
-                    span,
-                    |_| &[],
-                    &[],
-                    |surroundings| {
-                        tape.run(self.isa, surroundings, &mut registers, span.len, (&mut out[start..], length), 0)
-                    },
-                );
+                let run = |surroundings: &Surroundings| {
+                    tape.run(self.isa, surroundings, &mut registers, span.len, (&mut out[start..], length), 0)
+                };
+                self.surround(along, span, |_| &[], &[], run);
             }
         }
         (self.classes[class].table, self.registers) = (table, registers);

@@ -56,8 +56,7 @@ impl Data {
         for axis in 0..self.axes.len() {
             let (name, positions) = &self.axes[axis];
             if let Some(index) = positions.iter().position(|position| !position.is_finite()) {
-                let (place, value) = (place(index), positions[index]);
-                return Err(Problem::new(format!("{place}: {name} is {value}, but must be finite")));
+                return Err(must_be_finite(&place(index), name, positions[index]));
             }
             if choices.sort {
                 self.sort(axis);
@@ -89,8 +88,13 @@ impl Data {
     }
 }
 
+pub fn must_be_finite(place: &str, name: &str, value: f64) -> Problem {
+    Problem::new(format!("{place}: {name} is {value}, but must be finite"))
+}
+
+/// The same for a value, which unlike a position may be missing.
 pub fn not_finite(place: &str, name: &str, value: f64) -> Problem {
-    let problem = Problem::new(format!("{place}: {name} is {value}, but must be finite"));
+    let problem = must_be_finite(place, name, value);
     if value.is_nan() { problem.help("`missing` gives a number to stand for NaN") } else { problem }
 }
 

@@ -8,7 +8,7 @@ use super::shape::is_label;
 use super::sheet::Sheet;
 use crate::files::table::arrays::{Known, place};
 use crate::files::table::choices::{Choices, Column, Layout};
-use crate::files::table::data::{Data, is_monotone, not_finite, slot};
+use crate::files::table::data::{Data, is_monotone, must_be_finite, not_finite, slot};
 use crate::model::{Outcome, Problem};
 
 /// A line that holds a position above each column of values.
@@ -101,7 +101,7 @@ fn with_positions(sheet: &Sheet, top: &Top, choices: &Choices) -> Outcome<Data> 
     let mut all = numbers(&cells, sheet.shape.separator, choices)?;
     let body = all.split_off(top.positions.len());
     if let Some(value) = all.iter().find(|value| !value.is_finite()) {
-        return Err(Problem::new(format!("line {}: a position is {value}, but must be finite", top.line.number)));
+        return Err(must_be_finite(&format!("line {}", top.line.number), "a position", *value));
     }
     let body = Array2::from_shape_vec((sheet.rows.len(), all.len() + 1), body).expect("each row has every cell");
     let values = body.slice(ndarray::s![.., 1..]).to_owned();

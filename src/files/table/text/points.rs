@@ -4,7 +4,7 @@ use ndarray::{ArrayD, Dimension};
 
 use super::sheet::Sheet;
 use crate::files::table::choices::Choices;
-use crate::files::table::data::{Data, SORT_ADVICE, is_monotone, not_finite, slot};
+use crate::files::table::data::{Data, SORT_ADVICE, is_monotone, must_be_finite, not_finite, slot};
 use crate::model::{AXES, Outcome, Problem};
 use crate::text::{list, number};
 
@@ -37,11 +37,7 @@ impl Grid {
         let coordinates = sheet.read(&named, choices)?;
         for (values, (_, name)) in coordinates.iter().zip(&named) {
             if let Some(row) = values.iter().position(|value| !value.is_finite()) {
-                return Err(Problem::new(format!(
-                    "{}: {name} is {}, but must be finite",
-                    sheet.place(row),
-                    values[row]
-                )));
+                return Err(must_be_finite(&sheet.place(row), name, values[row]));
             }
         }
         let count = sheet.rows.len();
