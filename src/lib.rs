@@ -13,6 +13,7 @@ mod model;
 mod numerics;
 mod plot;
 mod ranks;
+mod run;
 mod script;
 mod simd;
 mod solver;

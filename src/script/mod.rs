@@ -3,23 +3,11 @@
 //! `source` prepares the text, `engine` sets Rhai up, `trace` and `closure` turn closures into
 //! formulas, and `bindings` has one file for each kind of object.
 
-mod arithmetic;
 mod bindings;
-mod call;
-mod closure;
-mod diagnostic;
-mod engine;
-mod exit;
-mod interruption;
-mod peek;
-pub mod records;
-mod render;
-mod session;
-pub mod source;
+mod help;
+mod language;
 #[cfg(test)]
 mod tests;
-mod timings;
-mod trace;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
@@ -27,17 +15,21 @@ use std::sync::{Arc, OnceLock};
 
 use rhai::{AST, Dynamic, Engine, EvalAltResult, Scope, Stmt};
 
-pub use diagnostic::Diagnostic;
-pub use engine::CONSTANTS;
-pub use exit::Exit;
-pub use session::Console;
-pub use timings::Timings;
+pub use help::records;
+pub use language::engine::CONSTANTS;
+pub use language::exit::Exit;
+pub use language::explain::Diagnostic;
+pub use language::session::{Console, lock};
+pub use language::source;
+
+pub use crate::run::Timings;
 
 use crate::model::Problem;
+use crate::run::Interruption;
 use crate::solver::Hardware;
 use bindings::Parameters;
-use interruption::Interruption;
-use session::{Session, State};
+use language::session::{Session, State};
+use language::{arithmetic, engine, explain};
 use source::{Origin, Source};
 
 /// Runs scripts and entries one after another, each seeing what the earlier ones defined.
@@ -71,7 +63,7 @@ impl Interpreter {
             stdlib: OnceLock::new(),
             state: state.into(),
         });
-        let engine = Arc::new(engine::build(&session).map_err(|error| diagnostic::explain(&error, &session, &[]))?.0);
+        let engine = Arc::new(engine::build(&session).map_err(|error| explain::explain(&error, &session, &[]))?.0);
         session.engine.get_or_init(|| Arc::downgrade(&engine));
         Ok(Interpreter {
             engine,
@@ -185,7 +177,7 @@ impl Interpreter {
         self.session.state().constants.extend(constants.collect::<Vec<_>>().into_iter().rev());
         outcome.map_err(|error| {
             self.session.state().script.truncate(kept);
-            diagnostic::explain(&error, &self.session, &names(&self.scope))
+            explain::explain(&error, &self.session, &names(&self.scope))
         })
     }
 

@@ -6,8 +6,8 @@ use rhai::{Array, Dynamic, Map};
 
 use crate::analysis::{Field, Reduction};
 use crate::model::{Outcome, Problem};
-use crate::script::call::{Argument, Call, Object, Registry};
-use crate::script::peek::Peek;
+use crate::script::language::call::{Argument, Call, Object, Registry};
+use crate::script::language::peek::Peek;
 
 #[derive(Clone)]
 pub struct FieldHandle(pub Arc<Field>);

@@ -11,8 +11,8 @@ use super::solver::Run;
 use crate::analysis::{Frames, Selection};
 use crate::files::load;
 use crate::model::{Outcome, Problem};
-use crate::script::call::{Argument, Object, Registry};
-use crate::script::session::lock;
+use crate::script::language::call::{Argument, Object, Registry};
+use crate::script::language::session::lock;
 use crate::solver::{Hardware, Solver};
 use crate::text::bytes;
 

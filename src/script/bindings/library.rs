@@ -8,10 +8,10 @@ use super::field::numbers;
 use super::parameters::evaluate;
 use crate::expr::Var;
 use crate::model::{Outcome, Problem};
-use crate::script::call::{Call, Fallible, Registry};
-use crate::script::closure::bind;
-use crate::script::records;
-use crate::script::trace::Symbol;
+use crate::script::help::records;
+use crate::script::language::call::{Call, Fallible, Registry};
+use crate::script::language::closure::bind;
+use crate::script::language::trace::Symbol;
 use crate::solver::Hardware;
 
 pub fn register(registry: &mut Registry) {

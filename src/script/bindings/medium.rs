@@ -6,13 +6,13 @@ use rhai::{Dynamic, Map};
 
 use super::FieldHandle;
 use super::field::numbers;
-use super::given::Given;
+use super::formula_options::Given;
 use crate::analysis::bands;
 use crate::expr::{Formula, Graph};
 use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Side, Tensor, Units};
-use crate::script::call::{Argument, Call, Fallible, Object, Registry};
-use crate::script::closure::{Function, Output, Region};
-use crate::script::session::lock;
+use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::language::closure::{Function, Output, Region};
+use crate::script::language::session::lock;
 
 #[derive(Clone)]
 pub struct PoleHandle(PoleKind, Arc<Given>);

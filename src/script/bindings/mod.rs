@@ -2,7 +2,7 @@
 
 mod checkpoint;
 mod field;
-mod given;
+mod formula_options;
 mod grid;
 mod history;
 mod library;
@@ -25,7 +25,7 @@ mod table;
 pub use field::FieldHandle;
 pub use parameters::Parameters;
 
-use super::call::Registry;
+use super::language::call::Registry;
 
 pub fn register(registry: &mut Registry) {
     checkpoint::register(registry);

@@ -8,9 +8,9 @@ use super::field::value;
 use super::history::distinct;
 use crate::analysis::{Coordinate, Extent, Frequencies, Monitor, MonitorKind, Part, Place, Plan};
 use crate::model::{AXES, Outcome, Problem};
-use crate::script::call::{Argument, Call, Object, Options, Registry};
-use crate::script::peek::Peek;
-use crate::script::session::lock;
+use crate::script::language::call::{Argument, Call, Object, Options, Registry};
+use crate::script::language::peek::Peek;
+use crate::script::language::session::lock;
 use crate::text::list;
 
 const KINDS: [(&str, MonitorKind); 4] = [

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rhai::{Dynamic, Map};
 
 use crate::model::{Outcome, Problem};
-use crate::script::call::{Call, Fallible, Registry, choices};
-use crate::script::peek::Peek;
-use crate::script::source::{Origin, Source, lexer, preflight};
-use crate::script::{diagnostic, engine};
+use crate::script::language::call::{Call, Fallible, Registry, choices};
+use crate::script::language::peek::Peek;
+use crate::script::language::source::{Origin, Source, lexer, preflight};
+use crate::script::language::{engine, explain};
 
 #[derive(Default)]
 pub struct Parameters {
@@ -96,7 +96,7 @@ fn parse(call: &Call, name: &str, typed: &str, default: &Dynamic) -> Fallible<Dy
         typed.into()
     };
     let value = evaluate(call, &text).map(Dynamic::flatten).ok().filter(|value| !value.is_unit());
-    let kind = |value: &Dynamic| diagnostic::with_article(call.context.engine().map_type_name(value.type_name()));
+    let kind = |value: &Dynamic| explain::with_article(call.context.engine().map_type_name(value.type_name()));
     match value {
         Some(value) if default.is_array() && !value.is_array() => Ok(vec![value].into()),
         // 1e3 is a fine number of cells, or of turns of a loop.

@@ -12,8 +12,8 @@ use crate::analysis::{Field, MonitorKind, Part, Study, observe};
 use crate::files::{check_writable, write_atomically};
 use crate::model::{Outcome, Problem, Side, Units};
 use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
-use crate::script::call::{Argument, Call, Fallible, Options, Registry};
-use crate::script::peek::Peek;
+use crate::script::language::call::{Argument, Call, Fallible, Options, Registry};
+use crate::script::language::peek::Peek;
 use crate::solver::Solver;
 
 /// The fewest and most pixels along a side.

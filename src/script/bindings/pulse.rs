@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::given::Given;
+use super::formula_options::Given;
 use crate::model::{AXES, Component, Grid, Outcome, Problem, Pulse, Shape};
-use crate::script::call::{Argument, Call, Fallible, Object, Options, Registry};
-use crate::script::closure::Region;
+use crate::script::language::call::{Argument, Call, Fallible, Object, Options, Registry};
+use crate::script::language::closure::Region;
 use crate::text::number;
 
 const SHAPE: [&str; 8] =

@@ -4,8 +4,8 @@ use rhai::{Dynamic, Map};
 use serde_json::Value;
 
 use crate::model::Outcome;
-use crate::script::call::{Argument, Registry};
-use crate::script::peek::Peek;
+use crate::script::language::call::{Argument, Registry};
+use crate::script::language::peek::Peek;
 
 pub fn register(registry: &mut Registry) {
     registry.function("report", 1..=2, |call| {

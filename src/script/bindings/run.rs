@@ -8,10 +8,10 @@ use super::schedule::Due;
 use super::solver::Sim;
 use crate::model::{Outcome, Problem};
 use crate::ranks;
-use crate::script::call::{Call, Fallible, Registry};
-use crate::script::exit::Exit;
-use crate::script::timings::Activity;
-use crate::script::trace;
+use crate::run::Activity;
+use crate::script::language::call::{Call, Fallible, Registry};
+use crate::script::language::exit::Exit;
+use crate::script::language::trace;
 use crate::solver::{Hardware, Snapshot};
 use crate::text::{bytes, number};
 

@@ -7,9 +7,9 @@ use super::medium::MediumHandle;
 use crate::analysis::{Coordinate, Field};
 use crate::expr::{Deps, Formula, Graph};
 use crate::model::{AXES, Grid, Outcome, Problem, Side, Units};
-use crate::script::call::{Argument, Call, Fallible, Registry};
-use crate::script::closure::{Function, Region};
-use crate::script::session::lock;
+use crate::script::language::call::{Argument, Call, Fallible, Registry};
+use crate::script::language::closure::{Function, Region};
+use crate::script::language::session::lock;
 
 const MOST_POINTS: f64 = 2e8;
 

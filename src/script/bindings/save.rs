@@ -13,7 +13,7 @@ use crate::analysis::{Field, Study};
 use crate::files::{ResultFile, check_writable, misleading_ending, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
-use crate::script::call::{Call, Fallible, Registry};
+use crate::script::language::call::{Call, Fallible, Registry};
 
 pub fn register(registry: &mut Registry) {
     registry.function("save", 2..=3, save);
@@ -107,8 +107,9 @@ fn save(call: &Call) -> Fallible<()> {
         return Err(what.expected("a solver, a monitor, a field, a study or an array").into());
     }
     let header = items[0].each(|name| name.text()).unwrap_or_default();
-    let row =
-        |item: &crate::script::call::Argument| item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item));
+    let row = |item: &crate::script::language::call::Argument| {
+        item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item))
+    };
     let rows = items[usize::from(!header.is_empty())..].iter().map(row).collect::<Outcome<Vec<Vec<f64>>>>()?;
     Ok(write_rows(&path, &header.iter().map(String::as_str).collect::<Vec<_>>(), rows.into_iter())?)
 }

@@ -11,10 +11,10 @@ use super::solver::{Run, Sim};
 use crate::analysis::{Extent, Frames, Place, Selection, describe_place, field_named};
 use crate::files::{Progress, ResultFile, exists};
 use crate::model::{Archive, Outcome, Problem};
-use crate::script::call::{Call, Options, Registry};
-use crate::script::closure::parameters;
-use crate::script::session::Session;
-use crate::script::timings::Activity;
+use crate::run::Activity;
+use crate::script::language::call::{Call, Options, Registry};
+use crate::script::language::closure::parameters;
+use crate::script::language::session::Session;
 use crate::solver::Solver;
 use crate::text::number;
 

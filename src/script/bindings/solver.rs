@@ -13,7 +13,7 @@ use super::schedule::Schedule;
 use super::source::SourceHandle;
 use crate::analysis::{exact, field_names, observe};
 use crate::model::{Archive, Grid, Method, Outcome, Problem, Settings, Side};
-use crate::script::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
 use crate::solver::{Quantity, Solver};
 
 pub struct Run {

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::given::Given;
+use super::formula_options::Given;
 use super::monitor::place;
 use super::pulse::{direction, polarization};
 use crate::analysis::Extent;
 use crate::expr::Formula;
 use crate::model::{AXES, Component, Grid, Injection, Medium, Outcome, Planes, Problem, Shape, Source};
-use crate::script::call::{Argument, Call, Fallible, Object, Registry};
-use crate::script::closure::Region;
+use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::language::closure::Region;
 use crate::text::number;
 
 #[derive(Clone)]

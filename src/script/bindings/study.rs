@@ -10,8 +10,8 @@ use super::sample::region;
 use super::solver::Sim;
 use crate::analysis::{Errors, Field, Study, exact, observe};
 use crate::model::Problem;
-use crate::script::call::{Argument, Call, Fallible, Object, Registry, choices};
-use crate::script::closure::Function;
+use crate::script::language::call::{Argument, Call, Fallible, Object, Registry, choices};
+use crate::script::language::closure::Function;
 
 impl Object for Study {
     const NAME: &str = "study";

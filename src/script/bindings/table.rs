@@ -10,8 +10,8 @@ use crate::analysis::{Coordinate, Field};
 use crate::expr::{Binary, External, Graph, Interpolation, Node, Spline, Unary};
 use crate::files::{Choices, Column, Positions, read_table};
 use crate::model::{AXES, Named, Outcome, Problem};
-use crate::script::call::{Argument, Call, Fallible, Object, Registry};
-use crate::script::trace::{self, Symbol};
+use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::language::trace::{self, Symbol};
 use crate::text::{list, number};
 
 impl Named for Interpolation {

@@ -10,11 +10,11 @@ use super::{pairs, plain};
 use crate::expr::Binary;
 use crate::model::Problem;
 use crate::script::bindings::FieldHandle;
-use crate::script::call::{Fallible, Fault};
-use crate::script::diagnostic::with_article;
-use crate::script::peek::Peek;
-use crate::script::source::lexer::whole_number;
-use crate::script::trace::{self, Symbol};
+use crate::script::language::call::{Fallible, Fault};
+use crate::script::language::explain::with_article;
+use crate::script::language::peek::Peek;
+use crate::script::language::source::lexer::whole_number;
+use crate::script::language::trace::{self, Symbol};
 
 /// The outcomes of comparing a with b that make a comparison true; `None` is for NaN.
 pub type Relation = &'static [Option<Ordering>];

@@ -9,9 +9,9 @@ use rhai::{Dynamic, Engine};
 use super::comparison::{AT_MOST, BELOW, compare};
 use super::{pairs, plain};
 use crate::model::{Outcome, Problem};
-use crate::script::call::Fallible;
-use crate::script::source::lexer::whole_number;
-use crate::script::trace::Symbol;
+use crate::script::language::call::Fallible;
+use crate::script::language::source::lexer::whole_number;
+use crate::script::language::trace::Symbol;
 
 pub fn register(engine: &mut Engine) {
     register_ranges(engine);

@@ -10,10 +10,10 @@ use rhai::{Array, Dynamic, EvalAltResult, FnPtr, Map, Position};
 use super::call::{Argument, Call, Fallible, Fault};
 use super::session::Session;
 use super::trace::{self, Failure};
-use super::{arithmetic, diagnostic};
+use super::{arithmetic, explain};
 use crate::expr::{External, Formula, Graph, Interval, Point, Var};
 use crate::model::{AXES, Grid, Outcome, Problem};
-use crate::script::peek::Peek;
+use crate::script::language::peek::Peek;
 use crate::text::{list, number};
 
 /// How many points a formula is checked at.
@@ -207,8 +207,8 @@ impl Closure {
         }) {
             Ok(formula) => Ok(formula),
             Err(Failure::Untraceable(reason, position)) => Err((reason, position)),
-            Err(Failure::Error(error)) if diagnostic::is_certain(&error, session) => return Err(error),
-            Err(Failure::Error(error)) => Err(diagnostic::why_untraceable(&error)),
+            Err(Failure::Error(error)) if explain::is_certain(&error, session) => return Err(error),
+            Err(Failure::Error(error)) => Err(explain::why_untraceable(&error)),
         };
         let context = context.store_data();
         let closure = Closure {
@@ -242,7 +242,7 @@ impl Closure {
                 .iter()
                 .map(|var| format!("{} = {}", names[slot(var)], number(point[slot(var)])))
                 .collect();
-            let gives = diagnostic::with_article(engine.map_type_name(result.type_name()));
+            let gives = explain::with_article(engine.map_type_name(result.type_name()));
             let problem = Problem::new(format!(
                 "the closure for {name} must give {}, but gives {gives} at {}",
                 if self.output == Output::Truth { "true or false" } else { "a number" },

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::diagnostic::Diagnostic;
+use super::explain::Diagnostic;
 
 impl Diagnostic {
     pub fn as_error(&self, coloured: bool) -> String {

@@ -4,9 +4,9 @@ use rhai::{EvalAltResult, Position};
 
 use crate::expr::Formula;
 use crate::model::Problem;
-use crate::script::call::{Call, Fallible, Fault, Options};
-use crate::script::closure::{Function, Region};
-use crate::script::trace::identical;
+use crate::script::language::call::{Call, Fallible, Fault, Options};
+use crate::script::language::closure::{Function, Region};
+use crate::script::language::trace::identical;
 
 /// The numbers and closures that one call was given, and where that call is.
 #[derive(Clone)]

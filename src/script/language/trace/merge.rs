@@ -8,8 +8,8 @@ use rhai::{Array, Dynamic, EvalAltResult, EvalContext, Expression, FnPtr, Map, P
 use super::paths::{Path, explore, join};
 use super::{Symbol, TRACER, node, value, with_tracer};
 use crate::expr::Graph;
-use crate::script::call::Fallible;
-use crate::script::peek::Peek;
+use crate::script::language::call::Fallible;
+use crate::script::language::peek::Peek;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -29,7 +29,7 @@ struct Outcome {
 
 /// Whether an error comes from a script's own `throw`.
 pub fn is_throw(error: &EvalAltResult) -> bool {
-    matches!(error.unwrap_inner(), EvalAltResult::ErrorRuntime(payload, _) if !payload.is::<crate::script::call::Fault>())
+    matches!(error.unwrap_inner(), EvalAltResult::ErrorRuntime(payload, _) if !payload.is::<crate::script::language::call::Fault>())
 }
 
 /// Evaluates `__merge "kind names" { body }`.

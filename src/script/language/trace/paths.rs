@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::with_tracer;
 use crate::expr::{Binary, Graph, Id, Interval, Node, Op};
-use crate::script::call::Fallible;
+use crate::script::language::call::Fallible;
 
 /// The most paths through one region, and the most conditions on one path.
 pub const MOST_PATHS: usize = 5000;

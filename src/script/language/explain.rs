@@ -3,12 +3,12 @@
 use rhai::{EvalAltResult, LexError, ParseErrorType, Position};
 
 use super::call::Fault;
-use super::records;
 use super::session::Session;
 use super::source::lexer::{self, word};
 use super::source::rewrite::is_assignment;
 use super::source::{Origin, Place, habits};
 use crate::model::Problem;
+use crate::script::help::records;
 use crate::text::{list, nearest};
 
 /// An error or warning, ready to be shown.

@@ -7,15 +7,15 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use rhai::{AST, Dynamic, Engine, Module, Position};
 
-use super::bindings::Parameters;
 use super::call::Fallible;
-use super::diagnostic::Diagnostic;
-use super::interruption::Interruption;
-use super::records;
+use super::explain::Diagnostic;
 use super::source::{Origin, Place, Sources};
-use super::timings::Timings;
 use crate::files::{Draft, Provenance};
 use crate::model::{Outcome, Problem};
+use crate::run::Interruption;
+use crate::run::Timings;
+use crate::script::bindings::Parameters;
+use crate::script::help::records;
 use crate::solver::Hardware;
 
 /// Where a script's words go.

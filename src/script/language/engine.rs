@@ -10,19 +10,20 @@ use rhai::{
 };
 
 use super::call::{Fallible, Fault, Registry};
-use super::diagnostic::Diagnostic;
+use super::explain::Diagnostic;
 use super::session::Session;
 use super::source::rewrite::Rewriter;
 use super::source::{Origin, Place, Source, lexer, preflight, statements};
-use super::{arithmetic, bindings, trace};
+use super::{arithmetic, trace};
 use crate::files::read_text;
 use crate::model::{EPS0, LIGHT_SPEED, MU0, Problem};
+use crate::script::bindings;
 
 pub const STDLIB: [(&str, &str); 4] = [
-    ("media.rhai", include_str!("../../stdlib/media.rhai")),
-    ("shapes.rhai", include_str!("../../stdlib/shapes.rhai")),
-    ("pulses.rhai", include_str!("../../stdlib/pulses.rhai")),
-    ("math.rhai", include_str!("../../stdlib/math.rhai")),
+    ("media.rhai", include_str!("../../../stdlib/media.rhai")),
+    ("shapes.rhai", include_str!("../../../stdlib/shapes.rhai")),
+    ("pulses.rhai", include_str!("../../../stdlib/pulses.rhai")),
+    ("math.rhai", include_str!("../../../stdlib/math.rhai")),
 ];
 
 /// A script's own variable of the same name hides one of these. The physical ones are in SI.

@@ -8,8 +8,8 @@
 use std::fmt::Write;
 use std::sync::LazyLock;
 
-use super::engine::STDLIB;
 use crate::model::{Outcome, Problem};
+use crate::script::language::engine::STDLIB;
 use crate::text::nearest;
 
 const NATIVE: [&str; 9] = [

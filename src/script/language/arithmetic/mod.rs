@@ -15,10 +15,10 @@ use rhai::{Dynamic, Engine};
 
 pub use comparison::lacks_order;
 
-use super::bindings::FieldHandle;
 use super::call::{Fallible, Registry};
 use super::trace::{self, Symbol};
 use crate::expr::{Binary, Node, Unary};
+use crate::script::bindings::FieldHandle;
 use crate::text::number;
 
 #[derive(Clone, Copy, PartialEq)]

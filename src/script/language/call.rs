@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext, Position};
 
-use super::records;
 use super::session::Session;
-use super::timings::Activity;
 use crate::model::{Named, Outcome, Problem};
-use crate::script::peek::Peek;
+use crate::run::Activity;
+use crate::script::help::records;
+use crate::script::language::peek::Peek;
 use crate::text::{list, nearest, number};
 
 pub type Fallible<T> = Result<T, Box<EvalAltResult>>;
@@ -165,7 +165,7 @@ impl<'a> Call<'a> {
             "string" | "char" => format!("the text \"{}\"", value.to_string().chars().take(40).collect::<String>()),
             "bool" => format!("`{value}`"),
             "array" => format!("an array of {}", value.peek::<Array>().map_or(0, Vec::len)),
-            other => super::diagnostic::with_article(other),
+            other => super::explain::with_article(other),
         }
     }
 }
@@ -348,7 +348,7 @@ impl<'a> Argument<'a> {
     }
 
     pub fn object<T: Object>(self) -> Outcome<&'a T> {
-        self.as_object().ok_or_else(|| self.expected(&super::diagnostic::with_article(T::NAME)))
+        self.as_object().ok_or_else(|| self.expected(&super::explain::with_article(T::NAME)))
     }
 
     pub fn closure(self) -> Outcome<&'a FnPtr> {

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use super::session::lock;
+use crate::script::lock;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Activity {

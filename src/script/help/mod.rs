@@ -1,0 +1,3 @@
+//! What the program says about its own functions.
+
+pub mod records;
