@@ -1,7 +1,5 @@
-//! The scripting language: Rhai, with a physicist's arithmetic and closures that compile.
-//!
-//! `source` prepares the text, `engine` sets Rhai up, `trace` and `closure` turn closures into
-//! formulas, and `bindings` has one file for each kind of object.
+//! Runs scripts. `language` is Rhai as this program speaks it, `bindings` has what scripts can call, and `help`
+//! describes that.
 
 mod bindings;
 mod help;
@@ -9,27 +7,21 @@ mod language;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use rhai::{AST, Dynamic, Engine, EvalAltResult, Scope, Stmt};
 
 pub use help::records;
-pub use language::engine::CONSTANTS;
-pub use language::exit::Exit;
-pub use language::explain::Diagnostic;
-pub use language::session::{Console, lock};
-pub use language::source;
+pub use language::{CONSTANTS, Console, Diagnostic, Exit, lock, source};
 
 pub use crate::run::Timings;
 
 use crate::model::Problem;
 use crate::run::Interruption;
 use crate::solver::Hardware;
-use bindings::Parameters;
-use language::session::{Session, State};
-use language::{arithmetic, engine, explain};
+use language::{FieldHandle, Parameters, Session, State, engine, explain, plain};
 use source::{Origin, Source};
 
 /// Runs scripts and entries one after another, each seeing what the earlier ones defined.
@@ -63,7 +55,9 @@ impl Interpreter {
             stdlib: OnceLock::new(),
             state: state.into(),
         });
-        let engine = Arc::new(engine::build(&session).map_err(|error| explain::explain(&error, &session, &[]))?.0);
+        let engine = Arc::new(
+            engine::build(&session, bindings::register).map_err(|error| explain::explain(&error, &session, &[]))?.0,
+        );
         session.engine.get_or_init(|| Arc::downgrade(&engine));
         Ok(Interpreter {
             engine,
@@ -86,13 +80,7 @@ impl Interpreter {
 
     /// Runs one entry at the prompt, and returns its value as text, if it has one.
     pub fn run_entry(&mut self, name: &str, first_line: usize, text: &str) -> Result<Option<String>, Diagnostic> {
-        let value = self.run(&Arc::new(Source {
-            name: name.into(),
-            text: text.into(),
-            origin: Origin::Prompt,
-            folder: PathBuf::new(),
-            first_line,
-        }))?;
+        let value = self.run(&Source::of_text(name, text, Origin::Prompt, first_line))?;
         let silent = value.is_unit()
             || source::lexer::lex(text).is_ok_and(|trees| trees.last().is_some_and(|last| last.word() == ";"));
         Ok((!silent).then(|| self.show(value)))
@@ -100,18 +88,10 @@ impl Interpreter {
 
     /// The numbers in the value of an expression.
     pub fn numbers(&mut self, text: &str) -> Result<Vec<f64>, Diagnostic> {
-        let source = Source {
-            name: "<expression>".into(),
-            text: text.into(),
-            origin: Origin::Prompt,
-            folder: PathBuf::new(),
-            first_line: 1,
-        };
-        let value = self.run(&Arc::new(source))?.flatten();
-        let field =
-            || value.clone().try_cast::<bindings::FieldHandle>().map(|field| field.0.values.iter().copied().collect());
+        let value = self.run(&Source::of_text("<expression>", text, Origin::Prompt, 1))?.flatten();
+        let field = || value.clone().try_cast::<FieldHandle>().map(|field| field.0.values.iter().copied().collect());
         let items = value.clone().into_array().unwrap_or_else(|_| vec![value.clone()]);
-        let numbers = items.iter().map(arithmetic::plain).collect::<Option<_>>().or_else(field);
+        let numbers = items.iter().map(plain).collect::<Option<_>>().or_else(field);
         Ok(numbers
             .ok_or_else(|| Problem::new(format!("`{text}` gives neither a number, an array of numbers nor a field")))?)
     }

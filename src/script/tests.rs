@@ -72,7 +72,7 @@ fn arithmetic_means_what_a_physicist_means() {
 #[test]
 fn every_function_has_a_record_and_every_record_an_example() {
     let interpreter = interpreter();
-    let (_, natives) = engine::build(&interpreter.session).unwrap();
+    let (_, natives) = engine::build(&interpreter.session, bindings::register).unwrap();
     let library = interpreter
         .session
         .stdlib

@@ -7,8 +7,7 @@ use super::schedule::{Action, Wanted, claim};
 use super::solver::{Run, Sim};
 use crate::files::{Checkpoint, check_writable, exists, write_checkpoint};
 use crate::model::{Archive, Outcome, Problem};
-use crate::script::language::call::{Argument, Call, Fallible, Registry};
-use crate::script::language::session::Session;
+use crate::script::language::{Argument, Call, Fallible, Registry, Session};
 
 pub fn register(registry: &mut Registry) {
     registry.method("checkpoint", 2..=3, |sim: &Sim, call| {

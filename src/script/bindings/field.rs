@@ -1,22 +1,10 @@
 //! Fields: arrays with coordinates. Their arithmetic is in `arithmetic`.
 
-use std::sync::Arc;
-
 use rhai::{Array, Dynamic, Map};
 
 use crate::analysis::{Field, Reduction};
 use crate::model::{Outcome, Problem};
-use crate::script::language::call::{Argument, Call, Object, Registry};
-use crate::script::language::peek::Peek;
-
-#[derive(Clone)]
-pub struct FieldHandle(pub Arc<Field>);
-
-impl From<Field> for FieldHandle {
-    fn from(field: Field) -> FieldHandle {
-        FieldHandle(Arc::new(field))
-    }
-}
+use crate::script::language::{Argument, Call, FieldHandle, Object, Peek, Registry};
 
 impl Object for FieldHandle {
     const NAME: &str = "field";

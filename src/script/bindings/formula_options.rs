@@ -4,20 +4,19 @@ use rhai::{EvalAltResult, Position};
 
 use crate::expr::Formula;
 use crate::model::Problem;
-use crate::script::language::call::{Call, Fallible, Fault, Options};
-use crate::script::language::closure::{Function, Region};
 use crate::script::language::trace::identical;
+use crate::script::language::{Call, Fallible, Fault, Function, Options, Region};
 
 /// The numbers and closures that one call was given, and where that call is.
 #[derive(Clone)]
-pub struct Given {
+pub struct FormulaOptions {
     pub functions: Vec<(String, Function)>,
     position: Position,
 }
 
-impl Given {
-    pub fn new(call: &Call) -> Given {
-        Given { functions: Vec::new(), position: call.context.call_position() }
+impl FormulaOptions {
+    pub fn new(call: &Call) -> FormulaOptions {
+        FormulaOptions { functions: Vec::new(), position: call.context.call_position() }
     }
 
     /// Adds an option, if it is there. `input` is the extra parameter of a free law.

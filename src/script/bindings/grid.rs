@@ -3,8 +3,8 @@
 use rhai::{Array, Dynamic, Map};
 
 use crate::model::{AXES, Axis, Boundary, Grid, Outcome, Problem};
-use crate::script::language::call::{Argument, Call, Object, Registry, choices};
-use crate::script::language::peek::Peek;
+use crate::script::help::choices;
+use crate::script::language::{Argument, Call, Object, Peek, Registry};
 
 impl Object for Grid {
     const NAME: &str = "grid";

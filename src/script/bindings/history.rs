@@ -4,15 +4,13 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use rhai::Dynamic;
 
-use super::FieldHandle;
 use super::checkpoint::take;
 use super::schedule::{Action, Wanted, has_identity, recall_frames};
 use super::solver::Run;
 use crate::analysis::{Frames, Selection};
 use crate::files::load;
 use crate::model::{Outcome, Problem};
-use crate::script::language::call::{Argument, Object, Registry};
-use crate::script::language::session::lock;
+use crate::script::language::{Argument, FieldHandle, Object, Registry, lock};
 use crate::solver::{Hardware, Solver};
 use crate::text::bytes;
 

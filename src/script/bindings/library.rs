@@ -9,9 +9,8 @@ use super::parameters::evaluate;
 use crate::expr::Var;
 use crate::model::{Outcome, Problem};
 use crate::script::help::records;
-use crate::script::language::call::{Call, Fallible, Registry};
-use crate::script::language::closure::bind;
 use crate::script::language::trace::Symbol;
+use crate::script::language::{Call, Fallible, Registry, bind};
 use crate::solver::Hardware;
 
 pub fn register(registry: &mut Registry) {

@@ -4,18 +4,17 @@ use std::sync::{Arc, Mutex};
 
 use rhai::{Dynamic, Map};
 
-use super::FieldHandle;
 use super::field::numbers;
-use super::formula_options::Given;
+use super::formula_options::FormulaOptions;
 use crate::analysis::bands;
 use crate::expr::{Formula, Graph};
 use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Side, Tensor, Units};
-use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
-use crate::script::language::closure::{Function, Output, Region};
-use crate::script::language::session::lock;
+use crate::script::language::{
+    Argument, Call, Fallible, FieldHandle, Function, Object, Output, Region, Registry, lock,
+};
 
 #[derive(Clone)]
-pub struct PoleHandle(PoleKind, Arc<Given>);
+pub struct PoleHandle(PoleKind, Arc<FormulaOptions>);
 
 impl Object for PoleHandle {
     const NAME: &str = "pole";
@@ -27,7 +26,7 @@ impl Object for PoleHandle {
 
 #[derive(Clone)]
 pub struct MediumHandle {
-    pub given: Arc<Given>,
+    pub given: Arc<FormulaOptions>,
     poles: Vec<PoleHandle>,
     /// The grid that it was last used on, which is where it is shown.
     pub grid: Arc<Mutex<Option<Grid>>>,
@@ -115,7 +114,7 @@ pub fn register(registry: &mut Registry) {
     registry.function("medium", 0..=1, medium);
     for kind in PoleKind::ALL {
         registry.function(kind.name(), 1..=1, move |call| {
-            let (options, mut given) = (call.options(0, kind.name())?, Given::new(call));
+            let (options, mut given) = (call.options(0, kind.name())?, FormulaOptions::new(call));
             for name in kind.parameters() {
                 if *name != "gamma" {
                     options.require(name)?;
@@ -129,7 +128,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn medium(call: &Call) -> Fallible<MediumHandle> {
-    let (options, mut given) = (call.options(0, "medium")?, Given::new(call));
+    let (options, mut given) = (call.options(0, "medium")?, FormulaOptions::new(call));
     for side in Side::BOTH {
         let [linear, nonlinear @ ..] = side.coefficients();
         if let Some(law) = options.get(side.flux()) {
@@ -158,7 +157,7 @@ fn medium(call: &Call) -> Fallible<MediumHandle> {
     Ok(MediumHandle { given: Arc::new(given), poles, grid: Arc::default() })
 }
 
-fn read_tensor(value: Argument, given: &mut Given) -> Fallible<()> {
+fn read_tensor(value: Argument, given: &mut FormulaOptions) -> Fallible<()> {
     let wrong = || {
         value.problem("must be a number, a closure, 3 of them for a diagonal tensor, or 3 arrays of 3 for a full one")
     };

@@ -1,4 +1,4 @@
-//! What scripts can call: one file for each kind of object. Their help is in `../records`.
+//! What scripts can call: one file for each kind of object. Their help is in `../help/records`.
 
 mod checkpoint;
 mod field;
@@ -22,10 +22,7 @@ mod spectra;
 mod study;
 mod table;
 
-pub use field::FieldHandle;
-pub use parameters::Parameters;
-
-use super::language::call::Registry;
+use super::language::Registry;
 
 pub fn register(registry: &mut Registry) {
     checkpoint::register(registry);

@@ -8,9 +8,7 @@ use super::field::value;
 use super::history::distinct;
 use crate::analysis::{Coordinate, Extent, Frequencies, Monitor, MonitorKind, Part, Place, Plan};
 use crate::model::{AXES, Outcome, Problem};
-use crate::script::language::call::{Argument, Call, Object, Options, Registry};
-use crate::script::language::peek::Peek;
-use crate::script::language::session::lock;
+use crate::script::language::{Argument, Call, Object, Options, Peek, Registry, lock};
 use crate::text::list;
 
 const KINDS: [(&str, MonitorKind); 4] = [

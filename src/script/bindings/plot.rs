@@ -6,14 +6,13 @@ use super::field::{numbers, slice};
 use super::history::{History, distinct};
 use super::medium::MediumHandle;
 use super::monitor::MonitorHandle;
+use super::sample;
 use super::solver::Sim;
-use super::{FieldHandle, sample};
 use crate::analysis::{Field, MonitorKind, Part, Study, observe};
 use crate::files::{check_writable, write_atomically};
 use crate::model::{Outcome, Problem, Side, Units};
 use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
-use crate::script::language::call::{Argument, Call, Fallible, Options, Registry};
-use crate::script::language::peek::Peek;
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Options, Peek, Registry};
 use crate::solver::Solver;
 
 /// The fewest and most pixels along a side.

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::formula_options::Given;
+use super::formula_options::FormulaOptions;
 use crate::model::{AXES, Component, Grid, Outcome, Problem, Pulse, Shape};
-use crate::script::language::call::{Argument, Call, Fallible, Object, Options, Registry};
-use crate::script::language::closure::Region;
+use crate::script::language::{Argument, Call, Fallible, Object, Options, Region, Registry};
 use crate::text::number;
 
 const SHAPE: [&str; 8] =
@@ -16,7 +15,7 @@ const ALIASES: [(&str, &str); 2] = [("E", "Ey"), ("H", "Hz")];
 #[derive(Clone)]
 pub struct PulseHandle {
     shape: Option<Shape>,
-    pub given: Arc<Given>,
+    pub given: Arc<FormulaOptions>,
 }
 
 impl Object for PulseHandle {
@@ -87,7 +86,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn pulse(call: &Call) -> Fallible<PulseHandle> {
-    let (options, mut given) = (call.options(0, "pulse")?, Given::new(call));
+    let (options, mut given) = (call.options(0, "pulse")?, FormulaOptions::new(call));
     let components: Vec<&str> = options.map.keys().map(|key| key.as_str()).filter(|key| !SHAPE.contains(key)).collect();
     let Some(first) = components.first() else {
         given.read(&options, "profile", "")?;

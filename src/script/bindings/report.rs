@@ -4,8 +4,7 @@ use rhai::{Dynamic, Map};
 use serde_json::Value;
 
 use crate::model::Outcome;
-use crate::script::language::call::{Argument, Registry};
-use crate::script::language::peek::Peek;
+use crate::script::language::{Argument, Peek, Registry};
 
 pub fn register(registry: &mut Registry) {
     registry.function("report", 1..=2, |call| {

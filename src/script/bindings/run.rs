@@ -9,9 +9,7 @@ use super::solver::Sim;
 use crate::model::{Outcome, Problem};
 use crate::ranks;
 use crate::run::Activity;
-use crate::script::language::call::{Call, Fallible, Registry};
-use crate::script::language::exit::Exit;
-use crate::script::language::trace;
+use crate::script::language::{Call, Exit, Fallible, Registry, trace};
 use crate::solver::{Hardware, Snapshot};
 use crate::text::{bytes, number};
 

@@ -2,14 +2,11 @@
 
 use ndarray::ArrayD;
 
-use super::FieldHandle;
 use super::medium::MediumHandle;
 use crate::analysis::{Coordinate, Field};
 use crate::expr::{Deps, Formula, Graph};
 use crate::model::{AXES, Grid, Outcome, Problem, Side, Units};
-use crate::script::language::call::{Argument, Call, Fallible, Registry};
-use crate::script::language::closure::{Function, Region};
-use crate::script::language::session::lock;
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Region, Registry, lock};
 
 const MOST_POINTS: f64 = 2e8;
 

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::FieldHandle;
 use super::field::numbers;
 use super::monitor::MonitorHandle;
 use super::plot::bundle;
@@ -13,7 +12,7 @@ use crate::analysis::{Field, Study};
 use crate::files::{ResultFile, check_writable, misleading_ending, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
-use crate::script::language::call::{Call, Fallible, Registry};
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Registry};
 
 pub fn register(registry: &mut Registry) {
     registry.function("save", 2..=3, save);
@@ -107,9 +106,7 @@ fn save(call: &Call) -> Fallible<()> {
         return Err(what.expected("a solver, a monitor, a field, a study or an array").into());
     }
     let header = items[0].each(|name| name.text()).unwrap_or_default();
-    let row = |item: &crate::script::language::call::Argument| {
-        item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item))
-    };
+    let row = |item: &Argument| item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item));
     let rows = items[usize::from(!header.is_empty())..].iter().map(row).collect::<Outcome<Vec<Vec<f64>>>>()?;
     Ok(write_rows(&path, &header.iter().map(String::as_str).collect::<Vec<_>>(), rows.into_iter())?)
 }

@@ -12,9 +12,7 @@ use crate::analysis::{Extent, Frames, Place, Selection, describe_place, field_na
 use crate::files::{Progress, ResultFile, exists};
 use crate::model::{Archive, Outcome, Problem};
 use crate::run::Activity;
-use crate::script::language::call::{Call, Options, Registry};
-use crate::script::language::closure::parameters;
-use crate::script::language::session::Session;
+use crate::script::language::{Call, Options, Registry, Session, parameter_names};
 use crate::solver::Solver;
 use crate::text::number;
 
@@ -329,7 +327,7 @@ pub fn claim(session: &Session, path: &Path) -> (PathBuf, u64) {
 pub fn register(registry: &mut Registry) {
     registry.method("every", 3..=3, |sim: &Sim, call| {
         let (every, callback) = (call.argument(1, "the interval").positive()?, call.argument(2, "the callback"));
-        let count = parameters(call, callback.closure()?).map_or(1, |found| found.0.len());
+        let count = parameter_names(call, callback.closure()?).map_or(1, |found| found.0.len());
         if count > 1 {
             return Err(callback
                 .problem(&format!("takes {count} parameters, but is given only the solver"))

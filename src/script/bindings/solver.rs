@@ -4,7 +4,6 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use rhai::Dynamic;
 
-use super::FieldHandle;
 use super::history::History;
 use super::medium::MediumHandle;
 use super::monitor::MonitorHandle;
@@ -13,7 +12,7 @@ use super::schedule::Schedule;
 use super::source::SourceHandle;
 use crate::analysis::{exact, field_names, observe};
 use crate::model::{Archive, Grid, Method, Outcome, Problem, Settings, Side};
-use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
 use crate::solver::{Quantity, Solver};
 
 pub struct Run {

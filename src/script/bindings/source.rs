@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
-use super::formula_options::Given;
+use super::formula_options::FormulaOptions;
 use super::monitor::place;
 use super::pulse::{direction, polarization};
 use crate::analysis::Extent;
 use crate::expr::Formula;
 use crate::model::{AXES, Component, Grid, Injection, Medium, Outcome, Planes, Problem, Shape, Source};
-use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
-use crate::script::language::closure::Region;
+use crate::script::language::{Argument, Call, Fallible, Object, Region, Registry};
 use crate::text::number;
 
 #[derive(Clone)]
 pub struct SourceHandle {
-    pub given: Arc<Given>,
+    pub given: Arc<FormulaOptions>,
     planes: Planes,
     /// For a one-way wave: its direction and polarization, and its centre.
     wave: Option<(Shape, Option<[f64; 3]>)>,
@@ -90,7 +89,7 @@ fn planes(given: Argument) -> Outcome<Planes> {
 }
 
 fn source(call: &Call) -> Fallible<SourceHandle> {
-    let (options, mut given) = (call.options(0, "source")?, Given::new(call));
+    let (options, mut given) = (call.options(0, "source")?, FormulaOptions::new(call));
     Component::all().try_for_each(|component| given.read(&options, component.current(), ""))?;
     if given.functions.is_empty() {
         return Err(Problem::new("`source` needs a current, such as `Jy`")
@@ -101,7 +100,7 @@ fn source(call: &Call) -> Fallible<SourceHandle> {
 }
 
 fn wave_source(call: &Call) -> Fallible<SourceHandle> {
-    let (options, mut given) = (call.options(0, "wave_source")?, Given::new(call));
+    let (options, mut given) = (call.options(0, "wave_source")?, FormulaOptions::new(call));
     let (at, planes) = options.require("at").and_then(|at| Ok((at, planes(at)?)))?;
     if planes.iter().flatten().count() != 1 {
         return Err(at.problem("must name one plane, such as `#{ x: 2 }`").into());

@@ -9,7 +9,7 @@ use super::run::run;
 use super::solver::Sim;
 use crate::analysis::{Decay, Ending, Spectra};
 use crate::model::Problem;
-use crate::script::language::call::{Argument, Call, Fallible, Options, Registry};
+use crate::script::language::{Argument, Call, Fallible, Options, Registry};
 
 pub fn register(registry: &mut Registry) {
     registry.method("run_until_decayed", 1..=2, |sim: &Sim, call| {

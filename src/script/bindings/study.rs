@@ -4,14 +4,13 @@ use std::time::Instant;
 
 use rhai::{Dynamic, Map};
 
-use super::FieldHandle;
 use super::plot::principal;
 use super::sample::region;
 use super::solver::Sim;
 use crate::analysis::{Errors, Field, Study, exact, observe};
 use crate::model::Problem;
-use crate::script::language::call::{Argument, Call, Fallible, Object, Registry, choices};
-use crate::script::language::closure::Function;
+use crate::script::help::choices;
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Object, Registry};
 
 impl Object for Study {
     const NAME: &str = "study";

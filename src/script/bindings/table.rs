@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::FieldHandle;
 use super::field::numbers;
 use crate::analysis::{Coordinate, Field};
 use crate::expr::{Binary, External, Graph, Interpolation, Node, Spline, Unary};
 use crate::files::{Choices, Column, Positions, read_table};
 use crate::model::{AXES, Named, Outcome, Problem};
-use crate::script::language::call::{Argument, Call, Fallible, Object, Registry};
 use crate::script::language::trace::{self, Symbol};
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
 use crate::text::{list, number};
 
 impl Named for Interpolation {

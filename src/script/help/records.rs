@@ -9,8 +9,14 @@ use std::fmt::Write;
 use std::sync::LazyLock;
 
 use crate::model::{Outcome, Problem};
-use crate::script::language::engine::STDLIB;
 use crate::text::nearest;
+
+pub const STDLIB: [(&str, &str); 4] = [
+    ("media.rhai", include_str!("../../../stdlib/media.rhai")),
+    ("shapes.rhai", include_str!("../../../stdlib/shapes.rhai")),
+    ("pulses.rhai", include_str!("../../../stdlib/pulses.rhai")),
+    ("math.rhai", include_str!("../../../stdlib/math.rhai")),
+];
 
 const NATIVE: [&str; 9] = [
     include_str!("records/setup.md"),

@@ -6,36 +6,15 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext, Position};
+use rhai::{Array, Dynamic, Engine, FnPtr, Map, NativeCallContext};
 
+use super::fault::Fallible;
 use super::session::Session;
+use super::values::{Peek, plain, with_article};
 use crate::model::{Named, Outcome, Problem};
 use crate::run::Activity;
-use crate::script::help::records;
-use crate::script::language::peek::Peek;
-use crate::text::{list, nearest, number};
-
-pub type Fallible<T> = Result<T, Box<EvalAltResult>>;
-
-/// A [`Problem`] on its way through Rhai.
-#[derive(Clone)]
-pub struct Fault {
-    pub problem: Problem,
-    /// The call that holds the option at fault, if that is not the call that failed.
-    pub origin: Position,
-}
-
-impl From<Problem> for Box<EvalAltResult> {
-    fn from(problem: Problem) -> Self {
-        Fault { problem, origin: Position::NONE }.into()
-    }
-}
-
-impl From<Fault> for Box<EvalAltResult> {
-    fn from(fault: Fault) -> Self {
-        EvalAltResult::ErrorRuntime(Dynamic::from(fault), Position::NONE).into()
-    }
-}
+use crate::script::help::{choices, records};
+use crate::text::number;
 
 /// A value of this program's own that scripts can hold.
 pub trait Object: Clone + Send + Sync + 'static {
@@ -161,39 +140,13 @@ impl<'a> Call<'a> {
     pub fn describe(&self, value: &Dynamic) -> String {
         match self.context.engine().map_type_name(value.type_name()) {
             "i64" | "f64" if value.is_variant() => "a number that depends on a closure's arguments".into(),
-            "i64" | "f64" => format!("the number {}", number(super::arithmetic::plain(value).unwrap_or(f64::NAN))),
+            "i64" | "f64" => format!("the number {}", number(plain(value).unwrap_or(f64::NAN))),
             "string" | "char" => format!("the text \"{}\"", value.to_string().chars().take(40).collect::<String>()),
             "bool" => format!("`{value}`"),
             "array" => format!("an array of {}", value.peek::<Array>().map_or(0, Vec::len)),
-            other => super::explain::with_article(other),
+            other => with_article(other),
         }
     }
-}
-
-/// "did you mean ..? the choices are ..".
-pub fn choices(typed: &str, known: &[&str], quote: &str, lead: &str) -> String {
-    let all = format!("{lead} {}", list(known.iter().map(|name| format!("{quote}{name}{quote}")), "and"));
-    let synonyms = [
-        ("epsilon", "eps"),
-        ("ε", "eps"),
-        ("permittivity", "eps"),
-        ("μ", "mu"),
-        ("permeability", "mu"),
-        ("χ2", "chi2"),
-        ("χ3", "chi3"),
-        ("dt", "max_dt"),
-        ("dt", "every"),
-        ("courant", "cfl"),
-        ("integrator", "stepper"),
-        ("nx", "cells"),
-        ("bc", "boundary"),
-        ("wall", "pec"),
-        ("absorbing", "open"),
-    ];
-    let meant = synonyms.into_iter().find(|pair| pair.0 == typed && known.contains(&pair.1)).map(|pair| pair.1);
-    meant
-        .or_else(|| nearest(typed, known.iter().copied()))
-        .map_or(all.clone(), |close| format!("did you mean {quote}{close}{quote}? {all}"))
 }
 
 pub struct Options<'a> {
@@ -257,9 +210,7 @@ impl<'a> Argument<'a> {
     }
 
     fn number_where(self, wanted: &str, accept: impl FnOnce(f64) -> bool) -> Outcome<f64> {
-        super::arithmetic::plain(self.value)
-            .filter(|&value| !self.value.is_bool() && accept(value))
-            .ok_or_else(|| self.expected(wanted))
+        plain(self.value).filter(|&value| !self.value.is_bool() && accept(value)).ok_or_else(|| self.expected(wanted))
     }
 
     /// Infinity and NaN too.
@@ -348,7 +299,7 @@ impl<'a> Argument<'a> {
     }
 
     pub fn object<T: Object>(self) -> Outcome<&'a T> {
-        self.as_object().ok_or_else(|| self.expected(&super::explain::with_article(T::NAME)))
+        self.as_object().ok_or_else(|| self.expected(&with_article(T::NAME)))
     }
 
     pub fn closure(self) -> Outcome<&'a FnPtr> {

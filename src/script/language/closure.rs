@@ -7,13 +7,14 @@ use std::sync::{Arc, OnceLock};
 
 use rhai::{Array, Dynamic, EvalAltResult, FnPtr, Map, Position};
 
-use super::call::{Argument, Call, Fallible, Fault};
+use super::call::{Argument, Call};
+use super::fault::{Fallible, Fault};
 use super::session::Session;
 use super::trace::{self, Failure};
+use super::values::{Peek, plain, with_article};
 use super::{arithmetic, explain};
 use crate::expr::{External, Formula, Graph, Interval, Point, Var};
 use crate::model::{AXES, Grid, Outcome, Problem};
-use crate::script::language::peek::Peek;
 use crate::text::{list, number};
 
 /// How many points a formula is checked at.
@@ -134,7 +135,7 @@ impl Function {
 }
 
 /// The parameters of a closure or named function, without its captures.
-pub fn parameters(call: &Call, pointer: &FnPtr) -> Option<(Vec<String>, Position)> {
+pub fn parameter_names(call: &Call, pointer: &FnPtr) -> Option<(Vec<String>, Position)> {
     let (captures, builtin) = (pointer.curry().len(), call.session.stdlib.get());
     let find = |module: &rhai::Module| {
         (captures..captures + 8).find_map(|count| module.get_script_fn(pointer.fn_name(), count).cloned())
@@ -150,7 +151,7 @@ pub fn bind(argument: Argument, pointer: &FnPtr, input: &str) -> Fallible<(Vec<V
             .problem(&format!("is the built-in function `{}`, which has no named parameters", pointer.fn_name()))
             .help("wrap it in a closure, such as `|x| sin(x)`")
     };
-    let (names, position) = parameters(argument.call, pointer).ok_or_else(wrap)?;
+    let (names, position) = parameter_names(argument.call, pointer).ok_or_else(wrap)?;
     let valid = [AXES[0], AXES[1], AXES[2], "t", input];
     let variable = |(index, name): (usize, &String)| match valid.iter().position(|valid| valid == name) {
         Some(_) if names[..index].contains(name) => Err(argument.problem(&format!("has the parameter `{name}` twice"))),
@@ -235,14 +236,14 @@ impl Closure {
         let arguments: Vec<Dynamic> = self.variables.iter().map(|var| point[slot(var)].into()).collect();
         let context = self.context.create_context(&engine);
         let result = self.pointer.call_raw(&context, None, arguments)?.flatten();
-        arithmetic::plain(&self.output.accept(result.clone())).ok_or_else(|| {
+        plain(&self.output.accept(result.clone())).ok_or_else(|| {
             let names = [AXES[0], AXES[1], AXES[2], "t", self.input];
             let place: Vec<String> = self
                 .variables
                 .iter()
                 .map(|var| format!("{} = {}", names[slot(var)], number(point[slot(var)])))
                 .collect();
-            let gives = explain::with_article(engine.map_type_name(result.type_name()));
+            let gives = with_article(engine.map_type_name(result.type_name()));
             let problem = Problem::new(format!(
                 "the closure for {name} must give {}, but gives {gives} at {}",
                 if self.output == Output::Truth { "true or false" } else { "a number" },

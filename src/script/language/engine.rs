@@ -1,7 +1,7 @@
 //! Sets up Rhai: limits, constants, imports, the standard library and the source pass.
 
 use std::f64::consts::{PI, TAU};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rhai::{
@@ -9,22 +9,16 @@ use rhai::{
     Position, Scope,
 };
 
-use super::call::{Fallible, Fault, Registry};
-use super::explain::Diagnostic;
+use super::call::Registry;
+use super::diagnostic::Diagnostic;
+use super::fault::{Fallible, Fault};
 use super::session::Session;
 use super::source::rewrite::Rewriter;
 use super::source::{Origin, Place, Source, lexer, preflight, statements};
 use super::{arithmetic, trace};
 use crate::files::read_text;
 use crate::model::{EPS0, LIGHT_SPEED, MU0, Problem};
-use crate::script::bindings;
-
-pub const STDLIB: [(&str, &str); 4] = [
-    ("media.rhai", include_str!("../../../stdlib/media.rhai")),
-    ("shapes.rhai", include_str!("../../../stdlib/shapes.rhai")),
-    ("pulses.rhai", include_str!("../../../stdlib/pulses.rhai")),
-    ("math.rhai", include_str!("../../../stdlib/math.rhai")),
-];
+use crate::script::help::records::STDLIB;
 
 /// A script's own variable of the same name hides one of these. The physical ones are in SI.
 pub const CONSTANTS: [(&str, f64); 10] = [
@@ -45,8 +39,8 @@ pub const DEEPEST_CALL: usize = 1000;
 /// Rhai's measure of an expression's depth grows by several for each bracket, and by one for each operator in a row.
 const DEEPEST_EXPRESSION: usize = 20_000;
 
-/// The engine, and the names of the native functions.
-pub fn build(session: &Arc<Session>) -> Fallible<(Engine, Vec<String>)> {
+/// The engine, and the names of the native functions, which `bindings` registers.
+pub fn build(session: &Arc<Session>, bindings: fn(&mut Registry)) -> Fallible<(Engine, Vec<String>)> {
     let mut engine = Engine::new();
     // Fast operators and constant folding would both bypass this program's arithmetic.
     engine
@@ -58,17 +52,10 @@ pub fn build(session: &Arc<Session>) -> Fallible<(Engine, Vec<String>)> {
     hooks(&mut engine, session);
     let mut registry = Registry { engine: &mut engine, session, names: Vec::new() };
     arithmetic::register(&mut registry);
-    bindings::register(&mut registry);
+    bindings(&mut registry);
     let names = registry.names;
 
-    let text = STDLIB.map(|file| file.1).concat();
-    let source = Arc::new(Source {
-        name: "stdlib".into(),
-        text,
-        origin: Origin::Builtin,
-        folder: PathBuf::new(),
-        first_line: 1,
-    });
+    let source = Source::of_text("stdlib", &STDLIB.map(|file| file.1).concat(), Origin::Builtin, 1);
     let stdlib =
         Arc::new(Module::eval_ast_as_new(Scope::new(), &compile(&engine, session, &source, Vec::new())?, &engine)?);
     engine.register_global_module(session.stdlib.get_or_init(|| stdlib).clone());

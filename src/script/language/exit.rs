@@ -5,7 +5,7 @@
 
 use rhai::{Dynamic, EvalAltResult, Position};
 
-use super::explain::Diagnostic;
+use super::diagnostic::Diagnostic;
 use crate::model::Problem;
 
 /// The code that a script has asked to end with.

@@ -2,59 +2,16 @@
 
 use rhai::{EvalAltResult, LexError, ParseErrorType, Position};
 
-use super::call::Fault;
+use super::diagnostic::Diagnostic;
+use super::fault::Fault;
 use super::session::Session;
 use super::source::lexer::{self, word};
 use super::source::rewrite::is_assignment;
 use super::source::{Origin, Place, habits};
+use super::values::with_article;
 use crate::model::Problem;
-use crate::script::help::records;
+use crate::script::help::{choices, records};
 use crate::text::{list, nearest};
-
-/// An error or warning, ready to be shown.
-#[derive(Clone, Debug)]
-pub struct Diagnostic {
-    pub message: String,
-    pub help: Option<String>,
-    /// The place at fault, then the calls that led there.
-    pub places: Vec<Place>,
-    pub interrupted: bool,
-}
-
-impl Diagnostic {
-    pub fn new(problem: Problem, places: Vec<Place>) -> Diagnostic {
-        Diagnostic { message: problem.message, help: problem.help, places, interrupted: false }
-    }
-
-    /// A syntax error, or the foreign habit on its line that caused it.
-    pub fn syntax(problem: Problem, place: Option<Place>) -> Diagnostic {
-        match place.as_ref().and_then(|place| habits::on_line(&place.source.text, place.span.start).zip(Some(place))) {
-            Some((hint, place)) => Diagnostic::new(
-                Problem::new(hint.message).help(hint.help),
-                vec![Place { span: hint.span, ..place.clone() }],
-            ),
-            None => Diagnostic::new(problem, place.into_iter().collect()),
-        }
-    }
-}
-
-impl From<Problem> for Diagnostic {
-    fn from(problem: Problem) -> Diagnostic {
-        Diagnostic::new(problem, Vec::new())
-    }
-}
-
-/// A type's name as people say it.
-pub fn with_article(type_name: &str) -> String {
-    match type_name.trim_start_matches('&') {
-        "i64" | "f64" => "a number".into(),
-        "string" | "str | ImmutableString | String" | "char" => "a text".into(),
-        "bool" => "a truth value".into(),
-        "()" => "nothing".into(),
-        "Fn" => "a closure".into(),
-        other => format!("{} {other}", if other.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" }),
-    }
-}
 
 /// The name and argument types in Rhai's "name (a, b)".
 fn signature(text: &str) -> (&str, Vec<&str>) {
@@ -307,7 +264,7 @@ fn unknown_property(error: &EvalAltResult, text: &str) -> Problem {
             match members.contains(name) {
                 true => Problem::new(format!("`{name}` is a method")).help(format!("call it: `.{name}()`")),
                 false if members.is_empty() => problem,
-                false => problem.help(super::call::choices(name, &members, "`", "it has")),
+                false => problem.help(choices(name, &members, "`", "it has")),
             }
         }
         _ => Problem::new(plain_words(error)),

@@ -1,13 +1,28 @@
 //! Rhai, with a physicist's arithmetic and closures that compile.
+//!
+//! `source` prepares the text, `engine` sets Rhai up, `trace` and `closure` turn closures into formulas,
+//! `call` hands arguments to native functions, and `explain` words the errors.
 
-pub mod arithmetic;
-pub mod call;
-pub mod closure;
+mod arithmetic;
+mod call;
+mod closure;
+mod diagnostic;
 pub mod engine;
-pub mod exit;
+mod exit;
 pub mod explain;
-pub mod peek;
-pub mod render;
-pub mod session;
+mod fault;
+mod parameters;
+mod session;
 pub mod source;
 pub mod trace;
+mod values;
+
+pub use call::{Argument, Call, Object, Options, Registry};
+pub use closure::{Function, Output, Region, bind, parameter_names};
+pub use diagnostic::Diagnostic;
+pub use engine::CONSTANTS;
+pub use exit::Exit;
+pub use fault::{Fallible, Fault};
+pub use parameters::Parameters;
+pub use session::{Console, Session, State, lock};
+pub use values::{FieldHandle, Peek, plain, with_article};

@@ -7,14 +7,14 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use rhai::{AST, Dynamic, Engine, Module, Position};
 
-use super::call::Fallible;
-use super::explain::Diagnostic;
+use super::diagnostic::Diagnostic;
+use super::fault::Fallible;
+use super::parameters::Parameters;
 use super::source::{Origin, Place, Sources};
 use crate::files::{Draft, Provenance};
 use crate::model::{Outcome, Problem};
 use crate::run::Interruption;
 use crate::run::Timings;
-use crate::script::bindings::Parameters;
 use crate::script::help::records;
 use crate::solver::Hardware;
 

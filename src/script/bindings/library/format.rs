@@ -1,6 +1,6 @@
 //! `format(value, "+08.3f")`, after Python: an alignment, a sign, a zero, a width, a precision and a type.
 
-use crate::script::language::call::{Call, Fallible};
+use crate::script::language::{Call, Fallible};
 
 struct Format {
     left: bool,

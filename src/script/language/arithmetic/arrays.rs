@@ -6,8 +6,7 @@ use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext,
 use super::comparison::lacks_order;
 use super::sorting::changing;
 use crate::model::Problem;
-use crate::script::language::call::Fallible;
-use crate::script::language::explain::with_article;
+use crate::script::language::{Fallible, with_article};
 
 type Context<'a> = NativeCallContext<'a>;
 

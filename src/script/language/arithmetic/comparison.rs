@@ -6,15 +6,11 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use rhai::{Array, Dynamic, Engine, EvalAltResult, Map, NativeCallContext};
 
-use super::{pairs, plain};
 use crate::expr::Binary;
 use crate::model::Problem;
-use crate::script::bindings::FieldHandle;
-use crate::script::language::call::{Fallible, Fault};
-use crate::script::language::explain::with_article;
-use crate::script::language::peek::Peek;
 use crate::script::language::source::lexer::whole_number;
 use crate::script::language::trace::{self, Symbol};
+use crate::script::language::{Fallible, Fault, FieldHandle, Peek, plain, with_article};
 
 /// The outcomes of comparing a with b that make a comparison true; `None` is for NaN.
 pub type Relation = &'static [Option<Ordering>];
@@ -142,4 +138,8 @@ fn as_pattern(value: &Dynamic) -> Dynamic {
     } else {
         value.as_float().ok().and_then(whole_number).map_or_else(|| value.clone(), Dynamic::from)
     }
+}
+
+pub fn pairs(types: &[TypeId]) -> Vec<[TypeId; 2]> {
+    types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect()
 }

@@ -15,10 +15,11 @@ use rhai::{Dynamic, Engine};
 
 pub use comparison::lacks_order;
 
-use super::call::{Fallible, Registry};
+use super::call::Registry;
+use super::fault::Fallible;
 use super::trace::{self, Symbol};
+use super::values::{FieldHandle, integer, plain};
 use crate::expr::{Binary, Node, Unary};
-use crate::script::bindings::FieldHandle;
 use crate::text::number;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,22 +54,13 @@ impl Operator {
     }
 }
 
-/// A number or truth value as a float.
-pub fn plain(value: &Dynamic) -> Option<f64> {
-    value.as_float().ok().or_else(|| whole(value).map(|whole| whole as f64))
-}
-
-fn whole(value: &Dynamic) -> Option<i64> {
-    value.as_int().ok().or_else(|| value.as_bool().ok().map(i64::from))
-}
-
 /// A name for a computed field, while it stays short enough for an axis.
 fn label(text: String) -> String {
     if text.chars().count() <= 28 { text } else { "value".into() }
 }
 
 fn binary(symbol: &str, operator: Operator, a: &Dynamic, b: &Dynamic) -> Fallible<Dynamic> {
-    if let Some(result) = whole(a).zip(whole(b)).and_then(|(a, b)| operator.on_integers(a, b)) {
+    if let Some(result) = integer(a).zip(integer(b)).and_then(|(a, b)| operator.on_integers(a, b)) {
         return Ok(result.into());
     }
     if let (Some(a), Some(b)) = (plain(a), plain(b)) {
@@ -119,10 +111,6 @@ fn unary(name: &str, function: Unary, a: &Dynamic) -> Fallible<Dynamic> {
     }
 }
 
-fn pairs(types: &[TypeId]) -> Vec<[TypeId; 2]> {
-    types.iter().flat_map(|&a| types.iter().map(move |&b| [a, b])).collect()
-}
-
 /// Stands for an `if` that the source pass took for an operand, but that gave nothing. What follows it is
 /// then a statement of its own: `-x`, `+x` or `[x]`.
 #[derive(Clone)]
@@ -146,7 +134,7 @@ pub fn register(registry: &mut Registry) {
         TypeId::of::<Symbol>(),
         TypeId::of::<FieldHandle>(),
     ];
-    let mut operands = pairs(&[int, float, truth, symbol, field]);
+    let mut operands = comparison::pairs(&[int, float, truth, symbol, field]);
     operands.retain(|pair| !(pair.contains(&symbol) && pair.contains(&field)));
     let engine = &mut *registry.engine;
     for register in [comparison::register, sorting::register, arrays::register, whole::register, register_absent] {

@@ -5,9 +5,8 @@ use rhai::{Array, Dynamic, Engine, FnPtr, FuncRegistration, NativeCallContext};
 
 use super::comparison::{BELOW, compare, in_order, is_number};
 use crate::model::Problem;
-use crate::script::language::call::Fallible;
-use crate::script::language::explain::with_article;
 use crate::script::language::trace::identical;
+use crate::script::language::{Fallible, with_article};
 
 /// Each `sort` changes its array; the `order` of the same ending gives a sorted copy.
 pub fn register(engine: &mut Engine) {

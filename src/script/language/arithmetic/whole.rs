@@ -6,12 +6,11 @@ use std::ops::{Range, RangeInclusive};
 
 use rhai::{Dynamic, Engine};
 
-use super::comparison::{AT_MOST, BELOW, compare};
-use super::{pairs, plain};
+use super::comparison::{AT_MOST, BELOW, compare, pairs};
 use crate::model::{Outcome, Problem};
-use crate::script::language::call::Fallible;
 use crate::script::language::source::lexer::whole_number;
 use crate::script::language::trace::Symbol;
+use crate::script::language::{Fallible, plain};
 
 pub fn register(engine: &mut Engine) {
     register_ranges(engine);

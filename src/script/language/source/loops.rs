@@ -3,8 +3,10 @@
 
 use super::lexer::{Kind, Tree, walk, word};
 use super::rewrite::{is_assignment, leaf, opens_closure, parameters_end};
-use super::statements::Remark;
 use crate::model::Problem;
+
+/// A warning, and the bytes that it is about.
+pub type Remark = (Problem, std::ops::Range<usize>);
 
 /// The body of a `for`, which begins with `let a = a;` for each variable of the loop if it makes a closure.
 /// `pattern` is `a` or `(a, counter)`.

@@ -43,6 +43,13 @@ pub struct Source {
     pub first_line: usize,
 }
 
+impl Source {
+    /// One that is in no file.
+    pub fn of_text(name: &str, text: &str, origin: Origin, first_line: usize) -> Arc<Source> {
+        Arc::new(Source { name: name.into(), text: text.into(), origin, folder: PathBuf::new(), first_line })
+    }
+}
+
 /// Some bytes of a source.
 #[derive(Clone, Debug)]
 pub struct Place {

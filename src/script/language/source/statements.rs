@@ -5,20 +5,15 @@
 //! the next statement, as in `if a { return 1; } -x`. What the branches end in tells the two apart, and
 //! where that leaves doubt, the layout does.
 
-use std::ops::Range;
-
 use super::constructs::{Endings, JUMPS, actions, bodies};
 use super::lexer::{DEEPEST, Kind, Token, Tree, walk, word};
-use super::loops;
+use super::loops::{self, Remark};
 use super::rewrite::{call, ends_operand, group, is_assignment, is_map, leaf, parameters_end};
 use crate::model::Problem;
 
 /// What can follow an operand, but cannot begin a statement.
 const CONTINUING: [&str; 20] =
     ["*", "/", "%", "**", "<", "<=", ">", ">=", "==", "!=", "&&", "&", "??", "in", "!in", "<<", ">>", ".", "?.", "?["];
-
-/// A warning, and the bytes that it is about.
-pub type Remark = (Problem, Range<usize>);
 
 /// What Rhai expects next.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,11 +5,10 @@
 
 use rhai::{Array, Dynamic, EvalAltResult, EvalContext, Expression, FnPtr, Map, Position};
 
-use super::paths::{Path, explore, join};
-use super::{Symbol, TRACER, node, value, with_tracer};
+use super::paths::{Path, join};
+use super::tracer::{Symbol, TRACER, explore, node, value, with_tracer};
 use crate::expr::Graph;
-use crate::script::language::call::Fallible;
-use crate::script::language::peek::Peek;
+use crate::script::language::{Fallible, Fault, Peek};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -29,7 +28,7 @@ struct Outcome {
 
 /// Whether an error comes from a script's own `throw`.
 pub fn is_throw(error: &EvalAltResult) -> bool {
-    matches!(error.unwrap_inner(), EvalAltResult::ErrorRuntime(payload, _) if !payload.is::<crate::script::language::call::Fault>())
+    matches!(error.unwrap_inner(), EvalAltResult::ErrorRuntime(payload, _) if !payload.is::<Fault>())
 }
 
 /// Evaluates `__merge "kind names" { body }`.

@@ -1,10 +1,8 @@
-//! Runs a piece of code once for each way that its conditions can fall.
+//! The ways that the conditions of a piece of code can fall, and how they are joined.
 
 use std::collections::HashMap;
 
-use super::with_tracer;
 use crate::expr::{Binary, Graph, Id, Interval, Node, Op};
-use crate::script::language::call::Fallible;
 
 /// The most paths through one region, and the most conditions on one path.
 pub const MOST_PATHS: usize = 5000;
@@ -12,7 +10,7 @@ pub const MOST_PATHS: usize = 5000;
 const MOST_DECISIONS: usize = 2_000_000;
 
 pub struct Path<T> {
-    taken: Taken,
+    pub taken: Taken,
     pub outcome: T,
 }
 
@@ -22,10 +20,10 @@ type Taken = Vec<(Id, bool)>;
 #[derive(Default)]
 pub struct Decisions {
     /// For each open region: the outcomes to replay, and the decisions so far.
-    frames: Vec<(Vec<bool>, Taken)>,
+    pub frames: Vec<(Vec<bool>, Taken)>,
     /// What the decisions so far say about a node. Conditions that they settle cost no path.
-    known: HashMap<Id, Interval>,
-    undo: Vec<(Id, Interval)>,
+    pub known: HashMap<Id, Interval>,
+    pub undo: Vec<(Id, Interval)>,
     count: usize,
 }
 
@@ -76,33 +74,6 @@ fn implications(condition: Node) -> (Id, [Interval; 2]) {
         }
     }
     (condition.id, [Interval::at(0.0), Interval::at(1.0)])
-}
-
-/// Every path through `run`, depth first, with the paths on which a condition holds before the others.
-pub fn explore<T>(mut run: impl FnMut() -> Fallible<T>) -> Fallible<Vec<Path<T>>> {
-    let (mut paths, mut plan) = (Vec::new(), Vec::new());
-    loop {
-        let mark = with_tracer(|tracer| {
-            tracer.decisions.frames.push((plan, Vec::new()));
-            if paths.len() < MOST_PATHS {
-                Ok(tracer.decisions.undo.len())
-            } else {
-                Err(format!("it has more than {MOST_PATHS} paths that cannot be joined"))
-            }
-        })?;
-        let outcome = run();
-        let taken = with_tracer(|tracer| {
-            let Decisions { frames, known, undo, .. } = &mut tracer.decisions;
-            known.extend(undo.drain(mark..).rev());
-            Ok(frames.pop().unwrap_or_default().1)
-        })?;
-        let next = taken.iter().rposition(|decision| decision.1);
-        plan = taken[..next.unwrap_or(0)].iter().map(|decision| decision.1).chain([false]).collect();
-        paths.push(Path { taken, outcome: outcome? });
-        if next.is_none() {
-            return Ok(paths);
-        }
-    }
 }
 
 /// The node that equals `leaf` of the outcome on each path. Where `leaf` gives nothing, any value will do.

@@ -1,16 +1,48 @@
-//! An error or a warning as text, with the source marked.
+//! An error or a warning, and its text with the source marked.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::explain::Diagnostic;
+use super::source::{Place, habits};
+use crate::model::Problem;
+
+/// An error or warning, ready to be shown.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub message: String,
+    pub help: Option<String>,
+    /// The place at fault, then the calls that led there.
+    pub places: Vec<Place>,
+    pub interrupted: bool,
+}
 
 impl Diagnostic {
+    pub fn new(problem: Problem, places: Vec<Place>) -> Diagnostic {
+        Diagnostic { message: problem.message, help: problem.help, places, interrupted: false }
+    }
+
+    /// A syntax error, or the foreign habit on its line that caused it.
+    pub fn syntax(problem: Problem, place: Option<Place>) -> Diagnostic {
+        match place.as_ref().and_then(|place| habits::on_line(&place.source.text, place.span.start).zip(Some(place))) {
+            Some((hint, place)) => Diagnostic::new(
+                Problem::new(hint.message).help(hint.help),
+                vec![Place { span: hint.span, ..place.clone() }],
+            ),
+            None => Diagnostic::new(problem, place.into_iter().collect()),
+        }
+    }
+
     pub fn as_error(&self, coloured: bool) -> String {
         render(Level::ERROR, self, coloured)
     }
 
     pub fn as_warning(&self, coloured: bool) -> String {
         render(Level::WARNING, self, coloured)
+    }
+}
+
+impl From<Problem> for Diagnostic {
+    fn from(problem: Problem) -> Diagnostic {
+        Diagnostic::new(problem, Vec::new())
     }
 }
 
