@@ -1,7 +1,8 @@
 //! The engine as a part of another program.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use crate::run::lock;
 use crate::script::{Console, Diagnostic, Exit, Interpreter, Timings};
 use crate::simd::Isa;
 use crate::solver::Hardware;
@@ -48,15 +49,7 @@ impl Console for Collector {
     }
 
     fn warn(&self, warning: &Diagnostic) {
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning.message.clone());
-    }
-
-    fn progress(&self, _: f64, _: f64, _: f64) {}
-
-    fn end_progress(&self) {}
-
-    fn canvas(&self) -> ([usize; 2], bool) {
-        ([80, 24], false)
+        lock(&self.warnings).push(warning.message.clone());
     }
 }
 
@@ -93,7 +86,7 @@ impl Engine {
 
     /// The warnings since the last call, such as that a run is under-resolved.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.console.warnings.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut lock(&self.console.warnings))
     }
 
     fn on_deep_stack<T: Send>(

@@ -1,13 +1,14 @@
 //! Standard output, standard error and the progress bar.
 
 use std::io::{ErrorKind, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{report, signals};
 use crate::ranks;
+use crate::run::lock;
 use crate::script::{Console, Diagnostic};
 use crate::text::number;
 
@@ -56,10 +57,9 @@ impl Terminal {
     }
 
     fn with_progress(&self, work: impl FnOnce(&mut Progress)) {
-        self.progress
-            .iter()
-            .zip([work])
-            .for_each(|(progress, work)| work(&mut progress.lock().unwrap_or_else(PoisonError::into_inner)));
+        if let Some(progress) = &self.progress {
+            work(&mut lock(progress));
+        }
     }
 
     fn above_bar(&self, write: impl FnOnce()) {

@@ -4,8 +4,10 @@
 //! request to stop does not cut script code short, unless that goes on for longer than [`GRACE`].
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+
+use super::lock::lock;
 
 /// Well within the 30 s that Slurm leaves between SIGTERM and SIGKILL by default.
 const GRACE: Duration = Duration::from_secs(10);
@@ -32,19 +34,15 @@ impl Interruption {
     /// Whether script code must stop now.
     pub fn is_due(&self) -> bool {
         self.is_requested()
-            && (self.depth.load(Relaxed) == 0 || self.noticed().get_or_insert_with(Instant::now).elapsed() > GRACE)
+            && (self.depth.load(Relaxed) == 0 || lock(&self.noticed).get_or_insert_with(Instant::now).elapsed() > GRACE)
     }
 
     /// Runs `work` with a fresh grace. If it is long, it must itself look whether a stop is requested.
     pub fn with_grace<T>(&self, work: impl FnOnce() -> T) -> T {
         self.depth.fetch_add(1, Relaxed);
-        *self.noticed() = None;
+        *lock(&self.noticed) = None;
         let result = work();
         self.depth.fetch_sub(1, Relaxed);
         result
-    }
-
-    fn noticed(&self) -> MutexGuard<'_, Option<Instant>> {
-        self.noticed.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use crate::script::lock;
+use super::lock::lock;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Activity {
@@ -27,23 +27,6 @@ const LABELS: [&str; 8] = [
     "pictures",
     "saving and loading",
 ];
-
-impl Activity {
-    /// What a native function counts as. The quick ones count as whatever calls them.
-    pub fn of(function: &str) -> Option<Activity> {
-        Some(match function {
-            "medium" | "pulse" | "source" | "wave_source" | "solver" | "add" | "set_medium" => Activity::SetUp,
-            "run_until" | "run_until_decayed" | "spectra" => Activity::Steps,
-            "record" => Activity::Frames,
-            "field" | "energy" | "exact" | "sample" | "resample" | "spectrum" | "spectrogram" | "bands" => {
-                Activity::Analysis
-            }
-            "plot" | "show" => Activity::Pictures,
-            "save" | "load" | "table" | "checkpoint" | "restore" | "resume" => Activity::Files,
-            _ => return None,
-        })
-    }
-}
 
 struct Ledger {
     seconds: [f64; LABELS.len()],

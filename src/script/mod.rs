@@ -14,12 +14,12 @@ use std::sync::{Arc, OnceLock};
 use rhai::{AST, Dynamic, Engine, EvalAltResult, Scope, Stmt};
 
 pub use help::records;
-pub use language::{CONSTANTS, Console, Diagnostic, Exit, lock, source};
+pub use language::{CONSTANTS, Console, Diagnostic, Exit, source};
 
 pub use crate::run::Timings;
 
 use crate::model::Problem;
-use crate::run::Interruption;
+use crate::run::{Interruption, Job};
 use crate::solver::Hardware;
 use language::{FieldHandle, Parameters, Session, State, engine, explain, plain};
 use source::{Origin, Source};
@@ -49,8 +49,7 @@ impl Interpreter {
         let session = Arc::new(Session {
             console,
             hardware,
-            interruption: Interruption::new(interrupt),
-            timings,
+            job: Job::new(Interruption::new(interrupt), timings),
             engine: OnceLock::new(),
             stdlib: OnceLock::new(),
             state: state.into(),
@@ -103,7 +102,7 @@ impl Interpreter {
 
     /// Completes the files. Fails if a `--set` was never read, unless the script has given up by itself.
     pub fn finish(&self) -> Result<(), Diagnostic> {
-        self.session.publish_records()?;
+        self.session.job.outputs().publish_all()?;
         if matches!(self.exit, None | Some(Exit(0))) {
             self.session.state().parameters.check_read()?;
         }
@@ -198,7 +197,7 @@ impl Interpreter {
 /// Closures keep the session alive, so what it has begun to write is removed here.
 impl Drop for Interpreter {
     fn drop(&mut self) {
-        self.session.state().waiting.clear();
+        self.session.job.outputs().waiting.clear();
     }
 }
 

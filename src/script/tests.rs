@@ -12,14 +12,6 @@ impl Console for Strict {
     fn warn(&self, warning: &Diagnostic) {
         panic!("{}", warning.message);
     }
-
-    fn progress(&self, _: f64, _: f64, _: f64) {}
-
-    fn end_progress(&self) {}
-
-    fn canvas(&self) -> ([usize; 2], bool) {
-        ([80, 24], false)
-    }
 }
 
 fn interpreter() -> Interpreter {

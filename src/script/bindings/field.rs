@@ -4,6 +4,7 @@ use rhai::{Array, Dynamic, Map};
 
 use crate::analysis::{Field, Reduction};
 use crate::model::{Outcome, Problem};
+use crate::run::Host;
 use crate::script::language::{Argument, Call, FieldHandle, Object, Peek, Registry};
 
 impl Object for FieldHandle {
@@ -163,10 +164,7 @@ fn spectrum(field: &Field, call: &Call) -> Outcome<Field> {
             "the spectrum still has {:.0}% of its peak at the highest frequency that its frames can show, so it may be aliased",
             100.0 * share
         ));
-        call.session.warn(
-            &warning.help("take frames more often, or use `probe` or `fourier`, which read every step"),
-            call.context.call_position(),
-        );
+        call.warn(&warning.help("take frames more often, or use `probe` or `fourier`, which read every step"));
     }
     Ok(spectrum)
 }

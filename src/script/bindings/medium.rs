@@ -9,9 +9,8 @@ use super::formula_options::FormulaOptions;
 use crate::analysis::bands;
 use crate::expr::{Formula, Graph};
 use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Side, Tensor, Units};
-use crate::script::language::{
-    Argument, Call, Fallible, FieldHandle, Function, Object, Output, Region, Registry, lock,
-};
+use crate::run::lock;
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Object, Output, Region, Registry};
 
 #[derive(Clone)]
 pub struct PoleHandle(PoleKind, Arc<FormulaOptions>);

@@ -15,7 +15,6 @@ mod report;
 mod run;
 mod sample;
 mod save;
-mod schedule;
 mod solver;
 mod source;
 mod spectra;
@@ -39,7 +38,6 @@ pub fn register(registry: &mut Registry) {
     run::register(registry);
     sample::register(registry);
     save::register(registry);
-    schedule::register(registry);
     solver::register(registry);
     source::register(registry);
     spectra::register(registry);

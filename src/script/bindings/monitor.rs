@@ -1,14 +1,12 @@
 //! `probe`, `fourier`, `flux` and `budget`.
 
-use std::sync::{Arc, Mutex, MutexGuard};
-
 use rhai::{Dynamic, Map};
 
 use super::field::value;
-use super::history::distinct;
-use crate::analysis::{Coordinate, Extent, Frequencies, Monitor, MonitorKind, Part, Place, Plan};
+use crate::analysis::{Coordinate, Extent, Frequencies, MonitorKind, Part, Place, Plan};
 use crate::model::{AXES, Outcome, Problem};
-use crate::script::language::{Argument, Call, Object, Options, Peek, Registry, lock};
+use crate::run::MonitorHandle;
+use crate::script::language::{Argument, Call, Object, Options, Peek, Registry};
 use crate::text::list;
 
 const KINDS: [(&str, MonitorKind); 4] = [
@@ -18,19 +16,6 @@ const KINDS: [(&str, MonitorKind); 4] = [
     ("budget", MonitorKind::Budget),
 ];
 const SCALES: [&str; 3] = ["omega", "frequency", "wavelength"];
-
-#[derive(Clone)]
-pub struct MonitorHandle(Arc<Mutex<Monitor>>);
-
-impl MonitorHandle {
-    pub fn new(plan: Plan) -> MonitorHandle {
-        MonitorHandle(Arc::new(Mutex::new(Monitor::new(plan))))
-    }
-
-    pub fn lock(&self) -> MutexGuard<'_, Monitor> {
-        lock(&self.0)
-    }
-}
 
 impl Object for MonitorHandle {
     const NAME: &str = "monitor";
@@ -116,4 +101,15 @@ pub fn frequencies(options: &Options) -> Outcome<Option<Frequencies>> {
         single: given.array().is_none(),
         during: options.read("during", Argument::range)?,
     }))
+}
+
+/// Texts without repeats, in their first order.
+pub fn distinct(given: Argument) -> Outcome<Vec<String>> {
+    let names = given.each(Argument::text)?;
+    Ok(names
+        .iter()
+        .enumerate()
+        .filter(|(index, name)| !names[..*index].contains(name))
+        .map(|entry| entry.1.clone())
+        .collect())
 }

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::field::{numbers, slice};
-use super::history::{History, distinct};
 use super::medium::MediumHandle;
-use super::monitor::MonitorHandle;
+use super::monitor::distinct;
 use super::sample;
 use super::solver::Sim;
 use crate::analysis::{Field, MonitorKind, Part, Study, observe};
 use crate::files::{check_writable, write_atomically};
 use crate::model::{Outcome, Problem, Side, Units};
 use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
+use crate::run::{History, MonitorHandle, default_names};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Options, Peek, Registry};
 use crate::solver::Solver;
 
@@ -131,7 +131,7 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
 fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)>> {
     Ok(if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
-        let mut names = super::solver::default_names(&run.solver);
+        let mut names = default_names(&run.solver);
         names.retain(|name| name.starts_with(['E', 'H']));
         let si = run.solver.grid().units == Units::Si;
         names.retain(|name| !si || name.starts_with('E'));

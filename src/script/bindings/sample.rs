@@ -6,7 +6,8 @@ use super::medium::MediumHandle;
 use crate::analysis::{Coordinate, Field};
 use crate::expr::{Deps, Formula, Graph};
 use crate::model::{AXES, Grid, Outcome, Problem, Side, Units};
-use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Region, Registry, lock};
+use crate::run::lock;
+use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Region, Registry};
 
 const MOST_POINTS: f64 = 2e8;
 

@@ -1,21 +1,25 @@
-//! `save`, and the early check of paths that the source pass asks for.
+//! `save`, `record`, and the early check of paths that the source pass asks for.
 
 use std::path::Path;
 
 use super::field::numbers;
-use super::monitor::MonitorHandle;
+use super::history::wanted;
 use super::plot::bundle;
-use super::schedule::{Wanted, claim};
 use super::solver::Sim;
-use crate::analysis::Part;
-use crate::analysis::{Field, Study};
-use crate::files::{ResultFile, check_writable, misleading_ending, write_csv, write_rows};
+use crate::analysis::{Field, Part, Study};
+use crate::files::{check_writable, misleading_ending, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
+use crate::run::{MonitorHandle, frame};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Registry};
 
 pub fn register(registry: &mut Registry) {
     registry.function("save", 2..=3, save);
+    registry.method("record", 2..=3, |sim: &Sim, call| {
+        let (path, options, mut run) = (call.argument(1, "the path").path()?, call.options(2, "record")?, sim.lock()?);
+        require_hdf5(&path)?;
+        Ok(run.record(path, options.require("every")?.positive()?, wanted(&options)?, call)?)
+    });
     registry.function("__writable", 2..=2, |call| {
         // A path of the wrong type is left for the real call to refuse.
         let Ok(path) = call.argument(1, "the path").path() else { return Ok(()) };
@@ -65,19 +69,12 @@ fn save(call: &Call) -> Fallible<()> {
     refuse_picture(&path)?;
     if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
-        let selection = Wanted::read(&options)?.of(&run.solver)?;
+        let selection = wanted(&options)?.of(&run.solver)?;
         if is_csv(&path) {
-            let fields = selection
-                .names
-                .iter()
-                .map(|name| selection.observe(&run.solver, name))
-                .collect::<Outcome<Vec<Field>>>()?;
-            return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
+            return Ok(write_csv(&path, &frame(&run.solver, &selection)?.iter().collect::<Vec<_>>())?);
         }
         warn_of_ending(call, &path);
-        ResultFile::create(&path, &run.solver, &selection, &call.session.provenance())?.1.publish()?;
-        claim(call.session, &path);
-        return Ok(());
+        return Ok(run.save(&path, &selection, call)?);
     }
     options.refuse(&["fields", "slice"], "here: it picks among the fields of a solver")?;
     if !is_csv(&path) {

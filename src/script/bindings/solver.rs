@@ -2,45 +2,33 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use rhai::Dynamic;
+use rhai::{Dynamic, FnPtr};
 
-use super::history::History;
 use super::medium::MediumHandle;
-use super::monitor::MonitorHandle;
 use super::pulse::PulseHandle;
-use super::schedule::Schedule;
 use super::source::SourceHandle;
-use crate::analysis::{exact, field_names, observe};
-use crate::model::{Archive, Grid, Method, Outcome, Problem, Settings, Side};
+use crate::analysis::{exact, observe};
+use crate::model::{Grid, Method, Outcome, Problem, Settings};
+use crate::run::{History, MonitorHandle, Simulation, SimulationHandle, lock};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
-use crate::solver::{Quantity, Solver};
+use crate::solver::Solver;
 
-pub struct Run {
-    pub solver: Solver,
-    pub medium: MediumHandle,
-    pub schedule: Schedule,
-    pub monitors: Vec<MonitorHandle>,
-    /// The monitors, histories and records of a restored checkpoint that may still be added.
-    pub unclaimed: Vec<Archive>,
+/// A simulation, with the medium and the callbacks as the script gave them. Its copies are one solver.
+#[derive(Clone)]
+pub struct Sim {
+    pub simulation: SimulationHandle,
+    medium: Arc<Mutex<MediumHandle>>,
+    /// Each closure, and whether it takes the solver.
+    pub callbacks: Arc<Mutex<Vec<(FnPtr, bool)>>>,
 }
 
-/// A handle: its copies are one solver.
-#[derive(Clone)]
-pub struct Sim(Arc<Mutex<Run>>);
-
 impl Sim {
-    pub fn new(solver: Solver, medium: MediumHandle) -> Sim {
-        Sim(Arc::new(Mutex::new(Run {
-            solver,
-            medium,
-            schedule: Schedule::default(),
-            monitors: Vec::new(),
-            unclaimed: Vec::new(),
-        })))
+    pub fn lock(&self) -> Outcome<MutexGuard<'_, Simulation>> {
+        self.simulation.lock()
     }
 
-    pub fn lock(&self) -> Outcome<MutexGuard<'_, Run>> {
-        self.0.try_lock().map_err(|_| Problem::new("a solver cannot be used from inside its own medium or pulse"))
+    pub fn medium(&self) -> MediumHandle {
+        lock(&self.medium).clone()
     }
 }
 
@@ -52,36 +40,6 @@ impl Object for Sim {
     }
 }
 
-/// What is saved unless asked otherwise: the excited components, eps and mu.
-pub fn default_names(solver: &Solver) -> Vec<String> {
-    let components = match solver.components() {
-        [] => vec!["Ey".into(), "Hz".into()],
-        components => components.iter().map(ToString::to_string).collect(),
-    };
-    let tensors = field_names(3).into_iter().filter_map(|(name, meaning)| match meaning.pointwise("") {
-        Ok(Quantity::Entry(side, [i, j])) => {
-            solver.medium().tensors[side as usize].as_ref().filter(|tensor| !tensor[i][j].is_zero()).map(|_| name)
-        }
-        _ => None,
-    });
-    [components, Side::BOTH.map(|side| side.coefficients()[0].into()).to_vec(), tensors.collect()].concat()
-}
-
-impl Run {
-    pub fn attach(&mut self, handle: &MonitorHandle) -> Outcome<()> {
-        let mut monitor = handle.lock();
-        if monitor.is_attached() {
-            return Err(Problem::new("this monitor has already been added to a solver").help("make a new one for each"));
-        }
-        match super::checkpoint::take(&mut self.unclaimed, |saved| monitor.continues(saved)) {
-            Some(saved) => *monitor = monitor.recalled(saved, &self.solver)?,
-            None => monitor.attach(&self.solver)?,
-        }
-        self.monitors.push(handle.clone());
-        Ok(())
-    }
-}
-
 pub fn register(registry: &mut Registry) {
     registry.object::<Sim>();
     registry.function("solver", 2..=3, solver);
@@ -89,7 +47,7 @@ pub fn register(registry: &mut Registry) {
     registry.property("t", |sim: &Sim| Ok(sim.lock()?.solver.t()));
     registry.property("steps", |sim: &Sim| Ok(sim.lock()?.solver.steps() as i64));
     registry.property("grid", |sim: &Sim| Ok(sim.lock()?.solver.grid().clone()));
-    registry.property("medium", |sim: &Sim| Ok(sim.lock()?.medium.clone()));
+    registry.property("medium", |sim: &Sim| Ok(sim.lock().map(|_| sim.medium())?));
     registry.method("energy", 1..=1, |sim: &Sim, _| Ok(sim.lock()?.solver.energy()));
     registry.method("field", 2..=2, |sim: &Sim, call| {
         Ok(FieldHandle::from(observe(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))
@@ -102,7 +60,7 @@ pub fn register(registry: &mut Registry) {
         let (grid, t) = place(sim)?;
         let (medium, mut run) = (handle.on(&grid, t)?, sim.lock()?);
         run.solver.set_medium(medium).map_err(|problem| handle.blame(problem))?;
-        run.medium = handle.clone();
+        *lock(&sim.medium) = handle.clone();
         warn(call, run.solver.medium_warnings());
         Ok(())
     });
@@ -159,7 +117,8 @@ fn solver(call: &Call) -> Fallible<Sim> {
     let mut solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
         .map_err(|problem| medium.blame(problem))?;
     warn(call, solver.medium_warnings());
-    Ok(Sim::new(solver, medium.clone()))
+    let medium = Arc::new(Mutex::new(medium.clone()));
+    Ok(Sim { simulation: SimulationHandle::new(solver), medium, callbacks: Arc::default() })
 }
 
 fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
@@ -167,11 +126,11 @@ fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
         return items.into_iter().try_for_each(|item| add(sim, item).map(drop)).map(|()| Dynamic::UNIT);
     }
     if let Some(history) = what.as_object::<History>() {
-        history.attach(&mut *sim.lock()?)?;
+        sim.lock()?.add_history(history)?;
         return Ok(what.value.clone());
     }
     if let Some(monitor) = what.as_object::<MonitorHandle>() {
-        sim.lock()?.attach(monitor)?;
+        sim.lock()?.add_monitor(monitor)?;
         return Ok(what.value.clone());
     }
     if let Some(handle) = what.as_object::<SourceHandle>() {
@@ -185,9 +144,9 @@ fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
     let (grid, t) = place(sim)?;
     let (pulse, mut run) = (handle.on(&grid, t)?, sim.lock()?);
     warn(what.call, run.solver.pulse_warning(&pulse));
-    run.solver
-        .add(pulse)
-        .map_err(|problem| if problem.option.is_some() { run.medium.blame(problem) } else { handle.blame(problem) })?;
+    run.solver.add(pulse).map_err(|problem| {
+        if problem.option.is_some() { sim.medium().blame(problem) } else { handle.blame(problem) }
+    })?;
     run.amend_frames()?;
     Ok(Dynamic::UNIT)
 }

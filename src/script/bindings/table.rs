@@ -133,7 +133,7 @@ fn table(call: &Call) -> Outcome<Table> {
     };
     let outside = options.read("outside", outside)?.unwrap_or(Outside::Hold);
     let interpolation = options.read("interpolation", Argument::choice)?.unwrap_or(Interpolation::Cubic);
-    call.session.publish_records()?;
+    call.session.job.outputs().publish_all()?;
     let data = read_table(&path, &choices)?;
     for doubt in &data.doubts {
         call.session.warn_once(&doubt.message, doubt, call.context.call_position());

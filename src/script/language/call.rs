@@ -11,8 +11,9 @@ use rhai::{Array, Dynamic, Engine, FnPtr, Map, NativeCallContext};
 use super::fault::Fallible;
 use super::session::Session;
 use super::values::{Peek, plain, with_article};
+use crate::files::Provenance;
 use crate::model::{Named, Outcome, Problem};
-use crate::run::Activity;
+use crate::run::{Activity, Host, Job};
 use crate::script::help::{choices, records};
 use crate::text::number;
 
@@ -32,6 +33,21 @@ pub struct Registry<'a> {
     pub names: Vec<String>,
 }
 
+/// What a native function counts as. The quick ones count as whatever calls them.
+fn activity_of(function: &str) -> Option<Activity> {
+    Some(match function {
+        "medium" | "pulse" | "source" | "wave_source" | "solver" | "add" | "set_medium" => Activity::SetUp,
+        "run_until" | "run_until_decayed" | "spectra" => Activity::Steps,
+        "record" => Activity::Frames,
+        "field" | "energy" | "exact" | "sample" | "resample" | "spectrum" | "spectrogram" | "bands" => {
+            Activity::Analysis
+        }
+        "plot" | "show" => Activity::Pictures,
+        "save" | "load" | "table" | "checkpoint" | "restore" | "resume" => Activity::Files,
+        _ => return None,
+    })
+}
+
 type Native = Arc<dyn Fn(&Call) -> Fallible<Dynamic> + Send + Sync>;
 
 impl Registry<'_> {
@@ -41,11 +57,11 @@ impl Registry<'_> {
             let types: Vec<TypeId> =
                 (0..arity).map(|index| if index == 0 { receiver } else { TypeId::of::<Dynamic>() }).collect();
             let (session, body) = (self.session.clone(), body.clone());
-            let activity = Activity::of(name);
+            let activity = activity_of(name);
             self.engine.register_raw_fn(name, types, move |context, arguments| {
                 let arguments = arguments.iter().map(|argument| argument.flatten_clone()).collect();
                 let call = Call { context: &context, session: &session, arguments };
-                activity.map_or_else(|| body(&call), |activity| session.timings.charge(activity, || body(&call)))
+                activity.map_or_else(|| body(&call), |activity| session.job.timings.charge(activity, || body(&call)))
             });
         }
     }
@@ -102,6 +118,29 @@ pub struct Call<'a> {
     pub context: &'a NativeCallContext<'a>,
     pub session: &'a Arc<Session>,
     pub arguments: Vec<Dynamic>,
+}
+
+impl Host for Call<'_> {
+    fn job(&self) -> &Job {
+        &self.session.job
+    }
+
+    fn provenance(&self) -> Provenance {
+        let state = self.session.state();
+        Provenance { script: state.script.clone(), parameters: state.parameters.json() }
+    }
+
+    fn warn(&self, warning: &Problem) {
+        self.session.warn(warning, self.context.call_position());
+    }
+
+    fn progress(&self, start: f64, t: f64, end: f64) {
+        self.session.console.progress(start, t, end);
+    }
+
+    fn end_progress(&self) {
+        self.session.console.end_progress();
+    }
 }
 
 impl<'a> Call<'a> {

@@ -83,7 +83,7 @@ fn hooks(engine: &mut Engine, session: &Arc<Session>) {
         move |text: &str| if trace::is_active() { drop(trace::abandon("it prints")) } else { shared.print(text) };
     engine.on_print(print.clone()).on_debug(move |text, _, _| print(text));
     let shared = session.clone();
-    engine.on_progress(move |_| shared.is_interrupted().then(|| "interrupted".into()));
+    engine.on_progress(move |_| shared.job.interruption.is_due().then(|| "interrupted".into()));
 
     engine
         .register_custom_syntax(["__merge", "$string$", "$block$"], false, trace::region)

@@ -24,5 +24,5 @@ pub use engine::CONSTANTS;
 pub use exit::Exit;
 pub use fault::{Fallible, Fault};
 pub use parameters::Parameters;
-pub use session::{Console, Session, State, lock};
+pub use session::{Console, Session, State};
 pub use values::{FieldHandle, Peek, plain, with_article};

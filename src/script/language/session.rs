@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 
 use rhai::{AST, Dynamic, Engine, Module, Position};
 
@@ -11,10 +11,8 @@ use super::diagnostic::Diagnostic;
 use super::fault::Fallible;
 use super::parameters::Parameters;
 use super::source::{Origin, Place, Sources};
-use crate::files::{Draft, Provenance};
-use crate::model::{Outcome, Problem};
-use crate::run::Interruption;
-use crate::run::Timings;
+use crate::model::Problem;
+use crate::run::{Job, lock};
 use crate::script::help::records;
 use crate::solver::Hardware;
 
@@ -23,17 +21,18 @@ pub trait Console: Send + Sync {
     fn print(&self, text: &str);
     fn warn(&self, warning: &Diagnostic);
     /// A run from `start` to `end` has reached `t`. Called after every step.
-    fn progress(&self, start: f64, t: f64, end: f64);
-    fn end_progress(&self);
+    fn progress(&self, _start: f64, _t: f64, _end: f64) {}
+    fn end_progress(&self) {}
     /// The columns and rows that a picture may fill, and whether it may use colour.
-    fn canvas(&self) -> ([usize; 2], bool);
+    fn canvas(&self) -> ([usize; 2], bool) {
+        ([80, 24], false)
+    }
 }
 
 pub struct Session {
     pub console: Arc<dyn Console>,
     pub hardware: Hardware,
-    pub interruption: Interruption,
-    pub timings: Arc<Timings>,
+    pub job: Job,
     pub engine: OnceLock<Weak<Engine>>,
     pub stdlib: OnceLock<Arc<Module>>,
     pub state: Mutex<State>,
@@ -55,21 +54,11 @@ pub struct State {
     /// The constants of earlier entries, which functions may read.
     pub constants: BTreeMap<String, Dynamic>,
     pub defined_functions: HashSet<String>,
-    /// How many times each result file has been started, so that an old recorder notices a new one.
-    pub generations: HashMap<PathBuf, u64>,
-    /// New records that replace their files only when a run begins; and new records that have not run yet.
-    pub waiting: BTreeMap<PathBuf, Draft>,
-    pub fresh: HashSet<PathBuf>,
     warned: HashSet<String>,
 }
 
 thread_local! {
     static QUIET: Cell<bool> = const { Cell::new(false) };
-}
-
-/// A panic ends the program, so a poisoned lock needs no handling.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Session {
@@ -79,10 +68,6 @@ impl Session {
 
     pub fn engine(&self) -> Fallible<Arc<Engine>> {
         self.engine.get().and_then(Weak::upgrade).ok_or_else(|| "the script has ended".into())
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.interruption.is_due()
     }
 
     pub fn place(&self, position: Position, back: usize) -> Option<Place> {
@@ -114,17 +99,6 @@ impl Session {
         if is_new {
             self.warn(warning, position);
         }
-    }
-
-    /// Lets every new record replace the file of its name.
-    pub fn publish_records(&self) -> Outcome<()> {
-        let waiting = std::mem::take(&mut self.state().waiting);
-        waiting.into_values().try_for_each(Draft::publish)
-    }
-
-    pub fn provenance(&self) -> Provenance {
-        let state = self.state();
-        Provenance { script: state.script.clone(), parameters: state.parameters.json() }
     }
 
     /// Every function that a script can call by name.
