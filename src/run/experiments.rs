@@ -1,8 +1,8 @@
 //! The run that ends once its fields have decayed, and the two such runs that give R and T.
 
 use super::host::Driver;
-use super::monitor::MonitorHandle;
 use super::simulation::{Simulation, SimulationHandle};
+use super::watchers::monitor::MonitorHandle;
 use crate::analysis::{Decay, Ending, Field, Spectra};
 use crate::model::Outcome;
 

@@ -5,13 +5,10 @@
 
 mod checkpoint;
 mod experiments;
-mod history;
 mod host;
 mod interruption;
 mod lock;
-mod monitor;
 mod outputs;
-mod record;
 mod running;
 mod schedule;
 mod simulation;
@@ -20,14 +17,15 @@ mod tests;
 mod timings;
 mod wanted;
 mod watcher;
+mod watchers;
 
 pub use experiments::{Limits, SpectraRuns};
-pub use history::History;
 pub use host::{Driver, Host, Job};
 pub use interruption::Interruption;
 pub use lock::lock;
-pub use monitor::MonitorHandle;
 pub use schedule::Action;
 pub use simulation::{Simulation, SimulationHandle};
 pub use timings::{Activity, Timings};
 pub use wanted::{Wanted, default_names, frame};
+pub use watchers::history::History;
+pub use watchers::monitor::MonitorHandle;

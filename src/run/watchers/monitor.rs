@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::lock::lock;
-use super::simulation::Simulation;
-use super::watcher::{Takeover, Watcher, replacing, take};
 use crate::analysis::{Monitor, Plan};
 use crate::model::{Archive, Outcome, Problem};
+use crate::run::lock::lock;
+use crate::run::simulation::Simulation;
+use crate::run::watcher::{Takeover, Watcher, replacing, take};
 use crate::solver::{Snapshot, Solver};
 
 #[derive(Clone)]

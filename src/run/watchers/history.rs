@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::lock::lock;
-use super::schedule::Action;
-use super::simulation::Simulation;
-use super::wanted::{Wanted, frame};
-use super::watcher::{Takeover, Watcher, replacing, take};
 use crate::analysis::Frames;
 use crate::model::{Archive, Outcome, Problem};
+use crate::run::lock::lock;
+use crate::run::schedule::Action;
+use crate::run::simulation::Simulation;
+use crate::run::wanted::{Wanted, frame};
+use crate::run::watcher::{Takeover, Watcher, replacing, take};
 use crate::solver::{Hardware, Solver};
 use crate::text::bytes;
 

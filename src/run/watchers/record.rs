@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::host::Host;
-use super::outputs::{Claim, key};
-use super::schedule::Action;
-use super::simulation::Simulation;
-use super::wanted::Wanted;
-use super::watcher::{Takeover, Watcher, has_identity, take, unmatched};
 use crate::analysis::Selection;
 use crate::files::{Progress, ResultFile, exists};
 use crate::model::{Archive, Outcome, Problem};
+use crate::run::host::Host;
+use crate::run::outputs::{Claim, key};
+use crate::run::schedule::Action;
+use crate::run::simulation::Simulation;
+use crate::run::wanted::Wanted;
+use crate::run::watcher::{Takeover, Watcher, has_identity, take, unmatched};
 use crate::solver::Solver;
 use crate::text::number;
 

@@ -1,0 +1,5 @@
+//! Each kind of watcher, with the method of `Simulation` that adds it.
+
+pub mod history;
+pub mod monitor;
+mod record;
