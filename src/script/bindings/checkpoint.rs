@@ -10,7 +10,7 @@ pub fn register(registry: &mut Registry) {
     registry.method("checkpoint", 2..=3, |sim: &Sim, call| {
         let (path, options, mut run) =
             (call.argument(1, "the path").path()?, call.options(2, "checkpoint")?, sim.lock()?);
-        require_hdf5(&path)?;
+        require_hdf5(call, &path)?;
         match options.read("every", Argument::positive)? {
             Some(every) => check_writable(&path).map(|()| run.every(every, Action::Checkpoint(path)))?,
             None => run.checkpoint(&path, call)?,

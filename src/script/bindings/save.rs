@@ -17,7 +17,7 @@ pub fn register(registry: &mut Registry) {
     registry.function("save", 2..=3, save);
     registry.method("record", 2..=3, |sim: &Sim, call| {
         let (path, options, mut run) = (call.argument(1, "the path").path()?, call.options(2, "record")?, sim.lock()?);
-        require_hdf5(&path)?;
+        require_hdf5(call, &path)?;
         Ok(run.record(path, options.require("every")?.positive()?, wanted(&options)?, call)?)
     });
     registry.function("__writable", 2..=2, |call| {
@@ -47,20 +47,21 @@ fn refuse_picture(path: &Path) -> Outcome<()> {
 }
 
 /// Warns if HDF5 is written under the ending of another format.
-pub fn warn_of_ending(call: &Call, path: &Path) {
+fn warn_of_ending(call: &Call, path: &Path) {
     if let Some(warning) = misleading_ending(path) {
         let key = format!("ending {:?}", path.extension());
         call.session.warn_once(&key, &warning, call.context.call_position());
     }
 }
 
-pub fn require_hdf5(path: &Path) -> Outcome<()> {
+/// Refuses the name of a picture or of a CSV file, and warns of that of any other format.
+pub fn require_hdf5(call: &Call, path: &Path) -> Outcome<()> {
     refuse_picture(path)?;
     if is_csv(path) {
-        Err(Problem::new("this file is written as HDF5, not CSV").help("end its name in .h5"))
-    } else {
-        Ok(())
+        return Err(Problem::new("this file is written as HDF5, not CSV").help("end its name in .h5"));
     }
+    warn_of_ending(call, path);
+    Ok(())
 }
 
 fn save(call: &Call) -> Fallible<()> {
