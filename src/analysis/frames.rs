@@ -5,16 +5,13 @@ use std::fmt;
 use ndarray::{ArrayD, Axis};
 
 use super::{Coordinate, Field};
-use crate::model::{AXES, Archive, Component, Outcome, Problem, Side};
+use crate::model::{ALIASES, AXES, Archive, Component, Outcome, Problem, Side};
 use crate::solver::Quantity;
 use crate::text::{list, nearest, number};
 
-/// The short names that 1D accepts: two electric ones, then two magnetic ones.
-const ALIASES: [(&str, &str); 4] = [("E", "Ey"), ("D", "Dy"), ("H", "Hz"), ("B", "Bz")];
-
 /// The full name of a field in this many dimensions.
 pub(super) fn spelt_out(name: &str, dimensions: usize) -> &str {
-    ALIASES.into_iter().find(|alias| alias.0 == name && dimensions == 1).map_or(name, |alias| alias.1)
+    ALIASES.into_iter().flatten().find(|alias| alias.0 == name && dimensions == 1).map_or(name, |alias| alias.1)
 }
 
 /// What a field's name stands for.
@@ -46,7 +43,7 @@ pub fn field_names(dimensions: usize) -> Vec<(String, Meaning)> {
         }));
     names.extend((0..3).map(|axis| (format!("S{}", AXES[axis]), Quantity::Poynting(axis))));
     let aliased = |(alias, full): (&str, &str)| Some((alias.to_owned(), names.iter().find(|known| known.0 == full)?.1));
-    let aliases: Vec<_> = ALIASES.into_iter().filter(|_| dimensions == 1).filter_map(aliased).collect();
+    let aliases: Vec<_> = ALIASES.into_iter().flatten().filter(|_| dimensions == 1).filter_map(aliased).collect();
     for side in Side::BOTH {
         names.extend(aliases.iter().skip(2 * side as usize).take(2).cloned());
         let option = side.coefficients()[0];

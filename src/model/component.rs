@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::AXES;
+pub const AXES: [&str; 3] = ["x", "y", "z"];
+/// The short names that 1D accepts: for each side, that of the field and that of the flux density.
+pub const ALIASES: [[(&str, &str); 2]; 2] = [[("E", "Ey"), ("D", "Dy")], [("H", "Hz"), ("B", "Bz")]];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Side {

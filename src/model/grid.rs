@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::{Component, Named, Outcome, Planes, Problem, Side, Units};
+use super::{AXES, Component, Named, Outcome, Problem, Side, Units};
 use crate::text::{list, number};
 
-pub const AXES: [&str; 3] = ["x", "y", "z"];
+/// A position along each axis on which something is confined to a plane.
+pub type Planes = [Option<f64>; 3];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Boundary {

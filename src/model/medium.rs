@@ -1,6 +1,6 @@
 //! The material: constitutive laws, conductivities, poles and conductors.
 
-use super::{Side, Units};
+use super::{Pole, Side, Units};
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Op, Var};
 
 /// The variable of a free law.
@@ -15,50 +15,6 @@ pub enum Law {
     Free(Formula),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PoleKind {
-    /// ∂J/∂t + γJ = ε₀ωp²E.
-    Drude,
-    /// P″ + γP′ + ω0²P = ε₀Δε ω0²E.
-    Lorentz,
-    /// τP′ + P = ε₀Δε E.
-    Debye,
-}
-
-impl PoleKind {
-    pub const ALL: [PoleKind; 3] = [PoleKind::Drude, PoleKind::Lorentz, PoleKind::Debye];
-
-    pub fn name(self) -> &'static str {
-        ["drude", "lorentz", "debye"][self as usize]
-    }
-
-    pub fn parameters(self) -> &'static [&'static str] {
-        [&["wp", "gamma"][..], &["w0", "gamma", "delta_eps"], &["tau", "delta_eps"]][self as usize]
-    }
-}
-
-#[derive(Clone)]
-pub struct Pole {
-    pub kind: PoleKind,
-    /// In the order of [`PoleKind::parameters`].
-    pub parameters: Vec<Formula>,
-}
-
-impl Pole {
-    /// Its strength, damping and restoring force: J′ = ε₀ strength·E − damping·J − restoring·P and P′ = J,
-    /// or for Debye's P′ = ε₀ strength·E − damping·P.
-    pub fn coefficients<'g>(&self, graph: &'g Graph) -> [Node<'g>; 3] {
-        let (given, zero) = (|index: usize| graph.import(&self.parameters[index]), graph.constant(0.0));
-        match self.kind {
-            PoleKind::Drude => [given(0).square(), given(1), zero],
-            PoleKind::Lorentz => [given(2) * given(0).square(), given(1), given(0).square()],
-            PoleKind::Debye => {
-                [given(1) / given(0), zero.less(given(0)).select(given(0).recip(), graph.constant(f64::NAN)), zero]
-            }
-        }
-    }
-}
-
 pub type Tensor = [[Formula; 3]; 3];
 
 #[derive(Clone)]
@@ -71,6 +27,25 @@ pub struct Medium {
     /// 1 inside perfect conductors, and 0 elsewhere.
     pub conductor: Formula,
     pub units: Units,
+}
+
+/// Lists a medium's formulas, to be read or to be changed.
+macro_rules! named_formulas {
+    ($medium:ident, $iter:ident, $($borrow:tt)+) => {{
+        let mut formulas = Vec::new();
+        let sides = Side::BOTH.into_iter().zip($medium.laws.$iter()).zip($medium.tensors.$iter());
+        for (((side, law), tensor), conductivity) in sides.zip($medium.conductivities.$iter()) {
+            match law {
+                Law::Polynomial(coefficients) => formulas.extend(side.coefficients().into_iter().zip(coefficients)),
+                Law::Free(law) => formulas.push((side.flux(), law)),
+            }
+            formulas.extend(tensor.$iter().flatten().flatten().map(|entry| (side.coefficients()[0], entry)));
+            formulas.push((side.conductivity(), conductivity));
+        }
+        formulas.extend($medium.poles.$iter().flat_map(|pole| pole.kind.names().zip(pole.parameters.$iter())));
+        formulas.push(("pec", $($borrow)+ $medium.conductor));
+        formulas
+    }};
 }
 
 impl Medium {
@@ -136,27 +111,12 @@ impl Medium {
     }
 
     /// Each formula, under the name of its option.
-    pub fn formulas_mut(&mut self) -> Vec<(&'static str, &mut Formula)> {
-        let mut formulas = Vec::new();
-        for (((side, law), tensor), conductivity) in
-            Side::BOTH.into_iter().zip(&mut self.laws).zip(&mut self.tensors).zip(&mut self.conductivities)
-        {
-            match law {
-                Law::Polynomial(coefficients) => formulas.extend(side.coefficients().into_iter().zip(coefficients)),
-                Law::Free(law) => formulas.push((side.flux(), law)),
-            }
-            formulas.extend(tensor.iter_mut().flatten().flatten().map(|entry| (side.coefficients()[0], entry)));
-            formulas.push((side.conductivity(), conductivity));
-        }
-        formulas.extend(
-            self.poles.iter_mut().flat_map(|pole| pole.kind.parameters().iter().copied().zip(&mut pole.parameters)),
-        );
-        formulas.push(("pec", &mut self.conductor));
-        formulas
+    pub fn formulas(&self) -> Vec<(&'static str, &Formula)> {
+        named_formulas!(self, iter, &)
     }
 
-    pub fn formulas(&self) -> Vec<(&'static str, Formula)> {
-        self.clone().formulas_mut().into_iter().map(|(option, formula)| (option, std::mem::take(formula))).collect()
+    pub fn formulas_mut(&mut self) -> Vec<(&'static str, &mut Formula)> {
+        named_formulas!(self, iter_mut, &mut)
     }
 
     /// The medium whose conditions on time are, from `t` on, what they are at `after`; `None` if they are so already.

@@ -3,14 +3,11 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::{AXES, Boundary, Component, Grid, Medium, Outcome, Problem, Pulse, Side};
+use super::{AXES, Boundary, Component, Grid, Medium, Outcome, Planes, Problem, Pulse, Side};
 use crate::expr::{Formula, Graph, Node, Unary, Var};
 
 /// The 1/e half-width of the discrete delta function, in cells.
 const DELTA_WIDTH: f64 = 1.3;
-
-/// A position along each axis on which something is confined to a plane.
-pub type Planes = [Option<f64>; 3];
 
 #[derive(Clone)]
 pub struct Source {

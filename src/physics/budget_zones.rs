@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::setup::Setup;
+use super::system::System;
 use crate::expr::{Graph, Node, Unary, Var};
 use crate::model::{Boundary, Source};
 
@@ -21,8 +21,8 @@ pub enum Zone {
 
 impl Zone {
     /// 1 inside, falling smoothly to 0.
-    pub(super) fn weight<'g>(self, graph: &'g Graph, setup: &Setup) -> Node<'g> {
-        let (one, axes) = (graph.constant(1.0), setup.grid.axes());
+    pub fn weight<'g>(self, graph: &'g Graph, system: &System) -> Node<'g> {
+        let (one, axes) = (graph.constant(1.0), system.grid.axes());
         let plateau = |axis: usize, position: f64, cells: f64| {
             let (offset, turn) = (graph.var(Var::Space(axis)) - position, PI / axes[axis].length());
             let distance = if axes[axis].is_periodic() { (offset * turn).apply(Unary::Sin) / turn } else { offset };
@@ -31,8 +31,8 @@ impl Zone {
         let (mut off_layers, mut off_open_walls) = (one, one);
         for (axis, line) in axes.iter().enumerate() {
             for (side, edge) in [line.low, line.high].into_iter().enumerate() {
-                let away = one - plateau(axis, edge, setup.layers[axis][side] as f64 + MARGIN);
-                if setup.layers[axis][side] > 0 {
+                let away = one - plateau(axis, edge, system.layers[axis][side] as f64 + MARGIN);
+                if system.layers[axis][side] > 0 {
                     off_layers = off_layers * away;
                 } else if line.boundary[side] == Boundary::Open {
                     off_open_walls = off_open_walls * away;
@@ -42,7 +42,7 @@ impl Zone {
         let around = |source: &Source| {
             (0..3).filter_map(|axis| Some(plateau(axis, source.planes[axis]?, RADIUS))).reduce(|a, b| a * b)
         };
-        let near = one - setup.sources.iter().filter_map(around).fold(one, |far, near| far * (one - near));
+        let near = one - system.sources.iter().filter_map(around).fold(one, |far, near| far * (one - near));
         match self {
             Zone::Sources => off_open_walls * near,
             Zone::Exits => one - off_open_walls + off_open_walls * (one - off_layers) * (one - near),

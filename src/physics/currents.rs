@@ -1,65 +1,11 @@
 //! All that drives D and B besides the curls: sources, conduction, poles and the absorbing layers.
 
+use super::auxiliary::Auxiliary;
 use super::response::Sampling;
-use super::setup::Setup;
+use super::system::{Local, System};
 use super::tensor::Vector;
 use crate::expr::{CutQuantity, Formula, Graph, Node, Unary};
-use crate::model::{AXES, Component, Pole, PoleKind, Side};
-
-/// A variable of the state that is no field component.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Auxiliary {
-    /// ψ for a component's derivative along an axis with a PML. The derivative T becomes T + rψ, with ψ′ = −σ(T/r + ψ).
-    Pml(Component, usize),
-    /// A pole's current, for one axis.
-    Current(usize, PoleKind, usize),
-    /// A pole's polarisation, for one axis.
-    Polarization(usize, PoleKind, usize),
-}
-
-impl std::fmt::Display for Auxiliary {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match *self {
-            Auxiliary::Pml(component, axis) => write!(f, "pml_{component}_{}", AXES[axis]),
-            Auxiliary::Current(pole, _, axis) => write!(f, "pole{pole}_J{}", AXES[axis]),
-            Auxiliary::Polarization(pole, _, axis) => write!(f, "pole{pole}_P{}", AXES[axis]),
-        }
-    }
-}
-
-impl Auxiliary {
-    /// The pole that it belongs to.
-    pub fn pole(self) -> Option<usize> {
-        match self {
-            Auxiliary::Pml(..) => None,
-            Auxiliary::Current(pole, ..) | Auxiliary::Polarization(pole, ..) => Some(pole),
-        }
-    }
-
-    /// The same variable of the pole in another place of the list.
-    pub fn of_pole(self, pole: usize) -> Auxiliary {
-        match self {
-            Auxiliary::Pml(..) => self,
-            Auxiliary::Current(_, kind, axis) => Auxiliary::Current(pole, kind, axis),
-            Auxiliary::Polarization(_, kind, axis) => Auxiliary::Polarization(pole, kind, axis),
-        }
-    }
-
-    pub fn all(setup: &Setup) -> Vec<Auxiliary> {
-        let mut all = Vec::new();
-        for &component in &setup.components {
-            let absorbed = (0..3).filter(|&axis| setup.layers[axis] != [0; 2] && axis != component.axis);
-            all.extend(absorbed.map(|axis| Auxiliary::Pml(component, axis)));
-            for (index, &Pole { kind, .. }) in
-                setup.medium.poles.iter().enumerate().filter(|_| component.side == Side::Electric)
-            {
-                all.extend((kind != PoleKind::Debye).then_some(Auxiliary::Current(index, kind, component.axis)));
-                all.extend((kind != PoleKind::Drude).then_some(Auxiliary::Polarization(index, kind, component.axis)));
-            }
-        }
-        all
-    }
-}
+use crate::model::{Component, Pole, Side};
 
 /// Current densities, each pair J then M: ∂D/∂t = curl H − ΣJ.
 pub struct Currents<'g> {
@@ -76,7 +22,7 @@ pub struct Oscillator<'g> {
     restoring: Node<'g>,
 }
 
-impl Setup {
+impl System {
     fn in_cell<'g>(&self, formula: Node<'g>) -> Node<'g> {
         self.smoothed(formula).or_at_jumps(CutQuantity::Mean, formula, formula.graph.constant(0.0))
     }
@@ -102,22 +48,16 @@ impl Setup {
 
     /// The polarisation that Lorentz and Debye poles add to D.
     pub fn polarization<'g>(&self, graph: &'g Graph, axis: usize) -> Node<'g> {
-        graph.sum(
-            self.medium
-                .poles
-                .iter()
-                .enumerate()
-                .map(|(index, pole)| self.auxiliary(graph, Auxiliary::Polarization(index, pole.kind, axis))),
-        )
+        graph.sum((0..self.medium.poles.len()).map(|index| self.auxiliary(graph, Auxiliary::Polarization(index, axis))))
     }
 
     fn pole_current<'g>(&self, index: usize, axis: usize, field: Node<'g>) -> Node<'g> {
         let (graph, pole) = (field.graph, &self.medium.poles[index]);
-        if pole.kind != PoleKind::Debye {
-            return self.auxiliary(graph, Auxiliary::Current(index, pole.kind, axis));
+        if pole.kind.has_inertia {
+            return self.auxiliary(graph, Auxiliary::Current(index, axis));
         }
         let Oscillator { strength, damping, .. } = self.oscillator(graph, pole);
-        strength * field - damping * self.auxiliary(graph, Auxiliary::Polarization(index, pole.kind, axis))
+        strength * field - damping * self.auxiliary(graph, Auxiliary::Polarization(index, axis))
     }
 
     pub fn currents<'g>(&self, graph: &'g Graph, fields: [Vector<'g>; 2]) -> Currents<'g> {
@@ -166,12 +106,12 @@ impl Setup {
                 -absorption[axis]
                     * (term(component, axis) / self.pml_scale(graph, component.side) + self.auxiliary(graph, auxiliary))
             }
-            Auxiliary::Polarization(index, _, axis) => self.pole_current(index, axis, electric[axis]),
-            Auxiliary::Current(index, kind, axis) => {
+            Auxiliary::Polarization(index, axis) => self.pole_current(index, axis, electric[axis]),
+            Auxiliary::Current(index, axis) => {
                 let Oscillator { strength, damping, restoring } = self.oscillator(graph, &self.medium.poles[index]);
                 strength * electric[axis]
                     - damping * self.auxiliary(graph, auxiliary)
-                    - restoring * self.auxiliary(graph, Auxiliary::Polarization(index, kind, axis))
+                    - restoring * self.auxiliary(graph, Auxiliary::Polarization(index, axis))
             }
         };
         self.auxiliaries.iter().map(rate).collect()
@@ -189,7 +129,7 @@ impl Setup {
 
     /// A bound on the square of the frequency at which the poles ring, given κₑ.
     pub fn pole_frequency_squared<'g>(&self, stiffness: Node<'g>) -> Node<'g> {
-        let oscillating = self.medium.poles.iter().filter(|pole| pole.kind != PoleKind::Debye);
+        let oscillating = self.medium.poles.iter().filter(|pole| pole.kind.has_inertia);
         oscillating
             .map(|pole| self.oscillator(stiffness.graph, pole))
             .fold(stiffness.graph.constant(0.0), |sum, pole| {
@@ -205,11 +145,26 @@ impl Setup {
         for pole in &self.medium.poles {
             let oscillator = self.oscillator(graph, pole);
             damping = damping + size(oscillator.damping);
-            if pole.kind == PoleKind::Debye {
+            if !pole.kind.has_inertia {
                 damping = damping + size(oscillator.strength) / stiffness[0]
             }
         }
-        let weights = self.settings.stepper.rate_weights();
+        let weights = self.discretisation.rate_weights;
         (damping + magnetic) * weights[0] + self.pole_frequency_squared(stiffness[0]).sqrt() * weights[1]
+    }
+}
+
+impl<'g> Local<'g> {
+    /// The impedance, and the greatest wave speed, raised to cover conduction and poles.
+    /// The speed is positive and finite only if both laws are sound.
+    pub fn impedance_and_speed(&self, system: &System) -> [Node<'g>; 2] {
+        let [electric, magnetic] = Side::BOTH.map(|side| self.stiffness(side));
+        let impedance =
+            if electric == magnetic { electric.graph.constant(1.0) } else { (electric.recip() * magnetic).sqrt() };
+        let (speed, urgency) = (impedance * magnetic.recip(), system.urgency([electric, magnetic]));
+        [
+            impedance,
+            if urgency.is(0.0) { speed } else { speed + urgency * speed.sign() / system.discretisation.closeness },
+        ]
     }
 }

@@ -1,102 +1,29 @@
-//! The thickness and the coefficients of the absorbing layers.
+//! The coefficients of the absorbing layers.
 
-use super::setup::Setup;
+use super::pml_thickness::{Matching, PML_CELLS, matching, unevenness};
+use super::system::System;
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Var};
-use crate::model::{Boundary, Grid, Medium, Side};
+use crate::model::Side;
 
-/// The default thickness where the layer is perfectly matched, and where it must absorb gently instead.
-const PML_CELLS: usize = 24;
-const GENTLE_PML_CELLS: usize = 64;
-/// The default for a moving pattern, except in 3D, where it would cost too much.
-const CUSHIONED_PML_CELLS: usize = 96;
 /// A cushion weakens a wave that crosses it once by the exponential of minus this.
 const CUSHION_ATTENUATION: f64 = 4.2;
-/// A relative change of the medium that is too small to echo.
-const NEGLIGIBLE: f64 = 1e-3;
 /// A wave that crosses a PML head on, and comes back, is weakened by the exponential of minus this.
 const PML_ATTENUATION: f64 = 32.0;
 const PML_POWER: f64 = 4.0;
 /// The absorption at a PML's far end, in units of c/Δ, is at most this; SSPRK(10,4) then needs no shorter step.
-pub(super) const PML_STRONGEST: f64 = 3.4;
-
-/// At scattered times: how far the factor by which a formula has changed at one of `count` places is from that at the first.
-fn unevenness(
-    view: &Grid,
-    formula: &Formula,
-    place: impl Fn(usize) -> [f64; 3],
-    count: usize,
-) -> impl Iterator<Item = f64> {
-    (1..count).map(move |index| {
-        let t = view.crossing_time() * index as f64 / 17.3;
-        let change = |[x, y, z]: [f64; 3]| formula.at(&[x, y, z, t, 0.0]) / formula.at(&[x, y, z, 0.0, 0.0]);
-        (change(place(index)) / change(place(0)) - 1.0).abs()
-    })
-}
-
-/// What the medium does within a layer, from the easiest to absorb to the hardest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Matching {
-    /// It is the same at every depth, and at most rescales time.
-    Perfect,
-    /// It varies with the depth or in time.
-    Varying,
-    /// It varies with both. A stretched coordinate then turns sidebands into waves that come back.
-    Moving,
-}
-
-fn matching(view: &Grid, medium: &Medium, axis: usize, wall: usize) -> Matching {
-    let (graph, line) = (&Graph::default(), &view.axes()[axis]);
-    let (edge, outward) = [(line.low, -1.0), (line.high, 1.0)][wall];
-    let place = |index: usize, depth: usize| {
-        let mut point = view.scattered(index);
-        point[axis] = edge + outward * line.step() * (depth as f64 + 0.5);
-        point
-    };
-    let slopes = Side::BOTH.map(|side| medium.weak_slope(graph, side));
-    // Whether a formula at scattered depths and times differs from its value on the wall, and from that at the start.
-    let changes = |node: Node| {
-        let formula = node.formula();
-        let at = |[x, y, z]: [f64; 3], t: f64| formula.at(&[x, y, z, t, 0.0]);
-        let samples = if node.deps().has_axis(axis) || node.deps().meets(Deps::TIME) { 128 } else { 0 };
-        (1..samples).fold([false; 2], |[deep, late], index| {
-            let (point, t) = (place(index, index % PML_CELLS), view.crossing_time() * index as f64 / 17.3);
-            let differs = |other: f64| (at(point, t) / other - 1.0).abs() > NEGLIGIBLE;
-            [deep || differs(at(place(index, 0), t)), late || differs(at(point, 0.0))]
-        })
-    };
-    let [[deep_eps, late_eps], [deep_mu, late_mu]] = slopes.map(changes);
-    let rescales_time = || {
-        !changes(slopes[0] / slopes[1])[1]
-            && unevenness(view, &slopes[0].formula(), |index| place(index, 0), 128).all(|gap| gap <= NEGLIGIBLE)
-    };
-    match (deep_eps || deep_mu, late_eps || late_mu) {
-        (true, true) => Matching::Moving,
-        (false, late) if !late || rescales_time() => Matching::Perfect,
-        _ => Matching::Varying,
-    }
-}
-
-/// The default cells of the PMLs across an axis.
-pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize) -> usize {
-    let walls = (0..2).filter(|&wall| view.axes()[axis].boundary[wall] == Boundary::Pml);
-    match walls.map(|wall| matching(view, medium, axis, wall)).max() {
-        Some(Matching::Moving) if view.dimensions() < 3 => CUSHIONED_PML_CELLS,
-        Some(Matching::Moving | Matching::Varying) => GENTLE_PML_CELLS,
-        Some(Matching::Perfect) | None => PML_CELLS,
-    }
-}
+pub const PML_STRONGEST: f64 = 3.4;
 
 /// The rates at which the layers across one axis absorb.
-pub(super) struct Absorption<'g> {
+pub struct Absorption<'g> {
     /// σ of the stretched coordinate.
     pub stretch: Node<'g>,
     /// A loss of D and B alike, which treats all sidebands the same. It weakens a wave before the stretch meets it.
     pub cushion: Node<'g>,
 }
 
-impl Setup {
+impl System {
     /// r: how a wave's curl terms scale as the medium changes under it. The PML's memory must scale along, or it would reflect.
-    pub(super) fn pml_scale<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
+    pub fn pml_scale<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
         let [electric, magnetic] = Side::BOTH.map(|side| self.medium.relative(graph, side));
         if self.layers == [[0; 2]; 3] || !(electric * magnetic).deps().meets(Deps::TIME) {
             return graph.constant(1.0);
@@ -106,7 +33,7 @@ impl Setup {
     }
 
     /// The strongest absorption anywhere, as a formula of t.
-    pub(super) fn strongest_absorption(&self) -> Formula {
+    pub fn strongest_absorption(&self) -> Formula {
         let graph = &Graph::default();
         let (mut stretch, mut cushion) = (graph.constant(0.0), graph.constant(0.0));
         for (axis, line) in self.grid.axes().iter().enumerate() {
@@ -121,7 +48,7 @@ impl Setup {
     }
 
     /// Each rate is a power of the depth, as strong as the fastest wave at each wall needs.
-    pub(super) fn pml_absorption<'g>(&self, graph: &'g Graph, axis: usize) -> Absorption<'g> {
+    pub fn pml_absorption<'g>(&self, graph: &'g Graph, axis: usize) -> Absorption<'g> {
         let zero = graph.constant(0.0);
         let none = Absorption { stretch: zero, cushion: zero };
         let Some(line) = self.view.axes().get(axis).filter(|_| self.layers[axis] != [0; 2]) else {

@@ -1,16 +1,10 @@
-//! Quantities at the cell centres, computed from the state on request.
+//! What can be observed, in terms of the variables.
 
-use std::borrow::Cow;
-
-use ndarray::{ArrayD, IxDyn, ShapeBuilder};
-
-use super::setup::{Local, Setup};
-use super::state::{Cells, State, index_in};
+use super::budget_zones::Zone;
+use super::system::{Local, System};
 use super::tensor::{Vector, dot};
-use super::zone::Zone;
-use super::{Solver, yee};
-use crate::expr::{Graph, Node, Reuse, Sampler, Var};
-use crate::model::{Component, Form, Method, Side};
+use crate::expr::{Graph, Node, Var};
+use crate::model::{Component, Form, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {
@@ -54,28 +48,13 @@ pub enum Term {
     IntoZone(Zone),
 }
 
-/// The state at the cell centres, and the form whose unknowns it holds.
-pub fn centred<'a>(setup: &Setup, state: &'a State, t: f64) -> (Cow<'a, State>, Form) {
-    let state = match setup.settings.method {
-        Method::Wave => Cow::Borrowed(state),
-        Method::Fdtd => Cow::Owned(yee::centred_fields(setup, state, t)),
-    };
-    (state, setup.centred_form())
-}
-
-impl Setup {
-    pub(super) fn centred_form(&self) -> Form {
-        if self.settings.method == Method::Wave { self.settings.form } else { Form::Nonconservative }
-    }
-}
-
 impl Quantity {
-    pub(super) fn node<'g>(self, graph: &'g Graph, setup: &Setup, form: Form) -> Node<'g> {
-        self.of(&setup.local(graph, form), setup)
+    pub fn node<'g>(self, graph: &'g Graph, system: &System, form: Form) -> Node<'g> {
+        self.of(&system.local(graph, form), system)
     }
 
-    pub(super) fn of<'g>(self, local: &Local<'g>, setup: &Setup) -> Node<'g> {
-        let (graph, medium) = (local.fields[0][0].graph, &setup.medium);
+    pub fn of<'g>(self, local: &Local<'g>, system: &System) -> Node<'g> {
+        let (graph, medium) = (local.fields[0][0].graph, &system.medium);
         let [e, h] = local.fields;
         let entry = |side: Side, [i, j]: [usize; 2]| {
             medium.tensors[side as usize]
@@ -85,7 +64,7 @@ impl Quantity {
         match self {
             Quantity::Field(Component { side, axis }) => local.fields[side as usize][axis],
             Quantity::Flux(Component { side: Side::Electric, axis }) => {
-                local.fluxes[0][axis] + setup.polarization(graph, axis)
+                local.fluxes[0][axis] + system.polarization(graph, axis)
             }
             Quantity::Flux(Component { axis, .. }) => local.fluxes[1][axis],
             Quantity::Material(side) => medium.relative(graph, side),
@@ -100,24 +79,24 @@ impl Quantity {
                 (e[axis] + impedance * h[3 - axis] * if axis == 1 { heading } else { -heading }) * 0.5
             }
             Quantity::Power(term) => {
-                let currents = setup.currents(graph, local.fields);
+                let currents = system.currents(graph, local.fields);
                 let work = |current: [Vector<'g>; 2]| -(dot(e, current[0]) + dot(h, current[1]));
                 let modulation =
                     graph.sum([0, 1].map(|side| local.responses[side].modulation_power(local.fields[side])));
                 let terms = [work(currents.sources), modulation, work(currents.conduction), work(currents.poles)];
                 let (value, within) = match term {
                     Term::InZone(zone) => {
-                        return zone.weight(graph, setup) * Quantity::EnergyDensity.of(local, setup);
+                        return zone.weight(graph, system) * Quantity::EnergyDensity.of(local, system);
                     }
                     Term::IntoZone(zone) => {
-                        let weight = zone.weight(graph, setup);
+                        let weight = zone.weight(graph, system);
                         let inflow =
-                            |axis| weight.derivative(Var::Space(axis)) * Quantity::Poynting(axis).of(local, setup);
+                            |axis| weight.derivative(Var::Space(axis)) * Quantity::Poynting(axis).of(local, system);
                         return weight * (graph.sum(terms) + work(currents.absorption)) + graph.sum((0..3).map(inflow));
                     }
                     Term::Layers => (graph.sum(terms) + work(currents.absorption), false),
                     Term::Stored | Term::StoredInLayers => {
-                        (Quantity::EnergyDensity.of(local, setup), term == Term::Stored)
+                        (Quantity::EnergyDensity.of(local, system), term == Term::Stored)
                     }
                     Term::Sources => (terms[0], true),
                     Term::Modulation => (terms[1], true),
@@ -130,53 +109,16 @@ impl Quantity {
                         .less(graph.var(Var::Space(axis)))
                         .and(graph.var(Var::Space(axis)).less(graph.constant(line.high)))
                 };
-                let in_view = setup
+                let in_view = system
                     .view
                     .axes()
                     .iter()
                     .enumerate()
-                    .filter(|(axis, _)| setup.layers[*axis] != [0; 2])
+                    .filter(|(axis, _)| system.layers[*axis] != [0; 2])
                     .map(between)
                     .fold(graph.constant(1.0), Node::and);
                 if within { in_view * value } else { in_view.select(graph.constant(0.0), value) }
             }
         }
-    }
-}
-
-impl Solver {
-    /// Gives a quantity over some cells of the view, in runs along x, each with its place among those cells.
-    fn visit(&self, quantity: Quantity, cells: &Cells, mut take: impl FnMut(usize, &[f64])) {
-        let (graph, setup) = (&Graph::default(), &self.setup);
-        let (state, form) = centred(setup, &self.state, self.t);
-        let sampler = Sampler::new(
-            graph,
-            &setup.centres(),
-            &[&[quantity.node(graph, setup, form)]],
-            Reuse::Once,
-            setup.hardware.isa,
-        );
-        let cells =
-            [0, 1, 2].map(|axis| cells[axis].start + setup.layers[axis][0]..cells[axis].end + setup.layers[axis][0]);
-        state.visit_cells(sampler, 1, &cells, self.t, |_, first, values| take(index_in(&cells, first), values));
-    }
-
-    /// A quantity in some cells of the view, indexed by x, y and z.
-    pub fn sample_cells(&self, quantity: Quantity, cells: &Cells) -> ArrayD<f64> {
-        let shape = cells.each_ref().map(|range| range.len());
-        let mut values = vec![0.0; shape.iter().product()];
-        self.visit(quantity, cells, |index, run| values[index..][..run.len()].copy_from_slice(run));
-        self.setup.part.sum(&mut values);
-        ArrayD::from_shape_vec(IxDyn(&shape[..self.grid().dimensions()]).f(), values)
-            .expect("there is a value for each cell")
-    }
-
-    pub fn energy(&self) -> f64 {
-        let mut sum = [0.0];
-        self.visit(Quantity::EnergyDensity, &self.grid().shape().map(|cells| 0..cells), |_, run| {
-            sum[0] += run.iter().sum::<f64>()
-        });
-        self.setup.part.sum(&mut sum);
-        self.grid().axes().iter().fold(sum[0], |sum, axis| sum * axis.step())
     }
 }

@@ -1,7 +1,8 @@
 //! Shapes and pulses that a periodic wall cuts off. A formula is read only within the walls, and does not wrap around.
 
 use crate::expr::{Deps, Formula, Graph};
-use crate::model::{AXES, Grid, Medium, Problem, Pulse};
+use crate::model::{AXES, Grid, Medium, Pulse};
+use crate::problem::Problem;
 use crate::text::number;
 
 /// A formula is looked at in this many places of a wall, at most.
@@ -90,7 +91,7 @@ pub fn cut_shape(grid: &Grid, medium: &Medium, t: f64, only_moving: bool) -> Opt
     let moves = |formula: &Formula| {
         Graph::default().import(formula).spatial_switches().any(|switch| switch.deps().meets(Deps::TIME))
     };
-    medium.formulas().iter().filter(|entry| !only_moving || moves(&entry.1)).find_map(|(option, formula)| {
+    medium.formulas().iter().filter(|entry| !only_moving || moves(entry.1)).find_map(|(option, formula)| {
         let (axis, place) = Seam::all(grid, formula, t).find_map(|mut seam| Some((seam.axis, seam.overhang()?)))?;
         let line = &grid.axes()[axis];
         let period = number(if place[axis] == line.low { line.length() } else { -line.length() });

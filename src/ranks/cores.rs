@@ -5,7 +5,7 @@ use std::path::Path;
 use super::environment::{is_open_mpi, variable};
 use super::world::{WORLD, leads};
 use crate::cgroup;
-use crate::model::Problem;
+use crate::problem::Problem;
 
 /// What the system and the launcher say of the cores, all counted in hardware threads.
 #[derive(Clone, Copy)]

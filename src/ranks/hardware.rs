@@ -18,7 +18,7 @@ pub struct Hardware {
 impl Hardware {
     /// Uses this process's share of the job's cores unless `threads` is given.
     pub fn new(isa: Isa, threads: Option<usize>) -> Hardware {
-        let threads = threads.unwrap_or_else(crate::ranks::cores);
+        let threads = threads.unwrap_or_else(super::cores::cores);
         Hardware { isa, threads, pool: Arc::default() }
     }
 

@@ -1,7 +1,7 @@
 //! Notices that `mpirun` or `srun` has started several copies of the program.
 
 use super::environment::{Launch, launch};
-use crate::model::{Outcome, Problem};
+use crate::problem::{Outcome, Problem};
 
 /// Joins the job, if the program was started as one of several ranks. Where that cannot be done it fails, since
 /// the copies would overwrite each other's files. Only a first rank that knows of no others goes on by itself.

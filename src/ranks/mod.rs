@@ -6,13 +6,15 @@
 
 mod cores;
 mod environment;
+mod hardware;
 mod launcher;
 #[cfg(feature = "mpi")]
 mod mpi_link;
 mod world;
 
-use crate::model::{Outcome, Problem};
+use crate::problem::{Outcome, Problem};
 pub use cores::{binding_warning, cores};
+pub use hardware::Hardware;
 pub use launcher::join;
 pub use world::{Transfer, count, leads, neighbours, rank};
 use world::{WORLD, World};

@@ -6,9 +6,9 @@ use super::*;
 use crate::analysis::{Extent, MonitorKind, Part, Plan};
 use crate::expr::{Formula, Graph, Unary, Var};
 use crate::files::Provenance;
-use crate::model::{Axis, Boundary, Grid, Law, Medium, Method, Outcome, Problem, Pulse, Settings};
+use crate::model::{Axis, Boundary, Grid, Law, Medium, Outcome, Problem, Pulse};
 use crate::simd::Isa;
-use crate::solver::{Hardware, Solver};
+use crate::solver::{Hardware, Method, Settings, Solver};
 
 /// It has a flux monitor at x = 12, and a callback that stops the run at t = 7.
 struct Bench {

@@ -1,17 +1,9 @@
 //! The choices of numerical scheme.
 
-use super::{Outcome, Problem};
+use crate::model::{Form, Named, Unknowns};
 use crate::numerics::{Reconstruction, Stepper};
+use crate::problem::{Outcome, Problem};
 use crate::text::number;
-
-/// An enum that users spell as a string.
-pub trait Named: Copy + PartialEq + 'static {
-    const NAMES: &[(&str, Self)];
-
-    fn name(self) -> &'static str {
-        Self::NAMES.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -19,46 +11,8 @@ pub enum Method {
     Fdtd,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
-    /// Steps D and B.
-    Conservative,
-    /// Steps E and H.
-    Nonconservative,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unknowns {
-    Points,
-    Averages,
-}
-
 impl Named for Method {
     const NAMES: &[(&str, Self)] = &[("wave", Self::Wave), ("fdtd", Self::Fdtd)];
-}
-
-impl Named for Form {
-    const NAMES: &[(&str, Self)] = &[("conservative", Self::Conservative), ("nonconservative", Self::Nonconservative)];
-}
-
-impl Named for Unknowns {
-    const NAMES: &[(&str, Self)] = &[("points", Self::Points), ("averages", Self::Averages)];
-}
-
-impl Named for Stepper {
-    const NAMES: &[(&str, Self)] = &[("ssprk4", Self::Ssprk4), ("rk5", Self::Rk5)];
-}
-
-impl Named for Reconstruction {
-    const NAMES: &[(&str, Self)] = &[
-        ("weno5z", Self::Weno5Z),
-        ("weno5", Self::Weno5),
-        ("weno7z", Self::Weno7Z),
-        ("weno9z", Self::Weno9Z),
-        ("upwind5", Self::Upwind5),
-        ("upwind7", Self::Upwind7),
-        ("upwind9", Self::Upwind9),
-    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,6 +64,19 @@ impl Settings {
         Err(Problem::new(message)
             .help(format!("the default is {}", Settings::default_for(self.method).cfl))
             .about("cfl"))
+    }
+
+    /// The options that this method does not take as they are set, and why.
+    pub fn foreign_options(&self) -> (Vec<&'static str>, &'static str) {
+        let changed = [("form", self.form != Form::Conservative), ("unknowns", self.unknowns != Unknowns::Points)];
+        let changed = changed.into_iter().filter(|option| option.1).map(|option| option.0);
+        match self.method {
+            Method::Wave => (Vec::new(), ""),
+            Method::Fdtd => (
+                ["reconstruction", "stepper"].into_iter().chain(changed).collect(),
+                "with method \"fdtd\", which steps point values of D and B by central differences",
+            ),
+        }
     }
 
     /// The options that apply, as scripts write them.

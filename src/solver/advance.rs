@@ -1,129 +1,47 @@
-//! Advances the fields in time.
-//!
-//! The physics at a point is written once, as expression graphs (`response`). A scheme (`wave` or
-//! `yee`) adds the curls and takes steps; `pace` chooses their length. A step either completes or
-//! leaves the state as it was.
-
-mod audit;
-mod breakdown;
-mod changes;
-mod checkpoint;
-mod currents;
-mod gauge;
-mod halo;
-mod hardware;
-mod identity;
-mod initial;
-mod launch;
-mod observe;
-mod pace;
-mod part;
-mod pml;
-mod response;
-mod roughness;
-mod seams;
-mod setup;
-mod state;
-mod succession;
-mod team;
-mod tensor;
-#[cfg(test)]
-mod tests;
-mod tiles;
-mod twin;
-mod wave;
-mod window;
-mod yee;
-mod zone;
+//! A solver, and the loop that steps it.
 
 use std::fmt;
 use std::ops::ControlFlow;
 
-pub use gauge::{Gauge, Reach, Snapshot};
-pub use hardware::Hardware;
-pub use observe::{Quantity, Term};
-pub use state::{Cells, Layout};
-pub use zone::Zone;
-
-use crate::model::{Archive, Component, Grid, Medium, Method, Outcome, Problem, Pulse, Settings};
+use super::diagnostics::{Audit, check_medium, top_speed};
+use super::initial;
+use super::parallel::Workforce;
+use super::snapshot::Snapshot;
+use super::step_control::Planner;
+use super::stepping::{Leapfrog, RungeKutta, Stepping, Verdict};
+use crate::model::{Component, Grid, Medium, Pulse};
+use crate::physics::cut_shape;
+use crate::problem::{Outcome, Problem};
+use crate::ranks;
+use crate::ranks::Hardware;
+use crate::schemes::{Character, Operator, Settings, Setup, State, operator, set_up};
 use crate::text::{list, number};
-use audit::Audit;
-use pace::Pace;
-use setup::Setup;
-use state::State;
 
-/// One step, with no jump of the medium inside.
-#[derive(Clone, Copy, Debug)]
-struct Step {
-    start: f64,
-    length: f64,
-    /// The first and last time at which the medium may be sampled: clear of the jumps that the step lies between.
-    earliest: f64,
-    latest: f64,
-    /// The step is refused if a wave is faster than this.
-    speed_limit: f64,
-}
-
-impl Step {
-    fn time(&self, share: f64) -> f64 {
-        if share == 1.0 { self.latest } else { (self.start + share * self.length).max(self.earliest).min(self.latest) }
-    }
-}
-
-/// The greatest wave speed at the start of a step, at its end, and anywhere in it.
-#[derive(Clone, Copy, Debug)]
-struct Speeds {
-    first: f64,
-    last: f64,
-    peak: f64,
-}
-
-enum Verdict {
-    Taken(Speeds),
-    TooFast(f64),
-}
-
-trait Scheme: Send {
-    fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict>;
-
-    /// A state whose values do not matter between steps. Variables that stay zero must be left so.
-    fn spare(&mut self) -> Option<&mut State> {
-        None
-    }
-
-    /// What it has learnt from the steps so far.
-    fn remember(&self, _archive: &mut Archive) {}
-
-    fn recall(&mut self, _setup: &Setup, _archive: &Archive) {}
-
-    /// Brings every variable to time `t`, the end of the last step.
-    fn settle(&mut self, _setup: &Setup, _state: &mut State, _t: f64) -> Outcome<()> {
-        Ok(())
-    }
-}
+/// Moving shapes are held against the periodic walls this often in the time that light needs to cross the grid.
+const SEAM_LOOKS: f64 = 8.0;
 
 /// What stepping needs besides the state. It is made at the first step, and anew after any change.
-struct Engine {
-    scheme: Box<dyn Scheme>,
-    pace: Pace,
+pub struct Engine {
+    pub(super) stepping: Box<dyn Stepping>,
+    pub(super) planner: Planner,
 }
 
 pub struct Solver {
-    setup: Setup,
-    state: State,
-    t: f64,
-    steps: u64,
-    engine: Option<Engine>,
-    audit: Audit,
+    pub(super) setup: Setup,
+    pub(super) state: State,
+    pub(super) t: f64,
+    pub(super) steps: u64,
+    pub(super) engine: Option<Engine>,
+    pub(super) audit: Audit,
     /// Each pulse that was added, with its time.
-    pulses: Vec<(f64, Pulse)>,
+    pub(super) pulses: Vec<(f64, Pulse)>,
     /// What else, if anything, has shaped the fields.
-    beyond_pulses: Option<&'static str>,
-    revision: u64,
+    pub(super) beyond_pulses: Option<&'static str>,
+    pub(super) revision: u64,
     /// Warnings that are given once the run has passed a time.
-    reminders: Vec<(f64, Problem)>,
+    pub(super) reminders: Vec<(f64, Problem)>,
     /// Whether a moving shape that crosses a periodic wall is still worth a warning.
-    watches_seams: bool,
+    pub(super) watches_seams: bool,
 }
 
 /// Sees the fields after each step and each jump, hears any new warnings, and may stop the run there.
@@ -131,9 +49,9 @@ pub type Watch<'a> = dyn FnMut(Snapshot, &mut Vec<Problem>) -> ControlFlow<()> +
 
 impl Solver {
     pub fn new(grid: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Solver> {
-        let setup = Setup::new(grid, medium, settings, hardware)?;
+        let setup = set_up(grid, medium, settings, hardware)?;
         let state = setup.empty_state();
-        breakdown::check_medium(&setup, 0.0)?;
+        check_medium(&setup, 0.0)?;
         Ok(Solver {
             setup,
             state,
@@ -160,6 +78,12 @@ impl Solver {
     /// The ranks that share each axis.
     pub fn split(&self) -> [usize; 3] {
         self.setup.part.split
+    }
+
+    pub fn unsplit_warning(&self) -> Option<Problem> {
+        let Character { name, reach, .. } = self.setup.character;
+        let message = format!("method \"{name}\" is not split among the ranks; each of them solves the whole grid");
+        (reach.is_none() && ranks::count() > 1).then(|| Problem::new(message).help("use method \"wave\", the default"))
     }
 
     /// How many cells a step updates, those of the PMLs too.
@@ -220,17 +144,29 @@ impl Solver {
         let (hardware, since) = (self.setup.hardware.clone(), self.t);
         let outcome = hardware.enter(self.setup.workers(), || {
             let stepped = self.step_to(&mut engine, target, watch);
-            stepped.and(engine.scheme.settle(&self.setup, &mut self.state, self.t))
+            stepped.and(engine.stepping.settle(&self.setup, &mut self.state, self.t))
         });
         self.engine = Some(engine);
         self.remind(since);
         outcome
     }
 
+    /// Gives the warnings that have come due since the time `since`.
+    fn remind(&mut self, since: f64) {
+        let t = self.t;
+        self.audit.warnings.extend(self.reminders.extract_if(.., |due| due.0 < t).map(|due| due.1));
+        let interval = self.grid().crossing_time() / SEAM_LOOKS;
+        let looks = (since / interval) as u64 + 1..=(t / interval) as u64;
+        let cut = (looks.take(if self.watches_seams { 256 } else { 0 }))
+            .find_map(|look| cut_shape(self.grid(), self.medium(), interval * look as f64, true));
+        self.watches_seams &= cut.is_none();
+        self.audit.warnings.extend(cut);
+    }
+
     /// Looks at the fields for signs of trouble, unless that was done a few steps ago.
     pub fn review(&mut self) -> Outcome<()> {
         if self.audit.is_stale(self.steps) {
-            let spare = self.engine.as_mut().and_then(|engine| engine.scheme.spare());
+            let spare = self.engine.as_mut().and_then(|engine| engine.stepping.spare());
             self.audit.run(&self.setup, &self.state, spare, self.t, self.steps)
         } else {
             Ok(())
@@ -242,33 +178,34 @@ impl Solver {
         std::mem::take(&mut self.audit.warnings)
     }
 
-    fn prepare(&mut self) -> Outcome<Engine> {
-        let speed = breakdown::top_speed(&self.setup, &self.state, self.t)?;
-        let scheme: Box<dyn Scheme> = match self.setup.settings.method {
-            Method::Wave => Box::new(wave::Wave::new(&self.setup, speed)),
-            Method::Fdtd => Box::new(yee::Yee::new(&self.setup)),
+    pub(super) fn prepare(&mut self) -> Outcome<Engine> {
+        let speed = top_speed(&self.setup, &self.state, self.t)?;
+        let (setup, crew) = (&self.setup, Workforce::new(&self.setup));
+        let stepping: Box<dyn Stepping> = match operator(setup, &crew, speed) {
+            Operator::Curl(curl) => Box::new(RungeKutta::new(setup, curl, crew)),
+            Operator::Halves(halves) => Box::new(Leapfrog::new(setup, halves, crew)),
         };
-        Ok(Engine { scheme, pace: Pace::new(&self.setup, speed) })
+        Ok(Engine { stepping, planner: Planner::new(&self.setup, speed) })
     }
 
-    fn step_to(&mut self, Engine { scheme, pace }: &mut Engine, target: f64, watch: &mut Watch) -> Outcome<()> {
+    fn step_to(&mut self, Engine { stepping, planner }: &mut Engine, target: f64, watch: &mut Watch) -> Outcome<()> {
         let (setup, state, audit) = (&self.setup, &mut self.state, &mut self.audit);
         while self.t < target {
             if audit.is_due(setup, self.steps) {
-                scheme.settle(setup, state, self.t)?;
-                audit.run(setup, state, scheme.spare(), self.t, self.steps)?;
+                stepping.settle(setup, state, self.t)?;
+                audit.run(setup, state, stepping.spare(), self.t, self.steps)?;
             }
-            let plan = pace.plan(setup, state, self.t, target, audit.wave)?;
+            let plan = planner.plan(setup, state, self.t, target, audit.wave)?;
             audit.note_step(setup, plan.stable, plan.end - self.t);
-            audit.note_pattern(setup, pace.steepest(), self.t);
+            audit.note_pattern(setup, planner.steepest(), self.t);
             if let Some(step) = plan.step {
                 let [longest, shortest] = setup.part.max([step.length, -step.length]);
                 if longest != -shortest {
                     return Err(Problem::new(format!("the ranks choose different steps at t = {}", number(self.t)))
                         .help("on machines of different kinds, give every rank the same --simd"));
                 }
-                let verdict = scheme.step(setup, state, step)?;
-                pace.learn(&verdict);
+                let verdict = stepping.step(setup, state, step)?;
+                planner.learn(&verdict);
                 if let Verdict::TooFast(_) = verdict {
                     continue;
                 }
@@ -277,7 +214,7 @@ impl Solver {
             self.t = plan.jump.unwrap_or(plan.end);
             let mut stop = watch(Snapshot { t: self.t, after_jump: false, state }, &mut audit.warnings).is_break();
             if let Some(before) = plan.jump {
-                scheme.settle(setup, state, before)?;
+                stepping.settle(setup, state, before)?;
                 initial::carry_across([setup; 2], state, [before, plan.end])?;
                 self.t = plan.end;
                 stop |= watch(Snapshot { t: self.t, after_jump: true, state }, &mut audit.warnings).is_break();

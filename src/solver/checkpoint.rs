@@ -1,10 +1,12 @@
 //! A solver's whole state, out and in again.
 
-use super::audit::Audit;
-use super::setup::Setup;
-use super::state::Cells;
-use super::{Solver, changes, identity};
-use crate::model::{Archive, Component, Outcome, Problem};
+use super::advance::Solver;
+use super::diagnostics::Audit;
+use super::fingerprint;
+use crate::model::{Archive, Component};
+use crate::physics::{System, with_matched_sources};
+use crate::problem::{Outcome, Problem};
+use crate::schemes::Cells;
 
 /// Gives one variable in some cells, with x fastest.
 pub type Reader<'a> = dyn FnMut(usize, &Cells) -> Outcome<Vec<f64>> + 'a;
@@ -22,11 +24,6 @@ impl Solver {
         values
     }
 
-    fn variable_names(setup: &Setup) -> String {
-        let components = setup.components.iter().map(ToString::to_string);
-        components.chain(setup.auxiliaries.iter().map(ToString::to_string)).collect::<Vec<_>>().join(" ")
-    }
-
     /// Whether the fields follow from the pulses at t = 0 alone.
     fn is_untouched(&self) -> bool {
         self.beyond_pulses.is_none() && self.pulses.iter().all(|added| added.0 == 0.0)
@@ -36,37 +33,37 @@ impl Solver {
     pub fn remember(&self) -> Archive {
         let mut archive = Archive::default();
         archive.put("clock", [self.t, self.steps as f64]);
-        archive.put_text("variables", Solver::variable_names(&self.setup));
-        archive.put("beginning", identity::beginning(&self.setup, &self.pulses));
+        archive.put_text("variables", self.setup.variable_names());
+        archive.put("beginning", fingerprint::beginning(&self.setup, &self.pulses));
         archive.put("untouched", [self.is_untouched().into()]);
         archive.put("source_starts", self.setup.sources.iter().map(|source| source.start));
         archive.put("switched", self.setup.switched);
         self.audit.remember(&mut archive);
         archive.put("pace", []);
         if let Some(engine) = &self.engine {
-            engine.pace.remember(&mut archive);
-            engine.scheme.remember(&mut archive);
+            engine.planner.remember(&mut archive);
+            engine.stepping.remember(&mut archive);
         }
-        archive.put_part("model", identity::describe(&self.setup, self.t));
+        archive.put_part("model", fingerprint::describe(&self.setup, self.t));
         archive
     }
 
-    /// This run's setup, with the times at which the remembered one added its sources and switched its medium.
-    fn setup_as_in(&self, archive: &Archive) -> Outcome<Setup> {
-        let mut setup = self.setup.in_medium(self.setup.written.clone());
+    /// This run's system, with the times at which the remembered one added its sources and switched its medium.
+    fn system_as_in(&self, archive: &Archive) -> Outcome<System> {
+        let mut system = self.setup.in_medium(self.setup.written.clone());
         let starts = archive.list("source_starts").unwrap_or_default();
-        setup.sources.iter_mut().zip(starts).for_each(|(source, &start)| source.start = start);
-        let switched = archive.get("switched").ok().and_then(|[t]| setup.switched_at(t));
-        changes::with_matched_sources(switched.unwrap_or(setup))
+        system.sources.iter_mut().zip(starts).for_each(|(source, &start)| source.start = start);
+        let switched = archive.get("switched").ok().and_then(|[t]| system.switched_at(t));
+        with_matched_sources(switched.unwrap_or(system))
     }
 
     /// The solver that was remembered, if it was set up like this one; and warnings. If `strict`, it must also have begun with the same pulses.
     pub fn recalled(&self, archive: &mut Archive, strict: bool, read: &mut Reader) -> Outcome<(Solver, Vec<Problem>)> {
         let [t, steps] = archive.get("clock")?;
         let model = archive.take_part("model").ok_or_else(|| Archive::damaged("model"))?;
-        let mut warnings = Vec::from_iter(identity::compare(&self.setup, t, &model)?);
+        let mut warnings = Vec::from_iter(fingerprint::compare(&self.setup, t, &model)?);
         let begins_alike =
-            identity::begin_alike(&identity::beginning(&self.setup, &self.pulses), archive.list("beginning")?);
+            fingerprint::begin_alike(&fingerprint::beginning(&self.setup, &self.pulses), archive.list("beginning")?);
         if !begins_alike && self.pulses.iter().any(|added| added.0 == 0.0) {
             let problem = Problem::new("the checkpoint's run began with other pulses than this one");
             if strict {
@@ -76,8 +73,11 @@ impl Solver {
         }
         let names = archive.text("variables")?;
         let excited = Component::all().filter(|component| names.split(' ').any(|name| name == component.to_string()));
-        let setup = Setup { components: Vec::new(), ..self.setup_as_in(archive)? }.exciting(excited.collect())?;
-        if Solver::variable_names(&setup) != names || !(t >= 0.0 && t.is_finite()) {
+        let setup = self
+            .setup
+            .solving(System { components: Vec::new(), ..self.system_as_in(archive)? })
+            .exciting(excited.collect())?;
+        if setup.variable_names() != names || !(t >= 0.0 && t.is_finite()) {
             return Err(Archive::damaged("variables"));
         }
         let mut state = setup.empty_state();
@@ -105,8 +105,8 @@ impl Solver {
         };
         if !archive.list("pace")?.is_empty() {
             let mut engine = solver.prepare()?;
-            engine.pace.recall(archive)?;
-            engine.scheme.recall(&solver.setup, archive);
+            engine.planner.recall(archive)?;
+            engine.stepping.recall(&solver.setup, archive);
             solver.engine = Some(engine);
         }
         Ok((solver, warnings))

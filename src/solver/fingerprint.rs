@@ -2,11 +2,12 @@
 //!
 //! Formulas are compared by their values, since a later release may build other graphs from the same script.
 
-use super::setup::Setup;
-use super::state::State;
 use crate::expr::{Formula, Graph, Point, Unary, Var};
-use crate::model::{AXES, Archive, Component, Law, Medium, Named, Outcome, Problem, Pulse, Side, Source};
+use crate::model::{AXES, Archive, Component, Law, Medium, Named, Pulse, Side, Source};
 use crate::numerics::Stepper;
+use crate::physics::System;
+use crate::problem::{Outcome, Problem};
+use crate::schemes::Setup;
 use crate::text::{list, number};
 
 const POINTS: usize = 256;
@@ -27,9 +28,9 @@ fn facts(setup: &Setup) -> Vec<(String, String)> {
     facts.extend(setup.settings.options().into_iter().map(|(option, value)| (format!("`{option}`"), value)));
     facts.extend(setup.settings.max_dt.is_infinite().then(|| ("`max_dt`".into(), "not set".into())));
     let or_none = |text: String| if text.is_empty() { "empty".into() } else { text };
-    let poles = setup.medium.poles.iter().map(|pole| pole.kind.name());
+    let poles = setup.medium.poles.iter().map(|pole| pole.kind.name);
     facts.push(("`poles`".into(), or_none(list(poles, "and"))));
-    let currents = setup.sources.iter().flat_map(|source| &source.currents).map(|entry| entry.0.current());
+    let currents = setup.source_currents().map(|entry| entry.0.current());
     facts.push(("the list of the sources' currents".into(), or_none(list(currents, "and"))));
     for (side, tensor) in Side::BOTH.into_iter().zip(&setup.medium.tensors) {
         let kind = match setup.medium.law(side) {
@@ -53,7 +54,7 @@ fn points(setup: &Setup, t: f64) -> Vec<Point> {
 }
 
 /// For each formula, a weighted sum over all cells and the sum of its magnitude: these see a change of one cell.
-fn sums(setup: &Setup, formulas: &[(&str, Formula)], t: f64) -> Vec<f64> {
+fn sums(setup: &Setup, formulas: &[(&str, &Formula)], t: f64) -> Vec<f64> {
     let graph = &Graph::default();
     let phases = setup
         .grid
@@ -62,15 +63,13 @@ fn sums(setup: &Setup, formulas: &[(&str, Formula)], t: f64) -> Vec<f64> {
         .enumerate()
         .map(|(axis, line)| (graph.var(Var::Space(axis)) - line.low) * ([0.731, 1.113, 1.777][axis] / line.step()));
     let weight = graph.sum(phases).apply(Unary::Sin) + 2.0;
-    let term = |(_, formula): &(&str, Formula)| {
+    let term = |(_, formula): &(&str, &Formula)| {
         let value = graph.import(formula).substitute(Var::Input(0), graph.constant(1.0));
         [value * weight, value.apply(Unary::Abs)]
     };
     let outputs: Vec<_> = formulas.iter().flat_map(term).collect();
     let mut sums = vec![0.0; outputs.len()];
-    State::without_variables(setup.layout()).visit(setup, graph, &outputs, &setup.centres(), t, |output, _, values| {
-        sums[output] += values.iter().sum::<f64>()
-    });
+    setup.visit_medium(&outputs, t, |output, _, values| sums[output] += values.iter().sum::<f64>());
     setup.part.sum(&mut sums);
     sums
 }
@@ -85,14 +84,15 @@ pub fn beginning(setup: &Setup, pulses: &[(f64, Pulse)]) -> Vec<f64> {
     let total = |component| {
         graph.sum(pulses.iter().filter(|added| added.0 == 0.0).map(|added| added.1.outline(graph, component)))
     };
-    sums(setup, &Component::all().map(|component| ("", total(component).formula())).collect::<Vec<_>>(), 0.0)
+    let totals: Vec<Formula> = Component::all().map(|component| total(component).formula()).collect();
+    sums(setup, &totals.iter().map(|total| ("", total)).collect::<Vec<_>>(), 0.0)
 }
 
 pub fn begin_alike(a: &[f64], b: &[f64]) -> bool {
     a.chunks_exact(2).zip(b.chunks_exact(2)).all(|(a, b)| agree(a[0], b[0], b[1]))
 }
 
-fn spellings(formulas: &[(&str, Formula)]) -> String {
+fn spellings(formulas: &[(&str, &Formula)]) -> String {
     formulas.iter().map(|entry| format!("{:x} ", entry.1.digest())).collect()
 }
 
@@ -106,7 +106,7 @@ fn as_written(setup: &Setup, in_vacuum: bool) -> Setup {
         wave.nominal(&setup.view, if in_vacuum { &vacuum } else { &wave.first_medium }).ok()
     };
     let sources = setup.sources.iter().map(|source| nominal(source).unwrap_or_else(|| source.clone())).collect();
-    Setup { medium: setup.written.clone(), sources, ..setup.clone() }
+    setup.solving(System { medium: setup.written.clone(), sources, ..setup.system.clone() })
 }
 
 pub fn describe(setup: &Setup, t: f64) -> Archive {

@@ -1,14 +1,13 @@
 //! Changes of the state between steps: a pulse is added, or the medium jumps.
 
-use super::currents::Auxiliary;
-use super::launch::{self, Frame};
-use super::setup::Setup;
-use super::state::State;
-use super::tensor::Vector;
-use super::{breakdown, yee};
+use super::diagnostics::{check_state, not_monotone};
+use super::packet::disperse;
 use crate::expr::{Graph, Node, Var};
-use crate::model::{AXES, Component, Form, Method, Outcome, Problem, Pulse, Side, Unknowns};
+use crate::model::{AXES, Component, Form, Pulse, Side, Unknowns};
 use crate::numerics::quadrature::gauss;
+use crate::physics::{Auxiliary, Frame, Vector, instant_wave};
+use crate::problem::{Outcome, Problem};
+use crate::schemes::{Setup, State, convert, on_points};
 use crate::text::number;
 
 /// Runge-Kutta steps along a nonlinear law, from no field to that of a pulse.
@@ -48,7 +47,7 @@ pub fn in_new_medium(
     for &auxiliary in ended {
         let Auxiliary::Polarization(.., axis) = auxiliary else { continue };
         let Some(variable) = before.variable(Component { side: Side::Electric, axis }) else { continue };
-        state.visit(before, graph, &[before.auxiliary(graph, auxiliary)], &before.centres(), t, |_, first, values| {
+        before.visit(state, &[before.auxiliary(graph, auxiliary)], &before.centres(), t, |_, first, values| {
             fluxes.add(variable, first, values)
         });
         fluxes.pad(variable, &before.centres()[0]);
@@ -59,7 +58,7 @@ pub fn in_new_medium(
         return Ok(fluxes);
     }
     if form == Form::Nonconservative {
-        breakdown::check(after, &fluxes, Form::Conservative, t)?;
+        check_state(after, &fluxes, Form::Conservative, t)?;
     }
     Ok(convert(after, &fluxes, Form::Conservative, form, t))
 }
@@ -71,7 +70,7 @@ pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome
     let (graph, form) = (&Graph::default(), setup.settings.form);
     let strength = setup.outside_conductors(as_unknown(setup, graph.import(strength)));
     let fields = || convert(setup, &state, form, Form::Nonconservative, t);
-    Ok(match launch::disperse(setup, strength, Frame::new(*direction, *polarization), t, fields) {
+    Ok(match disperse(setup, strength, Frame::new(*direction, *polarization), t, fields) {
         Some(fields) => convert(setup, &fields, Form::Nonconservative, form, t),
         None => state,
     })
@@ -93,30 +92,34 @@ fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<St
     let mut result = state.clone();
     for (variable, &component) in setup.components.iter().enumerate() {
         let (lattice, side) = (setup.lattice(setup.staggering(component)), component.side);
-        let moved = (setup.settings.method == Method::Fdtd)
-            .then(|| yee::restaggered(setup, state, setup.staggering(component)));
         let outputs = [
             added[side as usize][component.axis],
             local.responses[side as usize].stiffness(fields[side as usize]),
             unknowns[variable],
         ];
         let mut fault = None;
-        moved.as_ref().unwrap_or(state).visit(setup, graph, &outputs, &lattice, t, |output, first, values| {
-            let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
-            if let (None, Some(offset)) = (fault, bad) {
-                let position =
-                    [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
-                fault = Some((output, position, values[offset]));
-            }
-            if output == 2 {
-                result.put(variable, first, values);
-            }
-        });
+        setup.visit(
+            &on_points(setup, state, setup.staggering(component)),
+            &outputs,
+            &lattice,
+            t,
+            |output, first, values| {
+                let bad = values.iter().position(|&value| !value.is_finite() || (output == 1 && value <= 0.0));
+                if let (None, Some(offset)) = (fault, bad) {
+                    let position =
+                        [0, 1, 2].map(|axis| lattice[axis].position(first[axis] + if axis == 0 { offset } else { 0 }));
+                    fault = Some((output, position, values[offset]));
+                }
+                if output == 2 {
+                    result.put(variable, first, values);
+                }
+            },
+        );
         let own = fault.map_or([f64::INFINITY; 5], |(output, [x, y, z], value)| [output as f64, x, y, z, value]);
         let [output, x, y, z, value] = setup.part.first(own, |&[output, x, y, z, _]| (z, y, output, x));
         match output.is_finite().then_some((output as usize, [x, y, z], value)) {
             None => result.pad(variable, &lattice[0]),
-            Some((1, position, slope)) => return Err(breakdown::not_monotone(setup, side, slope, position, t)),
+            Some((1, position, slope)) => return Err(not_monotone(setup, side, slope, position, t)),
             Some((_, position, value)) => {
                 let message =
                     format!("the pulse's {component} is {} at {}", number(value), setup.grid.place(position, t));
@@ -136,7 +139,7 @@ fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[
             .for_each(|(Component { side, axis }, formula)| fields[*side as usize][*axis] = graph.import(formula)),
         Pulse::Wave { strength, direction, polarization } => {
             let frame = Frame::new(*direction, *polarization);
-            fields = launch::instant_wave(&setup.medium, frame, [1.0, 0.0], graph.import(strength), NONLINEAR_STEPS);
+            fields = instant_wave(&setup.medium, frame, [1.0, 0.0], graph.import(strength), NONLINEAR_STEPS);
         }
     }
     let dimensions = setup.grid.dimensions();
@@ -166,28 +169,8 @@ fn as_unknown<'g>(setup: &Setup, formula: Node<'g>) -> Node<'g> {
 pub fn carry_across([before, after]: [&Setup; 2], state: &mut State, times: [f64; 2]) -> Outcome<()> {
     if after.settings.form == Form::Nonconservative {
         let fluxes = convert(before, state, Form::Nonconservative, Form::Conservative, times[0]);
-        breakdown::check(after, &fluxes, Form::Conservative, times[1])?;
+        check_state(after, &fluxes, Form::Conservative, times[1])?;
         *state = convert(after, &fluxes, Form::Conservative, Form::Nonconservative, times[1]);
     }
     Ok(())
-}
-
-/// A cell-centred state with the unknowns of another form, and no field inside conductors.
-pub fn convert(setup: &Setup, state: &State, from: Form, to: Form, t: f64) -> State {
-    let mut result = State::zeros(state.layout);
-    convert_into(setup, state, [from, to], t, &mut result);
-    result
-}
-
-pub fn convert_into(setup: &Setup, state: &State, [from, to]: [Form; 2], t: f64, result: &mut State) {
-    let (graph, lattice) = (&Graph::default(), setup.centres());
-    let local = setup.local(graph, from);
-    let components = setup
-        .pick(if to == Form::Conservative { local.fluxes } else { local.fields })
-        .into_iter()
-        .map(|part| setup.outside_conductors(part));
-    let outputs: Vec<Node> =
-        components.chain((setup.components.len()..setup.variables()).map(|variable| graph.input(variable))).collect();
-    state.visit(setup, graph, &outputs, &lattice, t, |variable, first, values| result.put(variable, first, values));
-    (0..outputs.len()).for_each(|variable| result.pad(variable, &lattice[0]));
 }

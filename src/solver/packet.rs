@@ -2,22 +2,17 @@
 //!
 //! The pulse is split among the materials under it, and each part into wavenumbers along the direction of travel.
 
+use rustfft::num_complex::Complex64 as Complex;
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
 use ndarray::{Array3, Axis, Zip};
 use rustfft::{FftDirection, FftPlanner};
 
-use super::branches::{Additions, additions};
-use super::material::Material;
-use super::palette::palette;
-use super::plane_wave::Frame;
-use super::{Complex, ramp};
 use crate::expr::{Graph, Node, Point, PointSampler, Unary};
 use crate::model::{Component, Side};
-use crate::solver::currents::Auxiliary;
-use crate::solver::setup::Setup;
-use crate::solver::state::State;
+use crate::physics::{Additions, Auxiliary, Frame, Material, additions, palette, ramp};
+use crate::schemes::{Setup, State};
 
 /// Below this share of its peak, a pulse is not there.
 const ABSENT: f64 = 1e-9;
@@ -47,7 +42,7 @@ pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64, fields: imp
         setup.outside_conductors(pole.map_or(graph.constant(1.0), is_there) * graph.input(variable))
     });
     let mut result = fields();
-    gains.visit(setup, graph, &kept.collect::<Vec<_>>(), &setup.centres(), t, |variable, first, values| {
+    setup.visit(&gains, &kept.collect::<Vec<_>>(), &setup.centres(), t, |variable, first, values| {
         result.add(variable, first, values)
     });
     Some(result)
@@ -63,7 +58,7 @@ fn meets_dispersion(setup: &Setup, strength: Node, t: f64) -> bool {
     let poles = (0..setup.medium.poles.len()).map(|pole| pole_strength(setup, graph, pole));
     let outputs = [size, size * graph.constant(0.0).less(graph.sum(losses.chain(poles)))];
     let mut peaks = [0.0; 2];
-    State::without_variables(setup.layout()).visit(setup, graph, &outputs, &setup.centres(), t, |output, _, values| {
+    setup.visit_medium(&outputs, t, |output, _, values| {
         peaks[output] = values.iter().copied().fold(peaks[output], f64::max)
     });
     let [anywhere, in_dispersion] = setup.part.max(peaks);
@@ -204,8 +199,8 @@ fn outputs(setup: &Setup) -> Vec<(usize, [usize; 2], f64)> {
         |&Component { side, axis }: &Component| Some(([side as usize, axis], units.as_electric(side).recip()));
     let of_pole = |auxiliary: &Auxiliary| match *auxiliary {
         Auxiliary::Pml(..) => None,
-        Auxiliary::Current(pole, _, axis) => Some(([2 + 2 * pole, axis], units.vacuum(Side::Electric))),
-        Auxiliary::Polarization(pole, _, axis) => Some(([3 + 2 * pole, axis], units.vacuum(Side::Electric))),
+        Auxiliary::Current(pole, axis) => Some(([2 + 2 * pole, axis], units.vacuum(Side::Electric))),
+        Auxiliary::Polarization(pole, axis) => Some(([3 + 2 * pole, axis], units.vacuum(Side::Electric))),
     };
     let all = setup.components.iter().map(of_field).chain(setup.auxiliaries.iter().map(of_pole));
     all.enumerate().filter_map(|(variable, output)| output.map(|(place, unit)| (variable, place, unit))).collect()

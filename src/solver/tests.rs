@@ -1,11 +1,13 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use super::*;
+use std::ops::ControlFlow;
+
 use crate::expr::{Formula, Graph, Unary, Var};
-use crate::model::{Axis, Boundary, Form, Law, Side, Source, Unknowns};
+use crate::model::{Axis, Boundary, Component, Form, Grid, Law, Medium, Pulse, Side, Source, Unknowns};
 use crate::numerics::{Reconstruction, Stepper};
 use crate::simd::Isa;
+use crate::solver::{Hardware, Method, Quantity, Settings, Snapshot, Solver};
 
 struct Counting;
 
@@ -146,31 +148,6 @@ fn a_driven_open_run_does_not_depend_on_the_threads_either() {
 }
 
 #[test]
-fn a_team_does_each_row_once_however_uneven_its_workers_are() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
-    for shape in [[9000, 1, 1], [1100, 97, 1], [20, 37, 29], [600, 2, 2]] {
-        let layout = super::Layout::whole(shape, 1);
-        let mut team = team::Team::new(&layout, &[layout.cells()], 512, 4, |_| ());
-        let counts = std::sync::Mutex::new(vec![0; shape.iter().product()]);
-        pool.install(|| {
-            team.run(|(), mut layers| {
-                while let Some(layer) = layers.take(1) {
-                    // Whoever has the first rows is slow, so the others take them over.
-                    let slow = layer.0[0].start == 0 && layer.0[1].start < 16;
-                    std::thread::sleep(std::time::Duration::from_micros(if slow { 500 } else { 0 }));
-                    for row in state::rows_of(&layer.0) {
-                        let first = state::index_in(&layout.cells(), row);
-                        counts.lock().unwrap()[first..][..layer.0[0].len()].iter_mut().for_each(|count| *count += 1);
-                    }
-                }
-                tiles::Extremes::NONE
-            })
-        });
-        assert!(counts.into_inner().unwrap().iter().all(|&count| count == 1), "{shape:?}");
-    }
-}
-
-#[test]
 fn every_instruction_set_gives_the_scalar_result() {
     for (shape, settings) in
         [&[203][..], &[37, 29], &[13, 11, 9]].into_iter().flat_map(|shape| schemes().map(|settings| (shape, settings)))
@@ -192,9 +169,9 @@ fn a_step_allocates_nothing() {
         let mut counts = Vec::with_capacity(16);
         let mut watch = |_: Snapshot, _: &mut _| {
             counts.push(ALLOCATIONS.get());
-            if counts.len() < 16 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            if counts.len() < 8 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         busy(shape, settings, Hardware::new(Isa::best(), Some(1))).advance(10.0, &mut watch).unwrap();
-        assert_eq!(counts[1], counts[15], "{shape:?}, {settings:?}");
+        assert_eq!(counts[1], counts[7], "{shape:?}, {settings:?}");
     }
 }

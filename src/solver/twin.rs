@@ -1,8 +1,9 @@
 //! The reference run that a spectrum is normalised against.
 
-use super::Solver;
+use super::advance::Solver;
 use crate::expr::Formula;
-use crate::model::{Grid, Medium, Outcome, Planes};
+use crate::model::{Grid, Medium, Planes};
+use crate::problem::Outcome;
 
 impl Solver {
     /// A solver at t = 0 with the same scheme, sources and first pulses, in another medium and between other walls.

@@ -18,7 +18,7 @@ pub use scattering::Scattering;
 
 use super::{Coordinate, field_named};
 use crate::model::{Component, Outcome, Problem, Side, Units};
-use crate::solver::{Gauge, Hardware, Quantity, Reach, Snapshot, Solver};
+use crate::solver::{Hardware, Quantity, Reach, Readout, Snapshot, Solver};
 use crate::text::bytes;
 use integrator::{Integrator, running};
 use place::{Located, faces, locate};
@@ -77,9 +77,9 @@ pub struct Plan {
     pub frequencies: Option<Frequencies>,
 }
 
-/// One gauge, and how its values count: as they are, or as a flux with this sign.
+/// One readout, and how its values count: as they are, or as a flux with this sign.
 struct Patch {
-    gauge: Gauge,
+    readout: Readout,
     located: Located,
     flux_sign: Option<f64>,
 }
@@ -126,7 +126,7 @@ impl Monitor {
     pub fn attach(&mut self, solver: &Solver) -> Outcome<()> {
         let (grid, kind, place) = (solver.grid(), self.plan.kind, self.plan.place);
         let patch = |quantities: &[Quantity], located: Located, flux_sign: Option<f64>| {
-            Outcome::Ok(Patch { gauge: solver.gauge(quantities, &located.reach)?, located, flux_sign })
+            Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign })
         };
         let through = |(place, axis, sign): (Place, usize, f64)| {
             let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
@@ -187,9 +187,9 @@ impl Monitor {
             return;
         }
         let (mut values, start, mut flux) = (Vec::new(), self.series.len(), 0.0);
-        for Patch { gauge, located, flux_sign } in &mut self.patches {
+        for Patch { readout, located, flux_sign } in &mut self.patches {
             let first = values.len();
-            gauge.read(snapshot, &mut values);
+            readout.read(snapshot, &mut values);
             match flux_sign {
                 Some(sign) => flux += *sign * poynting(&values[first..], &located.weights),
                 None if self.plan.kind != Kind::Fourier => self.series.extend_from_slice(&values),

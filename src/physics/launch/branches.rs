@@ -3,9 +3,11 @@
 //! Each pole adds a branch to the dispersion relation. Light is on the one with the greatest ratio of group to phase
 //! velocity; the ratios of all branches add up to about 1. Where two are close, both are launched.
 
+use rustfft::num_complex::Complex64 as Complex;
+
 use super::material::{Material, Resonance};
 use super::plane_wave::{Frame, Pair, forward_root};
-use super::{Complex, ramp};
+use super::ramp::ramp;
 
 /// Branches are blended by this power of their ratio, and one with less than the least is no light.
 const SHARPNESS: i32 = 16;

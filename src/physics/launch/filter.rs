@@ -3,12 +3,13 @@
 //! The signal is damped by exp(−γt) before it is transformed, and the result is undamped. The response is so read at
 //! s = γ + iω, clear of the branch points of a lossless medium, and what wraps around the transform has died away.
 
+use rustfft::num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use rustfft::FftPlanner;
 
-use super::{Complex, ramp};
+use super::ramp::ramp;
 use crate::expr::{Formula, Series};
 
 /// The filter forgets, gradually, what lies further back than this many samples.

@@ -1,6 +1,7 @@
 //! The medium at one place and time, as weak fields that vary like exp(st) meet it.
 
-use super::Complex;
+use rustfft::num_complex::Complex64 as Complex;
+
 use super::plane_wave::{Crystal, Frame, Pair, tensors};
 use crate::expr::{Graph, Node, Point};
 use crate::model::{Medium, PoleKind, Side};
@@ -18,18 +19,16 @@ impl Resonance {
     /// J/ε₀E as a fraction in lowest terms: its numerator and denominator, each with its derivative in s.
     pub fn fraction(&self, s: Complex) -> [[Complex; 2]; 2] {
         let (one, strength) = (Complex::ONE, Complex::from(self.strength));
-        match self.kind {
-            PoleKind::Drude => [[strength, Complex::ZERO], [s + self.damping, one]],
-            PoleKind::Debye => [[strength * s, strength], [s + self.damping, one]],
-            PoleKind::Lorentz => {
-                [[strength * s, strength], [(s + self.damping) * s + self.restoring, s * 2.0 + self.damping]]
-            }
+        let numerator = if self.kind.is_bound { [strength * s, strength] } else { [strength, Complex::ZERO] };
+        match self.order() {
+            1 => [numerator, [s + self.damping, one]],
+            _ => [numerator, [(s + self.damping) * s + self.restoring, s * 2.0 + self.damping]],
         }
     }
 
     /// The degree of that denominator.
     pub fn order(&self) -> usize {
-        if self.kind == PoleKind::Lorentz { 2 } else { 1 }
+        usize::from(self.kind.has_inertia) + usize::from(self.kind.is_bound)
     }
 
     /// J/ε₀E.
@@ -93,7 +92,7 @@ impl Material {
 
     /// The same without free charges, if it has any.
     pub fn insulating(&self) -> Option<Material> {
-        let is_free = |pole: &Resonance| pole.kind == PoleKind::Drude && pole.strength != 0.0;
+        let is_free = |pole: &Resonance| !pole.kind.is_bound && pole.strength != 0.0;
         let bound = |pole: &Resonance| Resonance { strength: if is_free(pole) { 0.0 } else { pole.strength }, ..*pole };
         (self.losses != [0.0; 2] || self.poles.iter().any(is_free)).then(|| Material {
             losses: [0.0; 2],

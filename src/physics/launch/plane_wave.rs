@@ -4,13 +4,13 @@
 //! ε ∂E/∂t = −∂G/∂ξ and μ ∂G/∂t = −∂E/∂ξ, with the 2×2 tensors that remain when Eₙ and Hₙ are eliminated.
 //! A forward wave has ∂E/∂ξ = −N ∂E/∂t, where N = √(με) is a matrix of indices, and so G = μ⁻¹NE.
 
+use rustfft::num_complex::Complex64 as Complex;
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::Complex;
 use crate::expr::{Graph, Node};
 use crate::model::{Medium, Pulse, Side};
-use crate::solver::response::{Response, Sampling};
-use crate::solver::tensor::Vector;
+use crate::physics::response::{Response, Sampling};
+use crate::physics::tensor::Vector;
 
 /// A formula, or a complex number.
 pub trait Number:

@@ -5,8 +5,9 @@ use std::f64::consts::TAU;
 use super::sheets::Plane;
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Deps, Graph, Node, Var};
-use crate::model::{AXES, Boundary, Grid, Injection, Outcome, Problem, Source, Units};
-use crate::solver::setup::Setup;
+use crate::model::{AXES, Boundary, Grid, Injection, Source, Units};
+use crate::physics::system::System;
+use crate::problem::{Outcome, Problem};
 use crate::text::number;
 
 /// An open wall repeats the last cell, and so feeds a source's near field back in as a wave. Within this many cells,
@@ -18,10 +19,11 @@ const MISFITS: [f64; 2] = [0.005, 0.05];
 const NEGLIGIBLE: f64 = 1e-3;
 
 /// Refuses a source that cannot work, and returns the warnings about one that may not.
-pub fn review(setup: &Setup, source: &Source) -> Outcome<Vec<Problem>> {
-    let near_wall = near_open_wall(setup, source)?;
-    let doubt = match too_short(&setup.view, source) {
-        None => misfit(setup, source)?,
+/// Its near field reaches `near_field` cells.
+pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<Problem>> {
+    let near_wall = near_open_wall(system, source, near_field)?;
+    let doubt = match too_short(&system.view, source) {
+        None => misfit(system, source)?,
         too_short => too_short,
     };
     Ok(near_wall.into_iter().chain(doubt).collect())
@@ -35,12 +37,9 @@ fn strengths<'g>(graph: &'g Graph, source: &Source) -> Vec<Node<'g>> {
     }
 }
 
-fn near_open_wall(setup: &Setup, source: &Source) -> Outcome<Option<Problem>> {
-    // WENO ends the near field where its nonlinear weights begin. With linear ones it fades slowly.
-    let reconstruction = setup.settings.reconstruction;
-    let clear = if reconstruction.is_linear() { 32.0 } else { reconstruction.reach() as f64 + 5.9 };
+fn near_open_wall(system: &System, source: &Source, clear: f64) -> Outcome<Option<Problem>> {
     let is_sheet = source.planes.iter().flatten().count() == 1;
-    for ((line, name), position) in setup.view.axes().iter().zip(AXES).zip(source.planes) {
+    for ((line, name), position) in system.view.axes().iter().zip(AXES).zip(source.planes) {
         for (wall, edge) in line.boundary.into_iter().zip([line.low, line.high]) {
             let cells = position.map_or(f64::INFINITY, |position| (position - edge).abs() / line.step());
             // The near field of a line or a point spreads sideways too, and fades sooner.
@@ -87,13 +86,13 @@ fn is_endless(signal: Node, grid: &Grid) -> bool {
 }
 
 /// Refuses a slanted wave that does not repeat between periodic walls, and warns of one that does so only in part.
-pub fn misfit(setup: &Setup, source: &Source) -> Outcome<Option<Problem>> {
+pub fn misfit(system: &System, source: &Source) -> Outcome<Option<Problem>> {
     let Some(wave) = source.wave.as_ref().filter(|wave| wave.is_slanted()) else { return Ok(None) };
-    let (graph, grid) = (&Graph::default(), &setup.view);
+    let (graph, grid) = (&Graph::default(), &system.view);
     let wraps = |&axis: &usize| axis != wave.axis && wave.direction[axis] != 0.0 && grid.axes()[axis].is_periodic();
     let mut warning = None;
     for axis in (0..grid.dimensions()).filter(wraps).filter(|&axis| reaches_walls(wave, grid, axis, source.start)) {
-        let plane = Plane::new(graph, wave, grid, &setup.medium, source.start);
+        let plane = Plane::new(graph, wave, grid, &system.medium, source.start);
         let Some(spectrum) = &plane.spectrum else { continue };
         for mode in plane.modes() {
             let slowness = plane.at_start(plane.index(mode)) / grid.units.light_speed();

@@ -1,16 +1,18 @@
 //! The sheets J = n × H and M = −n × E of a one-way source, for the wave that the medium on its plane carries.
 
+use rustfft::num_complex::Complex64 as Complex;
 use std::sync::Arc;
 
-use super::Complex;
 use super::filter::filtered;
 use super::material::Material;
 use super::palette::palette;
 use super::plane_wave::{Crystal, Frame, Number, Pair, along, forward_root, instant_wave, tensors};
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Binary, Deps, External, Graph, Node, Op, Point, Var};
-use crate::model::{Component, Grid, Injection, Medium, Outcome, Source};
-use crate::solver::tensor::Vector;
+use crate::model::{Component, Grid, Injection, Medium, Source};
+use crate::physics::system::System;
+use crate::physics::tensor::Vector;
+use crate::problem::Outcome;
 
 /// Runge-Kutta steps along a nonlinear law. They are taken at every stage.
 const NONLINEAR_STEPS: usize = 3;
@@ -217,4 +219,9 @@ impl Slant {
         let [s, p] = [0, 1].map(|part| along(magnetic, self.units[part]) * growth[part]);
         [0, 1, 2].map(|axis| magnetic[axis] + s * self.units[0][axis] + p * self.units[1][axis])
     }
+}
+
+pub fn with_matched_sources(system: System) -> Outcome<System> {
+    let sources = system.sources.iter().map(|source| matched(source, &system.view, &system.medium));
+    Ok(System { sources: sources.collect::<Outcome<_>>()?, ..system })
 }

@@ -1,10 +1,10 @@
 //! What a formula of time looks like, on whatever scale it varies.
 
+use rustfft::num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 
 use rustfft::FftPlanner;
 
-use super::Complex;
 use crate::expr::{Formula, Node, Var};
 use crate::model::{Grid, Planes};
 

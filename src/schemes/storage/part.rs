@@ -2,7 +2,8 @@
 
 use super::state::Cells;
 use crate::expr::{PAD, Share};
-use crate::model::{Grid, Outcome, Problem};
+use crate::model::Grid;
+use crate::problem::{Outcome, Problem};
 use crate::ranks;
 use crate::simd::WIDTH;
 

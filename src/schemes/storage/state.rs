@@ -6,8 +6,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::setup::Setup;
-use crate::expr::{BLOCK, Graph, Lattice, Line, Node, PAD, Reuse, Sampler, Share, Span};
+use crate::expr::{BLOCK, Line, PAD, Sampler, Share, Span};
 use crate::simd::{Buffer, WIDTH, whole};
 
 /// The most cells of a slab.
@@ -154,23 +153,7 @@ impl State {
         Writer { layout: self.layout, values: self.values.as_mut_ptr(), len: self.values.len(), borrow: PhantomData }
     }
 
-    /// Evaluates `outputs`, whose inputs are this state's variables, in this rank's cells at time `t`.
-    /// `take` gets each
-    /// output's values over a run of cells along x, with the first of those cells.
-    pub fn visit(
-        &self,
-        setup: &Setup,
-        graph: &Graph,
-        outputs: &[Node],
-        lattice: &Lattice,
-        t: f64,
-        take: impl FnMut(usize, [usize; 3], &[f64]),
-    ) {
-        let sampler = Sampler::new(graph, lattice, &[outputs], Reuse::Once, setup.hardware.isa);
-        self.visit_cells(sampler, outputs.len(), &lattice.each_ref().map(|line| 0..line.cells), t, take);
-    }
-
-    /// Like [`State::visit`], for a box of cells and the `count` outputs of a sampler.
+    /// Gives `take` the `count` outputs of a sampler, whose inputs are this state's variables, in a box of cells.
     pub fn visit_cells(
         &self,
         mut sampler: impl BorrowMut<Sampler>,

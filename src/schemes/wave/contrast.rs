@@ -7,13 +7,11 @@
 
 use crate::expr::{Deps, Formula, Graph, Interval, Line, PAD, Reuse, Sampler, Unary};
 use crate::model::{Boundary, Side};
+use crate::physics::Sampling;
+use crate::schemes::curl::Crew;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, Layout, State};
 use crate::simd::extremes;
-use crate::solver::Step;
-use crate::solver::halo::Halo;
-use crate::solver::response::Sampling;
-use crate::solver::setup::Setup;
-use crate::solver::state::{Layout, State};
-use crate::solver::tiles::Extremes;
 
 /// A second difference of ln ε or ln μ above this marks a sharp change.
 const SHARP: f64 = 0.05;
@@ -43,7 +41,6 @@ pub struct Contrast {
     sampler: Sampler,
     logarithms: State,
     line: Line,
-    halo: Halo,
     /// 1/√(εμ), whose bounds take the least of each wherever they lie; `None` for a medium at rest.
     speed: Option<Formula>,
     bounds: Vec<Interval>,
@@ -70,7 +67,6 @@ impl Contrast {
             sampler: Sampler::new(graph, &setup.centres(), &[&logarithms], Reuse::Once, setup.hardware.isa),
             logarithms: State::zeros(Layout { variables: 2, ..setup.layout() }),
             line: setup.centres()[0].clone(),
-            halo: Halo::new(setup),
             speed: speed.deps().meets(Deps::TIME).then(|| speed.formula()),
             bounds: Vec::new(),
         })
@@ -80,15 +76,15 @@ impl Contrast {
         self.speed.is_none()
     }
 
-    /// Whether the medium may have become too fast for a step, between two of its cells.
-    pub fn threatens(&mut self, setup: &Setup, step: Step) -> bool {
+    /// Whether the medium may have become too fast for a step from `t`, between two of its cells.
+    pub fn threatens(&mut self, setup: &Setup, t: f64, speed_limit: f64) -> bool {
         let [x, y, z] = setup.everywhere();
-        let region = [x, y, z, Interval::at(step.start), Interval::at(0.0)];
-        self.speed.as_ref().is_some_and(|speed| speed.bound(&region, &mut self.bounds).high > FASTER * step.speed_limit)
+        let region = [x, y, z, Interval::at(t), Interval::at(0.0)];
+        self.speed.as_ref().is_some_and(|speed| speed.bound(&region, &mut self.bounds).high > FASTER * speed_limit)
     }
 
     /// What the faces must share at `t`, if anything.
-    pub fn common(&mut self, setup: &Setup, t: f64) -> Option<Common> {
+    pub fn common(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64) -> Option<Common> {
         let (logarithms, mut ranges) = (&mut self.logarithms, [Extremes::NONE; 3]);
         let (nothing, cells) = (State::without_variables(logarithms.layout), logarithms.layout.cells());
         nothing.visit_cells(&mut self.sampler, 3, &cells, t, |output, first, values| {
@@ -99,8 +95,7 @@ impl Contrast {
         });
         logarithms.pad_all(&self.line, 1);
         setup.part.meet();
-        self.halo.send(logarithms, |_| {});
-        self.halo.receive(logarithms);
+        crew.fill_margins(logarithms);
         let opposed = logarithms
             .layout
             .rows()

@@ -4,13 +4,11 @@ use super::contrast::Common;
 use super::patches::Patches;
 use crate::expr::{Binary, CutQuantity, Deps, Graph, Line, Node, Op, Reuse, Sampler, Unary, Var};
 use crate::model::{Boundary, Component, Form, Side, Unknowns};
+use crate::physics::{Local, Sampling, Vector};
+use crate::schemes::lowest::lowest;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, State};
 use crate::simd::FlushDenormals;
-use crate::solver::breakdown::lowest;
-use crate::solver::response::Sampling;
-use crate::solver::setup::{Local, Setup};
-use crate::solver::state::State;
-use crate::solver::tensor::Vector;
-use crate::solver::tiles::Extremes;
 
 /// The sampler's group that gives, from the state: each component of E and H, then those of the
 /// optional rows of [`Equations`] that the run has.
@@ -72,7 +70,7 @@ impl Equations {
         let lattice = setup.centres();
         let fixed_speed = (!speed.deps().meets(Deps::TIME | Deps::INPUT)).then(|| match common {
             None => speed_now,
-            Some(_) => -lowest(setup, &State::without_variables(setup.layout()), graph, &[-speed], 0.0)[0].value,
+            Some(_) => -lowest(setup, &State::without_variables(setup.layout()), &[-speed], 0.0)[0].value,
         });
 
         let mut recover = setup.pick(local.fields);
@@ -168,7 +166,7 @@ fn near_jump<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
             .formulas()
             .iter()
             .filter(|entry| entry.0 != "pec" && setup.medium.is_wholly_linear())
-            .map(|entry| graph.import(&entry.1)),
+            .map(|entry| graph.import(entry.1)),
     );
     let beside = |axis: usize, position: f64| {
         (graph.var(Var::Space(axis)) - position)

@@ -4,10 +4,9 @@ use super::equations::{Equations, RECOVER};
 use super::job::Job;
 use crate::expr::{PAD, Registers};
 use crate::numerics::Stencil;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, Mirror, RowIndex, Tile, Window, shifted, source_row};
 use crate::simd::is_zero;
-use crate::solver::setup::Setup;
-use crate::solver::tiles::{Extremes, Tile};
-use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
 
 /// The window, and what fills it.
 pub struct Fields {
@@ -33,8 +32,8 @@ impl Fields {
     pub fn ensure(&mut self, job: &Job, tile: &Tile, row: RowIndex) {
         let (Job { setup, equations, .. }, stride) = (job, self.window.stride);
         self.window.ensure(row, |out| {
-            let span = tile.padded(source_row(setup.grid.axes(), job.from.layout.shape, row));
-            let input = |variable| job.from.row_from(variable, span.row, span.start);
+            let span = tile.padded(source_row(setup.grid.axes(), job.writing.from.layout.shape, row));
+            let input = |variable| job.writing.from.row_from(variable, span.row, span.start);
             if equations.recovers_speed {
                 let own = PAD..PAD + tile.0[0].len();
                 let found =

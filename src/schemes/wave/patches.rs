@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::model::Source;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::Cells;
 use crate::simd::{WIDTH, whole};
-use crate::solver::setup::Setup;
-use crate::solver::state::Cells;
 
 pub struct Patches {
     /// Those that take up whole rows.

@@ -3,23 +3,24 @@
 use super::equations::RECOVER;
 use super::job::Job;
 use crate::expr::{PAD, Span};
+use crate::schemes::curl::Writing;
+use crate::schemes::storage::Tile;
 use crate::simd::{WIDTH, prefetch};
-use crate::solver::tiles::Tile;
 
 /// A state of no more values than this stays in cache, with its three registers.
 const CACHED: usize = 3 << 13;
 
 /// Where rows as long as the tile's begin.
 #[derive(Default)]
-pub struct Upcoming(pub Vec<*const f64>);
+pub struct Prefetch(pub Vec<*const f64>);
 
 // SAFETY: the addresses are only prefetched.
-unsafe impl Send for Upcoming {}
+unsafe impl Send for Prefetch {}
 
-impl Upcoming {
+impl Prefetch {
     /// For the row after `row`. `whole` says whether auxiliary variables change all along it.
     pub fn find(&mut self, job: &Job, tile: &Tile, row: [usize; 3], whole: bool) {
-        let (Job { setup, equations, from, .. }, Tile([_, along_y, _])) = (job, tile);
+        let (Job { setup, equations, writing: Writing { from, .. } }, Tile([_, along_y, _])) = (job, tile);
         if from.size() <= CACHED {
             return;
         }
@@ -48,14 +49,14 @@ impl Upcoming {
             y.into_iter().for_each(|y| recovered([0, y, row[2] + 1]));
         }
         let updated = |variable: usize, start: usize, take: &mut dyn FnMut(*const f64)| {
-            take(job.to.address(variable, next.row, start));
+            take(job.writing.to.address(variable, next.row, start));
             if variable >= count {
                 take(from.address(variable, next.row, start));
             }
-            if !std::ptr::eq(job.base, job.from) {
-                take(job.base.address(variable, next.row, start));
+            if !std::ptr::eq(job.writing.base, job.writing.from) {
+                take(job.writing.base.address(variable, next.row, start));
             }
-            if let Some((weights, first, other)) = job.blend {
+            if let Some((weights, first, other)) = job.writing.blend {
                 take(first.address(variable, next.row, start));
                 if weights[1] != 0.0 {
                     take(other.address(variable, next.row, start));

@@ -6,10 +6,10 @@ use super::job::Job;
 use crate::expr::{PAD, Registers, Span};
 use crate::model::{Form, Unknowns};
 use crate::numerics::Difference;
+use crate::physics::System;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Tile, shifted};
 use crate::simd::Buffer;
-use crate::solver::setup::Setup;
-use crate::solver::tiles::Tile;
-use crate::solver::window::shifted;
 
 pub struct Rates {
     layout: RateInputs,
@@ -33,7 +33,7 @@ impl Rates {
 
     /// Computes a group of the sampler over part of a tile's row, whose curl terms are in `inputs`.
     pub fn find(&mut self, job: &Job, fields: &Fields, tile: &Tile, group: usize, span: Span) {
-        let Setup { hardware, settings, components, grid, .. } = job.setup;
+        let Setup { hardware, settings, system: System { components, grid, .. }, .. } = job.setup;
         let (count, stride, layout) = (components.len(), fields.window.stride, self.layout);
         if (settings.form, settings.unknowns) == (Form::Nonconservative, Unknowns::Averages) {
             let (reach, mut starts) = (settings.reconstruction.reach(), [0; 10]);
@@ -51,7 +51,7 @@ impl Rates {
         let own = fields.window.start(shifted(span.row, 0, 0)) + PAD + skipped;
         let input = |index: usize| match index {
             _ if index < layout.fields && job.setup.stays_zero(index, span.row) => &self.zeros[..],
-            _ if index < layout.fields => job.from.row_from(index, span.row, span.start),
+            _ if index < layout.fields => job.writing.from.row_from(index, span.row, span.start),
             _ if index < layout.terms => &fields.quantity(index - layout.fields)[own..],
             _ => &self.inputs[(index - layout.terms) * stride + skipped..],
         };

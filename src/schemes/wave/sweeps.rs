@@ -6,13 +6,12 @@ use super::conductors::Conductors;
 use super::equations::Equations;
 use super::fields::Fields;
 use super::job::Job;
-use super::upcoming::Upcoming;
+use super::prefetch::Prefetch;
 use crate::model::Side;
 use crate::numerics::{Difference, Drive, Impedance, Kept, Problems, update};
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Tile, shifted};
 use crate::simd::Buffer;
-use crate::solver::setup::Setup;
-use crate::solver::tiles::Tile;
-use crate::solver::window::shifted;
 
 /// Where the curl terms go.
 pub enum Target<'a> {
@@ -39,7 +38,7 @@ pub struct Sweeps {
     sweeps: Vec<Sweep>,
     conductors: Option<Conductors>,
     zeros: Buffer,
-    pub upcoming: Upcoming,
+    pub prefetch: Prefetch,
 }
 
 impl Sweeps {
@@ -57,7 +56,7 @@ impl Sweeps {
             }
         }
         let conductors = equations.conductor_row.map(|_| Conductors::new(stride));
-        Sweeps { sweeps, conductors, zeros: Buffer::zeros(stride), upcoming: Upcoming::default() }
+        Sweeps { sweeps, conductors, zeros: Buffer::zeros(stride), prefetch: Prefetch::default() }
     }
 
     /// Takes the curl terms of a row along one axis. `fields` must hold the rows that the stencils read.
@@ -73,7 +72,7 @@ impl Sweeps {
             .map_or(Impedance::Uniform(equations.impedance), |index| Impedance::Varying(fields.quantity(index)));
         let mut conductors = self.conductors.as_mut().zip(equations.conductor_row.map(|index| fields.quantity(index)));
         let (stride, span, cells) = (fields.window.stride, tile.inner(row), tile.0[0].len());
-        let (count, upcoming) = (self.sweeps.len(), &self.upcoming.0);
+        let (count, upcoming) = (self.sweeps.len(), &self.prefetch.0);
         for (index, sweep) in self.sweeps.iter_mut().enumerate().filter(|(_, sweep)| sweep.axis == axis) {
             let [electric, magnetic] = sweep.variables;
             let problems = Problems {
@@ -108,11 +107,13 @@ impl Sweeps {
                 Target::State(written) => {
                     let mut base = |variable: usize| {
                         let first = !std::mem::replace(&mut written[variable], true);
-                        first.then(|| job.base.row_from(variable, row, span.start))
+                        first.then(|| job.writing.base.row_from(variable, row, span.start))
                     };
                     // SAFETY: the row is this worker's, the two variables differ, and the parts go with the drive.
-                    let out = unsafe { [tile.part(&job.to, electric, span), tile.part(&job.to, magnetic, span)] };
-                    Drive { scale: sweep.scale * job.dt, base: [base(electric), base(magnetic)], out }
+                    let out = unsafe {
+                        [tile.part(job.writing.to, electric, span), tile.part(job.writing.to, magnetic, span)]
+                    };
+                    Drive { scale: sweep.scale * job.writing.dt, base: [base(electric), base(magnetic)], out }
                 }
             };
             match &mut conductors {

@@ -8,12 +8,10 @@ use super::rates::Rates;
 use super::sweeps::{Sweeps, Target};
 use crate::expr::{PAD, Span};
 use crate::numerics::accumulate;
+use crate::schemes::curl::Layers;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, Tile, rows_of, shifted};
 use crate::simd::{extremes, whole};
-use crate::solver::setup::Setup;
-use crate::solver::state::rows_of;
-use crate::solver::team::Layers;
-use crate::solver::tiles::{Extremes, Tile};
-use crate::solver::window::shifted;
 
 pub struct Worker {
     fields: Fields,
@@ -30,8 +28,8 @@ impl Worker {
     }
 
     /// Returns the wave speeds that it met, or NaN if it wrote a value that is not finite.
-    pub fn run(&mut self, job: &Job, mut layers: Layers) -> Extremes {
-        let (tile, mut first) = (layers.tile, None);
+    pub fn run(&mut self, job: &Job, layers: &mut dyn Layers) -> Extremes {
+        let (tile, mut first) = (&layers.tile().clone(), None);
         self.fields.speeds = Extremes::NONE;
         self.fields.window.begin(tile);
         while let Some(layer) = layers.take(1) {
@@ -47,7 +45,7 @@ impl Worker {
         let (Worker { fields, sweeps, rates }, setup, span) = (self, job.setup, tile.inner(row));
         let mut curls = |target: &mut Target| {
             let reach = setup.settings.reconstruction.reach() as isize;
-            sweeps.upcoming.find(job, tile, row, matches!(target, Target::Terms(_)));
+            sweeps.prefetch.find(job, tile, row, matches!(target, Target::Terms(_)));
             for axis in (0..setup.grid.dimensions()).rev() {
                 // The low faces are known from the row before, as are all rows of the stencil but the last.
                 if axis > 0 && row[axis] == first[axis] {
@@ -60,19 +58,19 @@ impl Worker {
         };
         let changing = (0..setup.variables()).filter(|&variable| !setup.stays_zero(variable, row));
         // SAFETY: the row is this worker's, and each part is dropped before the next is taken.
-        let part = |variable: usize, span: Span| unsafe { tile.part(&job.to, variable, span) };
+        let part = |variable: usize, span: Span| unsafe { tile.part(job.writing.to, variable, span) };
         let (count, patches) = (setup.components.len(), job.equations.patches.as_ref());
         match rates {
             Some(rates) if patches.is_none_or(|patches| patches.cover(row)) => {
                 curls(&mut Target::Terms(&mut rates.inputs));
                 rates.find(job, fields, tile, RATES, span);
                 for variable in changing.clone() {
-                    job.euler(variable, span, &rates.term(variable, job.dt), part(variable, span));
+                    job.writing.euler(variable, span, &rates.term(variable, job.writing.dt), part(variable, span));
                 }
             }
             _ => {
-                let mut written = [job.blend.is_some(); 6];
-                let copy = |variable: usize| job.euler(variable, span, &[], part(variable, span));
+                let mut written = [job.writing.blend.is_some(); 6];
+                let copy = |variable: usize| job.writing.euler(variable, span, &[], part(variable, span));
                 (0..count).filter(|&variable| written[variable]).for_each(copy);
                 curls(&mut Target::State(&mut written));
                 (0..count).filter(|&variable| !written[variable]).for_each(copy);
@@ -86,9 +84,18 @@ impl Worker {
                         rates.find(job, fields, tile, PATCH_RATES, span);
                         for (output, variable) in changing.clone().enumerate() {
                             if variable < count {
-                                accumulate(setup.hardware.isa, part(variable, span), &rates.term(output, job.dt));
+                                accumulate(
+                                    setup.hardware.isa,
+                                    part(variable, span),
+                                    &rates.term(output, job.writing.dt),
+                                );
                             } else {
-                                job.euler(variable, span, &rates.term(output, job.dt), part(variable, span));
+                                job.writing.euler(
+                                    variable,
+                                    span,
+                                    &rates.term(output, job.writing.dt),
+                                    part(variable, span),
+                                );
                             }
                         }
                     }
@@ -96,8 +103,8 @@ impl Worker {
             }
         }
         for variable in changing {
-            tile.write(&job.to, variable, row, &job.equations.line, |out| {
-                if job.last && extremes(setup.hardware.isa, &out[..tile.0[0].len()])[0].is_nan() {
+            tile.write(job.writing.to, variable, row, &job.equations.line, |out| {
+                if job.writing.last && extremes(setup.hardware.isa, &out[..tile.0[0].len()])[0].is_nan() {
                     fields.speeds = Extremes([f64::NAN; 2]);
                 }
             });

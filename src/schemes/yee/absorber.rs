@@ -3,12 +3,12 @@
 //! The sweep treats an open wall as a perfect conductor. The true E there adds the loss
 //! −(2c/Δ)B to the half cell on the wall, which is applied afterwards, centred in time.
 
-use super::Site;
+use super::site::Site;
 use crate::expr::{Graph, PAD, PointSampler};
 use crate::model::{Boundary, Side};
-use crate::solver::response::Sampling;
-use crate::solver::setup::Setup;
-use crate::solver::state::{Layout, State};
+use crate::physics::Sampling;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Layout, State};
 
 pub struct Absorber {
     speed: PointSampler,

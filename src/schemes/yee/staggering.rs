@@ -2,15 +2,16 @@
 
 use crate::expr::{Graph, Node, PAD, Span};
 use crate::model::{Component, Form};
-use crate::solver::setup::Setup;
-use crate::solver::state::{Layout, State};
+use crate::physics::System;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Layout, State};
 
 /// One component of E or H, and 1/κ, from D or B on that component's points. In a cut cell the
 /// component is taken to be alone, as far as the interface goes: the others lie elsewhere.
 pub fn law<'g>(setup: &Setup, graph: &'g Graph, component: Component) -> (Node<'g>, Node<'g>) {
-    let alone = Setup { components: vec![component], ..setup.clone() };
+    let alone = System { components: vec![component], ..setup.system.clone() };
     let linear = setup.medium.is_linear(component.side);
-    let local = if linear { &alone } else { setup }.local(graph, Form::Conservative);
+    let local = if linear { &alone } else { &setup.system }.local(graph, Form::Conservative);
     let mut field = local.fields[component.side as usize][component.axis];
     if let (true, Some(variable)) = (linear, setup.variable(component)) {
         field = field.substitute(crate::expr::Var::Input(0), graph.input(variable));
@@ -79,10 +80,9 @@ pub fn centred_fields(setup: &Setup, state: &State, t: f64) -> State {
         let (graph, staggering) = (&Graph::default(), setup.staggering(component));
         let moved = (!setup.medium.is_linear(component.side)).then(|| restaggered(setup, state, staggering));
         let (lattice, outputs) = (setup.lattice(staggering), [law(setup, graph, component).0]);
-        moved
-            .as_ref()
-            .unwrap_or(state)
-            .visit(setup, graph, &outputs, &lattice, t, |_, first, values| fields.put(variable, first, values));
+        setup.visit(moved.as_ref().unwrap_or(state), &outputs, &lattice, t, |_, first, values| {
+            fields.put(variable, first, values)
+        });
         fields.pad(variable, &lattice[0]);
     }
     restaggered(setup, &fields, [false; 3])

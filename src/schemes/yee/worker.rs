@@ -1,15 +1,13 @@
 //! One thread's share of half a Yee step: recovers the driving fields row by row and takes their curl.
 
+use super::site::{Compliance, Site};
 use super::staggering::gather;
-use super::{Compliance, Site};
 use crate::expr::{PAD, Registers, Span};
 use crate::model::{Axis, Boundary, Side};
 use crate::numerics::{Difference, accumulate, update};
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, Mirror, RowIndex, State, Tile, Window, Writer, shifted, source_row};
 use crate::simd::{Buffer, extremes};
-use crate::solver::setup::Setup;
-use crate::solver::state::{State, Writer};
-use crate::solver::tiles::{Extremes, Tile};
-use crate::solver::window::{Mirror, RowIndex, Window, shifted, source_row};
 
 pub struct Job<'a> {
     pub setup: &'a Setup,

@@ -8,7 +8,7 @@ use super::field::numbers;
 use super::formula_options::FormulaOptions;
 use crate::analysis::bands;
 use crate::expr::{Formula, Graph};
-use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Side, Tensor, Units};
+use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Role, Side, Tensor, Units};
 use crate::run::lock;
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Object, Output, Region, Registry};
 
@@ -19,7 +19,7 @@ impl Object for PoleHandle {
     const NAME: &str = "pole";
 
     fn summary(&self) -> String {
-        self.1.summary(&format!("{} pole", self.0.name()))
+        self.1.summary(&format!("{} pole", self.0.name))
     }
 }
 
@@ -78,7 +78,7 @@ impl MediumHandle {
         };
         let pole = |PoleHandle(kind, given): &PoleHandle| -> Fallible<Pole> {
             let parameters =
-                kind.parameters().iter().map(|name| Ok(given.compile(name, region)?.unwrap_or(Formula::constant(0.0))));
+                kind.names().map(|name| Ok(given.compile(name, region)?.unwrap_or(Formula::constant(0.0))));
             Ok(Pole { kind: *kind, parameters: parameters.collect::<Fallible<_>>()? })
         };
         let (electric, magnetic) = (side(Side::Electric)?, side(Side::Magnetic)?);
@@ -112,10 +112,10 @@ pub fn register(registry: &mut Registry) {
     registry.object::<PoleHandle>();
     registry.function("medium", 0..=1, medium);
     for kind in PoleKind::ALL {
-        registry.function(kind.name(), 1..=1, move |call| {
-            let (options, mut given) = (call.options(0, kind.name())?, FormulaOptions::new(call));
-            for name in kind.parameters() {
-                if *name != "gamma" {
+        registry.function(kind.name, 1..=1, move |call| {
+            let (options, mut given) = (call.options(0, kind.name)?, FormulaOptions::new(call));
+            for &(name, role) in kind.parameters {
+                if role != Role::Damping {
                     options.require(name)?;
                 }
                 given.read(&options, name, "")?;

@@ -3,14 +3,12 @@
 use std::sync::Arc;
 
 use super::formula_options::FormulaOptions;
-use crate::model::{AXES, Component, Grid, Outcome, Problem, Pulse, Shape};
+use crate::model::{ALIASES, AXES, Component, Grid, Outcome, Problem, Pulse, Shape};
 use crate::script::language::{Argument, Call, Fallible, Object, Options, Region, Registry};
 use crate::text::number;
 
 const SHAPE: [&str; 8] =
     ["center", "width", "amplitude", "wavelength", "phase", "direction", "polarization", "profile"];
-/// The names that 1D accepts for Ey and Hz.
-const ALIASES: [(&str, &str); 2] = [("E", "Ey"), ("H", "Hz")];
 
 #[derive(Clone)]
 pub struct PulseHandle {
@@ -54,7 +52,7 @@ impl PulseHandle {
         }
         let mut parts = Vec::new();
         for (name, function) in &self.given.functions {
-            let alias = ALIASES.iter().find(|alias| alias.0 == name);
+            let alias = ALIASES.iter().map(|side| side[0]).find(|alias| alias.0 == name);
             if alias.is_some() && grid.dimensions() > 1 {
                 return Err(self.given.blame(
                     Problem::new(format!("`{name}` names a component only in 1D"))
@@ -93,7 +91,7 @@ fn pulse(call: &Call) -> Fallible<PulseHandle> {
         return Ok(PulseHandle { shape: Some(shape(&options)?), given: Arc::new(given) });
     };
     options.refuse(&SHAPE, &format!("beside `{first}`: a pulse is either a shape or a set of components"))?;
-    for (alias, full) in ALIASES.into_iter().filter(|alias| options.has(alias.1)) {
+    for (alias, full) in ALIASES.map(|side| side[0]).into_iter().filter(|alias| options.has(alias.1)) {
         options.refuse(&[alias], &format!("beside `{full}`, which is the same component"))?;
     }
     components.into_iter().try_for_each(|name| given.read(&options, name, ""))?;

@@ -8,10 +8,10 @@ use super::medium::MediumHandle;
 use super::pulse::PulseHandle;
 use super::source::SourceHandle;
 use crate::analysis::{exact, observe};
-use crate::model::{Grid, Method, Outcome, Problem, Settings};
+use crate::model::{Grid, Outcome, Problem};
 use crate::run::{History, MonitorHandle, Simulation, SimulationHandle, lock};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
-use crate::solver::Solver;
+use crate::solver::{Method, Settings, Solver};
 
 /// A simulation, with the medium and the callbacks as the script gave them. Its copies are one solver.
 #[derive(Clone)]
@@ -99,24 +99,12 @@ fn solver(call: &Call) -> Fallible<Sim> {
             .unwrap_or(defaults.max_dt),
         ..defaults
     };
-    if settings.method == Method::Fdtd {
-        let foreign = [
-            ("reconstruction", true),
-            ("stepper", true),
-            ("form", settings.form != defaults.form),
-            ("unknowns", settings.unknowns != defaults.unknowns),
-        ];
-        let foreign: Vec<&str> = foreign.into_iter().filter(|option| option.1).map(|option| option.0).collect();
-        options.refuse(&foreign, "with method \"fdtd\", which steps point values of D and B by central differences")?;
-    }
+    let (foreign, reason) = settings.foreign_options();
+    options.refuse(&foreign, reason)?;
     settings.check()?;
-    if settings.method == Method::Fdtd && crate::ranks::count() > 1 {
-        let warning = Problem::new("method \"fdtd\" is not split among the ranks; each of them solves the whole grid");
-        call.session.warn_once("fdtd", &warning.help("use method \"wave\", the default"), call.context.call_position());
-    }
     let mut solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
         .map_err(|problem| medium.blame(problem))?;
-    warn(call, solver.medium_warnings());
+    warn(call, solver.unsplit_warning().into_iter().chain(solver.medium_warnings()));
     let medium = Arc::new(Mutex::new(medium.clone()));
     Ok(Sim { simulation: SimulationHandle::new(solver), medium, callbacks: Arc::default() })
 }

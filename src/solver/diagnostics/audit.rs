@@ -1,23 +1,20 @@
 //! Looks at the fields now and then for what no single stage can see: too few cells per wavelength, light that the
 //! scheme has damped, a shock that it cannot treat, and a law that folds below the present field.
 
-mod damping;
-mod narrowing;
-
 use std::f64::consts::PI;
 
-use super::breakdown::{check_medium, lowest, not_monotone};
-use super::halo::Halo;
-use super::initial::{convert, convert_into};
-use super::observe::centred;
-use super::roughness::Roughness;
-use super::setup::Setup;
-use super::state::State;
-use crate::expr::{Deps, Graph, Interval, PAD};
-use crate::model::{AXES, Archive, Component, Form, Method, Named, Outcome, Problem, Side};
-use crate::simd::extremes;
-use crate::text::{list, number};
 use damping::{Finding, Losses, Stretch};
+
+use super::breakdown::{check_medium, not_monotone};
+use super::roughness::Roughness;
+use super::{damping, narrowing};
+use crate::expr::{Deps, Graph, Interval, PAD};
+use crate::model::{AXES, Archive, Component, Form, Side};
+use crate::problem::{Outcome, Problem};
+use crate::schemes::{Setup, State, centred, convert, convert_into, lowest};
+use crate::simd::extremes;
+use crate::solver::parallel::Halo;
+use crate::text::{list, number};
 
 /// A fourth difference of this share of the amplitude marks a front a few cells wide.
 const SHOCK: f64 = 0.04;
@@ -33,7 +30,7 @@ const EATEN: f64 = 0.2;
 #[derive(Default)]
 pub struct Audit {
     pub warnings: Vec<Problem>,
-    pub wave: Wave,
+    pub wave: Light,
     strongest: f64,
     last_step: Option<u64>,
     warned_resolution: bool,
@@ -49,7 +46,7 @@ pub struct Audit {
 
 /// The fields at the last audit.
 #[derive(Clone, Copy, Default)]
-pub struct Wave {
+pub struct Light {
     /// The largest component of E or H.
     pub amplitude: f64,
     /// Along the axis with the fewest; zero if unknown.
@@ -59,7 +56,7 @@ pub struct Wave {
 impl Audit {
     pub fn remember(&self, archive: &mut Archive) {
         let warned = [self.warned_resolution, self.warned_shock, self.warned_stiffness].map(f64::from);
-        let (Wave { amplitude, cells_per_wavelength }, last_step) =
+        let (Light { amplitude, cells_per_wavelength }, last_step) =
             (self.wave, self.last_step.map_or(-1.0, |step| step as f64));
         archive.put("audit", [amplitude, cells_per_wavelength, self.strongest, last_step].into_iter().chain(warned));
         archive.put("audit_times", [self.last_time, self.step, self.at_risk.into()]);
@@ -73,7 +70,7 @@ impl Audit {
         let [last_time, step, at_risk] = archive.get("audit_times").unwrap_or([t, 0.0, 0.0]);
         Ok(Audit {
             warnings: Vec::new(),
-            wave: Wave { amplitude, cells_per_wavelength },
+            wave: Light { amplitude, cells_per_wavelength },
             strongest,
             last_step: (last_step >= 0.0).then_some(last_step as u64),
             warned_resolution: resolution != 0.0,
@@ -93,10 +90,10 @@ impl Audit {
     /// Audits are spaced so that they cost a few hundredths of the run. They begin closer while light is at risk.
     pub fn is_due(&self, setup: &Setup, steps: u64) -> bool {
         let interval = (400_000 / setup.grid.cells() as u64).clamp(32, 128)
-            * match setup.settings.method {
-                Method::Wave => 1,
-                Method::Fdtd if setup.medium.is_wholly_linear() => 64,
-                Method::Fdtd => 16,
+            * match setup.character.is_bare {
+                false => 1,
+                true if setup.medium.is_wholly_linear() => 64,
+                true => 16,
             };
         let interval = if self.at_risk {
             (steps / 32).max(setup.grid.cells() as u64 / 400).max(8).min(interval)
@@ -156,10 +153,8 @@ impl Audit {
                 &mut own
             }
         };
-        let mut halo = Halo::new(setup);
         setup.part.meet();
-        halo.send(fields, |_| {});
-        halo.receive(fields);
+        Halo::new(setup).fill(fields);
         let size = |variable: usize| {
             let rows = fields.layout.rows().map(|row| {
                 extremes(setup.hardware.isa, &fields.row(variable, row)[PAD..][..setup.part.cells[0].len()])
@@ -197,7 +192,7 @@ impl Audit {
                     fewest = Some(self.judge(setup, along, t).min(fewest.unwrap_or(f64::INFINITY)));
                 }
             }
-            if setup.settings.method == Method::Wave && !self.warned_resolution {
+            if setup.character.damping.is_some() && !self.warned_resolution {
                 self.count_losses(setup, fields, (family, sizes[family]), findings, stretch);
             }
         }
@@ -207,9 +202,9 @@ impl Audit {
                 f64::from(cells.min(2.0 * setup.grid.shape().into_iter().max().unwrap_or(1) as f64) as f32);
             self.look_at_beam(setup, fields, t);
         }
-        self.at_risk = setup.settings.method == Method::Wave
+        self.at_risk = setup.character.damping.is_some()
             && !self.warned_resolution
-            && (starting || self.wave.cells_per_wavelength < cells_needed(setup) * index_contrast(setup, t));
+            && (starting || self.wave.cells_per_wavelength < setup.character.cells_needed * index_contrast(setup, t));
         Ok(())
     }
 
@@ -223,9 +218,11 @@ impl Audit {
     fn judge(&mut self, setup: &Setup, found: &[Finding], t: f64) -> f64 {
         let Finding { axis, roughness, .. } = roughest(found);
         let place = setup.grid.place(setup.grid.centre(roughness.roughest), t);
-        if let Some((choice, remedy)) = shock_remedy(setup).filter(|_| is_steep(setup, found) && !self.warned_shock) {
+        if let Some((choice, remedy)) =
+            setup.character.at_shocks.as_ref().filter(|_| is_steep(setup, found) && !self.warned_shock)
+        {
             self.warned_shock = true;
-            self.warnings.push(Problem::new(format!("a shock seems to form at {place}, and {choice}")).help(remedy));
+            self.warnings.push(Problem::new(format!("a shock seems to form at {place}, and {choice}")).help(*remedy));
         }
         // A wave of N cells per wavelength has second differences of 4 sin²(π/N) times its own size.
         let (square, differences) = found.iter().fold((0.0, 0.0), |sum, Finding { roughness, .. }| {
@@ -234,10 +231,10 @@ impl Audit {
         if square <= NEGLIGIBLE {
             return f64::INFINITY;
         }
-        let (cells, needed) = (PI / (0.5 * (differences / square).powf(0.25)).min(1.0).asin(), cells_needed(setup));
+        let (cells, needed) =
+            (PI / (0.5 * (differences / square).powf(0.25)).min(1.0).asin(), setup.character.cells_needed);
         if cells < needed {
-            let scheme =
-                if setup.settings.method == Method::Wave { setup.settings.reconstruction.name() } else { "fdtd" };
+            let scheme = setup.character.name;
             self.warn_of_resolution(
                 format!("about {cells:.1} cells per wavelength along {}, near {place}", AXES[axis]),
                 format!("{scheme} needs {} or more; add cells, and compare the results", number(needed)),
@@ -283,7 +280,9 @@ impl Audit {
         if setup.medium.is_wholly_linear() || setup.grid.dimensions() == 1 || self.warned_resolution {
             return;
         }
-        if let Some((cell, axis)) = narrowing::narrow_beam(setup, fields, self.wave.amplitude, cells_needed(setup), t) {
+        if let Some((cell, axis)) =
+            narrowing::narrow_beam(setup, fields, self.wave.amplitude, setup.character.cells_needed, t)
+        {
             let place = setup.grid.place(setup.grid.centre(cell), t);
             self.warn_of_resolution(
                 format!("a beam has narrowed to a few cells along {}, at {place}", AXES[axis]),
@@ -336,38 +335,6 @@ fn index_contrast(setup: &Setup, t: f64) -> f64 {
     if range.low > 0.0 { (range.high / range.low).sqrt() } else { f64::INFINITY }
 }
 
-/// Below this many cells per wavelength, a wave loses about 0.2% of its amplitude per wavelength
-/// travelled; under FDTD its phase slips by about a hundredth of a period.
-fn cells_needed(setup: &Setup) -> f64 {
-    match setup.settings.method {
-        Method::Wave => [14.0, 9.0, 7.0][setup.settings.reconstruction.reach() - 3],
-        Method::Fdtd => 14.0,
-    }
-}
-
-/// What this run's scheme does wrong at a shock, and the cure; `None` if shocks are no concern.
-fn shock_remedy(setup: &Setup) -> Option<(String, &'static str)> {
-    let settings = &setup.settings;
-    if setup.medium.is_wholly_linear() {
-        None
-    } else if settings.method == Method::Fdtd {
-        Some((
-            "method \"fdtd\" rings at shocks".into(),
-            "use method \"wave\" with the conservative form and a WENO reconstruction",
-        ))
-    } else if settings.form == Form::Nonconservative {
-        Some((
-            "form \"nonconservative\" moves shocks at the wrong speed".into(),
-            "use form \"conservative\" with a WENO reconstruction",
-        ))
-    } else {
-        let name = settings.reconstruction.name();
-        settings.reconstruction.is_linear().then(|| {
-            (format!("reconstruction \"{name}\" rings at shocks"), "use a WENO reconstruction, such as \"weno5z\"")
-        })
-    }
-}
-
 /// Fails if a law falls anywhere between zero and the present field. Newton's method can step over such a fold.
 fn check_branch(setup: &Setup, fields: &State, t: f64) -> Outcome<()> {
     for side in Side::BOTH.into_iter().filter(|&side| !setup.medium.is_linear(side)) {
@@ -378,7 +345,7 @@ fn check_branch(setup: &Setup, fields: &State, t: f64) -> Outcome<()> {
                 .stiffness(local.fields[side as usize].map(|part| part * (share as f64 / 8.0)))
         };
         let least = (1..8).map(slope).fold(slope(8), |least, slope| least.min(slope));
-        if let Some(low) = lowest(setup, fields, graph, &[least], t).into_iter().find(|low| !low.is_positive()) {
+        if let Some(low) = lowest(setup, fields, &[least], t).into_iter().find(|low| !low.is_positive()) {
             return Err(not_monotone(setup, side, low.value, setup.grid.centre(low.cell), t));
         }
     }

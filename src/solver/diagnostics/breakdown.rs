@@ -1,46 +1,12 @@
 //! Finds and words the cause when a run cannot go on. Stages only notice that something is wrong;
 //! the search for the place happens here, in one fixed order, whatever the number of threads.
 
-use super::observe::centred;
-use super::response::Sampling;
-use super::setup::Setup;
-use super::state::State;
-use super::tensor::{least_eigenvalue, matrix};
 use crate::expr::{Graph, Node, Unary};
-use crate::model::{AXES, Form, Law, MAGNITUDE, Method, Outcome, Problem, Side, Units};
-use crate::simd::extremes;
+use crate::model::{AXES, Form, Law, MAGNITUDE, PoleKind, Role, Side, Units};
+use crate::physics::{Sampling, least_eigenvalue, matrix};
+use crate::problem::{Outcome, Problem};
+use crate::schemes::{Lowest, Setup, State, centred, lowest, on_points};
 use crate::text::number;
-
-/// The cell and value at which an output is least, or first not finite.
-#[derive(Clone, Copy)]
-pub struct Lowest {
-    pub cell: [usize; 3],
-    pub value: f64,
-}
-
-impl Lowest {
-    pub fn is_positive(&self) -> bool {
-        self.value > 0.0 && self.value.is_finite()
-    }
-}
-
-pub fn lowest(setup: &Setup, state: &State, graph: &Graph, outputs: &[Node], t: f64) -> Vec<Lowest> {
-    let mut found = vec![Lowest { cell: [0; 3], value: f64::MAX }; outputs.len()];
-    state.visit(setup, graph, outputs, &setup.centres(), t, |output, [x, y, z], values| {
-        let [least, _] = extremes(setup.hardware.isa, values);
-        if found[output].value.is_finite() && (least.is_nan() || least < found[output].value) {
-            let offset = values.iter().position(|&value| !value.is_finite() || value == least).unwrap_or(0);
-            found[output] = Lowest { cell: [x + offset, y, z], value: values[offset] };
-        }
-    });
-    let across_ranks = |Lowest { cell: [x, y, z], value }| {
-        let order =
-            |&[value, x, y, z]: &[f64; 4]| (value.is_finite(), if value.is_finite() { value } else { 0.0 }, z, y, x);
-        let [value, cell @ ..] = setup.part.first([value, x as f64, y as f64, z as f64], order);
-        Lowest { cell: cell.map(|index| index as usize), value }
-    };
-    found.into_iter().map(across_ranks).collect()
-}
 
 /// What a formula must be everywhere.
 #[derive(Clone, Copy)]
@@ -92,7 +58,11 @@ fn demands<'g>(setup: &Setup, graph: &'g Graph) -> Vec<(Node<'g>, &'static str, 
     }
     let others = setup.formulas().into_iter().filter(|(option, _)| !["eps", "mu", "D", "B"].contains(option));
     demands.extend(others.map(|(option, formula)| {
-        (graph.import(&formula), option, if option == "tau" { Demand::Positive } else { Demand::Finite })
+        (
+            graph.import(formula),
+            option,
+            if PoleKind::role_of(option) == Some(Role::Time) { Demand::Positive } else { Demand::Finite },
+        )
     }));
     demands
 }
@@ -101,7 +71,7 @@ fn demands<'g>(setup: &Setup, graph: &'g Graph) -> Vec<(Node<'g>, &'static str, 
 pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
     let graph = &Graph::default();
     let (demands, nothing) = (demands(setup, graph), State::without_variables(setup.layout()));
-    let found = lowest(setup, &nothing, graph, &demands.iter().map(|entry| entry.0).collect::<Vec<_>>(), t);
+    let found = lowest(setup, &nothing, &demands.iter().map(|entry| entry.0).collect::<Vec<_>>(), t);
     for ((_, option, demand), low) in demands.into_iter().zip(found) {
         let position = setup.grid.centre(low.cell);
         let (place, value) = (setup.grid.place(position, t), number(low.value));
@@ -191,13 +161,13 @@ pub fn not_monotone(setup: &Setup, side: Side, slope: f64, position: [f64; 3], t
 }
 
 /// Checks the medium, and a cell-centred state that holds the unknowns of `form`. Returns the greatest wave speed.
-pub fn check(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<f64> {
+pub fn check_state(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<f64> {
     let graph = &Graph::default();
     let local = setup.local(graph, form);
     let mut outputs =
         vec![-local.impedance_and_speed(setup)[1], local.stiffness(Side::Electric), local.stiffness(Side::Magnetic)];
     outputs.extend((0..setup.components.len()).map(|variable| graph.input(variable)));
-    let found = lowest(setup, state, graph, &outputs, t);
+    let found = lowest(setup, state, &outputs, t);
     if found.iter().all(|low| low.value.is_finite()) && found[1..3].iter().all(Lowest::is_positive) {
         return Ok(-found[0].value);
     }
@@ -217,13 +187,9 @@ pub fn check(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<f64> {
     }
 }
 
-/// [`check`] for a state as the scheme holds it.
+/// [`check_state`] for a state as the scheme holds it.
 pub fn top_speed(setup: &Setup, state: &State, t: f64) -> Outcome<f64> {
-    if setup.settings.method == Method::Fdtd {
-        check(setup, &super::yee::restaggered(setup, state, [false; 3]), Form::Conservative, t)
-    } else {
-        check(setup, state, setup.settings.form, t)
-    }
+    check_state(setup, &on_points(setup, state, [false; 3]), setup.settings.form, t)
 }
 
 /// Why a stage at `t` failed, given the state that it read and the one that it wrote.
@@ -241,13 +207,8 @@ pub fn explain(setup: &Setup, states: &[&State], t: f64) -> Problem {
 pub fn runaway(setup: &Setup, state: &State, t: f64) -> Option<Problem> {
     let (graph, (state, form)) = (&Graph::default(), centred(setup, state, t));
     let local = setup.local(graph, form);
-    let found = lowest(
-        setup,
-        &state,
-        graph,
-        &Side::BOTH.map(|side| local.stiffness(side) / setup.medium.units.vacuum(side)),
-        t,
-    );
+    let found =
+        lowest(setup, &state, &Side::BOTH.map(|side| local.stiffness(side) / setup.medium.units.vacuum(side)), t);
     let side = if found[0].value <= found[1].value { Side::Electric } else { Side::Magnetic };
     let Lowest { cell, value } = found[side as usize];
     let position = setup.grid.centre(cell);

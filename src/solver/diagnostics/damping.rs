@@ -3,12 +3,11 @@
 //! An upwind scheme of order 2R − 1 adds (c/Δ) K (−δ²)ᴿu to ∂u/∂t, and so takes the power K/Δ Σ[(δᴿE)²/Z + Z(δᴿH)²].
 //! The sums of δ² and δ⁴ give that of δᴿ, and Z is taken where the field is roughest.
 
+use super::roughness::Roughness;
 use crate::expr::{Graph, Interval};
 use crate::model::{Boundary, Component, Form, Side};
 use crate::numerics::Stepper;
-use crate::solver::roughness::Roughness;
-use crate::solver::setup::Setup;
-use crate::solver::state::State;
+use crate::schemes::{Setup, State};
 
 /// K for R = 3, 4 and 5.
 const UPWIND: [f64; 3] = [1.0 / 60.0, 1.0 / 280.0, 1.0 / 1260.0];
@@ -86,7 +85,7 @@ impl Finding {
         let sum =
             |order: usize| if second > 0.0 { fourth * (fourth / second).powf(0.5 * order as f64 - 2.0) } else { 0.0 };
         let (reach, courant) =
-            (setup.settings.reconstruction.reach(), speed * step / setup.grid.axes()[self.axis].step());
+            (setup.character.damping.unwrap_or(3), speed * step / setup.grid.axes()[self.axis].step());
         let in_time = if setup.settings.stepper == Stepper::Ssprk4 { STEPPER * courant.powi(5) * sum(3) } else { 0.0 };
         let loss = 2.0 * UPWIND[reach - 3] * sum(reach) + in_time;
         if loss.is_finite() { loss } else { 0.0 }
@@ -127,7 +126,7 @@ pub fn rate(
         |&Component { side, axis }: &Component| local.fields[side as usize][axis] * local.fluxes[side as usize][axis];
     let density = graph.sum(family.iter().map(part)) * (0.5 / setup.medium.units.vacuum(Side::Electric));
     let mut energy = [0.0];
-    fields.visit(setup, graph, &[density], &setup.centres(), stretch.t, |_, _, values| {
+    setup.visit(fields, &[density], &setup.centres(), stretch.t, |_, _, values| {
         energy[0] += values.iter().map(|value| value / amplitude / amplitude).sum::<f64>()
     });
     setup.part.sum(&mut energy);
@@ -139,7 +138,7 @@ pub fn rate(
 fn loudness(setup: &Setup, stretch: Stretch) -> f64 {
     let [x, y, z] = setup.everywhere();
     let region = [x, y, z, Interval::new(stretch.t - stretch.duration, stretch.t), Interval::at(0.0)];
-    let currents = setup.sources.iter().flat_map(|source| &source.currents);
+    let currents = setup.source_currents();
     currents.map(|entry| entry.1.bound(&region, &mut Vec::new()).size()).fold(0.0, f64::max)
 }
 

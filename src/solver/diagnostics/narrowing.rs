@@ -1,13 +1,11 @@
 //! Tells a shock, which the wave scheme is made for, from a beam that has narrowed below the grid.
 //! The first is steep along the flow of energy, and the second across it.
 
+use super::roughness::NEAR_FIELD;
 use crate::expr::{Graph, Var};
 use crate::model::{Component, Side};
-use crate::solver::breakdown::lowest;
-use crate::solver::roughness::NEAR_FIELD;
-use crate::solver::setup::Setup;
-use crate::solver::state::State;
-use crate::solver::tensor::dot;
+use crate::physics::dot;
+use crate::schemes::{Setup, State, lowest};
 
 /// The flow runs along an axis if this share of its square does.
 const ALONG: f64 = 0.25;
@@ -52,7 +50,7 @@ pub fn narrow_beam(setup: &Setup, fields: &State, amplitude: f64, cells: f64, t:
         .iter()
         .filter_map(|source| source.planes.into_iter().enumerate().filter_map(near).reduce(|a, b| a.and(b)));
     let dimmed = near_fields.fold(-dot(magnetic, magnetic), |value, near| near.select(graph.constant(0.0), value));
-    let brightest = lowest(setup, fields, graph, &[dimmed], t)[0];
+    let brightest = lowest(setup, fields, &[dimmed], t)[0];
     let intensity = |cell| fields_at(setup, fields, cell)[1].iter().map(|part| (part * scale).powi(2)).sum::<f64>();
     // A crest of N cells per wavelength has fallen to cos²(4π/N) two cells away.
     let least = -brightest.value * (2.0 * std::f64::consts::TAU / cells).min(1.2).cos().powi(2);

@@ -2,10 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::setup::Setup;
-use super::state::{Cells, State, common, rows_of};
 use crate::expr::PAD;
 use crate::model::Source;
+use crate::schemes::{Cells, Setup, State, common, rows_of};
 use crate::simd::{WIDTH, dispatch};
 
 /// The near field of a point or sheet source, within this many cells, is rough by design.

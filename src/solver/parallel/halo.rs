@@ -1,10 +1,10 @@
 //! Copies the cells at the edge of each rank's part into its neighbours' states, where their stencils read them
 //! as they read the cells that a wall mirrors.
 
-use super::setup::Setup;
-use super::state::{Cells, State, rows_of};
 use crate::expr::PAD;
-use crate::ranks::{self, Transfer};
+use crate::ranks;
+use crate::ranks::Transfer;
+use crate::schemes::{Cells, Setup, State, rows_of};
 
 /// Along x, entries of padded rows; along y and z, cells.
 type Entries = Cells;
@@ -36,9 +36,8 @@ impl Halo {
                 entries[axis] = first..first + depth;
                 entries
             });
-            let size = setup.variables() * places[0].iter().map(|range| range.len()).product::<usize>();
-            let [to, from] = [upward, !upward]
-                .map(|side| part.neighbours[axis][usize::from(side)].map(|rank| (rank, vec![0.0; size])));
+            let [to, from] =
+                [upward, !upward].map(|side| part.neighbours[axis][usize::from(side)].map(|rank| (rank, Vec::new())));
             halo.transfers.push(Transfer { tag: halo.transfers.len() as i32, to, from });
             halo.places.push(places);
         }
@@ -47,13 +46,20 @@ impl Halo {
 
     /// Takes the edges of `state`, and sends them while `meanwhile` works on what needs no other rank's cells.
     pub fn send(&mut self, state: &State, meanwhile: impl FnMut(&(dyn Fn() + Sync))) {
-        for (Transfer { to, .. }, [entries, _]) in self.transfers.iter_mut().zip(&self.places) {
+        for (Transfer { to, from, .. }, [entries, _]) in self.transfers.iter_mut().zip(&self.places) {
+            let size = state.layout.variables * entries.iter().map(|range| range.len()).product::<usize>();
+            to.iter_mut().chain(from).for_each(|end| end.1.resize(size, 0.0));
             let runs = to.iter_mut().flat_map(|to| to.1.chunks_mut(entries[0].len()));
             for (run, (variable, row)) in runs.zip(runs_of(entries, state.layout.variables)) {
                 run.copy_from_slice(&state.row_from(variable, row, row[0])[..run.len()]);
             }
         }
         ranks::exchange(&mut self.transfers, meanwhile);
+    }
+
+    pub fn fill(&mut self, state: &mut State) {
+        self.send(state, |_| {});
+        self.receive(state);
     }
 
     /// Puts in what has arrived.
@@ -73,7 +79,7 @@ fn runs_of(entries: &Entries, variables: usize) -> impl Iterator<Item = (usize, 
 
 /// A part's cells as the box whose stencils stay within it, and the boxes around that.
 pub fn core_and_rim(setup: &Setup) -> (Cells, Vec<Cells>) {
-    let (mut core, mut rim) = (setup.part.cells.clone(), Vec::new());
+    let (mut core, mut rim) = (setup.layout().cells(), Vec::new());
     for axis in (0..3).rev() {
         for side in (0..2).filter(|&side| setup.part.neighbours[axis][side].is_some()) {
             // Short rows are slow, so the rim takes more of them than it must.

@@ -6,17 +6,15 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::state::{Cells, Layout};
-use super::tiles::{Extremes, Tile};
+use crate::schemes::{Cells, Extremes, Layers, Layout, Tile};
 use crate::simd::FlushDenormals;
 
 /// Beginning in the middle of a tile costs about as much as this many layers.
 const RESTART: usize = 2;
 
 /// Its workers run with denormals flushed.
-pub struct Team<W> {
-    workers: Vec<W>,
-    tiles: Vec<Tile>,
+pub struct Team {
+    pub tiles: Vec<Tile>,
     /// The axis along which layers are stacked.
     axis: usize,
     /// Layers are numbered through all tiles. These are the first of each, and their count.
@@ -58,17 +56,20 @@ impl Hand {
     }
 }
 
-/// Consecutive layers of one tile. They end with the tile, or where another worker has taken over.
-pub struct Layers<'a> {
-    pub tile: &'a Tile,
+/// What is left of one tile in a hand.
+struct Dealt<'a> {
+    tile: &'a Tile,
     axis: usize,
     hand: &'a Hand,
     numbers: Range<usize>,
 }
 
-impl Layers<'_> {
-    /// Up to `most` further layers, as a box of cells.
-    pub fn take(&mut self, most: usize) -> Option<Tile> {
+impl Layers for Dealt<'_> {
+    fn tile(&self) -> &Tile {
+        self.tile
+    }
+
+    fn take(&mut self, most: usize) -> Option<Tile> {
         let taken = self.hand.take(|held| {
             let end = held.end.min(self.numbers.end).min(held.start + most);
             [held.start..end, end..held.end]
@@ -79,32 +80,24 @@ impl Layers<'_> {
     }
 }
 
-impl<W: Send> Team<W> {
-    pub fn new(
-        layout: &Layout,
-        boxes: &[Cells],
-        widest: usize,
-        workers: usize,
-        hire: impl Fn(&[Tile]) -> W,
-    ) -> Team<W> {
+impl Team {
+    pub fn new(layout: &Layout, boxes: &[Cells], widest: usize, workers: usize) -> Team {
         let tiles: Vec<Tile> = boxes.iter().flat_map(|cells| Tile::split(cells, widest, workers)).collect();
         let (axis, mut firsts) = (if layout.shape[2] > 1 { 2 } else { 1 }, vec![0]);
         for (index, tile) in tiles.iter().enumerate() {
             firsts.push(firsts[index] + tile.0[axis].len());
         }
         assert!(u32::try_from(firsts[tiles.len()]).is_ok(), "no memory holds so many layers");
-        let workers: Vec<W> = (0..workers.min(firsts[tiles.len()])).map(|_| hire(&tiles)).collect();
-        Team { hands: workers.iter().map(|_| Hand::default()).collect(), workers, tiles, axis, firsts }
+        Team { hands: (0..workers.min(firsts[tiles.len()])).map(|_| Hand::default()).collect(), tiles, axis, firsts }
     }
 
-    /// Whether writing the tiles also fills the padding of the rows.
-    pub fn pads_rows(&self, layout: &Layout) -> bool {
-        self.tiles.iter().all(|tile| tile.spans(layout))
+    pub fn members(&self) -> usize {
+        self.hands.len()
     }
 
-    /// Runs `work`, which must take all the layers that it is offered, until each layer is done once.
-    pub fn run(&mut self, work: impl Fn(&mut W, Layers) -> Extremes + Sync) -> Extremes {
-        let Team { workers, tiles, axis, firsts, hands } = self;
+    /// See [`Crew::sweep`].
+    pub fn run(&mut self, work: &(impl Fn(usize, &mut dyn Layers) -> Extremes + Sync + ?Sized)) -> Extremes {
+        let Team { tiles, axis, firsts, hands } = self;
         let (total, count) = (firsts[tiles.len()], hands.len());
         for (member, hand) in hands.iter().enumerate() {
             hand.fill(member * total / count..(member + 1) * total / count);
@@ -116,29 +109,25 @@ impl<W: Send> Team<W> {
                 [middle..held.end, held.start..middle]
             })
         };
-        share(workers, 0, &|worker, member| {
+        share(&mut vec![(); count], 0, &|(), member| {
             let (hand, mut found, _flush) = (&hands[member], Extremes::NONE, FlushDenormals::begin());
             loop {
                 let held = hand.held();
                 if !held.is_empty() {
                     let index = firsts.partition_point(|&first| first <= held.start) - 1;
-                    let layers =
-                        Layers { tile: &tiles[index], axis: *axis, hand, numbers: firsts[index]..firsts[index + 1] };
-                    found = found.merge(work(worker, layers));
+                    let layers = &mut Dealt {
+                        tile: &tiles[index],
+                        axis: *axis,
+                        hand,
+                        numbers: firsts[index]..firsts[index + 1],
+                    };
+                    found = found.merge(work(member, layers));
                 } else if let Some(taken) = (1..count).find_map(|step| split(&hands[(member + step) % count])) {
                     hand.fill(taken);
                 } else {
                     return found;
                 }
             }
-        })
-    }
-
-    /// Runs `work` once for each worker.
-    pub fn each(&mut self, work: impl Fn(&mut W) -> Extremes + Sync) -> Extremes {
-        share(&mut self.workers, 0, &|worker, _| {
-            let _flush = FlushDenormals::begin();
-            work(worker)
         })
     }
 }
@@ -154,4 +143,37 @@ pub fn share<W: Send>(workers: &mut [W], first: usize, work: &(impl Fn(&mut W, u
     let middle = first + low.len();
     let (low, high) = rayon::join(|| share(low, first, work), || share(high, middle, work));
     low.merge(high)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::schemes::{index_in, rows_of};
+
+    #[test]
+    fn a_team_does_each_row_once_however_uneven_its_workers_are() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        for shape in [[9000, 1, 1], [1100, 97, 1], [20, 37, 29], [600, 2, 2]] {
+            let layout = Layout::whole(shape, 1);
+            let mut team = Team::new(&layout, &[layout.cells()], 512, 4);
+            let counts = std::sync::Mutex::new(vec![0; shape.iter().product()]);
+            pool.install(|| {
+                team.run(&|_, layers: &mut dyn Layers| {
+                    while let Some(layer) = layers.take(1) {
+                        // Whoever has the first rows is slow, so the others take them over.
+                        let slow = layer.0[0].start == 0 && layer.0[1].start < 16;
+                        std::thread::sleep(std::time::Duration::from_micros(if slow { 500 } else { 0 }));
+                        for row in rows_of(&layer.0) {
+                            let first = index_in(&layout.cells(), row);
+                            counts.lock().unwrap()[first..][..layer.0[0].len()]
+                                .iter_mut()
+                                .for_each(|count| *count += 1);
+                        }
+                    }
+                    Extremes::NONE
+                })
+            });
+            assert!(counts.into_inner().unwrap().iter().all(|&count| count == 1), "{shape:?}");
+        }
+    }
 }

@@ -1,16 +1,16 @@
-//! Reads the points of a gauge that lie beside a surface or a conductor, each on its own side.
+//! Reads the points of a readout that lie beside a surface or a conductor, each on its own side.
 
 use std::collections::BTreeMap;
 
 use super::matching::{Matching, READINGS};
+use super::reach::{Reach, positions};
 use super::rows::Rows;
 use super::stencils::{Special, Surveyor};
-use super::{Reach, Snapshot, positions};
 use crate::expr::{Deps, Formula, Graph};
 use crate::model::Form;
-use crate::solver::Quantity;
-use crate::solver::part::Part;
-use crate::solver::setup::Setup;
+use crate::physics::Quantity;
+use crate::schemes::{Part, Setup};
+use crate::solver::snapshot::Snapshot;
 
 /// What a row gives to one stencil of one point.
 struct Share {
@@ -20,7 +20,7 @@ struct Share {
 }
 
 pub struct Beside {
-    /// Each with its place among all of the gauge's points. The stencils hold only this rank's cells.
+    /// Each with its place among all of the readout's points. The stencils hold only this rank's cells.
     points: Vec<(usize, Special)>,
     /// By z and y.
     shares: BTreeMap<[usize; 2], Vec<Share>>,

@@ -6,11 +6,9 @@
 use super::surfaces::Position;
 use crate::expr::{BLOCK, Graph, Line, Node, Op, Registers, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Side};
+use crate::physics::{Local, Quantity, Sampling, Vector, dot};
+use crate::schemes::Setup;
 use crate::simd::{Buffer, whole};
-use crate::solver::Quantity;
-use crate::solver::response::Sampling;
-use crate::solver::setup::{Local, Setup};
-use crate::solver::tensor::{Vector, dot};
 
 /// The interpolated values that a point needs: E, H, D and B.
 pub const READINGS: usize = 12;

@@ -1,43 +1,19 @@
-//! Reads quantities at chosen points after every step, touching only the cells that those need.
+//! Interpolates quantities from the centres around each point.
 
-mod beside;
-mod matching;
-mod rows;
-mod stencils;
-mod surfaces;
-
-use super::observe::centred;
-use super::part::Part;
-use super::setup::Setup;
-use super::state::State;
-use super::{Quantity, Solver};
+use super::beside::Beside;
+use super::reach::{Reach, positions};
+use super::rows::Rows;
+use super::stencils;
+use super::stencils::Taps;
+use super::surfaces::Position;
 use crate::expr::{Deps, Formula, Graph};
-use crate::model::{Method, Outcome, Problem};
-use beside::Beside;
-use rows::Rows;
-use stencils::Taps;
-use surfaces::{Position, moved};
+use crate::physics::Quantity;
+use crate::problem::{Outcome, Problem};
+use crate::schemes::{Part, centred};
+use crate::solver::advance::Solver;
+use crate::solver::snapshot::Snapshot;
 
-/// The fields between two steps.
-#[derive(Clone, Copy)]
-pub struct Snapshot<'a> {
-    pub t: f64,
-    /// Whether the fields or the medium have jumped since the snapshot before.
-    pub after_jump: bool,
-    pub(super) state: &'a State,
-}
-
-/// What is read along one axis.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Reach {
-    At(f64),
-    /// Each of these cells of the view.
-    Cells(std::ops::Range<usize>),
-    /// The integral over all cells, those of the PMLs too.
-    Total,
-}
-
-pub struct Gauge {
+pub struct Readout {
     rows: Rows,
     /// For each value along each axis; only those in this rank's cells.
     taps: [Vec<Taps>; 3],
@@ -54,10 +30,10 @@ impl Solver {
     }
 
     /// It serves until the solver's next [`Solver::revision`].
-    pub fn gauge(&self, quantities: &[Quantity], reach: &[Reach]) -> Outcome<Gauge> {
+    pub fn readout(&self, quantities: &[Quantity], reach: &[Reach]) -> Outcome<Readout> {
         let (graph, setup) = (&Graph::default(), &self.setup);
-        if setup.settings.method == Method::Fdtd {
-            return Err(Problem::new("method \"fdtd\" does not take monitors")
+        if setup.character.is_bare {
+            return Err(Problem::new(format!("method \"{}\" does not take monitors", setup.character.name))
                 .help("use method \"wave\", the default, or collect frames with `history`"));
         }
         let nodes: Vec<_> =
@@ -74,7 +50,7 @@ impl Solver {
             .filter(|(_, node)| !node.deps().meets(Deps::INPUT))
             .filter_map(|(index, node)| Some((index, node.formula(), point?)))
             .collect();
-        Ok(Gauge {
+        Ok(Readout {
             rows: Rows::new(graph, setup, &nodes, taps[0].iter().flatten().map(|tap| tap.0)),
             taps,
             beside: Beside::new(setup, setup.settings.form, quantities, reach),
@@ -95,19 +71,7 @@ impl Solver {
     }
 }
 
-/// The points that are read, with x fastest.
-fn positions(setup: &Setup, reach: &[Reach]) -> Vec<Position> {
-    reach.iter().enumerate().fold(vec![[0.0; 3]], |points, (axis, reach)| {
-        let along: Vec<f64> = match reach {
-            Reach::At(position) => vec![*position],
-            Reach::Cells(cells) => cells.clone().map(|cell| setup.view.axes()[axis].centre(cell)).collect(),
-            Reach::Total => Vec::new(),
-        };
-        along.iter().flat_map(|&position| points.iter().map(move |&point| moved(point, axis, position))).collect()
-    })
-}
-
-impl Gauge {
+impl Readout {
     /// Appends the values: for each quantity, all its points, with x fastest.
     pub fn read(&mut self, snapshot: Snapshot, out: &mut Vec<f64>) {
         self.rows.set_time(snapshot.t);

@@ -1,11 +1,11 @@
-//! Computes quantities in the few cells that a gauge needs, a row at a time.
+//! Computes quantities in the few cells that a readout needs, a row at a time.
 
 use std::ops::Range;
 
-use super::Snapshot;
 use crate::expr::{BLOCK, Graph, Node, PAD, Registers, Reuse, Sampler, Span};
+use crate::schemes::Setup;
 use crate::simd::{Buffer, WIDTH, whole};
-use crate::solver::setup::Setup;
+use crate::solver::snapshot::Snapshot;
 
 pub struct Rows {
     sampler: Sampler,

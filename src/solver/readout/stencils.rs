@@ -6,12 +6,12 @@
 
 use std::ops::Range;
 
-use super::Reach;
+use super::reach::Reach;
 use super::surfaces::{HAIR, Position, Surface, Surfaces, moved};
 use crate::model::{Axis, Boundary, Component};
 use crate::numerics::quadrature::lagrange;
-use crate::solver::Quantity;
-use crate::solver::setup::Setup;
+use crate::physics::Quantity;
+use crate::schemes::Setup;
 
 /// The length of a full stencil.
 const TAPS: isize = 8;
@@ -88,7 +88,7 @@ impl Special {
     }
 }
 
-/// Lays the stencils of one gauge's points.
+/// Lays the stencils of one readout's points.
 pub struct Surveyor<'a> {
     setup: &'a Setup,
     surfaces: Surfaces<'a>,

@@ -1,8 +1,8 @@
 //! The sharp surfaces of the medium near a point. Moving fronts are none: the scheme spreads them over several cells.
 
 use crate::expr::{Crossings, Formula, Graph, Node, Op, Var};
-use crate::model::{Axis, Side};
-use crate::solver::setup::Setup;
+use crate::model::{Axis, PoleKind, Role, Side};
+use crate::schemes::Setup;
 
 /// In cells: how exactly a surface is found, how far from it its two sides are looked at, and the step along it that shows its tilt.
 const TOLERANCE: f64 = 1e-9;
@@ -44,15 +44,16 @@ impl<'a> Surfaces<'a> {
         let (mut jumping, mut conditions, mut sides) = (Vec::new(), Vec::<Node>::new(), [false; 2]);
         let mut carriers = medium.conductivities.to_vec();
         for (option, formula) in medium.formulas().into_iter().filter(|entry| entry.0 != "pec") {
-            carriers.extend(["wp", "delta_eps"].contains(&option).then(|| formula.clone()));
+            let is_strength = matches!(PoleKind::role_of(option), Some(Role::PlasmaFrequency | Role::Susceptibility));
+            carriers.extend(is_strength.then(|| formula.clone()));
             let known = conditions.len();
-            conditions.extend(graph.import(&formula).spatial_switches());
+            conditions.extend(graph.import(formula).spatial_switches());
             if conditions.len() > known {
                 let magnetic = Side::Magnetic;
                 let of_h = magnetic.coefficients().contains(&option)
                     || [magnetic.flux(), magnetic.conductivity()].contains(&option);
                 sides[usize::from(of_h)] = true;
-                jumping.push(formula);
+                jumping.push(formula.clone());
             }
         }
         let (axes, conditions) = (setup.grid.axes(), graph.extract(&conditions));

@@ -2,11 +2,11 @@
 //!
 //! Every part of a formula is bounded, so a faint flash shows beside a strong and steady change.
 
-use super::scout::{SHARES, fourth_difference};
+use super::roughest::{SHARES, fourth_difference};
 use super::watched::bends;
 use crate::expr::{Deps, Formula, Graph, Interval, Narrowing};
-use crate::solver::Step;
-use crate::solver::setup::Setup;
+use crate::schemes::Setup;
+use crate::solver::stepping::Step;
 
 /// The most halvings of a step in the search for one extreme.
 const MOST_HALVINGS: usize = 200;

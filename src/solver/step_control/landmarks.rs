@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::probes::Probes;
 use super::watched::parts_in;
 use crate::expr::{Deps, Graph, Node, PointSampler, pieces_of_cut_cells};
-use crate::solver::setup::Setup;
+use crate::schemes::Setup;
 
 /// Into how many ranges a profile's values are sorted. A smooth profile gets the first that gives few enough kinds.
 const BINS: [f64; 3] = [4.0, 2.0, 1.0];

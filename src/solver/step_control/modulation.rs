@@ -7,15 +7,15 @@
 use super::flashes::{Bounds, Lookout, Surprises};
 use super::landmarks::landmarks;
 use super::probes::Probes;
-use super::scout::{Demand, Mission, SHARES, Scout, order};
+use super::roughest::{Demand, Mission, SHARES, Seeker, order};
 use super::watched::{Kind, Watched, watched};
 use crate::expr::{Graph, Interval, Node};
-use crate::model::{Form, Method, Outcome};
-use crate::solver::audit::Wave;
-use crate::solver::setup::Setup;
-use crate::solver::team::share;
-use crate::solver::tiles::Extremes;
-use crate::solver::{Step, breakdown};
+use crate::model::Form;
+use crate::problem::Outcome;
+use crate::schemes::{Extremes, Setup};
+use crate::solver::diagnostics::{Light, check_medium};
+use crate::solver::parallel::share;
+use crate::solver::stepping::Step;
 
 /// The share allowed at the default CFL number, however coarse the grid.
 const COARSEST: f64 = 1e-3;
@@ -32,10 +32,10 @@ const SIGNAL: f64 = 2e-2;
 const QUIET: (f64, f64) = (1e-2, 8.0);
 /// Each step looks at one cell in this many, in turn, and at the worst cell so far.
 const STRIDE: usize = 31;
-/// A step of FDTD costs a tenth as much, so on a large grid it looks at fewer.
+/// Where a step costs a tenth as much, it looks at fewer on a large grid.
 const SPARSE_STRIDE: usize = 251;
 /// A thread of its own pays for this many probes in a step.
-const PROBES_PER_SCOUT: usize = 1024;
+const PROBES_PER_SEEKER: usize = 1024;
 
 pub struct Modulation {
     /// The longest step that is expected to pass.
@@ -44,7 +44,7 @@ pub struct Modulation {
     pub steepest: [f64; 4],
     quantities: Vec<Watched>,
     demands: Vec<Demand>,
-    scouts: Vec<Scout>,
+    seekers: Vec<Seeker>,
     probes: Probes,
     landmarks: Vec<[f64; 3]>,
     lookouts: Vec<Lookout>,
@@ -62,14 +62,14 @@ impl Modulation {
         let nodes: Vec<Node> = quantities.iter().map(|quantity| graph.import(&quantity.formula)).collect();
         let deps = nodes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
         let (probes, landmarks) = (Probes::new(&setup.grid, deps, &setup.part.cells), landmarks(setup, graph, &nodes));
-        let sparse = setup.settings.method == Method::Fdtd && probes.count() > 16 * SPARSE_STRIDE;
+        let sparse = setup.character.cheapness > 1 && probes.count() > 16 * SPARSE_STRIDE;
         let stride = if sparse { SPARSE_STRIDE } else { STRIDE };
-        let scouts = (probes.count() / (stride * PROBES_PER_SCOUT)).min(probes.rows()).clamp(1, setup.workers());
+        let seekers = (probes.count() / (stride * PROBES_PER_SEEKER)).min(probes.rows()).clamp(1, setup.workers());
         Some(Modulation {
             limit: f64::INFINITY,
             steepest: [0.0; 4],
             demands: vec![Demand::default(); quantities.len()],
-            scouts: (0..scouts).map(|_| Scout::new(graph, &nodes, setup.hardware.isa)).collect(),
+            seekers: (0..seekers).map(|_| Seeker::new(graph, &nodes, setup.hardware.isa)).collect(),
             lookouts: quantities
                 .iter()
                 .flat_map(|quantity| Lookout::all(setup, &quantity.formula, &landmarks))
@@ -100,7 +100,7 @@ impl Modulation {
     }
 
     /// A shorter length to try, unless `step` will do. `stable` is the longest that could.
-    pub fn shorten(&mut self, setup: &Setup, step: Step, stable: f64, wave: Wave) -> Outcome<Option<f64>> {
+    pub fn shorten(&mut self, setup: &Setup, step: Step, stable: f64, wave: Light) -> Outcome<Option<f64>> {
         self.set_demands(setup, step.start, stable, wave);
         self.surprises.abrupt = false;
         self.surprises.flashes.clear();
@@ -125,7 +125,7 @@ impl Modulation {
         Ok(None)
     }
 
-    fn set_demands(&mut self, setup: &Setup, t: f64, stable: f64, wave: Wave) {
+    fn set_demands(&mut self, setup: &Setup, t: f64, stable: f64, wave: Light) {
         let (settings, refinement) = (&setup.settings, setup.settings.refinement());
         let coefficient = COARSEST
             * (refinement * (FINE / wave.cells_per_wavelength).min(1.0)).powi(4)
@@ -148,29 +148,29 @@ impl Modulation {
     fn excess(&mut self, setup: &Setup, step: Step, amplitude: f64, hidden: Option<f64>) -> Outcome<f64> {
         let is_calm = hidden.is_none() && !self.surprises.abrupt;
         let (stride, first) = self.turn.filter(|_| is_calm).map_or((1, 0), |turn| (self.stride, turn));
-        let Modulation { probes, scouts, quantities, demands, landmarks, worst, .. } = self;
-        let (mission, count) = (Mission { setup, quantities, demands, step, amplitude, hidden }, scouts.len());
-        share(scouts, 0, &|scout, part| {
+        let Modulation { probes, seekers, quantities, demands, landmarks, worst, .. } = self;
+        let (mission, count) = (Mission { setup, quantities, demands, step, amplitude, hidden }, seekers.len());
+        share(seekers, 0, &|seeker, part| {
             let always = landmarks.iter().chain([&*worst]).copied().filter(|_| part == 0);
-            scout.look(&mission, probes.every(stride, first, [part, count]).chain(always));
+            seeker.look(&mission, probes.every(stride, first, [part, count]).chain(always));
             Extremes::NONE
         });
-        let suspect: [bool; 6] = std::array::from_fn(|index| scouts.iter().any(|scout| scout.suspect[index]));
+        let suspect: [bool; 6] = std::array::from_fn(|index| seekers.iter().any(|seeker| seeker.suspect[index]));
         if setup.part.max([suspect.contains(&true).into()]) != [0.0] {
             for (share, suspect) in SHARES.into_iter().chain(hidden).zip(suspect) {
                 if setup.part.max([suspect.into()]) != [0.0] {
-                    breakdown::check_medium(setup, step.time(share))?;
+                    check_medium(setup, step.time(share))?;
                 }
             }
         }
         let [x, y, z] = *worst;
-        let first = |finding: fn(&Scout) -> Option<[f64; 4]>| {
-            let found = scouts.iter().filter_map(finding);
+        let first = |finding: fn(&Seeker) -> Option<[f64; 4]>| {
+            let found = seekers.iter().filter_map(finding);
             found.fold([0.0, x, y, z], |best, next| if order(&next) < order(&best) { next } else { best })
         };
-        self.steepest = first(|scout| scout.steepest);
+        self.steepest = first(|seeker| seeker.steepest);
         let excess;
-        [excess, worst[0], worst[1], worst[2]] = setup.part.first(first(|scout| scout.roughest), order);
+        [excess, worst[0], worst[1], worst[2]] = setup.part.first(first(|seeker| seeker.roughest), order);
         Ok(excess)
     }
 }

@@ -3,11 +3,12 @@
 
 use super::probes::Probes;
 use crate::expr::{Crossings, Deps, Formula, Graph, Node, PointSampler};
-use crate::model::{Form, Outcome, Problem, Units};
-use crate::solver::Step;
-use crate::solver::setup::Setup;
+use crate::model::{Form, Units};
+use crate::problem::{Outcome, Problem};
+use crate::schemes::Setup;
+use crate::solver::stepping::Step;
 
-pub struct Fronts {
+pub struct MovingJumps {
     formulas: Vec<(&'static str, Formula)>,
     /// Gives a number that changes when any moving condition does.
     signature: PointSampler,
@@ -17,15 +18,15 @@ pub struct Fronts {
     values: Vec<f64>,
 }
 
-impl Fronts {
-    pub fn of<'g>(setup: &Setup, graph: &'g Graph, formulas: &[(&'static str, Node<'g>)]) -> Option<Fronts> {
+impl MovingJumps {
+    pub fn of<'g>(setup: &Setup, graph: &'g Graph, formulas: &[(&'static str, Node<'g>)]) -> Option<MovingJumps> {
         let moving = |node: Node<'g>| node.spatial_switches().filter(|switch| switch.deps().meets(Deps::TIME));
         let switches = formulas.iter().flat_map(|entry| moving(entry.1));
         let signature = graph.sum(switches.enumerate().map(|(index, switch)| switch * (index as f64 + 2.0).ln()));
         (!signature.is(0.0) && setup.settings.form == Form::Nonconservative).then(|| {
             let points: Vec<[f64; 3]> =
                 Probes::new(&setup.grid, signature.deps(), &setup.part.cells).every(1, 0, [0, 1]).collect();
-            Fronts {
+            MovingJumps {
                 formulas: formulas.iter().map(|(option, node)| (*option, node.formula())).collect(),
                 signature: PointSampler::new(graph, &[signature], setup.hardware.isa),
                 before: vec![0.0; points.len()],

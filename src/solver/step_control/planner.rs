@@ -1,29 +1,19 @@
 //! Chooses each step: stable for the fastest wave, short enough for the variation of the medium and the sources
 //! and for poles that ring, and ending on the target time or on a jump of the medium.
 
-mod flashes;
-mod fronts;
-mod jumps;
-mod landmarks;
-mod modulation;
-mod probes;
-mod ringing;
-mod scout;
-mod watched;
-
-use super::audit::Wave;
-use super::pml::PML_STRONGEST;
-use super::setup::Setup;
-use super::state::State;
-use super::{Step, Verdict, breakdown};
+use super::jumps::Jumps;
+use super::modulation::Modulation;
+use super::moving_jumps::MovingJumps;
+use super::ringing::Ringing;
 use crate::expr::{Deps, Formula, Graph, Node};
-use crate::model::{Archive, Form, Outcome, Problem};
+use crate::model::{Archive, Form};
 use crate::numerics::Stepper;
+use crate::physics::PML_STRONGEST;
+use crate::problem::{Outcome, Problem};
+use crate::schemes::{Setup, State};
+use crate::solver::diagnostics::{Light, runaway};
+use crate::solver::stepping::{Step, Verdict};
 use crate::text::number;
-use fronts::Fronts;
-use jumps::Jumps;
-use modulation::Modulation;
-use ringing::Ringing;
 
 /// A step may exceed the chosen CFL number by this factor, within the stability limit, before it is redone.
 const SLACK: f64 = 1.1;
@@ -40,7 +30,7 @@ pub struct Plan {
     pub jump: Option<f64>,
 }
 
-pub struct Pace {
+pub struct Planner {
     closeness: f64,
     /// The greatest wave speed expected in the next step.
     speed: f64,
@@ -50,18 +40,18 @@ pub struct Pace {
     values: Vec<f64>,
     jumps: Option<Jumps>,
     modulation: Option<Modulation>,
-    fronts: Option<Fronts>,
+    moving_jumps: Option<MovingJumps>,
     ringing: Option<Ringing>,
 }
 
-impl Pace {
-    pub fn new(setup: &Setup, speed: f64) -> Pace {
+impl Planner {
+    pub fn new(setup: &Setup, speed: f64) -> Planner {
         let graph = &Graph::default();
-        let changing = |(option, formula): (&'static str, Formula)| {
-            formula.deps().meets(Deps::TIME).then(|| (option, graph.import(&formula)))
+        let changing = |(option, formula): (&'static str, &Formula)| {
+            formula.deps().meets(Deps::TIME).then(|| (option, graph.import(formula)))
         };
         let laws: Vec<(&'static str, Node)> = setup.laws().filter_map(changing).collect();
-        Pace {
+        Planner {
             closeness: setup.closeness(),
             speed,
             slowest: speed,
@@ -69,7 +59,7 @@ impl Pace {
             values: Vec::new(),
             jumps: Jumps::of(graph, setup.formulas().into_iter().filter_map(changing).map(|entry| entry.1)),
             modulation: Modulation::of(setup),
-            fronts: Fronts::of(setup, graph, &laws),
+            moving_jumps: MovingJumps::of(setup, graph, &laws),
             ringing: Ringing::of(setup),
         }
     }
@@ -96,10 +86,10 @@ impl Pace {
     }
 
     /// The next step from `t` toward `target`.
-    pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, wave: Wave) -> Outcome<Plan> {
+    pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, wave: Light) -> Outcome<Plan> {
         if self.speed > RUNAWAY * self.slowest {
             self.slowest = self.speed;
-            breakdown::runaway(setup, state, t).map_or(Ok(()), Err)?;
+            runaway(setup, state, t).map_or(Ok(()), Err)?;
         }
         let settings = &setup.settings;
         let (waves, absorption) =
@@ -152,8 +142,8 @@ impl Pace {
                     return Ok(Plan { step: None, end, stable: allowed, jump: Some(t) });
                 }
             }
-            if let (Some(step), Some(fronts)) = (step, &mut self.fronts) {
-                fronts.refuse_jumps(setup, step, wave.amplitude)?;
+            if let (Some(step), Some(moving_jumps)) = (step, &mut self.moving_jumps) {
+                moving_jumps.refuse_jumps(setup, step, wave.amplitude)?;
             }
             if crossing.is_some() {
                 self.modulation.iter_mut().for_each(Modulation::forget);

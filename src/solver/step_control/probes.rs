@@ -2,7 +2,7 @@
 
 use crate::expr::Deps;
 use crate::model::Grid;
-use crate::solver::state::{Cells, rows_of};
+use crate::schemes::{Cells, rows_of};
 
 /// The centres along the axes that a formula depends on, numbered with x fastest.
 pub struct Probes {

@@ -5,10 +5,9 @@
 
 use crate::expr::{Formula, Graph, Interval, Op, Reuse, Sampler, Unary};
 use crate::model::Side;
+use crate::physics::Sampling;
+use crate::schemes::{Setup, State};
 use crate::simd::extremes;
-use crate::solver::response::Sampling;
-use crate::solver::setup::Setup;
-use crate::solver::state::State;
 
 /// Ω dt, if all the energy rings: a hundred periods then take 0.1% of the amplitude.
 const RADIANS: f64 = 0.4;

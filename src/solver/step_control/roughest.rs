@@ -3,9 +3,9 @@
 use super::watched::{Kind, Watched};
 use crate::expr::{Graph, Interval, Narrowing, Node, PointSampler};
 use crate::numerics::quadrature::lagrange;
+use crate::schemes::Setup;
 use crate::simd::Isa;
-use crate::solver::Step;
-use crate::solver::setup::Setup;
+use crate::solver::stepping::Step;
 
 /// Where a step is sampled. The spacing is uneven, so that no period hides between the samples.
 pub const SHARES: [f64; 5] = [0.0, 0.19, 0.53, 0.83, 1.0];
@@ -51,7 +51,7 @@ pub struct Mission<'a> {
     pub hidden: Option<f64>,
 }
 
-pub struct Scout {
+pub struct Seeker {
     /// The largest fourth difference above zero, over what is allowed; and its x, y and z.
     pub roughest: Option<[f64; 4]>,
     /// The same among the smooth patterns that pass by, as a share of a coefficient.
@@ -70,9 +70,9 @@ pub fn order(&[roughness, x, y, z]: &[f64; 4]) -> (f64, f64, f64, f64) {
     (-roughness, z, y, x)
 }
 
-impl Scout {
-    pub fn new(graph: &Graph, quantities: &[Node], isa: Isa) -> Scout {
-        Scout {
+impl Seeker {
+    pub fn new(graph: &Graph, quantities: &[Node], isa: Isa) -> Seeker {
+        Seeker {
             roughest: None,
             steepest: None,
             suspect: [false; 6],
@@ -86,7 +86,7 @@ impl Scout {
     pub fn look(&mut self, mission: &Mission, probes: impl Iterator<Item = [f64; 3]>) {
         let &Mission { quantities, demands, step, amplitude, hidden, .. } = mission;
         let expected = hidden.map(|share| std::array::from_fn::<f64, 5, _>(|k| lagrange(&SHARES, k, share)));
-        let Scout { roughest, steepest, suspect, points, samples, sampler, surroundings } = self;
+        let Seeker { roughest, steepest, suspect, points, samples, sampler, surroundings } = self;
         (*roughest, *steepest, *suspect) = (None, None, [false; 6]);
         let mut pending = probes.peekable();
         while pending.peek().is_some() {

@@ -1,9 +1,9 @@
 //! What a step must resolve: the medium's coefficients, and the signals of sources.
 
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Op, Unary};
-use crate::model::Side;
-use crate::solver::response::{Response, Sampling};
-use crate::solver::setup::Setup;
+use crate::model::{Role, Side};
+use crate::physics::{Response, Sampling};
+use crate::schemes::Setup;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -23,9 +23,9 @@ pub struct Watched {
 /// Those that change in time.
 pub fn watched(setup: &Setup) -> Vec<Watched> {
     let graph = &Graph::default();
-    let medium: Vec<Node> = setup.medium.formulas().iter().map(|entry| graph.import(&entry.1)).collect();
+    let medium: Vec<Node> = setup.medium.formulas().iter().map(|entry| graph.import(entry.1)).collect();
     let travels = medium.iter().copied().any(has_phase);
-    let currents = setup.sources.iter().flat_map(|source| &source.currents).map(|entry| graph.import(&entry.1));
+    let currents = setup.source_currents().map(|entry| graph.import(&entry.1));
     let signals: Vec<Node> = currents.map(without_profile).collect();
     // A thin film that moves is at no probe for long, so whatever modulates it is followed on its own.
     let has_fronts = |node: &&Node| node.spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
@@ -103,14 +103,14 @@ fn coefficients<'g>(setup: &Setup, graph: &'g Graph) -> Vec<Node<'g>> {
         watched.extend(directions[..count].iter().map(|&unit| response.slope_along(unit, size)));
         watched.push(softened(graph.import(&medium.conductivities[side as usize]) / medium.units.vacuum(side)));
     }
-    for (name, parameter) in medium.poles.iter().flat_map(|pole| pole.kind.parameters().iter().zip(&pole.parameters)) {
+    for (&(_, role), parameter) in
+        medium.poles.iter().flat_map(|pole| pole.kind.parameters.iter().zip(&pole.parameters))
+    {
         let value = graph.import(parameter);
-        watched.push(softened(if *name == "tau" {
-            value.recip()
-        } else if *name == "delta_eps" {
-            value / moment
-        } else {
-            value
+        watched.push(softened(match role {
+            Role::Time => value.recip(),
+            Role::Susceptibility => value / moment,
+            Role::Frequency | Role::PlasmaFrequency | Role::Damping => value,
         }));
     }
     watched

@@ -1,0 +1,31 @@
+//! What is solved, as expression graphs: the medium's response, currents, poles and PMLs.
+//!
+//! A `system` names the variables. Everything else here is a formula of those at one point, so terms that are zero
+//! vanish, and shared parts are computed once. Nothing here knows a stencil or a thread.
+
+mod auxiliary;
+mod budget_zones;
+mod currents;
+mod launch;
+mod pml;
+mod pml_thickness;
+mod quantities;
+mod response;
+mod seams;
+mod succession;
+mod system;
+mod tensor;
+
+pub use auxiliary::Auxiliary;
+pub use budget_zones::Zone;
+pub use launch::{
+    Additions, Frame, Material, additions, held_table, instant_wave, matched, misfit, palette, ramp, review,
+    with_matched_sources,
+};
+pub use pml::PML_STRONGEST;
+pub use quantities::{Quantity, Term};
+pub use response::{Response, Sampling};
+pub use seams::{cut_pulse, cut_shape};
+pub use succession::predecessors;
+pub use system::{Discretisation, Local, System};
+pub use tensor::{Vector, dot, least_eigenvalue, matrix};

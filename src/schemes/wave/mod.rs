@@ -1,0 +1,15 @@
+//! The wave-propagation scheme: reconstruction and Riemann problems, with all components at the cell centres.
+
+mod conductors;
+mod contrast;
+mod curl;
+mod equations;
+mod fields;
+mod job;
+mod patches;
+mod prefetch;
+mod rates;
+mod sweeps;
+mod worker;
+
+pub use curl::{Wave, character};

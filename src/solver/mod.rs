@@ -1,0 +1,28 @@
+//! Advances the fields in time, over any scheme.
+//!
+//! `step_control` chooses each step, `stepping` takes it with the threads and ranks of `parallel`, and `diagnostics`
+//! says what has gone wrong. A step either completes or leaves the state as it was.
+
+mod advance;
+mod changes;
+mod checkpoint;
+mod diagnostics;
+mod fingerprint;
+mod initial;
+mod observe;
+mod packet;
+mod parallel;
+mod readout;
+mod snapshot;
+mod step_control;
+mod stepping;
+#[cfg(test)]
+mod tests;
+mod twin;
+
+pub use crate::physics::{Quantity, Term, Zone};
+pub use crate::ranks::Hardware;
+pub use crate::schemes::{Cells, Layout, Method, Settings};
+pub use advance::Solver;
+pub use readout::{Reach, Readout};
+pub use snapshot::Snapshot;

@@ -1,0 +1,45 @@
+//! Quantities at the cell centres, computed from the state on request.
+
+use ndarray::{ArrayD, IxDyn, ShapeBuilder};
+
+use super::advance::Solver;
+use crate::expr::{Graph, Reuse, Sampler};
+use crate::physics::Quantity;
+use crate::schemes::{Cells, centred, index_in};
+
+impl Solver {
+    /// Gives a quantity over some cells of the view, in runs along x, each with its place among those cells.
+    fn visit(&self, quantity: Quantity, cells: &Cells, mut take: impl FnMut(usize, &[f64])) {
+        let (graph, setup) = (&Graph::default(), &self.setup);
+        let (state, form) = centred(setup, &self.state, self.t);
+        let sampler = Sampler::new(
+            graph,
+            &setup.centres(),
+            &[&[quantity.node(graph, setup, form)]],
+            Reuse::Once,
+            setup.hardware.isa,
+        );
+        let cells =
+            [0, 1, 2].map(|axis| cells[axis].start + setup.layers[axis][0]..cells[axis].end + setup.layers[axis][0]);
+        state.visit_cells(sampler, 1, &cells, self.t, |_, first, values| take(index_in(&cells, first), values));
+    }
+
+    /// A quantity in some cells of the view, indexed by x, y and z.
+    pub fn sample_cells(&self, quantity: Quantity, cells: &Cells) -> ArrayD<f64> {
+        let shape = cells.each_ref().map(|range| range.len());
+        let mut values = vec![0.0; shape.iter().product()];
+        self.visit(quantity, cells, |index, run| values[index..][..run.len()].copy_from_slice(run));
+        self.setup.part.sum(&mut values);
+        ArrayD::from_shape_vec(IxDyn(&shape[..self.grid().dimensions()]).f(), values)
+            .expect("there is a value for each cell")
+    }
+
+    pub fn energy(&self) -> f64 {
+        let mut sum = [0.0];
+        self.visit(Quantity::EnergyDensity, &self.grid().shape().map(|cells| 0..cells), |_, run| {
+            sum[0] += run.iter().sum::<f64>()
+        });
+        self.setup.part.sum(&mut sum);
+        self.grid().axes().iter().fold(sum[0], |sum, axis| sum * axis.step())
+    }
+}

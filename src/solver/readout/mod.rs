@@ -1,0 +1,12 @@
+//! Reads quantities at chosen points after every step, touching only the cells that those need.
+
+mod beside;
+mod matching;
+mod points;
+mod reach;
+mod rows;
+mod stencils;
+mod surfaces;
+
+pub use points::Readout;
+pub use reach::Reach;
