@@ -5,7 +5,11 @@ use crate::support::{Desk, files, project};
 #[test]
 fn shipped_scripts_run_and_draw() {
     let listed = Desk::new().run(&["examples"]).passed().out;
-    for path in files("scripts", "rhai") {
+    // The first release's scripts are kept as they were. One that is still shipped so runs only once.
+    let text = |path: &std::path::Path| std::fs::read(path).ok();
+    let released = files("tests/released", "rhai").into_iter();
+    let changed = released.filter(|path| text(path) != text(&project("scripts").join(path.file_name().unwrap())));
+    for path in files("scripts", "rhai").into_iter().chain(changed) {
         let (desk, name) = (Desk::new(), path.file_stem().unwrap().to_str().unwrap());
         let smaller: &[&str] = match name {
             "paper_vibrating" => &["cells=128,256"],

@@ -13,7 +13,7 @@ fn outcome(script: &str) -> (String, f64) {
 #[test]
 fn light_from_a_source_arrives_or_its_loss_is_reported() {
     for polarization in ["y", "z"] {
-        for (resolution, width) in [(4, 0.7), (6, 3.0), (10, 3.0), (32, 3.0), (32, 0.7)] {
+        for (resolution, width) in [(3, 3.0), (4, 0.7), (6, 3.0), (10, 3.0), (32, 3.0), (32, 0.7)] {
             let (warnings, peak) = outcome(&format!(
                 "let sim = solver(grid(#{{ x: [0, 30], resolution: {resolution}, boundary: \"pml\" }}), medium(#{{}}));
                  let signal = gaussian_signal(#{{ frequency: 1, width: {width} }});

@@ -13,6 +13,8 @@ use crate::text::number;
 /// An open wall repeats the last cell, and so feeds a source's near field back in as a wave. Within this many cells,
 /// that changes the source's strength by a tenth or more.
 const TOO_NEAR: f64 = 6.5;
+/// A source sends little of a wave that has fewer cells than this, so no look at the fields would find it.
+const FEWEST_CELLS: f64 = 4.0;
 /// Shares of a period by which a slanted wave may miss a periodic wall: without a word, and at all.
 const MISFITS: [f64; 2] = [0.005, 0.05];
 /// A share of a signal's peak that does not matter.
@@ -60,7 +62,7 @@ fn near_open_wall(system: &System, source: &Source, clear: f64) -> Outcome<Optio
 fn too_short(grid: &Grid, source: &Source) -> Option<Problem> {
     let graph = &Graph::default();
     // A current that fills a region may well be fast: it drives each cell by itself, and need not radiate.
-    let fewest = if source.planes == [None; 3] { 1e-3 } else { 2.0 };
+    let fewest = if source.planes == [None; 3] { 1e-3 } else { FEWEST_CELLS };
     let changing = strengths(graph, source).into_iter().filter(|strength| strength.deps().meets(Deps::TIME));
     let rate = changing
         .filter(|strength| source.wave.is_some() || strength.deps().meets(Deps::SPACE) || is_endless(*strength, grid))
@@ -68,6 +70,10 @@ fn too_short(grid: &Grid, source: &Source) -> Option<Problem> {
         .fold(0.0, f64::max);
     let cells = TAU / (rate * grid.cell_time());
     (cells < fewest).then(|| {
+        if cells >= 1.0 {
+            let message = format!("the run is under-resolved: the source's wavelength is about {cells:.1} cells");
+            return Problem::new(message).help("add cells, and compare the results");
+        }
         let message = format!(
             "the source's wavelength is about {:.1e}, or {cells:.1e} of a cell, so the grid cannot carry its light",
             TAU * grid.units.light_speed() / rate

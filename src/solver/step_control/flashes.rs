@@ -4,7 +4,7 @@
 
 use super::roughest::{SHARES, fourth_difference};
 use super::watched::bends;
-use crate::expr::{Deps, Formula, Graph, Interval, Narrowing};
+use crate::expr::{Deps, Formula, Graph, Interval, Narrowing, Node};
 use crate::schemes::Setup;
 use crate::solver::stepping::Step;
 
@@ -12,6 +12,8 @@ use crate::solver::stepping::Step;
 const MOST_HALVINGS: usize = 200;
 /// A step with more flashes than this is sampled at no further ones.
 const MOST_FLASHES: usize = 4;
+/// After so many searches that found nothing, no further sum or product is searched in that step.
+const MOST_FUTILE: usize = 32;
 /// A function of time whose fourth difference is this share of its change in a step is abrupt.
 const ABRUPT: f64 = 0.05;
 /// Changes below this share of a value do not count.
@@ -21,6 +23,8 @@ const FAINT: f64 = 1e-6;
 pub struct Lookout {
     formula: Formula,
     space: [Interval; 3],
+    /// For each part, whether it is more than a sum, a product or a choice.
+    bent: Vec<bool>,
     /// The functions of time alone, each with the least change that counts.
     clocks: Vec<(usize, f64)>,
 }
@@ -47,6 +51,10 @@ pub struct Surprises {
 }
 
 impl Lookout {
+    fn new(root: Node, space: [Interval; 3], clocks: Vec<(usize, f64)>) -> Lookout {
+        Lookout { formula: root.formula(), space, bent: root.parts().map(bends).collect(), clocks }
+    }
+
     /// One for the whole grid, and one for each landmark at which the formula changes.
     pub fn all(setup: &Setup, formula: &Formula, landmarks: &[[f64; 3]]) -> Vec<Lookout> {
         let graph = &Graph::default();
@@ -60,11 +68,11 @@ impl Lookout {
         let local = |point: &[f64; 3]| {
             let space @ [x, y, z] = point.map(Interval::at);
             let own = narrowing.of(&formula, &[x, y, z, Interval::ALL, Interval::ALL]);
-            own.deps().meets(Deps::TIME).then(|| Lookout { formula: own.clone(), space, clocks: Vec::new() })
+            own.deps().meets(Deps::TIME).then(|| Lookout::new(Graph::default().import(own), space, Vec::new()))
         };
         let mut all: Vec<Lookout> =
             landmarks.iter().filter(|_| root.deps().meets(Deps::SPACE)).filter_map(local).collect();
-        all.push(Lookout { formula, space: [x, y, z], clocks });
+        all.push(Lookout::new(root, [x, y, z], clocks));
         all
     }
 
@@ -88,22 +96,29 @@ impl Lookout {
                 return;
             }
         }
-        surprises.abrupt |= self.clocks.iter().any(|&(part, least)| {
-            let change = seen[part].high - seen[part].low;
-            let samples = std::array::from_fn(|index| instants[index][part].low);
-            change > least.max(FAINT * seen[part].size()) && fourth_difference(&samples).abs() > ABRUPT * change
-        });
+        let is_abrupt = |part: usize, least: f64| {
+            let (change, at) = (seen[part].high - seen[part].low, |index: usize| instants[index][part]);
+            let ends = [std::array::from_fn(|index| at(index).low), std::array::from_fn(|index| at(index).high)];
+            change > least.max(FAINT * seen[part].size())
+                && ends.iter().any(|samples| fourth_difference(samples).abs() > ABRUPT * change)
+        };
+        surprises.abrupt |= self.clocks.iter().any(|&(part, least)| is_abrupt(part, least));
+        // Sums and products of gentle functions hide nothing, however wide their bounds are where terms cancel.
+        let mut futile = if (0..whole.len()).any(|part| is_abrupt(part, 0.0)) { 0 } else { MOST_FUTILE };
         for &share in &surprises.flashes {
             bound([share; 2], trial);
             widen(seen, trial);
         }
         for part in 0..whole.len() {
-            if surprises.flashes.len() < MOST_FLASHES
-                && is_beyond(whole[part], seen[part])
-                && let Some(share) = extreme(seen[part], pending, |span| (bound(span, trial), trial[part]).1)
-            {
-                surprises.flashes.push(share);
-                widen(seen, trial);
+            let is_wanted = surprises.flashes.len() < MOST_FLASHES && (self.bent[part] || futile < MOST_FUTILE);
+            if is_wanted && is_beyond(whole[part], seen[part]) {
+                match extreme(seen[part], pending, |span| (bound(span, trial), trial[part]).1) {
+                    Some(share) => {
+                        surprises.flashes.push(share);
+                        widen(seen, trial);
+                    }
+                    None => futile += 1,
+                }
             }
         }
     }
