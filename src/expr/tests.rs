@@ -220,7 +220,7 @@ fn only_cut_cells_are_averaged_and_thin_layers_are_found() {
         + x.less(graph.constant(7.5)).select(zero, x.square());
     let lattice = [Line::new(10, 0.0, 1.0, |cell| cell.clamp(0, 9) as usize), Line::point(), Line::point()];
     let mut sampler =
-        Sampler::new(graph, &lattice, &[&[eps.or_at_jumps(CutQuantity::Mean, eps, zero)]], Reuse::Often, Isa::best());
+        Sampler::new(graph, &lattice, &[&[eps.or_at_jumps(CutQuantity::Mean, eps)]], Reuse::Often, Isa::best());
     sampler.set_time(0.0);
     for (value, expected) in
         sampled_row(&sampler, &lattice[0], [0; 3]).into_iter().zip([1.0, 1.0, 1.9, 4.0, 4.0, 4.0, 5.0, 4.0, 68.0, 85.0])
@@ -246,7 +246,7 @@ fn a_moving_disc_keeps_its_area_and_centre_on_any_threads_and_in_any_order_of_ti
         let graph = &Graph::default();
         let [x, y, t] = [Var::Space(0), Var::Space(1), Var::Time].map(|var| graph.var(var));
         let inside = ((x - 30.0 - t * 0.7).square() + (y - 33.3).square()).less(graph.constant(400.0));
-        sampled_square(inside.or_at_jumps(CutQuantity::Mean, inside, graph.constant(0.0)), 70, times)
+        sampled_square(inside.or_at_jumps(CutQuantity::Mean, inside), 70, times)
     };
     let times = [0.0, 1.0, 2.0, 3.0, 4.0, 2.0, 3.0, 4.0, 5.0, 0.0];
     let frames = run(&times);
@@ -271,7 +271,7 @@ fn cells_are_near_a_jump_only_where_its_branch_is_taken() {
     // A quadrant, whose corner is at (21.3, 30.6) at t = 1.
     let inside = (x - t).less(graph.constant(20.3)).and(y.less(graph.constant(30.6)));
     let medium = inside.select(smooth, smooth * 2.0).apply(Unary::Exp) + smooth;
-    let marks = &sampled_square(zero.or_at_jumps(CutQuantity::Near(6), medium, zero), 60, &[1.0])[0];
+    let marks = &sampled_square(zero.or_at_jumps(CutQuantity::Near(6), medium), 60, &[1.0])[0];
     for (cell, &mark) in marks.iter().enumerate() {
         let outside = ((cell % 60) as f64 - 21.3).max((cell / 60) as f64 - 30.6);
         assert_eq!(mark, f64::from(outside.abs() < 6.5), "in cell {}, {}", cell % 60, cell / 60);
@@ -282,11 +282,11 @@ fn cells_are_near_a_jump_only_where_its_branch_is_taken() {
 fn shapes_at_rest_keep_their_shares_of_a_cell_as_their_values_change() {
     let graph = &Graph::default();
     let [x, y, t] = [Var::Space(0), Var::Space(1), Var::Time].map(|var| graph.var(var));
-    let (zero, late) = (graph.constant(0.0), graph.constant(1.5).less(t));
+    let late = graph.constant(1.5).less(t);
     // Three materials meet in cell 5, 7, of which they have 4, 3 and 9 sixteenths.
     let right = y.less(graph.constant(6.75)).select(t + 2.0, late.select(t * 3.0, graph.constant(7.0)));
     let medium = x.less(graph.constant(4.75)).select(t.square(), right);
-    let frames = sampled_square(medium.or_at_jumps(CutQuantity::Mean, medium, zero), 12, &[1.0, 2.0]);
+    let frames = sampled_square(medium.or_at_jumps(CutQuantity::Mean, medium), 12, &[1.0, 2.0]);
     for (frame, [left, below, above]) in frames.iter().zip([[1.0, 3.0, 7.0], [4.0, 4.0, 6.0]]) {
         let expected = [4.0 * left + 12.0 * below, 4.0 * left + 3.0 * below + 9.0 * above, 4.0 * below + 12.0 * above]
             .map(|sum| sum / 16.0);

@@ -127,6 +127,17 @@ impl Grid {
         Ok(Grid { axes, pml: None, units: Units::Normalized })
     }
 
+    /// The grid with one kind of wall in place of another.
+    pub fn with_walls(&self, old: Boundary, new: Boundary) -> Grid {
+        let mut grid = self.clone();
+        grid.axes
+            .iter_mut()
+            .flat_map(|axis| &mut axis.boundary)
+            .filter(|wall| **wall == old)
+            .for_each(|wall| *wall = new);
+        grid
+    }
+
     /// The grid with its PMLs added outside, and their cells at each end of each axis.
     /// `default` gives the cells across an axis, unless a thickness is set.
     pub fn with_layers(&self, default: impl Fn(usize) -> usize) -> (Grid, [[usize; 2]; 3]) {

@@ -1,6 +1,6 @@
 //! The material: constitutive laws, conductivities, poles and conductors.
 
-use super::{Pole, Side, Units};
+use super::{Boundary, Grid, Pole, Side, Units};
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Op, Var};
 
 /// The variable of a free law.
@@ -139,6 +139,29 @@ impl Medium {
             *formula = settled.formula();
         }
         switches.then_some(medium)
+    }
+
+    /// The medium that goes on beyond the open walls of a grid as it is just inside them.
+    pub fn continued(mut self, grid: &Grid) -> Medium {
+        let graph = &Graph::default();
+        for (axis, line) in grid.axes().iter().enumerate().filter(|(_, line)| line.boundary.contains(&Boundary::Open)) {
+            let hair = 1e-6 * line.step();
+            let ends = [(Binary::Max, line.low + hair), (Binary::Min, line.high - hair)].into_iter().zip(line.boundary);
+            let open = ends.filter(|end| end.1 == Boundary::Open).map(|end| end.0);
+            let held = open
+                .fold(graph.var(Var::Space(axis)), |place, (bound, edge)| place.combine(bound, graph.constant(edge)));
+            for (_, formula) in self.formulas_mut() {
+                *formula = graph.import(formula).substitute(Var::Space(axis), held).formula();
+            }
+        }
+        self
+    }
+
+    /// Whether a pole's strength jumps at a resting plane across an axis.
+    pub fn has_pole_faces(&self, axis: usize) -> bool {
+        let graph = &Graph::default();
+        let mut switches = self.poles.iter().flat_map(|pole| pole.coefficients(graph)[0].spatial_switches());
+        switches.any(|switch| switch.deps() == Deps::of(Var::Space(axis)))
     }
 
     /// The medium that is, all along an axis, what this one is at `position`.

@@ -20,6 +20,6 @@ pub use poles::{Pole, PoleKind, Role};
 pub use pulse::{Pulse, Shape};
 
 pub use crate::problem::{Outcome, Problem};
-pub use source::{Injection, Source};
+pub use source::{Delta, Injection, Source};
 pub use units::{EPS0, LIGHT_SPEED, MU0, Units};
 pub use weak_law::steadied;

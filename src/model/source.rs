@@ -6,14 +6,29 @@ use std::sync::Arc;
 use super::{AXES, Boundary, Component, Grid, Medium, Outcome, Planes, Problem, Pulse, Side};
 use crate::expr::{Formula, Graph, Node, Unary, Var};
 
-/// The 1/e half-width of the discrete delta function, in cells.
-const DELTA_WIDTH: f64 = 1.3;
+/// A discrete delta function: a Gaussian in u = distance/width, times a polynomial in u² that cancels its moments.
+pub struct Delta {
+    /// The 1/e half-width, in cells.
+    width: f64,
+    /// From the highest power down.
+    polynomial: &'static [f64],
+}
+
+impl Delta {
+    /// It radiates the same wherever it lies in a cell, to within 1e-5 at 20 cells per wavelength.
+    pub const SIXTH_ORDER: Delta = Delta { width: 1.3, polynomial: &[0.5, -2.5, 1.875] };
+    /// The same at 10 cells. Its near field is rougher.
+    pub const TENTH_ORDER: Delta =
+        Delta { width: 1.5, polynomial: &[1.0 / 24.0, -0.75, 63.0 / 16.0, -105.0 / 16.0, 315.0 / 128.0] };
+}
 
 #[derive(Clone)]
 pub struct Source {
     /// Current densities: J under the components of E, and M under those of H.
     pub currents: Vec<(Component, Formula)>,
     pub planes: Planes,
+    /// The currents before they were confined to the planes.
+    pub strengths: Vec<(Component, Formula)>,
     /// For a one-way source, what was asked for. The solver matches its currents to each medium.
     pub wave: Option<Arc<Injection>>,
     /// When it was added.
@@ -103,25 +118,31 @@ impl Injection {
 }
 
 impl Source {
-    /// Beyond this many cells from one of its planes, a source is below 1e-25 of its peak.
-    pub const RADIUS: f64 = 9.0 * DELTA_WIDTH;
+    /// Beyond this many cells from one of its planes, a source is below 1e-20 of its peak.
+    pub const RADIUS: f64 = 11.7;
 
     /// Currents that are delta functions across `planes`: per unit area on a sheet, amperes on a
     /// line, a dipole's moment at a point.
     pub fn new(grid: &Grid, currents: Vec<(Component, Formula)>, planes: Planes) -> Outcome<Source> {
         grid.require_inside(planes)?;
+        let source = Source { currents: Vec::new(), planes, strengths: currents, wave: None, start: 0.0 };
+        Ok(source.spread(grid, &Delta::SIXTH_ORDER))
+    }
+
+    /// The same source with another delta function.
+    pub fn spread(self, grid: &Grid, shape: &Delta) -> Source {
         let graph = &Graph::default();
-        let confine = |(component, current): (Component, Formula)| {
-            let across = |current: Node<'_>, axis: usize| match planes[axis] {
+        let confine = |&(component, ref strength): &(Component, Formula)| {
+            let across = |current: Node<'_>, axis: usize| match self.planes[axis] {
                 Some(position) => {
                     graph.node(current.id).substitute(Var::Space(axis), graph.constant(position))
-                        * delta(graph, grid, axis, position, component)
+                        * delta(graph, grid, shape, axis, position, component)
                 }
                 None => graph.node(current.id),
             };
-            (component, (0..3).fold(graph.import(&current), across).formula())
+            (component, (0..3).fold(graph.import(strength), across).formula())
         };
-        Ok(Source { currents: currents.into_iter().map(confine).collect(), planes, wave: None, start: 0.0 })
+        Source { currents: self.strengths.iter().map(confine).collect(), ..self }
     }
 
     /// A one-way source, which has no currents until a solver matches it to its medium.
@@ -136,11 +157,17 @@ impl Source {
     }
 }
 
-/// A Gaussian times the polynomial that cancels its second and fourth moments, with its images in
-/// the walls. It radiates the same wherever it lies in a cell, to within 1e-5 at 20 cells per wavelength.
-fn delta<'g>(graph: &'g Graph, grid: &Grid, axis: usize, position: f64, component: Component) -> Node<'g> {
+/// With its images in the walls.
+fn delta<'g>(
+    graph: &'g Graph,
+    grid: &Grid,
+    shape: &Delta,
+    axis: usize,
+    position: f64,
+    component: Component,
+) -> Node<'g> {
     let line = &grid.axes()[axis];
-    let width = DELTA_WIDTH * line.step();
+    let width = shape.width * line.step();
     let mut images = vec![(position, 1.0)];
     for (wall, edge, ghost) in [(line.boundary[0], line.low, -1), (line.boundary[1], line.high, line.cells as isize)] {
         match wall {
@@ -157,6 +184,7 @@ fn delta<'g>(graph: &'g Graph, grid: &Grid, axis: usize, position: f64, componen
     images.retain(|image| (line.low - 7.0 * width..line.high + 7.0 * width).contains(&image.0));
     graph.sum(images.into_iter().map(|(centre, sign)| {
         let square = ((graph.var(Var::Space(axis)) - centre) / width).square();
-        (-square).apply(Unary::Exp) * ((square * 0.5 - 2.5) * square + 1.875) * (sign / (PI.sqrt() * width))
+        let polynomial = shape.polynomial.iter().fold(graph.constant(0.0), |sum, &term| sum * square + term);
+        (-square).apply(Unary::Exp) * polynomial * (sign / (PI.sqrt() * width))
     }))
 }

@@ -6,7 +6,7 @@
 mod coefficients;
 mod curl;
 mod fetcher;
-pub mod quadrature;
+mod filter;
 mod reconstruction;
 mod riemann;
 mod sides;
@@ -16,7 +16,9 @@ mod stepper;
 mod tests;
 mod update;
 
+pub use crate::expr::quadrature;
 pub use curl::{Drive, Kept, Problems, WIDEST};
+pub use filter::{TAPS, filter, midpoint_weights};
 pub use reconstruction::Reconstruction;
 pub use riemann::Impedance;
 pub use stencil::Stencil;

@@ -32,6 +32,14 @@ impl Auxiliary {
         }
     }
 
+    /// The component that it serves, and lies with.
+    pub fn component(self) -> Component {
+        match self {
+            Auxiliary::Pml(component, _) => component,
+            Auxiliary::Current(_, axis) | Auxiliary::Polarization(_, axis) => Component { side: Side::Electric, axis },
+        }
+    }
+
     /// The same variable of the pole in another place of the list.
     pub fn of_pole(self, pole: usize) -> Auxiliary {
         match self {
@@ -48,7 +56,11 @@ impl Auxiliary {
         for (index, &Pole { kind, .. }) in medium.poles.iter().enumerate().filter(|_| component.side == Side::Electric)
         {
             all.extend(kind.has_inertia.then_some(Auxiliary::Current(index, component.axis)));
-            all.extend(kind.is_bound.then_some(Auxiliary::Polarization(index, component.axis)));
+            // Free charges gather on a face, and push back.
+            all.extend(
+                (kind.is_bound || medium.has_pole_faces(component.axis))
+                    .then_some(Auxiliary::Polarization(index, component.axis)),
+            );
         }
         all
     }

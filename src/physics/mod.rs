@@ -7,12 +7,15 @@ mod auxiliary;
 mod budget_zones;
 mod currents;
 mod launch;
+mod law;
+mod oscillators;
 mod pml;
 mod pml_thickness;
 mod quantities;
 mod response;
 mod seams;
 mod succession;
+mod surfaces;
 mod system;
 mod tensor;
 
@@ -22,10 +25,12 @@ pub use launch::{
     Additions, Frame, Material, additions, held_table, instant_wave, matched, misfit, palette, ramp, review,
     with_matched_sources,
 };
+pub use law::jump_axes;
 pub use pml::PML_STRONGEST;
-pub use quantities::{Quantity, Term};
+pub use quantities::{Density, Quantity, Term};
 pub use response::{Response, Sampling};
 pub use seams::{cut_pulse, cut_shape};
 pub use succession::predecessors;
+pub use surfaces::{HAIR, Position, Surface, Surfaces, has_resting_surfaces, moved};
 pub use system::{Discretisation, Local, System};
 pub use tensor::{Vector, dot, least_eigenvalue, matrix};

@@ -3,13 +3,15 @@
 use super::budget_zones::Zone;
 use super::system::{Local, System};
 use super::tensor::{Vector, dot};
-use crate::expr::{Graph, Node, Var};
-use crate::model::{Component, Form, Side};
+use crate::expr::{Node, Var};
+use crate::model::{Component, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {
     /// A component of E or H.
     Field(Component),
+    /// The same in the smoothed medium, as the scheme has it. Its products are right in integrals across surfaces.
+    Smoothed(Component),
     /// A component of D or B.
     Flux(Component),
     /// The relative ε or μ for weak fields, as written, at the cell's centre; of a tensor, the mean of its diagonal.
@@ -48,21 +50,56 @@ pub enum Term {
     IntoZone(Zone),
 }
 
-impl Quantity {
-    pub fn node<'g>(self, graph: &'g Graph, system: &System, form: Form) -> Node<'g> {
-        self.of(&system.local(graph, form), system)
-    }
+/// Energy or power for each volume, of which quantities are made.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Density {
+    Energy,
+    Sources,
+    Modulation,
+    Conduction,
+    Poles,
+    Absorption,
+}
+
+impl Density {
+    pub const ALL: [Density; 6] =
+        [Self::Energy, Self::Sources, Self::Modulation, Self::Conduction, Self::Poles, Self::Absorption];
 
     pub fn of<'g>(self, local: &Local<'g>, system: &System) -> Node<'g> {
+        let (Local { responses, fields: fields @ [e, h], .. }, graph) = (*local, local.fields[0][0].graph);
+        let work = |current: [Vector<'g>; 2]| -(dot(e, current[0]) + dot(h, current[1]));
+        match self {
+            Density::Energy => graph.sum([0, 1].map(|side| responses[side].energy(fields[side]))),
+            Density::Modulation => graph.sum([0, 1].map(|side| responses[side].modulation_power(fields[side]))),
+            Density::Sources => work(system.currents(local).sources),
+            Density::Conduction => work(system.currents(local).conduction),
+            Density::Poles => work(system.currents(local).poles),
+            Density::Absorption => work(system.currents(local).absorption),
+        }
+    }
+}
+
+impl Quantity {
+    /// For fields that all lie at one point.
+    pub fn of<'g>(self, local: &Local<'g>, system: &System) -> Node<'g> {
+        self.with(local, system, &|density| density.of(local, system))
+    }
+
+    pub fn with<'g>(self, local: &Local<'g>, system: &System, density: &dyn Fn(Density) -> Node<'g>) -> Node<'g> {
         let (graph, medium) = (local.fields[0][0].graph, &system.medium);
-        let [e, h] = local.fields;
+        let fields @ [e, h] = match self {
+            Quantity::Field(_) | Quantity::Magnitude => system.sharpened(local).fields,
+            _ => local.fields,
+        };
         let entry = |side: Side, [i, j]: [usize; 2]| {
             medium.tensors[side as usize]
                 .as_ref()
                 .map_or(medium.relative(graph, side) * f64::from(i == j), |tensor| graph.import(&tensor[i][j]))
         };
         match self {
-            Quantity::Field(Component { side, axis }) => local.fields[side as usize][axis],
+            Quantity::Field(Component { side, axis }) | Quantity::Smoothed(Component { side, axis }) => {
+                fields[side as usize][axis]
+            }
             Quantity::Flux(Component { side: Side::Electric, axis }) => {
                 local.fluxes[0][axis] + system.polarization(graph, axis)
             }
@@ -71,7 +108,7 @@ impl Quantity {
             Quantity::Entry(side, indices) => entry(side, indices),
             Quantity::Index => (medium.relative(graph, Side::Electric) * medium.relative(graph, Side::Magnetic)).sqrt(),
             Quantity::Magnitude => (dot(e, e) + dot(h, h) * medium.units.as_electric(Side::Magnetic).powi(2)).sqrt(),
-            Quantity::EnergyDensity => graph.sum([0, 1].map(|side| local.responses[side].energy(local.fields[side]))),
+            Quantity::EnergyDensity => density(Density::Energy),
             Quantity::Poynting(axis) => e[(axis + 1) % 3] * h[(axis + 2) % 3] - e[(axis + 2) % 3] * h[(axis + 1) % 3],
             Quantity::Travelling(axis, heading) => {
                 let impedance = (entry(Side::Magnetic, [3 - axis; 2]) / entry(Side::Electric, [axis; 2])).sqrt()
@@ -79,29 +116,27 @@ impl Quantity {
                 (e[axis] + impedance * h[3 - axis] * if axis == 1 { heading } else { -heading }) * 0.5
             }
             Quantity::Power(term) => {
-                let currents = system.currents(graph, local.fields);
-                let work = |current: [Vector<'g>; 2]| -(dot(e, current[0]) + dot(h, current[1]));
-                let modulation =
-                    graph.sum([0, 1].map(|side| local.responses[side].modulation_power(local.fields[side])));
-                let terms = [work(currents.sources), modulation, work(currents.conduction), work(currents.poles)];
+                let terms = [Density::Sources, Density::Modulation, Density::Conduction, Density::Poles];
+                let all = || graph.sum(terms.map(density)) + density(Density::Absorption);
                 let (value, within) = match term {
+                    Term::InZone(_) | Term::IntoZone(_) if system.discretisation.is_lossless => {
+                        return graph.constant(0.0);
+                    }
                     Term::InZone(zone) => {
-                        return zone.weight(graph, system) * Quantity::EnergyDensity.of(local, system);
+                        return zone.weight(graph, system) * density(Density::Energy);
                     }
                     Term::IntoZone(zone) => {
                         let weight = zone.weight(graph, system);
                         let inflow =
                             |axis| weight.derivative(Var::Space(axis)) * Quantity::Poynting(axis).of(local, system);
-                        return weight * (graph.sum(terms) + work(currents.absorption)) + graph.sum((0..3).map(inflow));
+                        return weight * all() + graph.sum((0..3).map(inflow));
                     }
-                    Term::Layers => (graph.sum(terms) + work(currents.absorption), false),
-                    Term::Stored | Term::StoredInLayers => {
-                        (Quantity::EnergyDensity.of(local, system), term == Term::Stored)
-                    }
-                    Term::Sources => (terms[0], true),
-                    Term::Modulation => (terms[1], true),
-                    Term::Conduction => (terms[2], true),
-                    Term::Poles => (terms[3], true),
+                    Term::Layers => (all(), false),
+                    Term::Stored | Term::StoredInLayers => (density(Density::Energy), term == Term::Stored),
+                    Term::Sources => (density(terms[0]), true),
+                    Term::Modulation => (density(terms[1]), true),
+                    Term::Conduction => (density(terms[2]), true),
+                    Term::Poles => (density(terms[3]), true),
                 };
                 let between = |(axis, line): (usize, &crate::model::Axis)| {
                     graph

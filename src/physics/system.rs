@@ -4,8 +4,10 @@ use super::auxiliary::Auxiliary;
 use super::pml_thickness::pml_cells;
 use super::response::{Response, Sampling};
 use super::tensor::Vector;
-use crate::expr::{Deps, Formula, Graph, Interval, Node, Var};
-use crate::model::{AXES, Axis, Component, Form, Grid, Medium, Side, Source, Unknowns, steadied};
+use crate::expr::{Deps, Formula, Graph, Interval, Memo, Node, Var};
+use crate::model::{
+    AXES, Axis, Boundary, Component, Delta, Form, Grid, Medium, Planes, Side, Source, Unknowns, steadied,
+};
 use crate::problem::{Outcome, Problem};
 
 /// What the physics must know of how it is solved.
@@ -17,6 +19,16 @@ pub struct Discretisation {
     pub closeness: f64,
     /// How a rate of damping, and one of oscillation, count toward that number.
     pub rate_weights: [f64; 2],
+    /// Whether the scheme damps nothing. Its sources can then be sharper.
+    pub is_lossless: bool,
+    /// Whether an open wall is a PML in which the medium goes on as it is on the wall.
+    pub has_layers_at_open_walls: bool,
+}
+
+impl Discretisation {
+    fn solved(&self, written: Medium, view: &Grid) -> Medium {
+        steadied(if self.has_layers_at_open_walls { written.continued(view) } else { written }, view)
+    }
 }
 
 #[derive(Clone)]
@@ -26,19 +38,22 @@ pub struct System {
     /// The grid that is solved on: the view with its PMLs, which are `layers` cells thick at each end.
     pub grid: Grid,
     pub layers: [[usize; 2]; 3],
-    /// The medium that is solved in. It differs from the one that was `written` only by rounding, and at the instant
-    /// `switched`, at which a pulse was added and it is already what it is just after.
+    /// The medium that is solved in. Within the view it differs from the `written` one only by rounding, and at the
+    /// instant `switched`, at which a pulse was added and it is already what it is just after.
     pub medium: Medium,
     pub written: Medium,
     pub switched: Option<f64>,
     pub sources: Vec<Source>,
     pub discretisation: Discretisation,
+    /// What has been found about the medium's surfaces.
+    pub memo: Memo,
     /// The state's variables: the excited components, then the others.
     pub components: Vec<Component>,
     pub auxiliaries: Vec<Auxiliary>,
 }
 
 /// The fields and flux densities of both sides, in terms of a state's variables.
+#[derive(Clone, Copy)]
 pub struct Local<'g> {
     pub responses: [Response<'g>; 2],
     /// E and H.
@@ -54,15 +69,31 @@ impl<'g> Local<'g> {
     }
 }
 
+impl<'g> Local<'g> {
+    /// The same with one component alone.
+    pub fn only(&self, Component { side, axis }: Component) -> Local<'g> {
+        let kept = |vectors: [Vector<'g>; 2]| {
+            let mut kept = [[vectors[0][0].graph.constant(0.0); 3]; 2];
+            kept[side as usize][axis] = vectors[side as usize][axis];
+            kept
+        };
+        Local { responses: self.responses, fields: kept(self.fields), fluxes: kept(self.fluxes) }
+    }
+}
+
 impl System {
     /// It is not checked, and nothing is excited.
-    pub fn new(view: Grid, medium: Medium, discretisation: impl Fn(&Grid) -> Discretisation) -> System {
-        let (grid, layers) = view.with_layers(|axis| pml_cells(&view, &medium, axis));
+    pub fn new(view: Grid, written: Medium, discretisation: Discretisation) -> System {
+        let medium = discretisation.solved(written.clone(), &view);
+        let open = if discretisation.has_layers_at_open_walls { Boundary::Pml } else { Boundary::Open };
+        let walled = view.with_walls(Boundary::Open, open);
+        let (grid, layers) = walled.with_layers(|axis| pml_cells(&walled, &medium, axis));
         System {
-            medium: steadied(medium.clone(), &view),
-            written: medium,
+            medium,
+            written,
             switched: None,
-            discretisation: discretisation(&grid),
+            discretisation,
+            memo: Memo::default(),
             view,
             grid,
             layers,
@@ -74,14 +105,15 @@ impl System {
 
     /// The same system in another medium. It is not checked, and its sources are not matched anew.
     pub fn in_medium(&self, written: Medium) -> System {
-        System { medium: steadied(written.clone(), &self.view), written, switched: None, ..self.clone() }
+        let medium = self.discretisation.solved(written.clone(), &self.view);
+        System { medium, memo: Memo::default(), written, switched: None, ..self.clone() }
     }
 
     /// The same system once the medium has switched, if it does so at the very time `t`.
     pub fn switched_at(&self, t: f64) -> Option<System> {
         let after = self.view.just_after(t);
         let written = self.written.switched(t, after).filter(|_| self.switched != Some(t))?;
-        Some(System { medium: steadied(written, &self.view), switched: Some(t), ..self.clone() })
+        Some(System { medium: self.discretisation.solved(written, &self.view), switched: Some(t), ..self.clone() })
     }
 
     /// The same system, checked, with these components too and all that they and the sources excite.
@@ -124,8 +156,24 @@ impl System {
         Ok(())
     }
 
+    /// A source with the delta function that suits the scheme.
+    pub fn spread(&self, source: Source) -> Source {
+        source
+            .spread(&self.view, if self.discretisation.is_lossless { &Delta::TENTH_ORDER } else { &Delta::SIXTH_ORDER })
+    }
+
     pub fn source_currents(&self) -> impl Iterator<Item = &(Component, Formula)> {
         self.sources.iter().flat_map(|source| &source.currents)
+    }
+
+    /// Formulas that tell when and where each current is strong, with its planes. They leave out what matching to
+    /// conduction and poles adds, which is costly to bound.
+    pub fn plain_currents(&self) -> Vec<(Formula, Planes)> {
+        let nominal = |source: &Source| {
+            source.wave.as_ref().filter(|_| self.medium.conducts())?.nominal(&self.view, &self.medium).ok()
+        };
+        let plain = self.sources.iter().map(|source| nominal(source).unwrap_or_else(|| source.clone()));
+        plain.flat_map(|source| source.currents.into_iter().map(move |entry| (entry.1, source.planes))).collect()
     }
 
     /// Every formula of the medium and the sources, under its name.
@@ -152,6 +200,14 @@ impl System {
 
     pub fn variable(&self, component: Component) -> Option<usize> {
         self.components.iter().position(|&known| known == component)
+    }
+
+    /// The component that a variable is, or serves.
+    pub fn component_of(&self, variable: usize) -> Component {
+        self.components
+            .get(variable)
+            .copied()
+            .unwrap_or_else(|| self.auxiliaries[variable - self.components.len()].component())
     }
 
     /// x, y and z over the whole grid.
@@ -188,9 +244,10 @@ impl System {
 
     pub fn response<'g>(&self, graph: &'g Graph, side: Side, sampling: Sampling) -> Response<'g> {
         let active = [0, 1, 2].map(|axis| self.variable(Component { side, axis }).is_some());
-        Response::new(graph, &self.medium, side, active, sampling, &|formula| {
-            if sampling == Sampling::Cell { self.smoothed(formula) } else { formula }
-        })
+        match sampling {
+            Sampling::Point => Response::at_points(graph, &self.medium, side, active),
+            Sampling::Cell => Response::in_cells(graph, &self.medium, side, active, &|formula| self.smoothed(formula)),
+        }
     }
 
     /// One side's variables, from the input `first` on; zero for components that are not excited.
@@ -210,6 +267,16 @@ impl System {
             Form::Nonconservative => (held, [0, 1].map(|side| responses[side].flux(held[side]))),
         };
         Local { responses, fields, fluxes }
+    }
+
+    /// The fields at the very point, on its own side of a surface, from those of the smoothed medium there.
+    pub fn sharpened<'g>(&self, local: &Local<'g>) -> Local<'g> {
+        let responses = Side::BOTH.map(|side| self.response(local.fields[0][0].graph, side, Sampling::Point));
+        let field = |side: usize| {
+            responses[side].matched(local.fields[side], local.fluxes[side], local.responses[side].surface.normal)
+        };
+        let fields = [0, 1].map(field);
+        Local { responses, fields, fluxes: [0, 1].map(|side| responses[side].flux(fields[side])) }
     }
 
     /// The excited components of a pair of vectors, in the order of the state's variables.

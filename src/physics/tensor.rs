@@ -61,3 +61,17 @@ pub fn least_eigenvalue(m: Matrix, active: [bool; 3]) -> Option<Node> {
     };
     alone.into_iter().map(|axis| m[axis][axis]).chain(block).reduce(Node::min)
 }
+
+/// Multiplies the part of a vector along a unit `normal` by `along`, and the rest by `across`.
+pub fn scaling_along<'g>(normal: Vector<'g>, along: Node<'g>, across: Node<'g>) -> Matrix<'g> {
+    matrix(|i, j| match i == j {
+        _ if along == across => across * f64::from(i == j),
+        true if normal[i].is(1.0) => along,
+        _ => (along - across) * normal[i] * normal[j] + across * f64::from(i == j),
+    })
+}
+
+/// a m a.
+pub fn between<'g>(a: Matrix<'g>, m: Matrix<'g>) -> Matrix<'g> {
+    matrix(|i, j| dot(a[i], times(m, a[j])))
+}

@@ -4,7 +4,7 @@ use super::host::Driver;
 use super::simulation::{Simulation, SimulationHandle};
 use super::watchers::monitor::MonitorHandle;
 use crate::analysis::{Decay, Ending, Field, Spectra};
-use crate::model::Outcome;
+use crate::model::{Outcome, Problem};
 
 /// The share of its peak that the energy must fall to, and the latest time; `None` for the default.
 pub type Limits = [Option<f64>; 2];
@@ -48,7 +48,13 @@ impl SpectraRuns {
         let [incident, before, after] = &self.monitors;
         let peak = self.reference.run_until_decayed(limits, driver)?.peak;
         self.spectra.check_arrival(&incident.lock(), peak)?;
+        let media = real.lock()?.solver.replacements();
         real.run_until_decayed(limits, driver)?;
+        if real.lock()?.solver.replacements() != media {
+            let problem =
+                Problem::new("the medium was replaced during `spectra`, which its reference run cannot follow");
+            return Err(problem.help("write the change as a closure of t").into());
+        }
         let (shares, warnings) = self.spectra.shares([&incident.lock(), &before.lock(), &after.lock()])?;
         warnings.iter().for_each(|warning| driver.host().warn(warning));
         Ok(shares)

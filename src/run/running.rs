@@ -108,6 +108,7 @@ impl Simulation {
                 ControlFlow::Continue(())
             }
         });
+        self.monitors.iter_mut().filter_map(|monitor| monitor.take_warning()).for_each(|warning| host.warn(&warning));
         timings.count((self.solver.steps() - steps) as f64 * self.solver.cells() as f64);
         if is_too_much(held) {
             return Err(Problem::new(format!("the probes have grown to {}", bytes(held as f64)))

@@ -7,8 +7,9 @@ use crate::analysis::{Extent, MonitorKind, Part, Plan};
 use crate::expr::{Formula, Graph, Unary, Var};
 use crate::files::Provenance;
 use crate::model::{Axis, Boundary, Grid, Law, Medium, Outcome, Problem, Pulse};
+use crate::schemes::Method;
 use crate::simd::Isa;
-use crate::solver::{Hardware, Method, Settings, Solver};
+use crate::solver::{Hardware, Settings, Solver};
 
 /// It has a flux monitor at x = 12, and a callback that stops the run at t = 7.
 struct Bench {

@@ -31,6 +31,11 @@ pub trait Watcher: Send {
         0
     }
 
+    /// What is doubtful about its samples so far. Each warning is given once.
+    fn take_warning(&mut self) -> Option<Problem> {
+        None
+    }
+
     /// The time of its last frame, which is taken anew if the fields change at that very time.
     fn last_frame(&self) -> Option<f64> {
         None

@@ -10,6 +10,10 @@ pub struct Character {
     pub reach: Option<usize>,
     /// The greatest wavenumber that counts toward the CFL number, from 1/Δ of each axis.
     pub closeness: fn(&[f64]) -> f64,
+    /// How a rate of damping, and one of oscillation, count toward that number.
+    pub rate_weights: [f64; 2],
+    /// See [`Smoothing::widths`]; `None` for the means over single cells.
+    pub smoothing: Option<[f64; 2]>,
     /// How many states a step keeps.
     pub registers: usize,
     /// How many times cheaper a cell's step is than one of the wave scheme.

@@ -2,19 +2,22 @@
 
 use std::borrow::Cow;
 
+use super::centring::{Centring, Wanted};
 use super::curl::{Crew, Operator};
 use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
-use super::{wave, yee};
-use crate::model::{Form, Grid, Medium};
+use super::{staggered, wave, yee};
+use crate::model::{Grid, Medium};
 use crate::numerics::WIDEST;
+use crate::physics::has_resting_surfaces;
 use crate::problem::Outcome;
 use crate::ranks::Hardware;
 
 pub fn set_up(view: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Setup> {
     let character = match settings.method {
         Method::Wave => wave::character(&settings),
+        Method::Staggered => staggered::character(&settings),
         Method::Fdtd => yee::character(),
     };
     Setup::new(view, medium, settings, character, hardware)
@@ -29,22 +32,51 @@ pub fn widest_tile(setup: &Setup) -> usize {
 pub fn operator(setup: &Setup, crew: &dyn Crew, speed: f64) -> Operator {
     match setup.settings.method {
         Method::Wave => Operator::Curl(Box::new(wave::Wave::new(setup, crew, speed))),
+        Method::Staggered => Operator::Curl(Box::new(staggered::Staggered::new(setup, crew))),
         Method::Fdtd => Operator::Halves(Box::new(yee::Yee::new(setup, crew))),
     }
 }
 
-/// The state at the cell centres, and the form whose unknowns it holds.
-pub fn centred<'a>(setup: &Setup, state: &'a State, t: f64) -> (Cow<'a, State>, Form) {
+pub fn centring(setup: &Setup, crew: &dyn Crew, wanted: &Wanted) -> Box<dyn Centring> {
     match setup.settings.method {
-        Method::Wave => (Cow::Borrowed(state), setup.settings.form),
-        Method::Fdtd => (Cow::Owned(yee::centred_fields(setup, state, t)), Form::Nonconservative),
+        Method::Wave => Box::new(wave::Collocated),
+        Method::Staggered => Box::new(staggered::Centres::new(setup, crew, wanted)),
+        Method::Fdtd => Box::new(yee::Averaged::default()),
     }
 }
 
-/// The state's own unknowns, all on the points with the staggering `to`.
-pub fn on_points<'a>(setup: &Setup, state: &'a State, to: [bool; 3]) -> Cow<'a, State> {
+/// The state's own unknowns of the components, all on the points with the staggering `to`.
+pub fn on_points<'a>(setup: &Setup, crew: &mut dyn Crew, state: &'a State, to: [bool; 3]) -> Cow<'a, State> {
     match setup.settings.method {
         Method::Wave => Cow::Borrowed(state),
+        Method::Staggered => {
+            Cow::Owned(staggered::moved(setup, crew, state, setup.components.len(), |own| [setup.staggering(own), to]))
+        }
         Method::Fdtd => Cow::Owned(yee::restaggered(setup, state, to)),
     }
+}
+
+/// Every variable of a state at the centres, on its own points.
+pub fn on_own_points(setup: &Setup, crew: &mut dyn Crew, state: State) -> State {
+    match setup.character.is_staggered {
+        true => staggered::moved(setup, crew, &state, setup.variables(), |own| [[false; 3], setup.staggering(own)]),
+        false => state,
+    }
+}
+
+/// The settings for a medium, if the method was left open: the staggered scheme for surfaces at rest, whose light the
+/// wave scheme would damp, and else the wave scheme.
+pub fn suited(settings: Settings, grid: &Grid, medium: &Medium) -> Settings {
+    if settings.is_automatic && has_resting_surfaces(grid, medium) {
+        settings.with_method(Method::Staggered)
+    } else {
+        settings
+    }
+}
+
+/// The settings for a run in which a shock forms, if the method was left open. The grid stays as it is.
+pub fn for_shocks(settings: Settings) -> Option<Settings> {
+    let wave =
+        Settings { has_layers_at_open_walls: settings.has_layers_at_open_walls, ..settings.with_method(Method::Wave) };
+    (settings.is_automatic && settings != wave).then_some(wave)
 }

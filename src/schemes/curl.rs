@@ -86,25 +86,28 @@ pub struct Writing<'a> {
 }
 
 impl Update<'_> {
-    /// Lets the crew `work` on every layer, and then pads the rows.
+    /// Lets the crew `work` on every layer, and then pads the rows. Stencils read the state `read`, which is the one
+    /// whose rates are taken unless `from` is given.
     pub fn write(
         self,
         setup: &Setup,
         crew: &mut dyn Crew,
-        from: &mut State,
+        read: &mut State,
+        from: Option<&State>,
         line: &Line,
-        work: impl Fn(usize, &mut dyn Layers, &Writing) -> Extremes + Sync,
+        work: impl Fn(usize, &mut dyn Layers, &Writing, &State) -> Extremes + Sync,
     ) -> Extremes {
         let Update { to: result, registers, weights, dt, last } = self;
         let to = &result.writer();
-        let found = crew.sweep_with_margins(from, &|member, layers, from| {
+        let found = crew.sweep_with_margins(read, &|member, layers, read| {
+            let from = from.unwrap_or(read);
             let [start, other] = registers.map(|register| register.unwrap_or(from));
             let (base, blend) = match weights {
                 [0.0, 0.0] => (start, None),
                 [1.0, 0.0] => (from, None),
                 weights => (from, Some((weights, start, other))),
             };
-            work(member, layers, &Writing { isa: setup.hardware.isa, from, to, base, blend, dt, last })
+            work(member, layers, &Writing { isa: setup.hardware.isa, from, to, base, blend, dt, last }, read)
         });
         if !crew.pads_rows() {
             result.pad_all(line, setup.workers());

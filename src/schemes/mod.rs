@@ -3,22 +3,26 @@
 //! A scheme is a `character`, which says where its components lie and what it needs, and a `curl`. Only `choice` and
 //! `settings` know which schemes there are. All share one `setup` and one kind of `storage`.
 
+mod centring;
 mod character;
 mod choice;
 mod curl;
 mod forms;
 mod lowest;
+mod patches;
 mod settings;
 mod setup;
+mod staggered;
 mod storage;
 mod wave;
 mod yee;
 
+pub use centring::{Centring, Wanted};
 pub use character::Character;
-pub use choice::{centred, on_points, operator, set_up, widest_tile};
+pub use choice::{centring, for_shocks, on_own_points, on_points, operator, set_up, suited, widest_tile};
 pub use curl::{Crew, Curl, Halves, Layers, Operator, Pass, Reading, Update};
-pub use forms::{convert, convert_into};
+pub use forms::{clear_conductors, convert, convert_into};
 pub use lowest::{Lowest, lowest};
 pub use settings::{Method, Settings};
 pub use setup::Setup;
-pub use storage::{Cells, Extremes, Layout, Part, State, Tile, common, index_in, rows_of};
+pub use storage::{Cells, Extremes, Layout, Part, Region, State, Tile, common, index_in, rows_of};

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::character::Character;
 use super::settings::Settings;
 use super::storage::{Layout, Part, State};
-use crate::expr::{Lattice, Line, Node, Reuse, Sampler};
+use crate::expr::{Lattice, Line, Node, Reuse, Sampler, Smoothing};
 use crate::model::{Component, Form, Grid, Medium, Side};
 use crate::physics::{Discretisation, System};
 use crate::problem::{Outcome, Problem};
@@ -41,12 +41,15 @@ impl Setup {
         character: Character,
         hardware: Hardware,
     ) -> Outcome<Setup> {
-        let system = System::new(view, medium, |grid| Discretisation {
+        let discretisation = Discretisation {
             form: settings.form,
             unknowns: settings.unknowns,
-            closeness: (character.closeness)(&grid.axes().iter().map(|axis| 1.0 / axis.step()).collect::<Vec<_>>()),
-            rate_weights: settings.stepper.rate_weights(),
-        });
+            closeness: (character.closeness)(&view.axes().iter().map(|axis| 1.0 / axis.step()).collect::<Vec<_>>()),
+            rate_weights: character.rate_weights,
+            is_lossless: character.damping.is_none(),
+            has_layers_at_open_walls: settings.has_layers_at_open_walls,
+        };
+        let system = System::new(view, medium, discretisation);
         let part = match character.reach {
             Some(reach) => Part::new(&system.grid, reach, ranks::rank(), ranks::count())?,
             None => Part::new(&system.grid, 1, 0, 1)?,
@@ -74,7 +77,7 @@ impl Setup {
         let extra = self.medium.extra().or(layers).or((!self.sources.is_empty()).then_some("sources"));
         if let Some(feature) = extra.filter(|_| self.character.is_bare) {
             return Err(Problem::new(format!("method \"{}\" does not take {feature}", self.character.name))
-                .help("use method \"wave\", the default"));
+                .help("leave `method` out"));
         }
         setup.check_memory()?;
         Ok(setup)
@@ -131,14 +134,26 @@ impl Setup {
         };
         [0, 1, 2].map(|index| {
             let line = line(index).crossed_at(self.medium.units.light_speed());
+            let smoothing = self.character.smoothing.zip(self.grid.axes().get(index)).map(|(widths, axis)| Smoothing {
+                widths,
+                low: axis.low,
+                cells: axis.cells,
+                is_periodic: axis.is_periodic(),
+                memo: self.memo.clone(),
+            });
             let share = self.part.share(index, line.cells);
-            line.shared(share)
+            line.shared(share).smoothed(smoothing)
         })
     }
 
     /// The form whose unknowns the state has once it is brought to the centres.
     pub fn centred_form(&self) -> Form {
         if self.character.is_staggered { Form::Nonconservative } else { self.settings.form }
+    }
+
+    /// The points of a variable.
+    pub fn lattice_of(&self, variable: usize) -> Lattice {
+        self.lattice(self.staggering(self.component_of(variable)))
     }
 
     pub fn centres(&self) -> Lattice {

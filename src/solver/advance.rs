@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use super::diagnostics::{Audit, check_medium, top_speed};
 use super::initial;
 use super::parallel::Workforce;
+use super::rescheme::rescheme;
 use super::snapshot::Snapshot;
 use super::step_control::Planner;
 use super::stepping::{Leapfrog, RungeKutta, Stepping, Verdict};
@@ -14,7 +15,7 @@ use crate::physics::cut_shape;
 use crate::problem::{Outcome, Problem};
 use crate::ranks;
 use crate::ranks::Hardware;
-use crate::schemes::{Character, Operator, Settings, Setup, State, operator, set_up};
+use crate::schemes::{Character, Operator, Settings, Setup, State, for_shocks, operator, set_up, suited};
 use crate::text::{list, number};
 
 /// Moving shapes are held against the periodic walls this often in the time that light needs to cross the grid.
@@ -37,6 +38,7 @@ pub struct Solver {
     pub(super) pulses: Vec<(f64, Pulse)>,
     /// What else, if anything, has shaped the fields.
     pub(super) beyond_pulses: Option<&'static str>,
+    pub(super) replacements: [usize; 2],
     pub(super) revision: u64,
     /// Warnings that are given once the run has passed a time.
     pub(super) reminders: Vec<(f64, Problem)>,
@@ -48,7 +50,12 @@ pub struct Solver {
 pub type Watch<'a> = dyn FnMut(Snapshot, &mut Vec<Problem>) -> ControlFlow<()> + Send + 'a;
 
 impl Solver {
+    /// If the settings leave the method open, it is the one that suits the medium.
     pub fn new(grid: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Solver> {
+        Solver::with_method(suited(settings, &grid, &medium), grid, medium, hardware)
+    }
+
+    pub(super) fn with_method(settings: Settings, grid: Grid, medium: Medium, hardware: Hardware) -> Outcome<Solver> {
         let setup = set_up(grid, medium, settings, hardware)?;
         let state = setup.empty_state();
         check_medium(&setup, 0.0)?;
@@ -61,6 +68,7 @@ impl Solver {
             audit: Audit::default(),
             pulses: Vec::new(),
             beyond_pulses: None,
+            replacements: [0; 2],
             revision: 0,
             reminders: Vec::new(),
             watches_seams: false,
@@ -83,7 +91,7 @@ impl Solver {
     pub fn unsplit_warning(&self) -> Option<Problem> {
         let Character { name, reach, .. } = self.setup.character;
         let message = format!("method \"{name}\" is not split among the ranks; each of them solves the whole grid");
-        (reach.is_none() && ranks::count() > 1).then(|| Problem::new(message).help("use method \"wave\", the default"))
+        (reach.is_none() && ranks::count() > 1).then(|| Problem::new(message).help("leave `method` out"))
     }
 
     /// How many cells a step updates, those of the PMLs too.
@@ -132,7 +140,7 @@ impl Solver {
         &self.setup.components
     }
 
-    /// Steps to `target` exactly, unless `watch` stops it first.
+    /// Steps to `target` exactly, unless `watch` stops it first, or a shock makes it change its scheme.
     pub fn advance(&mut self, target: f64, watch: &mut Watch) -> Outcome<()> {
         if self.t >= target {
             return Ok(());
@@ -148,7 +156,15 @@ impl Solver {
         });
         self.engine = Some(engine);
         self.remind(since);
-        outcome
+        outcome?;
+        match for_shocks(self.setup.settings).filter(|_| self.audit.shocks.is_forming) {
+            Some(settings) => {
+                (self.setup, self.state) = rescheme(&self.setup, &self.state, settings, self.t)?;
+                (self.engine, self.revision) = (None, self.revision + 1);
+                Ok(())
+            }
+            None => Ok(()),
+        }
     }
 
     /// Gives the warnings that have come due since the time `since`.
@@ -180,7 +196,7 @@ impl Solver {
 
     pub(super) fn prepare(&mut self) -> Outcome<Engine> {
         let speed = top_speed(&self.setup, &self.state, self.t)?;
-        let (setup, crew) = (&self.setup, Workforce::new(&self.setup));
+        let (setup, crew) = (&self.setup, Workforce::new(&self.setup, self.setup.workers()));
         let stepping: Box<dyn Stepping> = match operator(setup, &crew, speed) {
             Operator::Curl(curl) => Box::new(RungeKutta::new(setup, curl, crew)),
             Operator::Halves(halves) => Box::new(Leapfrog::new(setup, halves, crew)),
@@ -194,6 +210,9 @@ impl Solver {
             if audit.is_due(setup, self.steps) {
                 stepping.settle(setup, state, self.t)?;
                 audit.run(setup, state, stepping.spare(), self.t, self.steps)?;
+                if audit.shocks.is_forming && for_shocks(setup.settings).is_some() {
+                    break;
+                }
             }
             let plan = planner.plan(setup, state, self.t, target, audit.wave)?;
             audit.note_step(setup, plan.stable, plan.end - self.t);
@@ -212,12 +231,13 @@ impl Solver {
                 self.steps += 1;
             }
             self.t = plan.jump.unwrap_or(plan.end);
-            let mut stop = watch(Snapshot { t: self.t, after_jump: false, state }, &mut audit.warnings).is_break();
+            let mut stop =
+                watch(Snapshot { t: self.t, after_jump: false, setup, state }, &mut audit.warnings).is_break();
             if let Some(before) = plan.jump {
                 stepping.settle(setup, state, before)?;
                 initial::carry_across([setup; 2], state, [before, plan.end])?;
                 self.t = plan.end;
-                stop |= watch(Snapshot { t: self.t, after_jump: true, state }, &mut audit.warnings).is_break();
+                stop |= watch(Snapshot { t: self.t, after_jump: true, setup, state }, &mut audit.warnings).is_break();
             }
             if stop {
                 break;

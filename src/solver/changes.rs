@@ -3,12 +3,13 @@
 use super::advance::Solver;
 use super::diagnostics::{check_medium, top_speed};
 use super::initial;
+use super::rescheme::rescheme;
 use crate::model::{Medium, Pulse, Source};
 use crate::physics::{
     System, cut_pulse, cut_shape, held_table, matched, misfit, predecessors, review, with_matched_sources,
 };
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Setup, State};
+use crate::schemes::{Setup, State, set_up, suited};
 
 impl Solver {
     /// Adds a pulse's E and H to the present ones. If the medium switches at this instant, it does so first.
@@ -47,7 +48,7 @@ impl Solver {
 
     /// Adds a source, which drives the fields from now on. A one-way source is matched to the medium.
     pub fn drive(&mut self, source: Source) -> Outcome<()> {
-        let source = matched(&Source { start: self.t, ..source }, self.grid(), self.medium())?;
+        let source = self.setup.spread(matched(&Source { start: self.t, ..source }, self.grid(), self.medium())?);
         let sources = [&self.setup.sources[..], &[source]].concat();
         let setup = self.setup.solving(System { sources, ..self.setup.system.clone() }).exciting(Vec::new())?;
         check_medium(&setup, self.t)?;
@@ -66,6 +67,17 @@ impl Solver {
         let continued = predecessors(self.medium(), &setup.medium, self.grid(), self.t);
         let state = initial::in_new_medium([&self.setup, &setup], &self.state, &continued, self.t)?;
         top_speed(&setup, &state, self.t)?;
+        // Surfaces that appear call for their scheme, if that needs no other grid.
+        let settings = suited(setup.settings, &setup.view, &setup.written);
+        let fits = || set_up(setup.view.clone(), setup.written.clone(), settings, setup.hardware.clone());
+        let (setup, state) = match settings != setup.settings
+            && !self.audit.shocks.is_forming
+            && fits().is_ok_and(|own| own.grid == setup.grid)
+        {
+            true => rescheme(&setup, &state, settings, self.t)?,
+            false => (setup, state),
+        };
+        self.replacements = [self.replacements[0] + 1, self.pulses.len()];
         self.beyond_pulses = Some("the medium was replaced");
         self.adopt(setup, state);
         Ok(())

@@ -3,10 +3,11 @@
 use super::advance::Solver;
 use super::diagnostics::Audit;
 use super::fingerprint;
+use super::rescheme::resettled;
 use crate::model::{Archive, Component};
-use crate::physics::{System, with_matched_sources};
+use crate::physics::System;
 use crate::problem::{Outcome, Problem};
-use crate::schemes::Cells;
+use crate::schemes::{Cells, Settings, Setup};
 
 /// Gives one variable in some cells, with x fastest.
 pub type Reader<'a> = dyn FnMut(usize, &Cells) -> Outcome<Vec<f64>> + 'a;
@@ -37,6 +38,7 @@ impl Solver {
         archive.put("beginning", fingerprint::beginning(&self.setup, &self.pulses));
         archive.put("untouched", [self.is_untouched().into()]);
         archive.put("source_starts", self.setup.sources.iter().map(|source| source.start));
+        archive.put("layers_at_open_walls", [self.setup.settings.has_layers_at_open_walls.into()]);
         archive.put("switched", self.setup.switched);
         self.audit.remember(&mut archive);
         archive.put("pace", []);
@@ -48,22 +50,28 @@ impl Solver {
         archive
     }
 
-    /// This run's system, with the times at which the remembered one added its sources and switched its medium.
-    fn system_as_in(&self, archive: &Archive) -> Outcome<System> {
-        let mut system = self.setup.in_medium(self.setup.written.clone());
+    /// This run's setup with nothing excited. It has the times at which the remembered one added its sources and
+    /// switched its medium, and also that one's scheme if the method was left open.
+    fn setup_as_in(&self, archive: &Archive, model: &Archive) -> Outcome<Setup> {
+        let mut system = System { switched: archive.get("switched").ok().map(|[t]| t), ..self.setup.system.clone() };
         let starts = archive.list("source_starts").unwrap_or_default();
         system.sources.iter_mut().zip(starts).for_each(|(source, &start)| source.start = start);
-        let switched = archive.get("switched").ok().and_then(|[t]| system.switched_at(t));
-        with_matched_sources(switched.unwrap_or(system))
+        let own = self.setup.settings;
+        let settings = fingerprint::method(model).filter(|_| own.is_automatic).map_or(own, |method| Settings {
+            has_layers_at_open_walls: archive.get("layers_at_open_walls").is_ok_and(|[has]| has != 0.0),
+            ..own.with_method(method)
+        });
+        resettled(&self.setup.solving(system), settings)
     }
 
     /// The solver that was remembered, if it was set up like this one; and warnings. If `strict`, it must also have begun with the same pulses.
     pub fn recalled(&self, archive: &mut Archive, strict: bool, read: &mut Reader) -> Outcome<(Solver, Vec<Problem>)> {
         let [t, steps] = archive.get("clock")?;
         let model = archive.take_part("model").ok_or_else(|| Archive::damaged("model"))?;
-        let mut warnings = Vec::from_iter(fingerprint::compare(&self.setup, t, &model)?);
+        let setup = self.setup_as_in(archive, &model)?;
+        let mut warnings = Vec::from_iter(fingerprint::compare(&setup, t, &model)?);
         let begins_alike =
-            fingerprint::begin_alike(&fingerprint::beginning(&self.setup, &self.pulses), archive.list("beginning")?);
+            fingerprint::begin_alike(&fingerprint::beginning(&setup, &self.pulses), archive.list("beginning")?);
         if !begins_alike && self.pulses.iter().any(|added| added.0 == 0.0) {
             let problem = Problem::new("the checkpoint's run began with other pulses than this one");
             if strict {
@@ -73,21 +81,24 @@ impl Solver {
         }
         let names = archive.text("variables")?;
         let excited = Component::all().filter(|component| names.split(' ').any(|name| name == component.to_string()));
-        let setup = self
-            .setup
-            .solving(System { components: Vec::new(), ..self.system_as_in(archive)? })
-            .exciting(excited.collect())?;
-        if setup.variable_names() != names || !(t >= 0.0 && t.is_finite()) {
+        let setup = setup.exciting(excited.collect())?;
+        let (own, saved) = (setup.variable_names(), Vec::from_iter(names.split_whitespace()));
+        // The first release kept no polarisation of free charges. It starts from zero.
+        let places = Vec::from_iter(own.split_whitespace().map(|name| saved.iter().position(|&known| known == name)));
+        let is_known = |(name, place): (&str, &Option<usize>)| place.is_some() || name.contains("_P");
+        if places.iter().flatten().count() != saved.len()
+            || !own.split(' ').zip(&places).all(is_known)
+            || !(t >= 0.0 && t.is_finite())
+        {
             return Err(Archive::damaged("variables"));
         }
         let mut state = setup.empty_state();
-        for variable in 0..setup.variables() {
+        for (variable, place) in places.into_iter().enumerate().filter_map(|(variable, place)| Some((variable, place?)))
+        {
             for cells in state.layout.slabs() {
-                state.paste(variable, &cells, &read(variable, &cells)?);
+                state.paste(variable, &cells, &read(place, &cells)?);
             }
-            let staggering =
-                setup.components.get(variable).map_or([false; 3], |&component| setup.staggering(component));
-            state.pad(variable, &setup.lattice(staggering)[0]);
+            state.pad(variable, &setup.lattice_of(variable)[0]);
         }
         let follows = begins_alike && self.is_untouched() && archive.get("untouched")? == [1.0];
         let mut solver = Solver {
@@ -99,6 +110,7 @@ impl Solver {
             audit: Audit::recalled(archive, t)?,
             pulses: self.pulses.clone(),
             beyond_pulses: (!follows).then_some("the fields come from a checkpoint"),
+            replacements: self.replacements,
             revision: self.revision + 1,
             reminders: self.reminders.clone(),
             watches_seams: self.watches_seams,

@@ -7,7 +7,7 @@ use crate::model::{AXES, Archive, Component, Law, Medium, Named, Pulse, Side, So
 use crate::numerics::Stepper;
 use crate::physics::System;
 use crate::problem::{Outcome, Problem};
-use crate::schemes::Setup;
+use crate::schemes::{Method, Setup};
 use crate::text::{list, number};
 
 const POINTS: usize = 256;
@@ -107,6 +107,12 @@ fn as_written(setup: &Setup, in_vacuum: bool) -> Setup {
     };
     let sources = setup.sources.iter().map(|source| nominal(source).unwrap_or_else(|| source.clone())).collect();
     setup.solving(System { medium: setup.written.clone(), sources, ..setup.system.clone() })
+}
+
+/// The method of the run that was described, unless it is one that must be asked for by name.
+pub fn method(saved: &Archive) -> Option<Method> {
+    let name = saved.text("facts").ok()?.lines().find_map(|line| line.strip_prefix("`method`\t"))?;
+    Method::AUTOMATIC.into_iter().find(|method| method.name() == name)
 }
 
 pub fn describe(setup: &Setup, t: f64) -> Archive {

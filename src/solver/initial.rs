@@ -1,13 +1,15 @@
 //! Changes of the state between steps: a pulse is added, or the medium jumps.
 
 use super::diagnostics::{check_state, not_monotone};
+use super::observer::unknowns_on;
 use super::packet::disperse;
+use super::parallel::Workforce;
 use crate::expr::{Graph, Node, Var};
 use crate::model::{AXES, Component, Form, Pulse, Side, Unknowns};
 use crate::numerics::quadrature::gauss;
 use crate::physics::{Auxiliary, Frame, Vector, instant_wave};
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Setup, State, convert, on_points};
+use crate::schemes::{Setup, State, clear_conductors, convert, on_own_points};
 use crate::text::number;
 
 /// Runge-Kutta steps along a nonlinear law, from no field to that of a pulse.
@@ -44,22 +46,25 @@ pub fn in_new_medium(
         if form == Form::Conservative { state.clone() } else { convert(before, state, form, Form::Conservative, t) };
     // D includes the poles' polarisation, so that of a pole which ends passes to the rest of D.
     let ended = before.auxiliaries.iter().filter(|own| !predecessors.contains(&own.pole()));
+    let ended = ended.filter(|own| own.pole().is_some_and(|pole| before.medium.poles[pole].kind.is_bound));
     for &auxiliary in ended {
         let Auxiliary::Polarization(.., axis) = auxiliary else { continue };
         let Some(variable) = before.variable(Component { side: Side::Electric, axis }) else { continue };
-        before.visit(state, &[before.auxiliary(graph, auxiliary)], &before.centres(), t, |_, first, values| {
-            fluxes.add(variable, first, values)
-        });
-        fluxes.pad(variable, &before.centres()[0]);
+        before.visit(
+            state,
+            &[before.auxiliary(graph, auxiliary)],
+            &before.lattice_of(variable),
+            t,
+            |_, first, values| fluxes.add(variable, first, values),
+        );
+        fluxes.pad(variable, &before.lattice_of(variable)[0]);
     }
     let origin = |own: Auxiliary| own.pole().map_or(Some(own), |pole| Some(own.of_pole(predecessors[pole]?)));
     let fluxes = relaid_from(before, &fluxes, after, origin);
-    if form == Form::Conservative && after.medium.conductor.is_zero() {
-        return Ok(fluxes);
+    if form == Form::Conservative {
+        return Ok(if after.medium.conductor.is_zero() { fluxes } else { clear_conductors(after, &fluxes) });
     }
-    if form == Form::Nonconservative {
-        check_state(after, &fluxes, Form::Conservative, t)?;
-    }
+    check_state(after, &fluxes, Form::Conservative, t)?;
     Ok(convert(after, &fluxes, Form::Conservative, form, t))
 }
 
@@ -69,11 +74,13 @@ pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome
     let Pulse::Wave { strength, direction, polarization } = pulse else { return Ok(state) };
     let (graph, form) = (&Graph::default(), setup.settings.form);
     let strength = setup.outside_conductors(as_unknown(setup, graph.import(strength)));
-    let fields = || convert(setup, &state, form, Form::Nonconservative, t);
-    Ok(match disperse(setup, strength, Frame::new(*direction, *polarization), t, fields) {
-        Some(fields) => convert(setup, &fields, Form::Nonconservative, form, t),
-        None => state,
-    })
+    let Some(gains) = disperse(setup, strength, Frame::new(*direction, *polarization), t) else { return Ok(state) };
+    if !setup.character.is_staggered {
+        let fields = convert(setup, &state, form, Form::Nonconservative, t).plus(&gains);
+        return Ok(convert(setup, &fields, Form::Nonconservative, form, t));
+    }
+    let gains = convert(setup, &gains, Form::Nonconservative, form, t);
+    Ok(state.plus(&clear_conductors(setup, &on_own_points(setup, &mut Workforce::new(setup, 1), gains))))
 }
 
 /// The state with a pulse's E and H added, as they are without conduction and poles.
@@ -99,7 +106,7 @@ fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<St
         ];
         let mut fault = None;
         setup.visit(
-            &on_points(setup, state, setup.staggering(component)),
+            &unknowns_on(setup, state, setup.staggering(component)),
             &outputs,
             &lattice,
             t,

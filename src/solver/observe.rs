@@ -3,24 +3,24 @@
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 
 use super::advance::Solver;
-use crate::expr::{Graph, Reuse, Sampler};
+use super::observer::Observer;
+use crate::expr::{Deps, Graph, Reuse, Sampler};
 use crate::physics::Quantity;
-use crate::schemes::{Cells, centred, index_in};
+use crate::schemes::{Cells, Region, Wanted, index_in};
 
 impl Solver {
     /// Gives a quantity over some cells of the view, in runs along x, each with its place among those cells.
     fn visit(&self, quantity: Quantity, cells: &Cells, mut take: impl FnMut(usize, &[f64])) {
         let (graph, setup) = (&Graph::default(), &self.setup);
-        let (state, form) = centred(setup, &self.state, self.t);
-        let sampler = Sampler::new(
-            graph,
-            &setup.centres(),
-            &[&[quantity.node(graph, setup, form)]],
-            Reuse::Once,
-            setup.hardware.isa,
-        );
         let cells =
             [0, 1, 2].map(|axis| cells[axis].start + setup.layers[axis][0]..cells[axis].end + setup.layers[axis][0]);
+        let wanted =
+            Wanted { quantities: &[quantity], all_variables: false, region: Region::of_box(&setup.layout(), &cells) };
+        let mut observer = Observer::new(setup, &wanted);
+        let node = observer.node(setup, graph, quantity);
+        let sampler = Sampler::new(graph, &setup.centres(), &[&[node]], Reuse::Once, setup.hardware.isa);
+        let state =
+            if node.deps().meets(Deps::INPUT) { observer.centred(setup, &self.state, self.t) } else { &self.state };
         state.visit_cells(sampler, 1, &cells, self.t, |_, first, values| take(index_in(&cells, first), values));
     }
 

@@ -19,9 +19,9 @@ const ABSENT: f64 = 1e-9;
 /// The medium is looked at in about this many cells of the pulse.
 const LOOKS: usize = 4096;
 
-/// A state of E, H and the poles' variables, with what they gain from a pulse of this `strength`.
-/// `None` if the pulse meets no conduction and no pole. `fields` gives the state as it is.
-pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64, fields: impl Fn() -> State) -> Option<State> {
+/// What E, H and the poles' variables at the centres gain from a pulse of this `strength`.
+/// `None` if the pulse meets no conduction and no pole.
+pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64) -> Option<State> {
     let graph = strength.graph;
     if !setup.medium.conducts() || !meets_dispersion(setup, strength, t) {
         return None;
@@ -41,7 +41,7 @@ pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64, fields: imp
         let is_there = |pole: usize| graph.constant(0.0).less(pole_strength(setup, graph, pole));
         setup.outside_conductors(pole.map_or(graph.constant(1.0), is_there) * graph.input(variable))
     });
-    let mut result = fields();
+    let mut result = setup.empty_state();
     setup.visit(&gains, &kept.collect::<Vec<_>>(), &setup.centres(), t, |variable, first, values| {
         result.add(variable, first, values)
     });
@@ -199,6 +199,7 @@ fn outputs(setup: &Setup) -> Vec<(usize, [usize; 2], f64)> {
         |&Component { side, axis }: &Component| Some(([side as usize, axis], units.as_electric(side).recip()));
     let of_pole = |auxiliary: &Auxiliary| match *auxiliary {
         Auxiliary::Pml(..) => None,
+        Auxiliary::Polarization(pole, _) if !setup.medium.poles[pole].kind.is_bound => None,
         Auxiliary::Current(pole, axis) => Some(([2 + 2 * pole, axis], units.vacuum(Side::Electric))),
         Auxiliary::Polarization(pole, axis) => Some(([3 + 2 * pole, axis], units.vacuum(Side::Electric))),
     };

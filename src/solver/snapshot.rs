@@ -1,6 +1,6 @@
 //! What monitors see.
 
-use crate::schemes::State;
+use crate::schemes::{Setup, State};
 
 /// The fields between two steps.
 #[derive(Clone, Copy)]
@@ -8,5 +8,6 @@ pub struct Snapshot<'a> {
     pub t: f64,
     /// Whether the fields or the medium have jumped since the snapshot before.
     pub after_jump: bool,
+    pub setup: &'a Setup,
     pub state: &'a State,
 }

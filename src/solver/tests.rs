@@ -6,8 +6,9 @@ use std::ops::ControlFlow;
 use crate::expr::{Formula, Graph, Unary, Var};
 use crate::model::{Axis, Boundary, Component, Form, Grid, Law, Medium, Pulse, Side, Source, Unknowns};
 use crate::numerics::{Reconstruction, Stepper};
+use crate::schemes::Method;
 use crate::simd::Isa;
-use crate::solver::{Hardware, Method, Quantity, Settings, Snapshot, Solver};
+use crate::solver::{Hardware, Quantity, Settings, Snapshot, Solver};
 
 struct Counting;
 

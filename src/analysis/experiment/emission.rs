@@ -65,15 +65,15 @@ impl Emission {
         let grid = solver.grid();
         let [dx, dy, dz] = [0, 1, 2].map(|axis| grid.axes().get(axis).map_or(f64::INFINITY, |line| line.step()));
         let grain = [dx, dy, dz, dx.min(dy).min(dz) / grid.units.light_speed()];
-        let emission = |(formula, planes): (&Formula, Planes)| {
+        let emission = |(formula, planes): (Formula, Planes)| {
             let extent = |axis: usize| match (planes[axis], grid.axes().get(axis)) {
                 (None, Some(line)) if formula.deps().has_axis(axis) => Interval::new(line.low, line.high),
                 (None, Some(line)) => Interval::at(0.5 * (line.low + line.high)),
                 (plane, _) => Interval::at(plane.unwrap_or(0.0)),
             };
-            Emission { formula: formula.clone(), planes, space: [0, 1, 2].map(extent), grain }
+            Emission { space: [0, 1, 2].map(extent), formula, planes, grain }
         };
-        solver.source_currents().map(emission).collect()
+        solver.source_currents().into_iter().map(emission).collect()
     }
 
     /// Its greatest magnitude between two times, within a factor of 2. What stays below `floor` is not looked for.

@@ -5,11 +5,14 @@ use ndarray::{ArrayD, Dimension};
 use super::decay::MOST_CROSSINGS;
 use super::emission::Emission;
 use crate::expr::Interval;
-use crate::model::{Grid, Medium};
+use crate::model::{Grid, Medium, PoleKind, Role, Side};
 use crate::solver::{Quantity, Solver};
 
 /// Planes of the medium are compared at this many points.
 const LINES: usize = 32;
+
+/// A source's current matters within this many cells of its plane.
+pub const SPREAD: f64 = 3.5;
 
 /// The place at which a source, or the pulses, are strongest.
 pub struct Origin {
@@ -52,17 +55,21 @@ impl Origin {
         })
     }
 
+    pub fn spreads_over(&self, grid: &Grid, axis: usize, position: f64) -> bool {
+        self.confined[axis] && (self.point[axis] - position).abs() < SPREAD * grid.axes()[axis].step()
+    }
+
     /// Whether the medium here differs from that at `position` along an axis: on the whole plane, if this is on one.
     pub fn differs_from(&self, solver: &Solver, axis: usize, position: f64) -> bool {
         let formulas = solver.medium().formulas();
         let differs = |[x, y, z]: [f64; 3]| {
-            formulas.iter().any(|(_, formula)| {
+            formulas.iter().any(|(option, formula)| {
                 let [a, b] = [self.point[axis], position].map(|along| {
                     let mut point = [x, y, z, 0.0, 0.0];
                     point[axis] = along;
                     formula.at(&point)
                 });
-                (a - b).abs() > 1e-2 * a.abs().max(b.abs()).max(1.0)
+                (a - b).abs() > 1e-2 * a.abs().max(b.abs()).max(typical(option, solver.grid()))
             })
         };
         differs(self.point) || (self.confined[axis] && (0..LINES).any(|line| differs(solver.grid().scattered(line))))
@@ -78,7 +85,7 @@ pub fn varies(medium: &Medium, grid: &Grid, axis: usize, range: Interval) -> boo
         let mut point = [x, y, z, grid.crossing_time() * line as f64 / 7.3, 0.0];
         let mut region = point.map(Interval::at);
         region[axis] = range;
-        formulas.iter().filter(|entry| entry.1.deps().has_axis(axis)).any(|(_, formula)| {
+        formulas.iter().filter(|entry| entry.1.deps().has_axis(axis)).any(|(option, formula)| {
             let read = |cell: usize| {
                 point[axis] = range.low + step * cell as f64;
                 Interval::at(formula.at(&point))
@@ -86,8 +93,19 @@ pub fn varies(medium: &Medium, grid: &Grid, axis: usize, range: Interval) -> boo
             let cells = 0..=((range.high - range.low) / step) as usize;
             let sampled = formula.is_opaque().then(|| cells.map(read).reduce(Interval::hull)).flatten();
             let Interval { low, high } = sampled.unwrap_or_else(|| formula.bound(&region, &mut Vec::new()));
-            high - low > 1e-4 * low.abs().min(high.abs()).max(1.0)
+            high - low > 1e-4 * low.abs().min(high.abs()).max(typical(option, grid))
         })
     };
     (0..LINES).any(on_line)
+}
+
+/// A value of one of the medium's options that matters to light on its way across the grid.
+fn typical(option: &str, grid: &Grid) -> f64 {
+    let rate = 10.0 / grid.crossing_time();
+    match (Side::BOTH.into_iter().find(|side| side.conductivity() == option), PoleKind::role_of(option)) {
+        (Some(side), _) => rate * grid.units.vacuum(side),
+        (_, Some(Role::Frequency | Role::PlasmaFrequency | Role::Damping)) => rate,
+        (_, Some(Role::Time)) => 0.0,
+        _ => 1.0,
+    }
 }

@@ -3,7 +3,7 @@
 //! The reference run is the real one up to the reflection plane. Beyond it, the medium stays what it is on that plane,
 //! and no wall sends light back. So all that crosses the plane there is incident light, whatever that has passed before.
 
-use super::origin::{Origin, Pulses, varies};
+use super::origin::{Origin, Pulses, SPREAD, varies};
 use crate::analysis::monitor::Scattering;
 use crate::analysis::{Extent, Field, Frequencies, Monitor, MonitorKind, Part, Place, Plan};
 use crate::expr::{Binary, Graph, Interval, Var};
@@ -104,6 +104,12 @@ impl Spectra {
                 number(solver.t())
             )));
         }
+        if solver.replacements()[1] > 0 {
+            return Err(Problem::new(
+                "`spectra` cannot tell the incident light of a pulse that was added before `set_medium`",
+            )
+            .help("give the medium to `solver`, or add the pulse afterwards"));
+        }
         let pulses = Pulses::of(solver);
         let origins: Vec<Origin> =
             Origin::of_sources(solver).chain(pulses.as_ref().and_then(|pulses| pulses.origin(grid))).collect();
@@ -112,6 +118,10 @@ impl Spectra {
         if reference.is_none() && origins.iter().any(|origin| origin.differs_from(solver, axis, position)) {
             return Err(refuse("lies in another medium than the source")
                 .help("put it between the source and the structure, or give a `reference`"));
+        }
+        if origins.iter().any(|origin| origin.spreads_over(grid, axis, position)) {
+            return Err(refuse(&format!("lies within {SPREAD} cells of a source, whose current is spread over those"))
+                .help("move the two further apart, or add cells"));
         }
         if origins.iter().any(|origin| plane.past(origin.point[axis]) > 0.0) {
             return Err(refuse("has sources or pulses on both sides")

@@ -19,7 +19,7 @@ pub use scattering::Scattering;
 use super::{Coordinate, field_named};
 use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::solver::{Hardware, Quantity, Reach, Readout, Snapshot, Solver};
-use crate::text::bytes;
+use crate::text::{bytes, number};
 use integrator::{Integrator, running};
 use place::{Located, faces, locate};
 use terms::{Pulses, TERMS};
@@ -99,6 +99,8 @@ pub struct Monitor {
     integrator: Integrator<Vec<f64>>,
     /// The real and imaginary parts for each frequency, each as long as a sample.
     transform: Vec<f64>,
+    /// How many of `times` have been checked against the frequencies; all for good after a warning.
+    checked: usize,
 }
 
 impl Monitor {
@@ -115,6 +117,7 @@ impl Monitor {
             pulses: Pulses::default(),
             integrator: Integrator::new(),
             transform: Vec::new(),
+            checked: 0,
         }
     }
 
@@ -131,7 +134,7 @@ impl Monitor {
         let through = |(place, axis, sign): (Place, usize, f64)| {
             let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
             let tangential = [(Side::Electric, b), (Side::Magnetic, c), (Side::Electric, c), (Side::Magnetic, b)]
-                .map(|(side, axis)| Quantity::Field(Component { side, axis }));
+                .map(|(side, axis)| Quantity::Smoothed(Component { side, axis }));
             patch(&tangential, located, Some(sign))
         };
         self.patches = match kind {
@@ -205,6 +208,26 @@ impl Monitor {
                 accumulate(&mut self.transform, frequencies, self.units, t, weight, values)
             });
         }
+    }
+
+    /// Warns once if the steps are too long for the highest frequency. Equal steps need two to a period, but those that
+    /// end on a jump of the medium need five.
+    pub fn take_warning(&mut self) -> Option<Problem> {
+        let frequencies = self.plan.frequencies.as_ref()?;
+        let highest = frequencies.angular(self.units).fold(0.0, |most: f64, omega| most.max(omega.abs()));
+        let fresh = self.times.get(self.checked.saturating_sub(2)..)?;
+        self.checked = self.times.len();
+        let allowed = |ends_on_jump: bool| if ends_on_jump { TAU / 5.0 } else { PI } / highest;
+        let steps = fresh.windows(3).filter(|three| frequencies.window(three[1].0) != 0.0);
+        let (step, allowed) =
+            steps.map(|three| (three[1].0 - three[0].0, allowed(three[2].1))).find(|own| own.0 > own.1)?;
+        self.checked = usize::MAX;
+        let message =
+            format!("steps of {} are too long for a monitor's frequency of {}", number(step), number(highest / TAU));
+        Some(
+            Problem::new(message)
+                .help(format!("leave out its highest frequencies, or give the solver `max_dt: {:.1e}`", 0.5 * allowed)),
+        )
     }
 
     fn column(&self, column: usize) -> impl Iterator<Item = f64> {

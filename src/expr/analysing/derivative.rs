@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
 
-use crate::expr::{Binary, CutQuantity, Deps, Id, Node, Op, Unary, Var};
+use crate::expr::{Binary, CutQuantity, Deps, Id, Node, Op, Sides, Unary, Var};
 
 impl<'g> Node<'g> {
     pub fn derivative(self, var: Var) -> Node<'g> {
@@ -28,8 +28,8 @@ impl<'g> Node<'g> {
                     };
                     graph.sum(moving.map(|slot| slope(slot) * d(arguments[slot])))
                 }
-                Op::Cut { quantity, value, integrand, index_squared } => {
-                    d(value).or_at_jumps(quantity, d(integrand), graph.node(index_squared))
+                Op::Cut { quantity, value, integrand, sides } => {
+                    d(value).or_at_surfaces(quantity, d(integrand), Sides::of(graph, sides))
                 }
                 Op::Root { .. } => graph.constant(f64::NAN),
             };

@@ -2,6 +2,7 @@
 
 pub mod crossings;
 mod derivative;
+pub mod fingerprint;
 mod hidden_jumps;
 pub mod narrowing;
 mod polynomial;

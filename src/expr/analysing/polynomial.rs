@@ -1,4 +1,4 @@
-//! Recognises formulas that are polynomials of low degree in one variable.
+//! Recognises formulas that are polynomials of low degree in one variable, or sums of functions of it.
 
 use std::collections::HashMap;
 
@@ -39,6 +39,64 @@ impl<'g> Node<'g> {
         }
         Some(found.remove(&self.id).unwrap_or([self, zero, zero, zero]))
     }
+}
+
+/// Pairs of a factor that is free of some variable, and a function of that variable.
+type Terms<'g> = Vec<[Node<'g>; 2]>;
+
+impl<'g> Node<'g> {
+    /// This formula as a sum of products, each of a factor without `var` and a function of it. As much as can be
+    /// goes into the factors.
+    pub fn separated(self, var: Var) -> Terms<'g> {
+        const MOST_PRODUCTS: usize = 16;
+        let (zero, one) = (self.graph.constant(0.0), self.graph.constant(1.0));
+        let mut found: HashMap<Id, Terms> = HashMap::new();
+        for part in self.parts() {
+            let mut depends = part.op() == Op::Var(var);
+            part.op().for_operands(|id| depends |= found.contains_key(&id));
+            if !depends {
+                continue;
+            }
+            let node = |id| self.graph.node(id);
+            let of = |id: Id| found.get(&id).cloned().unwrap_or(vec![[node(id), one]]);
+            let each = |id: Id, change: &dyn Fn([Node<'g>; 2]) -> [Node<'g>; 2]| {
+                Terms::from_iter(of(id).into_iter().map(change))
+            };
+            let terms = match part.op() {
+                Op::Unary(Unary::Neg, a) => each(a, &|[c, g]| [-c, g]),
+                Op::Binary(Binary::Add, a, b) => [of(a), of(b)].concat(),
+                Op::Binary(Binary::Sub, a, b) => [of(a), each(b, &|[c, g]| [-c, g])].concat(),
+                Op::Binary(Binary::Mul, a, b) if of(a).len() * of(b).len() <= MOST_PRODUCTS => {
+                    of(a).into_iter().flat_map(|[d, h]| each(b, &|[c, g]| [c * d, g * h])).collect()
+                }
+                Op::Binary(Binary::Div, a, b) if found.contains_key(&b) => each(a, &|[c, g]| [c, g / node(b)]),
+                Op::Binary(Binary::Div, a, b) => each(a, &|[c, g]| [c / node(b), g]),
+                Op::Select(test, a, b) if found.contains_key(&test) => [
+                    each(a, &|[c, g]| [c, node(test).select(g, zero)]),
+                    each(b, &|[c, g]| [c, node(test).select(zero, g)]),
+                ]
+                .concat(),
+                Op::Select(test, a, b) => [
+                    each(a, &|[c, g]| [node(test).select(c, zero), g]),
+                    each(b, &|[c, g]| [node(test).select(zero, c), g]),
+                ]
+                .concat(),
+                _ => vec![[one, part]],
+            };
+            found.insert(part.id, gathered(terms));
+        }
+        found.remove(&self.id).unwrap_or(vec![[self, one]])
+    }
+}
+
+/// With one term for each function.
+fn gathered(mut terms: Terms) -> Terms {
+    terms.sort_by_key(|[_, function]| function.id);
+    terms.dedup_by(|next, kept| {
+        kept[0] = if next[1] == kept[1] { kept[0] + next[0] } else { kept[0] };
+        next[1] == kept[1]
+    });
+    terms
 }
 
 fn product<'g>(a: Cubic<'g>, b: Cubic<'g>) -> Option<Cubic<'g>> {

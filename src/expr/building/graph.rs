@@ -30,6 +30,25 @@ impl PartialEq for Node<'_> {
     }
 }
 
+/// The medium on the sides of a surface, as far as it decides the weights of a mean across that.
+#[derive(Clone, Copy)]
+pub struct Sides<'g> {
+    /// The range of a coefficient whose mean must stay positive, such as the eigenvalues of ε. The kernel without
+    /// moments has negative weights, and is used as far as this range allows; not at all if `least` is zero.
+    pub least: Node<'g>,
+    pub greatest: Node<'g>,
+    /// Across a jump that moves at v, E − vB and H − vD are continuous in place of E and H. The mean that keeps
+    /// them so is weighted by 1/(1 − v²n²); this is that n², or zero.
+    pub index_squared: Node<'g>,
+}
+
+impl<'g> Sides<'g> {
+    pub(in crate::expr) fn of(graph: &'g Graph, ids: [Id; 3]) -> Sides<'g> {
+        let [least, greatest, index_squared] = ids.map(|id| graph.node(id));
+        Sides { least, greatest, index_squared }
+    }
+}
+
 impl Graph {
     pub fn size(&self) -> usize {
         self.0.borrow().ops.len()
@@ -127,8 +146,8 @@ impl Graph {
             Op::Unary(function, a) => node(a).apply(function),
             Op::Binary(function, a, b) => node(a).combine(function, node(b)),
             Op::Select(condition, a, b) => node(condition).select(node(a), node(b)),
-            Op::Cut { quantity, value, integrand, index_squared } => {
-                node(value).or_at_jumps(quantity, node(integrand), node(index_squared))
+            Op::Cut { quantity, value, integrand, sides } => {
+                node(value).or_at_surfaces(quantity, node(integrand), Sides::of(self, sides))
             }
             _ => self.intern(op),
         }
@@ -284,14 +303,24 @@ impl<'g> Node<'g> {
         zero.less(self) - self.less(zero)
     }
 
+    /// See [`Op::Cut`]. Means have positive weights.
+    pub fn or_at_jumps(self, quantity: CutQuantity, integrand: Node<'g>) -> Node<'g> {
+        let zero = self.graph.constant(0.0);
+        self.or_at_surfaces(quantity, integrand, Sides { least: zero, greatest: zero, index_squared: zero })
+    }
+
     /// See [`Op::Cut`].
-    pub fn or_at_jumps(self, quantity: CutQuantity, integrand: Node<'g>, index_squared: Node<'g>) -> Node<'g> {
-        if integrand.spatial_switches().next().is_none() {
+    pub fn or_at_surfaces(self, quantity: CutQuantity, integrand: Node<'g>, sides: Sides<'g>) -> Node<'g> {
+        // An integrand that reads the normal has a meaning only at the surfaces of the sides.
+        let is_oriented = || integrand.parts().any(|part| matches!(part.op(), Op::Var(Var::Normal(_))));
+        let jumping = if is_oriented() { sides.greatest } else { integrand };
+        if jumping.spatial_switches().next().is_none() {
             return self;
         }
-        let moves = integrand.spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
-        let index_squared = if moves { index_squared } else { self.graph.constant(0.0) }.id;
-        self.graph.intern(Op::Cut { quantity, value: self.id, integrand: integrand.id, index_squared })
+        let moves = jumping.spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
+        let index_squared = if moves { sides.index_squared } else { self.graph.constant(0.0) };
+        let sides = [sides.least.id, sides.greatest.id, index_squared.id];
+        self.graph.intern(Op::Cut { quantity, value: self.id, integrand: integrand.id, sides })
     }
 
     /// This formula with some of its nodes replaced. `replace` sees each node with its operands already rebuilt.

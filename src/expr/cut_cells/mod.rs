@@ -1,9 +1,11 @@
-//! Cells that a jump cuts, which get a mean in place of the value at their centre.
+//! Points near a jump, which get a mean in place of the value at their place.
 //!
-//! A `search` finds their `places` and quadrature points, `means` sums over those, and `cuts` patches the results
-//! into the rows of a sampler.
+//! A `rule` holds their `places` and quadrature points. It comes from `smoothing`, whose kernel spans several cells,
+//! or from a `search` of single cells. `means` sums over it, and `cuts` patches the results into a sampler's rows.
 
 pub mod cuts;
 mod means;
 mod places;
+mod rule;
 pub mod search;
+mod smoothing;

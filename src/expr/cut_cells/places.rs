@@ -26,8 +26,8 @@ impl Places {
         self.0.clear();
     }
 
-    pub fn reserve_like(&mut self, other: &Places) {
-        self.0.reserve(other.0.capacity());
+    pub fn copy_from(&mut self, other: &Places) {
+        self.0.clone_from(&other.0);
     }
 
     /// Adds a box of cells, and each entry of the padding that repeats one.

@@ -6,7 +6,8 @@
 
 use std::ops::Range;
 
-use super::places::{Bands, Places};
+use super::places::Bands;
+use super::rule::{Cell, Rule, Term};
 use crate::expr::analysing::crossings::level;
 use crate::expr::{Crossings, Deps, Formula, Id, Interval, Lattice, PAD, Point};
 
@@ -85,19 +86,8 @@ impl Scene<'_> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Cell {
-    pub normal: [f64; 3],
-    /// How fast the jump moves along its normal.
-    pub speed: f64,
-}
-
-#[derive(Clone, Default)]
 pub(super) struct Search {
-    pub cells: Vec<Cell>,
-    pub places: Places,
-    pub points: Vec<[f64; 3]>,
-    /// The cell and the weight of each point.
-    pub weights: Vec<(usize, f64)>,
+    pub rule: Rule,
     /// The integrands' conditions, narrowed to smaller and smaller boxes.
     formulas: Vec<Formula>,
     /// Whether the jumps are at rest, and between them the integrands change in time alone.
@@ -112,7 +102,7 @@ pub(super) struct Search {
 pub fn pieces_of_cut_cells(formulas: &Formula, lattice: &Lattice) -> Vec<[f64; 3]> {
     let (mut search, bands) = (Search::new(formulas, false), Bands { own: 0, count: 1 });
     search.run(&Scene { lattice, deps: formulas.deps(), kernel: Kernel::Cell, t: 0.0, time: Interval::ALL, bands });
-    search.points
+    search.rule.points
 }
 
 impl Search {
@@ -123,16 +113,13 @@ impl Search {
     }
 
     pub fn run(&mut self, scene: &Scene) {
-        self.cells.clear();
-        self.places.clear();
-        self.points.clear();
-        self.weights.clear();
+        self.rule.clear();
         self.divide(
             scene,
             [0, 1, 2].map(|axis| 0..if scene.deps.has_axis(axis) { scene.lattice[axis].cells } else { 1 }),
             0,
         );
-        self.places.sort();
+        self.rule.places.sort();
     }
 
     /// The depth of a formula that holds in a region, given one that holds around it; `None` if nothing switches there.
@@ -162,8 +149,8 @@ impl Search {
             && (end - start == 1 || scene.overlap(&cells).is_some_and(|region| self.focus(depth, &region).is_some()))
         {
             // All are alike. Those of other bands are never asked for.
-            self.places.add(scene.lattice, scene.deps, cells, 0);
-            self.cells.resize(1, Cell::default());
+            self.rule.places.add(scene.lattice, scene.deps, cells, 0);
+            self.rule.cells.resize(1, Cell::default());
         } else if end - start == 1 {
             self.integrate(scene, cells, depth);
         } else {
@@ -217,7 +204,7 @@ impl Search {
         }
         let across = scene.deps.axes().filter(|&axis| axis != along);
         let distance = |point: Point| (0..3).map(|axis| (point[axis] - centre[axis]).powi(2)).sum::<f64>();
-        let (first_point, mut crossed) = (self.points.len(), None);
+        let (first_point, mut crossed) = (self.rule.points.len(), None);
         for line in 0..LINES.pow(across.clone().count() as u32) {
             let (mut point, mut weight) = (centre, 1.0);
             for (rank, axis) in across.clone().enumerate() {
@@ -230,21 +217,21 @@ impl Search {
             crossed = [crossed, found].into_iter().flatten().min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
         }
         let Some((switch, place)) = crossed else {
-            self.points.truncate(first_point);
-            return self.weights.truncate(first_point);
+            self.rule.points.truncate(first_point);
+            return self.rule.terms.truncate(first_point);
         };
         let [x, y, z, rate] = self.gradient(scene, depth, switch, place);
         let length = x.hypot(y).hypot(z);
         let found = if length > 0.0 {
-            Cell { normal: [x, y, z].map(|slope| slope / length), speed: rate / length }
+            Cell { normal: [x, y, z].map(|slope| slope / length), speed: rate / length, end: 0 }
         } else {
-            Cell { normal: [0, 1, 2].map(|axis| f64::from(axis == along)), speed: 0.0 }
+            Cell { normal: [0, 1, 2].map(|axis| f64::from(axis == along)), speed: 0.0, end: 0 }
         };
-        self.places.add(lattice, scene.deps, cell, self.cells.len());
-        self.cells.push(found);
+        self.rule.places.add(lattice, scene.deps, cell, self.rule.cells.len());
         if self.uniform_sides {
             self.merge_alike(depth, first_point);
         }
+        self.rule.cells.push(Cell { end: self.rule.terms.len(), ..found });
     }
 
     /// Adds the middle of each piece of the line through `point`, and returns a switch that it crosses, and where.
@@ -270,11 +257,9 @@ impl Search {
             for [from, to] in [[from, kink], [kink, to]].into_iter().filter(|[from, to]| to - from > TOLERANCE * width)
             {
                 point[along] = 0.5 * (from + to);
-                self.points.push([point[0], point[1], point[2]]);
-                self.weights.push((
-                    self.cells.len(),
-                    weight * (to - from) / width * scene.kernel.weight((point[along] - centre) / width),
-                ));
+                self.rule.points.push([point[0], point[1], point[2]]);
+                let positive = weight * (to - from) / width * scene.kernel.weight((point[along] - centre) / width);
+                self.rule.terms.push(Term { positive, sharp: positive, like: 0 });
             }
             let Some(crossing) = crossing else { break };
             point[along] = crossing.after;
@@ -286,19 +271,19 @@ impl Search {
     /// Gathers the weights of a cell's points, from `first` on, in one point for each side of the jumps.
     fn merge_alike(&mut self, depth: usize, first: usize) {
         let (formula, mut sides) = (&self.formulas[depth], Vec::<Vec<f64>>::new());
-        for index in first..self.points.len() {
-            let ([x, y, z], weight) = (self.points[index], self.weights[index]);
+        for index in first..self.rule.points.len() {
+            let ([x, y, z], weight) = (self.rule.points[index], self.rule.terms[index]);
             formula.evaluate(&[x, y, z, 0.0, 0.0], &mut self.values);
             let side = formula.switches().map(|switch| self.values[switch]);
             match sides.iter().position(|known| known.iter().copied().eq(side.clone())) {
-                Some(known) => self.weights[first + known].1 += weight.1,
+                Some(known) => self.rule.terms[first + known].add(weight),
                 None => {
-                    (self.points[first + sides.len()], self.weights[first + sides.len()]) = ([x, y, z], weight);
+                    (self.rule.points[first + sides.len()], self.rule.terms[first + sides.len()]) = ([x, y, z], weight);
                     sides.push(side.collect());
                 }
             }
         }
-        self.points.truncate(first + sides.len());
-        self.weights.truncate(first + sides.len());
+        self.rule.points.truncate(first + sides.len());
+        self.rule.terms.truncate(first + sides.len());
     }
 }

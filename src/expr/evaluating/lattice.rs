@@ -1,6 +1,8 @@
 //! The points at which formulas are sampled.
 
+use std::any::Any;
 use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::simd::{WIDTH, whole};
 
@@ -59,6 +61,37 @@ impl Share {
     }
 }
 
+/// Keeps what is costly to find about the surfaces of one medium. Its clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Memo(Arc<Mutex<Vec<(u64, Kept)>>>);
+
+type Kept = Arc<dyn Any + Send + Sync>;
+
+impl Memo {
+    pub(in crate::expr) fn get<T: Any + Send + Sync>(&self, key: u64, find: impl FnOnce() -> T) -> Arc<T> {
+        let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = entries().iter().find(|entry| entry.0 == key).and_then(|entry| entry.1.clone().downcast().ok());
+        known.unwrap_or_else(|| {
+            let found = Arc::new(find());
+            entries().push((key, found.clone()));
+            found
+        })
+    }
+}
+
+/// Asks for surfaces to be smoothed over several cells of an axis, whether the points are its centres or its faces.
+#[derive(Clone, Debug)]
+pub struct Smoothing {
+    /// The standard deviation of the kernel's Gaussian, in cells: for surfaces at rest, and for those that move.
+    pub widths: [f64; 2],
+    /// The low wall, and the cells up to the high one.
+    pub low: f64,
+    pub cells: usize,
+    /// Otherwise the walls mirror the medium.
+    pub is_periodic: bool,
+    pub memo: Memo,
+}
+
 /// Equally spaced points along one axis, each the centre of a cell.
 #[derive(Clone, Debug)]
 pub struct Line {
@@ -66,6 +99,8 @@ pub struct Line {
     pub first: f64,
     pub step: f64,
     pub share: Share,
+    /// Without it, a point takes the mean over its own cell.
+    pub smoothing: Option<Smoothing>,
     /// A speed typical of the formulas, which sets the scale of differences in time.
     pub(in crate::expr) speed: f64,
     /// The cell that each of the entries before the first cell, and after the last, repeats.
@@ -81,6 +116,7 @@ impl Line {
             first,
             step,
             share: Share::whole(cells),
+            smoothing: None,
             speed: 1.0,
             repeats: outside.map(|range| range.map(&repeat).collect()),
         }
@@ -88,6 +124,10 @@ impl Line {
 
     pub fn shared(self, share: Share) -> Line {
         Line { share, ..self }
+    }
+
+    pub fn smoothed(self, smoothing: Option<Smoothing>) -> Line {
+        Line { smoothing, ..self }
     }
 
     pub fn crossed_at(self, speed: f64) -> Line {
@@ -101,6 +141,10 @@ impl Line {
 
     pub fn position(&self, cell: usize) -> f64 {
         self.first + self.step * cell as f64
+    }
+
+    pub(in crate::expr) fn is_on_faces(&self) -> bool {
+        self.smoothing.as_ref().is_some_and(|smoothing| self.first - smoothing.low < 0.25 * self.step)
     }
 
     /// The length of a row with its padding.

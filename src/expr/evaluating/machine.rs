@@ -18,7 +18,7 @@ pub const BLOCK: usize = 544;
 pub struct Registers(Buffer);
 
 impl Registers {
-    pub(super) fn new(count: usize) -> Registers {
+    pub fn new(count: usize) -> Registers {
         Registers(Buffer::zeros(count * BLOCK))
     }
 }

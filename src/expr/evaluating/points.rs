@@ -5,8 +5,8 @@ use crate::expr::{Graph, Line, Node, Op, Registers, Reuse, Span, Var};
 use crate::simd::{Buffer, Isa, whole};
 
 const BATCH: usize = 256;
-/// x, y, z and the formulas' own first input.
-const COLUMNS: usize = 4;
+/// x, y, z, the formulas' own first input, and a normal.
+const COLUMNS: usize = 7;
 
 #[derive(Clone)]
 pub struct PointSampler {
@@ -23,6 +23,7 @@ impl PointSampler {
         let column = |op| match op {
             Op::Var(Var::Space(axis)) => Some(graph.input(axis)),
             Op::Var(Var::Input(_)) => Some(graph.input(3)),
+            Op::Var(Var::Normal(axis)) => Some(graph.input(4 + axis)),
             _ => None,
         };
         let outputs: Vec<Node> = outputs.iter().map(|node| graph.node(node.id).rewrite(column)).collect();
@@ -39,16 +40,30 @@ impl PointSampler {
     /// Calls `take(point, output, value)` for each output at each of `points`, at time `t`.
     /// A point's outputs come in their order.
     #[inline]
-    pub fn sample(&mut self, t: f64, input: f64, points: &[[f64; 3]], mut take: impl FnMut(usize, usize, f64)) {
+    pub fn sample(&mut self, t: f64, input: f64, points: &[[f64; 3]], take: impl FnMut(usize, usize, f64)) {
+        self.sample_facing(t, input, points, &[], take);
+    }
+
+    /// The same with a value of [`Var::Normal`] for each point, or for none.
+    #[inline]
+    pub(in crate::expr) fn sample_facing(
+        &mut self,
+        t: f64,
+        input: f64,
+        points: &[[f64; 3]],
+        normals: &[[f64; 3]],
+        mut take: impl FnMut(usize, usize, f64),
+    ) {
         self.sampler.set_time(t);
         for (batch, points) in points.chunks(BATCH).enumerate() {
-            let len = whole(points.len());
-            for (axis, column) in self.columns.chunks_mut(BATCH).enumerate() {
-                if axis == 3 {
+            let (len, normals) = (whole(points.len()), normals.get(batch * BATCH..).unwrap_or_default());
+            for (index, column) in self.columns.chunks_mut(BATCH).enumerate() {
+                let (vectors, axis) = (if index < 3 { points } else { normals }, index % 4);
+                if index == 3 {
                     column[..len].fill(input);
-                } else {
-                    column.iter_mut().zip(points).for_each(|(entry, point)| *entry = point[axis]);
-                    column[points.len()..len].fill(points[0][axis]);
+                } else if let Some(first) = vectors.first() {
+                    column.iter_mut().zip(vectors).for_each(|(entry, vector)| *entry = vector[axis]);
+                    column[points.len()..len].fill(first[axis]);
                 }
             }
             let span = Span { row: [0; 3], start: 0, len };

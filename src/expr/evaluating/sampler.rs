@@ -61,14 +61,14 @@ struct Group {
 
 /// What gives [`Op::Cut`] nodes their values in cut cells. `()` does nothing, for formulas without such nodes.
 pub trait Patches {
-    fn for_nodes(nodes: &[Node], isa: Isa) -> Self;
+    fn for_nodes(nodes: &[Node], lattice: &Lattice, isa: Isa) -> Self;
     fn update(&mut self, _lattice: &Lattice, _t: f64) {}
     /// Overwrites the cut cells of a node in a span of a row.
     fn patch(&self, _node: Id, _span: Span, _values: &mut [f64]) {}
 }
 
 impl Patches for () {
-    fn for_nodes(_: &[Node], _: Isa) {}
+    fn for_nodes(_: &[Node], _: &Lattice, _: Isa) {}
 }
 
 #[derive(Clone)]
@@ -178,7 +178,7 @@ impl<P: Patches> LatticeSampler<P> {
                 .map(|nodes| nodes.first().and_then(|node| index.get(&node.id)).map(|&index| origins[index]))
                 .collect(),
             origins,
-            cuts: P::for_nodes(&plan.cut, isa),
+            cuts: P::for_nodes(&plan.cut, lattice, isa),
             externals: graph.externals(),
             registers: Registers::default(),
             time: None,
@@ -193,10 +193,14 @@ impl<P: Patches> LatticeSampler<P> {
     }
 
     pub fn registers(&self) -> Registers {
+        Registers::new(self.registers_needed())
+    }
+
+    pub fn registers_needed(&self) -> usize {
         let flat = self.groups.iter().filter_map(|group| Some(&group.flat.as_ref()?.1));
         let tapes =
             self.groups.iter().map(|group| &group.tape).chain(flat).chain(self.classes.iter().map(|class| &class.tape));
-        Registers::new(tapes.map(|tape| tape.registers).max().unwrap_or(0))
+        tapes.map(|tape| tape.registers).max().unwrap_or(0)
     }
 
     /// Brings the tables to time `t`. Call it before [`Self::row`].

@@ -5,5 +5,6 @@ pub mod external;
 pub mod function;
 pub mod interval;
 pub mod op;
+pub mod quadrature;
 pub mod series;
 pub mod spline;

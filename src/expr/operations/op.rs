@@ -24,6 +24,8 @@ pub enum Var {
     Time,
     /// A row of values that the caller supplies.
     Input(usize),
+    /// A component of the surface's unit normal, within the integrand of an [`Op::Cut`].
+    Normal(usize),
     /// The variable that an [`Op::Root`] solves for.
     Unknown,
 }
@@ -38,7 +40,7 @@ impl Var {
             Var::Space(axis) => Some(axis),
             Var::Time => Some(3),
             Var::Input(0) => Some(4),
-            Var::Input(_) | Var::Unknown => None,
+            Var::Input(_) | Var::Normal(_) | Var::Unknown => None,
         }
     }
 }
@@ -59,6 +61,7 @@ impl Deps {
             Var::Space(axis) => Deps(1 << axis),
             Var::Time => Deps::TIME,
             Var::Input(_) => Deps::INPUT,
+            Var::Normal(_) => Deps::NONE,
             Var::Unknown => Deps::UNKNOWN,
         }
     }
@@ -92,6 +95,8 @@ impl BitOr for Deps {
 pub enum CutQuantity {
     /// The mean of the integrand.
     Mean,
+    /// The same with the weights of a surface at rest, even if it moves.
+    PlainMean,
     /// A component of the jump's unit normal.
     Normal(usize),
     /// 1, also in cells this many further away.
@@ -109,15 +114,12 @@ pub enum Op {
     Select(Id, Id, Id),
     /// An [`crate::expr::External`], by its index, at a [`Point`].
     Call(usize, [Id; 5]),
-    /// `value`, except in the cells that a jump of `integrand` cuts: there, `quantity`.
-    ///
-    /// Across a jump that moves at v, E − vB and H − vD are continuous in place of E and H. The mean
-    /// that keeps them so is weighted by 1/(1 − v²n²); `index_squared` is that n², or zero.
+    /// `value`, except around the jumps of `integrand`: there, `quantity`. For `sides` see `Sides`.
     Cut {
         quantity: CutQuantity,
         value: Id,
         integrand: Id,
-        index_squared: Id,
+        sides: [Id; 3],
     },
     /// The [`Var::Unknown`] ≥ 0 at which the increasing `residual` vanishes; NaN if there is none.
     Root {
@@ -136,8 +138,8 @@ impl Op {
             Op::Binary(function, a, b) => Op::Binary(function, f(a), f(b)),
             Op::Select(condition, a, b) => Op::Select(f(condition), f(a), f(b)),
             Op::Call(external, arguments) => Op::Call(external, arguments.map(f)),
-            Op::Cut { quantity, value, integrand, index_squared } => {
-                Op::Cut { quantity, value: f(value), integrand: f(integrand), index_squared: f(index_squared) }
+            Op::Cut { quantity, value, integrand, sides } => {
+                Op::Cut { quantity, value: f(value), integrand: f(integrand), sides: sides.map(f) }
             }
             Op::Root { residual, slope, guess } => Op::Root { residual: f(residual), slope: f(slope), guess: f(guess) },
         }

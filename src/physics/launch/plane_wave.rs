@@ -9,7 +9,7 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use crate::expr::{Graph, Node};
 use crate::model::{Medium, Pulse, Side};
-use crate::physics::response::{Response, Sampling};
+use crate::physics::response::Response;
 use crate::physics::tensor::Vector;
 
 /// A formula, or a complex number.
@@ -142,8 +142,7 @@ pub fn instant_wave<'g>(
     steps: usize,
 ) -> [Vector<'g>; 2] {
     let graph = strength.graph;
-    let responses =
-        Side::BOTH.map(|side| Response::new(graph, medium, side, [true; 3], Sampling::Point, &|formula| formula));
+    let responses = Side::BOTH.map(|side| Response::at_points(graph, medium, side, [true; 3]));
     let [u, v] = frame.across;
     let admittance =
         |e: Node<'g>, h: Node<'g>| (responses[0].slope_along(u, e) / responses[1].slope_along(v, h)).sqrt();

@@ -6,6 +6,7 @@ use super::sheets::Plane;
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Deps, Graph, Node, Var};
 use crate::model::{AXES, Boundary, Grid, Injection, Source, Units};
+use crate::physics::surfaces::moved;
 use crate::physics::system::System;
 use crate::problem::{Outcome, Problem};
 use crate::text::number;
@@ -28,7 +29,7 @@ pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<
         None => misfit(system, source)?,
         too_short => too_short,
     };
-    Ok(near_wall.into_iter().chain(doubt).collect())
+    Ok(near_wall.into_iter().chain(near_conductor(system, source)).chain(doubt).collect())
 }
 
 /// The formulas that the user gave for its strength.
@@ -40,6 +41,9 @@ fn strengths<'g>(graph: &'g Graph, source: &Source) -> Vec<Node<'g>> {
 }
 
 fn near_open_wall(system: &System, source: &Source, clear: f64) -> Outcome<Option<Problem>> {
+    if system.discretisation.has_layers_at_open_walls {
+        return Ok(None);
+    }
     let is_sheet = source.planes.iter().flatten().count() == 1;
     for ((line, name), position) in system.view.axes().iter().zip(AXES).zip(source.planes) {
         for (wall, edge) in line.boundary.into_iter().zip([line.low, line.high]) {
@@ -57,6 +61,26 @@ fn near_open_wall(system: &System, source: &Source, clear: f64) -> Outcome<Optio
         }
     }
     Ok(None)
+}
+
+/// A conductor in the grid does not mirror a source's spread as a wall does, but swallows its part of that.
+fn near_conductor(system: &System, source: &Source) -> Option<Problem> {
+    const CELLS: f64 = 2.0;
+    let (grid, conducts) =
+        (&system.view, |[x, y, z]: [f64; 3]| system.medium.conductor.at(&[x, y, z, 0.0, 0.0]) != 0.0);
+    let is_parted = |place: &[f64; 3]| {
+        (0..3).filter(|&axis| source.planes[axis].is_some()).any(|axis| {
+            let at = |cells: f64| conducts(moved(*place, axis, place[axis] + cells * grid.axes()[axis].step()));
+            at(-CELLS) != at(CELLS) || at(-CELLS) != at(0.0)
+        })
+    };
+    // A sheet may well cross a conductor, or graze one.
+    let places = Vec::from_iter(places_on(grid, source.planes, if system.medium.conductor.is_zero() { 0 } else { 32 }));
+    (2 * places.iter().filter(|place| is_parted(place)).count() > places.len()).then(|| {
+        let message =
+            format!("the source lies within {CELLS} cells of a `pec` region, which takes a part of its current");
+        Problem::new(message).help("move it away, add cells, or end the grid there with a \"pec\" wall").about("at")
+    })
 }
 
 fn too_short(grid: &Grid, source: &Source) -> Option<Problem> {

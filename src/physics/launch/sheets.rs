@@ -223,5 +223,6 @@ impl Slant {
 
 pub fn with_matched_sources(system: System) -> Outcome<System> {
     let sources = system.sources.iter().map(|source| matched(source, &system.view, &system.medium));
+    let sources = sources.map(|source| source.map(|source| system.spread(source)));
     Ok(System { sources: sources.collect::<Outcome<_>>()?, ..system })
 }

@@ -58,6 +58,10 @@ impl Watcher for MonitorHandle {
         self.lock().continues(saved)
     }
 
+    fn take_warning(&mut self) -> Option<Problem> {
+        self.lock().take_warning()
+    }
+
     fn sample(&mut self, snapshot: Snapshot) -> usize {
         let mut monitor = self.lock();
         monitor.sample(snapshot);

@@ -67,7 +67,9 @@ impl Part {
         if self.split[axis] == 1 {
             Share::whole(count)
         } else {
-            Share::new(count, self.cells[axis].clone(), self.depth)
+            // The face on the high wall goes with the last cell.
+            let own = &self.cells[axis];
+            Share::new(count, own.start..if own.end + 1 == count { count } else { own.end }, self.depth)
         }
     }
 

@@ -200,6 +200,11 @@ impl State {
         rows_of(cells).zip(values.chunks(cells[0].len())).for_each(|(row, values)| self.put(variable, row, values));
     }
 
+    pub fn plus(mut self, other: &State) -> State {
+        self.values.iter_mut().zip(other.values.iter()).for_each(|(sum, part)| *sum += part);
+        self
+    }
+
     /// Adds to a run of cells along x.
     pub fn add(&mut self, variable: usize, first: [usize; 3], values: &[f64]) {
         let run = self.row_from_mut(variable, first, PAD + first[0]);

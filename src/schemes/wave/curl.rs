@@ -5,7 +5,8 @@ use super::contrast::{Common, Contrast};
 use super::equations::Equations;
 use super::job::Job;
 use super::worker::Worker;
-use crate::model::{Archive, Form, Named};
+use crate::model::{Archive, Form, Named, Unknowns};
+use crate::schemes::centring::Centring;
 use crate::schemes::character::Character;
 use crate::schemes::curl::{Benches, Crew, Curl, Update};
 use crate::schemes::settings::Settings;
@@ -20,6 +21,11 @@ pub fn character(settings: &Settings) -> Character {
         is_staggered: false,
         reach: Some(reach),
         closeness: |inverse_steps| inverse_steps.iter().sum(),
+        rate_weights: settings.stepper.rate_weights(),
+        smoothing: (settings.unknowns == Unknowns::Points).then_some([
+            std::env::var("FZ_W").map_or(1.3, |w| w.parse().unwrap()),
+            std::env::var("FZ_M").map_or(1.6, |w| w.parse().unwrap()),
+        ]),
         registers: 4,
         cheapness: 1,
         cells_needed: [14.0, 9.0, 7.0][reach - 3],
@@ -62,7 +68,7 @@ impl Wave {
 impl Curl for Wave {
     fn apply(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, from: &mut State, stage: Update) -> Extremes {
         let (known, equations) = (self.equations.set_time(t), &self.equations);
-        known.merge(stage.write(setup, crew, from, &equations.line, |member, layers, writing| {
+        known.merge(stage.write(setup, crew, from, None, &equations.line, |member, layers, writing, _| {
             self.workers.of(member).run(&Job { setup, equations, writing }, layers)
         }))
     }
@@ -97,3 +103,8 @@ impl Curl for Wave {
         }
     }
 }
+
+/// Its state needs no centring.
+pub struct Collocated;
+
+impl Centring for Collocated {}

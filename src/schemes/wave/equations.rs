@@ -1,11 +1,11 @@
 //! The pointwise parts of a stage, compiled from the medium and the sources.
 
 use super::contrast::Common;
-use super::patches::Patches;
 use crate::expr::{Binary, CutQuantity, Deps, Graph, Line, Node, Op, Reuse, Sampler, Unary, Var};
 use crate::model::{Boundary, Component, Form, Side, Unknowns};
 use crate::physics::{Local, Sampling, Vector};
 use crate::schemes::lowest::lowest;
+use crate::schemes::patches::Patches;
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, State};
 use crate::simd::FlushDenormals;
@@ -83,10 +83,7 @@ impl Equations {
             [near_jump(setup, graph), near_conductor(setup, graph)].map(|mark| append(mark, !mark.is(0.0)));
         let recovers_speed = append(speed, fixed_speed.is_none() && !Sampler::tabulates(&lattice, speed)).is_some();
 
-        let confined = setup.settings.form == Form::Conservative
-            && !setup.medium.conducts()
-            && conductor_row.is_none()
-            && setup.sources.iter().all(|source| source.planes != [None; 3]);
+        let confined = setup.settings.form == Form::Conservative && Patches::suffice(setup);
         let curls_suffice = confined && setup.auxiliaries.is_empty() && setup.sources.is_empty();
         let patches = (confined && !curls_suffice).then(|| Patches::new(setup));
         let (fields, count) = (setup.variables(), setup.components.len());
@@ -177,17 +174,17 @@ fn near_jump<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
         .sources
         .iter()
         .filter_map(|source| (0..3).filter_map(|axis| Some(beside(axis, source.planes[axis]?))).reduce(Node::and));
-    sources.fold(zero.or_at_jumps(CutQuantity::Near(cells), medium, zero), Node::or)
+    sources.fold(zero.or_at_jumps(CutQuantity::Near(cells), medium), Node::or)
 }
 
 fn near_conductor<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
-    let (inside, zero) = (graph.import(&setup.medium.conductor), graph.constant(0.0));
+    let inside = graph.import(&setup.medium.conductor);
     // An interpreted closure does not show where it jumps, so every cell counts as near.
     let far = graph.constant(f64::from(setup.medium.conductor.is_opaque()));
-    inside * 2.0 + far.or_at_jumps(CutQuantity::Near(setup.settings.reconstruction.reach() as u8), inside, zero)
+    inside * 2.0 + far.or_at_jumps(CutQuantity::Near(setup.settings.reconstruction.reach() as u8), inside)
 }
 
-/// ∂D/∂t = curl H − ΣJ, or in the non-conservative form κ ∂E/∂t = that − ∂D/∂t at fixed E; and likewise for B.
+/// Those of D and B, or in the non-conservative form κ ∂E/∂t = that of D − ∂D/∂t at fixed E, and likewise for H.
 fn rates<'g>(setup: &Setup, local: &Local<'g>, inputs: RateInputs) -> Vec<Node<'g>> {
     let (graph, count) = (local.responses[0].linear.graph, setup.components.len());
     let fields = Side::BOTH.map(|side| setup.inputs(graph, side, inputs.fields));
@@ -195,17 +192,14 @@ fn rates<'g>(setup: &Setup, local: &Local<'g>, inputs: RateInputs) -> Vec<Node<'
         true => setup.inputs(graph, component.side, inputs.terms + axis * count)[component.axis],
         false => graph.constant(0.0),
     };
-    let currents = setup.currents(graph, fields);
+    let fluxes = match setup.settings.form {
+        Form::Conservative => local.fluxes,
+        Form::Nonconservative => [0, 1].map(|side| local.responses[side].flux(fields[side])),
+    };
+    let flux_rates = setup.flux_rates(&Local { fields, fluxes, ..*local }, &term);
     let rate = |side: Side| {
-        let (response, field) = (&local.responses[side as usize], fields[side as usize]);
-        let current = |axis: usize| {
-            graph.sum(
-                [&currents.sources, &currents.conduction, &currents.poles, &currents.absorption]
-                    .map(|kind| kind[side as usize][axis]),
-            )
-        };
-        let flux_rate =
-            [0, 1, 2].map(|axis| graph.sum((0..3).map(|along| term(Component { side, axis }, along))) - current(axis));
+        let (response, field, flux_rate) =
+            (&local.responses[side as usize], fields[side as usize], flux_rates[side as usize]);
         match (setup.settings.form, setup.settings.unknowns) {
             (Form::Conservative, _) => flux_rate,
             (Form::Nonconservative, Unknowns::Points) => response.field_rate(field, flux_rate, response.drift(field)),
@@ -216,7 +210,7 @@ fn rates<'g>(setup: &Setup, local: &Local<'g>, inputs: RateInputs) -> Vec<Node<'
         }
     };
     let components = setup.pick(Side::BOTH.map(rate)).into_iter().map(|rate| setup.outside_conductors(rate));
-    components.chain(setup.auxiliary_rates(graph, fields[0], &term)).collect()
+    components.chain(setup.auxiliaries.iter().map(|&own| setup.auxiliary_rate(own, fields[0], &term))).collect()
 }
 
 /// What is left of the conservative `rates` without the curls and the PMLs across y and z.

@@ -6,10 +6,9 @@ mod curl;
 mod equations;
 mod fields;
 mod job;
-mod patches;
 mod prefetch;
 mod rates;
 mod sweeps;
 mod worker;
 
-pub use curl::{Wave, character};
+pub use curl::{Collocated, Wave, character};

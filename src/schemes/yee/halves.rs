@@ -24,6 +24,8 @@ pub fn character() -> Character {
         is_staggered: true,
         reach: None,
         closeness: |inverse_steps| inverse_steps.iter().copied().fold(0.0, f64::hypot),
+        rate_weights: [1.0; 2],
+        smoothing: None,
         registers: 2,
         cheapness: 8,
         cells_needed: 14.0,

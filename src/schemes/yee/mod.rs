@@ -7,4 +7,4 @@ mod staggering;
 mod worker;
 
 pub use halves::{WIDEST_ROW, Yee, character};
-pub use staggering::{centred_fields, restaggered};
+pub use staggering::{Averaged, restaggered};

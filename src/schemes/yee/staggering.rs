@@ -3,6 +3,8 @@
 use crate::expr::{Graph, Node, PAD, Span};
 use crate::model::{Component, Form};
 use crate::physics::System;
+use crate::schemes::centring::Centring;
+use crate::schemes::curl::Crew;
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Layout, State};
 
@@ -74,7 +76,7 @@ pub fn restaggered(setup: &Setup, state: &State, to: [bool; 3]) -> State {
 }
 
 /// E and H at the cell centres.
-pub fn centred_fields(setup: &Setup, state: &State, t: f64) -> State {
+fn centred_fields(setup: &Setup, state: &State, t: f64) -> State {
     let mut fields = State::zeros(state.layout);
     for (variable, &component) in setup.components.iter().enumerate() {
         let (graph, staggering) = (&Graph::default(), setup.staggering(component));
@@ -86,4 +88,13 @@ pub fn centred_fields(setup: &Setup, state: &State, t: f64) -> State {
         fields.pad(variable, &lattice[0]);
     }
     restaggered(setup, &fields, [false; 3])
+}
+
+#[derive(Default)]
+pub struct Averaged(Option<State>);
+
+impl Centring for Averaged {
+    fn centre(&mut self, setup: &Setup, _: &mut dyn Crew, state: &State, t: f64) -> Option<&mut State> {
+        Some(self.0.insert(centred_fields(setup, state, t)))
+    }
 }

@@ -8,10 +8,10 @@ use super::medium::MediumHandle;
 use super::pulse::PulseHandle;
 use super::source::SourceHandle;
 use crate::analysis::{exact, observe};
-use crate::model::{Grid, Outcome, Problem};
+use crate::model::{Grid, Named, Outcome, Problem};
 use crate::run::{History, MonitorHandle, Simulation, SimulationHandle, lock};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
-use crate::solver::{Method, Settings, Solver};
+use crate::solver::{Settings, Solver};
 
 /// A simulation, with the medium and the callbacks as the script gave them. Its copies are one solver.
 #[derive(Clone)]
@@ -46,6 +46,7 @@ pub fn register(registry: &mut Registry) {
     registry.method("add", 2..=2, |sim: &Sim, call| add(sim, call.argument(1, "what `add` is given")));
     registry.property("t", |sim: &Sim| Ok(sim.lock()?.solver.t()));
     registry.property("steps", |sim: &Sim| Ok(sim.lock()?.solver.steps() as i64));
+    registry.property("method", |sim: &Sim| Ok(sim.lock()?.solver.settings().method.name().to_owned()));
     registry.property("grid", |sim: &Sim| Ok(sim.lock()?.solver.grid().clone()));
     registry.property("medium", |sim: &Sim| Ok(sim.lock().map(|_| sim.medium())?));
     registry.method("energy", 1..=1, |sim: &Sim, _| Ok(sim.lock()?.solver.energy()));
@@ -85,12 +86,15 @@ fn solver(call: &Call) -> Fallible<Sim> {
         .object()
         .map_err(|problem| problem.help("make one with `medium(#{ eps: ... })`"))?;
     let options = call.options(2, "solver")?;
-    let defaults = Settings::default_for(options.read("method", Argument::choice)?.unwrap_or(Method::Wave));
+    let defaults = options
+        .read("method", Argument::choice)?
+        .map_or_else(|| Settings::implied(|name| options.has(name)), Settings::default_for);
     let settings = Settings {
         form: options.read("form", Argument::choice)?.unwrap_or(defaults.form),
         reconstruction: options.read("reconstruction", Argument::choice)?.unwrap_or(defaults.reconstruction),
         stepper: options.read("stepper", Argument::choice)?.unwrap_or(defaults.stepper),
         unknowns: options.read("unknowns", Argument::choice)?.unwrap_or(defaults.unknowns),
+        order: options.read("order", Argument::count)?.unwrap_or(defaults.order),
         cfl: options.read("cfl", Argument::positive)?.unwrap_or(defaults.cfl),
         max_dt: options
             .read("max_dt", |step| {

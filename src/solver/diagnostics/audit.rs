@@ -6,13 +6,17 @@ use std::f64::consts::PI;
 use damping::{Finding, Losses, Stretch};
 
 use super::breakdown::{check_medium, not_monotone};
+use super::damping::loudness;
 use super::roughness::Roughness;
+use super::shocks::{Shocks, away_from_surfaces};
 use super::{damping, narrowing};
 use crate::expr::{Deps, Graph, Interval, PAD};
 use crate::model::{AXES, Archive, Component, Form, Side};
+use crate::physics::has_resting_surfaces;
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Setup, State, centred, convert, convert_into, lowest};
+use crate::schemes::{Setup, State, convert_into, for_shocks, lowest};
 use crate::simd::extremes;
+use crate::solver::observer::Observer;
 use crate::solver::parallel::Halo;
 use crate::text::{list, number};
 
@@ -23,9 +27,13 @@ const FRONT: f64 = 0.05;
 const STIFF: f64 = 300.0;
 /// Fields this far below the strongest seen are leftovers, whose resolution does not matter.
 const NEGLIGIBLE: f64 = 1e-3;
+/// The same once all fields are this weak.
+const LEFT_OVER: f64 = 0.02;
 
 /// The share of the light that the scheme may damp without a word.
 const EATEN: f64 = 0.2;
+/// The same in a medium with surfaces, for which there is a better scheme.
+const EATEN_AT_SURFACES: f64 = 0.03;
 
 #[derive(Default)]
 pub struct Audit {
@@ -42,6 +50,9 @@ pub struct Audit {
     /// Whether the light may have too few cells in the densest medium, where it would not last long.
     at_risk: bool,
     losses: Losses,
+    pub shocks: Shocks,
+    /// Of the medium, once that has been asked.
+    has_surfaces: Option<bool>,
 }
 
 /// The fields at the last audit.
@@ -60,6 +71,7 @@ impl Audit {
             (self.wave, self.last_step.map_or(-1.0, |step| step as f64));
         archive.put("audit", [amplitude, cells_per_wavelength, self.strongest, last_step].into_iter().chain(warned));
         archive.put("audit_times", [self.last_time, self.step, self.at_risk.into()]);
+        archive.put("shocks", [self.shocks.is_forming.into(), self.shocks.interval as f64]);
         archive.put("damping", self.losses.memory());
     }
 
@@ -79,12 +91,17 @@ impl Audit {
             last_time,
             step,
             at_risk: at_risk != 0.0,
+            has_surfaces: None,
+            shocks: archive
+                .get("shocks")
+                .map(|[forming, interval]| Shocks { is_forming: forming != 0.0, interval: interval as u64 })
+                .unwrap_or_default(),
             losses: archive.get("damping").map(Losses::recalled).unwrap_or_default(),
         })
     }
 
     pub fn request(&mut self) {
-        self.last_step = None;
+        (self.last_step, self.has_surfaces) = (None, None);
     }
 
     /// Audits are spaced so that they cost a few hundredths of the run. They begin closer while light is at risk.
@@ -100,6 +117,7 @@ impl Audit {
         } else {
             interval
         };
+        let interval = if self.shocks.interval > 0 { interval.min(self.shocks.interval) } else { interval };
         self.last_step.is_none_or(|last| steps >= last + interval)
     }
 
@@ -138,21 +156,12 @@ impl Audit {
     pub fn run(&mut self, setup: &Setup, state: &State, spare: Option<&mut State>, t: f64, steps: u64) -> Outcome<()> {
         let stretch = Stretch { t, duration: t - self.last_time, step: self.step };
         (self.last_step, self.last_time) = (Some(steps), t);
-        let mut own;
-        let fields = match (centred(setup, state, t), spare) {
-            ((state, form), Some(spare)) => {
-                convert_into(setup, &state, [form, Form::Nonconservative], t, spare);
-                spare
-            }
-            ((state, form), None) => {
-                own = if form == Form::Conservative {
-                    convert(setup, &state, form, Form::Nonconservative, t)
-                } else {
-                    state.into_owned()
-                };
-                &mut own
-            }
-        };
+        let (mut observer, mut own) = (Observer::of_fields(setup, false), None);
+        let fields = observer.moved(setup, state, t).unwrap_or_else(|| {
+            let fields = spare.unwrap_or_else(|| own.insert(setup.empty_state()));
+            convert_into(setup, state, [setup.settings.form, Form::Nonconservative], t, fields);
+            fields
+        });
         setup.part.meet();
         Halo::new(setup).fill(fields);
         let size = |variable: usize| {
@@ -171,7 +180,11 @@ impl Audit {
         let sizes = setup.part.max(families.each_ref().map(size_of));
         let before = std::mem::replace(&mut self.wave.amplitude, sizes[0].max(sizes[1]));
         // The leading edge of a signal, while it is all there is, looks far rougher than the signal.
-        let starting = !setup.sources.is_empty() && self.wave.amplitude > 1.3 * before;
+        let is_faint = || {
+            let coming = loudness(setup, t, t + 4.0 * setup.view.crossing_time());
+            coming.is_finite() && loudness(setup, 0.0, t) < 1e-6 * coming
+        };
+        let starting = !setup.sources.is_empty() && (self.wave.amplitude > 1.3 * before || is_faint());
         self.strongest = self.strongest.max(self.wave.amplitude);
         check_branch(setup, fields, t)?;
         // A stage reads only half of a tensor, and only for the excited components.
@@ -187,7 +200,7 @@ impl Audit {
             .collect::<Vec<_>>()
         {
             let findings = findings(setup, fields, components, sizes[family]);
-            if !starting {
+            if !starting && self.wave.amplitude > LEFT_OVER * self.strongest {
                 for along in findings.chunk_by(|a, b| a.axis == b.axis) {
                     fewest = Some(self.judge(setup, along, t).min(fewest.unwrap_or(f64::INFINITY)));
                 }
@@ -202,6 +215,9 @@ impl Audit {
                 f64::from(cells.min(2.0 * setup.grid.shape().into_iter().max().unwrap_or(1) as f64) as f32);
             self.look_at_beam(setup, fields, t);
         }
+        if is_device_scheme(setup) && !setup.medium.is_wholly_linear() {
+            self.look_for_shocks(setup, fields, t);
+        }
         self.at_risk = setup.character.damping.is_some()
             && !self.warned_resolution
             && (starting || self.wave.cells_per_wavelength < setup.character.cells_needed * index_contrast(setup, t));
@@ -214,15 +230,36 @@ impl Audit {
         }
     }
 
+    fn warn_of_shock(&mut self, setup: &Setup, found: &[Finding], t: f64) {
+        let place = setup.grid.place(setup.grid.centre(roughest(found).roughness.roughest), t);
+        if let Some((choice, remedy)) = setup.character.at_shocks.as_ref().filter(|_| !self.warned_shock) {
+            self.warned_shock = true;
+            self.warnings.push(Problem::new(format!("a shock seems to form at {place}, and {choice}")).help(*remedy));
+        }
+    }
+
+    /// See `shocks`. Where the method was left open, the scheme changes, and no warning is due.
+    fn look_for_shocks(&mut self, setup: &Setup, fields: &State, t: f64) {
+        let Light { amplitude, cells_per_wavelength } = self.wave;
+        if self.shocks.is_forming || !self.shocks.are_possible(setup, amplitude, cells_per_wavelength, t) {
+            return;
+        }
+        let found = findings(setup, &away_from_surfaces(setup, fields, t), &setup.components, amplitude);
+        self.shocks.is_forming = is_steep(setup, &found);
+        if self.shocks.is_forming {
+            self.shocks.interval = 0;
+            if for_shocks(setup.settings).is_none() {
+                self.warn_of_shock(setup, &found, t);
+            }
+        }
+    }
+
     /// Warns if need be, and returns the cells per wavelength, from the findings along one axis.
     fn judge(&mut self, setup: &Setup, found: &[Finding], t: f64) -> f64 {
         let Finding { axis, roughness, .. } = roughest(found);
         let place = setup.grid.place(setup.grid.centre(roughness.roughest), t);
-        if let Some((choice, remedy)) =
-            setup.character.at_shocks.as_ref().filter(|_| is_steep(setup, found) && !self.warned_shock)
-        {
-            self.warned_shock = true;
-            self.warnings.push(Problem::new(format!("a shock seems to form at {place}, and {choice}")).help(*remedy));
+        if is_steep(setup, found) && !is_device_scheme(setup) {
+            self.warn_of_shock(setup, found, t);
         }
         // A wave of N cells per wavelength has second differences of 4 sin²(π/N) times its own size.
         let (square, differences) = found.iter().fold((0.0, 0.0), |sum, Finding { roughness, .. }| {
@@ -262,7 +299,19 @@ impl Audit {
         let components = &polarisations(setup)[family];
         let rate = damping::rate(setup, fields, size, components, &found, stretch);
         let light = size * found.iter().map(|finding| finding.roughness.square).sum::<f64>().sqrt();
-        if self.losses.add(family, rate, light, stretch) > EATEN {
+        let lost = self.losses.add(family, rate, light, stretch);
+        if lost > EATEN_AT_SURFACES
+            && *self.has_surfaces.get_or_insert_with(|| has_resting_surfaces(&setup.view, &setup.medium))
+        {
+            let place = setup.grid.place(setup.grid.centre(roughest(&found).roughness.roughest), stretch.t);
+            self.warn_of_resolution(
+                format!(
+                    "the wave scheme's own damping has taken {:.0}% or more of the light, at surfaces or near {place}",
+                    100.0 * lost.min(0.9)
+                ),
+                "use method \"staggered\", which loses none; or add cells".into(),
+            );
+        } else if lost > EATEN {
             let place = setup.grid.place(setup.grid.centre(roughest(&found).roughness.roughest), stretch.t);
             let electric = components.iter().filter(|component| component.side == Side::Electric);
             self.warn_of_resolution(
@@ -313,6 +362,11 @@ fn findings(setup: &Setup, fields: &State, components: &[Component], size: f64) 
         })
     };
     pairs.filter_map(finding).collect()
+}
+
+/// Whether the scheme is for surfaces and for waves of few cells.
+fn is_device_scheme(setup: &Setup) -> bool {
+    setup.discretisation.is_lossless && !setup.character.is_bare
 }
 
 fn roughest(found: &[Finding]) -> Finding {

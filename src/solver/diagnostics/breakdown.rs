@@ -5,7 +5,8 @@ use crate::expr::{Graph, Node, Unary};
 use crate::model::{AXES, Form, Law, MAGNITUDE, PoleKind, Role, Side, Units};
 use crate::physics::{Sampling, least_eigenvalue, matrix};
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Lowest, Setup, State, centred, lowest, on_points};
+use crate::schemes::{Lowest, Setup, State, lowest};
+use crate::solver::observer::unknowns_on;
 use crate::text::number;
 
 /// What a formula must be everywhere.
@@ -189,7 +190,7 @@ pub fn check_state(setup: &Setup, state: &State, form: Form, t: f64) -> Outcome<
 
 /// [`check_state`] for a state as the scheme holds it.
 pub fn top_speed(setup: &Setup, state: &State, t: f64) -> Outcome<f64> {
-    check_state(setup, &on_points(setup, state, [false; 3]), setup.settings.form, t)
+    check_state(setup, &unknowns_on(setup, state, [false; 3]), setup.settings.form, t)
 }
 
 /// Why a stage at `t` failed, given the state that it read and the one that it wrote.
@@ -205,8 +206,8 @@ pub fn explain(setup: &Setup, states: &[&State], t: f64) -> Problem {
 
 /// Why the waves have become too fast to follow, unless conduction or poles are the cause.
 pub fn runaway(setup: &Setup, state: &State, t: f64) -> Option<Problem> {
-    let (graph, (state, form)) = (&Graph::default(), centred(setup, state, t));
-    let local = setup.local(graph, form);
+    let (graph, state) = (&Graph::default(), unknowns_on(setup, state, [false; 3]));
+    let local = setup.local(graph, setup.settings.form);
     let found =
         lowest(setup, &state, &Side::BOTH.map(|side| local.stiffness(side) / setup.medium.units.vacuum(side)), t);
     let side = if found[0].value <= found[1].value { Side::Electric } else { Side::Magnetic };

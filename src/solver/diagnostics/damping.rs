@@ -58,7 +58,8 @@ impl Losses {
 
     /// While a source is on, fresh light takes the place of that which has been damped.
     pub fn renew(&mut self, setup: &Setup, stretch: Stretch) {
-        let (loudness, turnover) = (loudness(setup, stretch), stretch.duration / residence(setup));
+        let (loudness, turnover) =
+            (loudness(setup, stretch.t - stretch.duration, stretch.t), stretch.duration / residence(setup));
         (self.loudest, self.age) = (self.loudest.max(loudness.min(f64::MAX)), 1.0);
         if loudness > 1e-2 * self.loudest && turnover > 0.0 {
             self.lost = self.lost.map(|lost| lost * (-turnover).exp());
@@ -134,12 +135,11 @@ pub fn rate(
     if rate.is_finite() { rate } else { 0.0 }
 }
 
-/// A bound on the sources' currents during a stretch.
-fn loudness(setup: &Setup, stretch: Stretch) -> f64 {
+/// A bound on the sources' currents between two times.
+pub fn loudness(setup: &Setup, from: f64, to: f64) -> f64 {
     let [x, y, z] = setup.everywhere();
-    let region = [x, y, z, Interval::new(stretch.t - stretch.duration, stretch.t), Interval::at(0.0)];
-    let currents = setup.source_currents();
-    currents.map(|entry| entry.1.bound(&region, &mut Vec::new()).size()).fold(0.0, f64::max)
+    let region = [x, y, z, Interval::new(from, to), Interval::at(0.0)];
+    setup.plain_currents().iter().map(|entry| entry.0.bound(&region, &mut Vec::new()).size()).fold(0.0, f64::max)
 }
 
 /// How long the light of a source that is on stays, at least: while it crosses the shortest axis that it can leave by.

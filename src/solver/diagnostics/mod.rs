@@ -5,6 +5,7 @@ mod breakdown;
 mod damping;
 mod narrowing;
 mod roughness;
+mod shocks;
 
 pub use audit::{Audit, Light};
 pub use breakdown::{check_medium, check_state, explain, not_monotone, runaway, top_speed};

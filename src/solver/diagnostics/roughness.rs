@@ -23,9 +23,9 @@ pub struct Roughness {
 }
 
 impl Roughness {
-    /// Of `scale` times a variable, outside the PMLs, conductors and near fields.
+    /// Of `scale` times a variable, outside the PMLs and near fields, and clear of cells whose field is held at zero.
     pub fn of(setup: &Setup, fields: &State, variable: usize, axis: usize, scale: f64) -> Roughness {
-        let shape = fields.layout.shape;
+        let shape = setup.grid.shape();
         let mut centres = common(&setup.part.cells, &[0, 1, 2].map(|along| setup.inside(along)));
         centres[axis] = centres[axis].start.max(2)..centres[axis].end.min(shape[axis].saturating_sub(2));
         let last = if shape[2] > 1 { 2 } else { 1 };
@@ -69,7 +69,8 @@ impl Roughness {
                 (setup.grid.axes()[along].centre(cell) - position).abs() < NEAR_FIELD * setup.grid.axes()[along].step()
             })
         };
-        let metal = !setup.medium.conductor.is_zero();
+        let metal =
+            !setup.medium.conductor.is_zero() || (setup.discretisation.is_lossless && !setup.medium.is_wholly_linear());
         for mut row in rows_of(centres) {
             let passes =
                 |source: &&Source| source.planes != [None; 3] && near(source, 1, row[1]) && near(source, 2, row[2]);

@@ -17,11 +17,11 @@ pub struct Halo {
 
 impl Halo {
     pub fn new(setup: &Setup) -> Halo {
-        let (part, shape) = (&setup.part, setup.grid.shape());
+        let (part, shape) = (&setup.part, setup.layout().shape);
         let mut halo = Halo { transfers: Vec::new(), places: Vec::new() };
         for (axis, upward) in (0..3).filter(|&axis| part.split[axis] > 1).flat_map(|axis| [(axis, false), (axis, true)])
         {
-            let mut own = part.cells.clone();
+            let mut own = setup.layout().cells();
             own[0] = own[0].start + PAD..own[0].end + PAD;
             let (range, depth) = (own[axis].clone(), if axis == 0 { PAD } else { part.depth });
             let [sent, received] = if upward {

@@ -14,10 +14,9 @@ pub struct Workforce {
 }
 
 impl Workforce {
-    pub fn new(setup: &Setup) -> Workforce {
+    pub fn new(setup: &Setup, workers: usize) -> Workforce {
         let (layout, (core, rim)) = (setup.layout(), core_and_rim(setup));
-        let [core, rim] =
-            [&[core][..], &rim].map(|boxes| Team::new(&layout, boxes, widest_tile(setup), setup.workers()));
+        let [core, rim] = [&[core][..], &rim].map(|boxes| Team::new(&layout, boxes, widest_tile(setup), workers));
         let pads_rows = core.tiles.iter().chain(&rim.tiles).all(|tile| tile.spans(&layout));
         Workforce { core, rim, halo: Halo::new(setup), pads_rows }
     }

@@ -7,7 +7,6 @@ use super::reach::{Reach, positions};
 use super::rows::Rows;
 use super::stencils::{Special, Surveyor};
 use crate::expr::{Deps, Formula, Graph};
-use crate::model::Form;
 use crate::physics::Quantity;
 use crate::schemes::{Part, Setup};
 use crate::solver::snapshot::Snapshot;
@@ -35,7 +34,7 @@ pub struct Beside {
 
 impl Beside {
     /// None if the medium is smooth around every point.
-    pub fn new(setup: &Setup, form: Form, quantities: &[Quantity], reach: &[Reach]) -> Option<Beside> {
+    pub fn new(setup: &Setup, quantities: &[Quantity], reach: &[Reach]) -> Option<Beside> {
         let mut surveyor = Surveyor::new(setup, reach)?;
         let surveyed = positions(setup, reach).into_iter().enumerate();
         let mut points: Vec<_> =
@@ -55,8 +54,12 @@ impl Beside {
             }
         }
         let graph = &Graph::default();
-        let local = setup.local(graph, form);
-        let mut nodes: Vec<_> = quantities.iter().map(|quantity| quantity.of(&local, setup)).collect();
+        let local = setup.local(graph, setup.centred_form());
+        let sharp = setup.sharpened(&local);
+        let node = |quantity: &Quantity| {
+            quantity.of(if let Quantity::Smoothed(_) = quantity { &local } else { &sharp }, setup)
+        };
+        let mut nodes: Vec<_> = quantities.iter().map(node).collect();
         let exact = nodes.iter().map(|node| (!node.deps().meets(Deps::INPUT)).then(|| node.formula())).collect();
         let matching = points.iter().any(|point| point.1.normal.is_some()).then(|| Matching::new(setup, quantities));
         nodes.extend(matching.iter().flat_map(|_| Matching::readings(&local)));

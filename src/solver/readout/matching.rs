@@ -3,10 +3,9 @@
 //! With the normal n, the tangential part of E and n·D are interpolated across the surface. The law at the point itself
 //! then gives the normal part s of E, from n·D(E_t + s n) = n·D. H and B are alike. This holds in layers of any thickness.
 
-use super::surfaces::Position;
 use crate::expr::{BLOCK, Graph, Line, Node, Op, Registers, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Side};
-use crate::physics::{Local, Quantity, Sampling, Vector, dot};
+use crate::physics::{Local, Position, Quantity, Sampling};
 use crate::schemes::Setup;
 use crate::simd::{Buffer, whole};
 
@@ -14,8 +13,6 @@ use crate::simd::{Buffer, whole};
 pub const READINGS: usize = 12;
 /// They are followed by its position and its normal.
 const INPUTS: usize = READINGS + 6;
-/// For a nonlinear law, from the weak-field value.
-const NEWTON_STEPS: usize = 16;
 
 pub struct Matching {
     sampler: Sampler,
@@ -40,13 +37,8 @@ impl Matching {
                 [0, 1, 2].map(|axis| if is_excited(axis) { vector[axis] } else { graph.constant(0.0) })
             };
             let [field, flux, normal] = [index, index + 2, 5].map(vector).map(excited);
-            let steps = if setup.medium.is_linear(side) { 1 } else { NEWTON_STEPS };
             // The curls excite the components along the grid's axes together, and only those can be normal.
-            if is_excited(0) {
-                matched(|field| responses[index].flux(field), field, flux, normal, steps)
-            } else {
-                field
-            }
+            if is_excited(0) { responses[index].matched(field, flux, normal) } else { field }
         });
         let local = Local { responses, fields, fluxes: [0, 1].map(|side| responses[side].flux(fields[side])) };
         let renumber = |op| match op {
@@ -82,20 +74,4 @@ impl Matching {
         );
         self.outputs.iter().step_by(BLOCK).copied()
     }
-}
-
-/// The field with the tangential part of `field`, whose `law` gives the normal part of `flux`.
-fn matched<'g>(
-    law: impl Fn(Vector<'g>) -> Vector<'g>,
-    field: Vector<'g>,
-    flux: Vector<'g>,
-    normal: Vector<'g>,
-    steps: usize,
-) -> Vector<'g> {
-    let graph = normal[0].graph;
-    let with = |part: Node<'g>| [0, 1, 2].map(|axis| field[axis] + normal[axis] * (part - dot(normal, field)));
-    let unknown = graph.var(Var::Unknown);
-    let excess = dot(normal, law(with(unknown))) - dot(normal, flux);
-    let improved = unknown - excess / excess.derivative(Var::Unknown);
-    with((0..steps).fold(graph.constant(0.0), |part, _| improved.substitute(Var::Unknown, part)))
 }

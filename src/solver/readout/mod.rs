@@ -6,7 +6,6 @@ mod points;
 mod reach;
 mod rows;
 mod stencils;
-mod surfaces;
 
 pub use points::Readout;
 pub use reach::Reach;

@@ -5,15 +5,16 @@ use super::reach::{Reach, positions};
 use super::rows::Rows;
 use super::stencils;
 use super::stencils::Taps;
-use super::surfaces::Position;
 use crate::expr::{Deps, Formula, Graph};
-use crate::physics::Quantity;
+use crate::physics::{Position, Quantity};
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Part, centred};
+use crate::schemes::{Part, Region, Setup, Wanted};
 use crate::solver::advance::Solver;
+use crate::solver::observer::Observer;
 use crate::solver::snapshot::Snapshot;
 
 pub struct Readout {
+    observer: Observer,
     rows: Rows,
     /// For each value along each axis; only those in this rank's cells.
     taps: [Vec<Taps>; 3],
@@ -26,7 +27,7 @@ pub struct Readout {
 
 impl Solver {
     pub fn snapshot(&self) -> Snapshot<'_> {
-        Snapshot { t: self.t, after_jump: true, state: &self.state }
+        Snapshot { t: self.t, after_jump: true, setup: &self.setup, state: &self.state }
     }
 
     /// It serves until the solver's next [`Solver::revision`].
@@ -34,10 +35,10 @@ impl Solver {
         let (graph, setup) = (&Graph::default(), &self.setup);
         if setup.character.is_bare {
             return Err(Problem::new(format!("method \"{}\" does not take monitors", setup.character.name))
-                .help("use method \"wave\", the default, or collect frames with `history`"));
+                .help("leave `method` out, or collect frames with `history`"));
         }
-        let nodes: Vec<_> =
-            quantities.iter().map(|quantity| quantity.node(graph, setup, setup.settings.form)).collect();
+        let observer = observer_for(setup, quantities, reach);
+        let nodes: Vec<_> = quantities.iter().map(|&quantity| observer.node(setup, graph, quantity)).collect();
         let mut taps = [0, 1, 2]
             .map(|axis| reach.get(axis).map_or(vec![vec![(0, 1.0)]], |reach| stencils::plain(setup, axis, reach)));
         for (along, own) in taps.iter_mut().zip(&setup.part.cells) {
@@ -53,7 +54,8 @@ impl Solver {
         Ok(Readout {
             rows: Rows::new(graph, setup, &nodes, taps[0].iter().flatten().map(|tap| tap.0)),
             taps,
-            beside: Beside::new(setup, setup.settings.form, quantities, reach),
+            observer,
+            beside: Beside::new(setup, quantities, reach),
             part: setup.part.clone(),
             exact,
             quantities: nodes.len(),
@@ -63,17 +65,33 @@ impl Solver {
     /// A quantity at those of some points that lie beside a surface, each with its index among all; x is fastest.
     pub fn beside_surfaces(&self, quantity: Quantity, reach: &[Reach]) -> Vec<(usize, f64)> {
         let mut found = Vec::new();
-        if let Some(mut beside) = Beside::new(&self.setup, self.setup.centred_form(), &[quantity], reach) {
-            let state = &*centred(&self.setup, &self.state, self.t).0;
+        if let Some(mut beside) = Beside::new(&self.setup, &[quantity], reach) {
+            let mut observer = observer_for(&self.setup, &[quantity], reach);
+            let state = observer.centred(&self.setup, &self.state, self.t);
             beside.read(Snapshot { state, ..self.snapshot() }, |_, point, value| found.push((point, value)));
         }
         found
     }
 }
 
+/// For the cells that any stencil of these points may read, on any rank.
+fn observer_for(setup: &Setup, quantities: &[Quantity], reach: &[Reach]) -> Observer {
+    let marks = [0, 1, 2].map(|axis| {
+        let mut marks = vec![axis >= reach.len(); setup.layout().shape[axis]];
+        let taps = reach.get(axis).into_iter().flat_map(|reach| stencils::plain(setup, axis, reach));
+        taps.flatten().for_each(|tap| marks[tap.0] = true);
+        marks
+    });
+    // Beside a conductor, a stencil gives way to one side.
+    let region = Region::new(marks).widened(&setup.grid, if setup.medium.conductor.is_zero() { 0 } else { 5 });
+    Observer::new(setup, &Wanted { quantities, all_variables: false, region })
+}
+
 impl Readout {
     /// Appends the values: for each quantity, all its points, with x fastest.
     pub fn read(&mut self, snapshot: Snapshot, out: &mut Vec<f64>) {
+        let snapshot =
+            Snapshot { state: self.observer.centred(snapshot.setup, snapshot.state, snapshot.t), ..snapshot };
         self.rows.set_time(snapshot.t);
         let [along_x, along_y, along_z] = &self.taps;
         let (points, first) = (along_x.len() * along_y.len() * along_z.len(), out.len());

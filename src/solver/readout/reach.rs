@@ -1,6 +1,6 @@
 //! Which points are read.
 
-use super::surfaces::{Position, moved};
+use crate::physics::{Position, moved};
 use crate::schemes::Setup;
 
 /// What is read along one axis.

@@ -7,10 +7,9 @@
 use std::ops::Range;
 
 use super::reach::Reach;
-use super::surfaces::{HAIR, Position, Surface, Surfaces, moved};
 use crate::model::{Axis, Boundary, Component};
 use crate::numerics::quadrature::lagrange;
-use crate::physics::Quantity;
+use crate::physics::{HAIR, Position, Quantity, Surface, Surfaces, moved};
 use crate::schemes::Setup;
 
 /// The length of a full stencil.
@@ -83,6 +82,7 @@ impl Special {
     pub fn sees_jump_in(&self, quantity: Quantity) -> bool {
         match quantity {
             Quantity::Field(Component { side, axis }) => self.jumping[side as usize][axis],
+            Quantity::Smoothed(_) => false,
             _ => true,
         }
     }
@@ -100,7 +100,7 @@ impl<'a> Surveyor<'a> {
     /// None if no point can be special.
     pub fn new(setup: &'a Setup, reach: &[Reach]) -> Option<Surveyor<'a>> {
         let between: Vec<usize> = (0..reach.len()).filter(|&axis| matches!(reach[axis], Reach::At(_))).collect();
-        let surfaces = (!between.is_empty()).then(|| Surfaces::new(setup))?;
+        let surfaces = (!between.is_empty()).then(|| Surfaces::new(&setup.grid, &setup.medium))?;
         (surfaces.exist() || !setup.medium.conductor.is_zero()).then_some(Surveyor { setup, surfaces, between })
     }
 

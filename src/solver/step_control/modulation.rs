@@ -62,7 +62,7 @@ impl Modulation {
         let nodes: Vec<Node> = quantities.iter().map(|quantity| graph.import(&quantity.formula)).collect();
         let deps = nodes.iter().map(|node| node.deps()).reduce(|a, b| a | b)?;
         let (probes, landmarks) = (Probes::new(&setup.grid, deps, &setup.part.cells), landmarks(setup, graph, &nodes));
-        let sparse = setup.character.cheapness > 1 && probes.count() > 16 * SPARSE_STRIDE;
+        let sparse = setup.character.is_bare && probes.count() > 16 * SPARSE_STRIDE;
         let stride = if sparse { SPARSE_STRIDE } else { STRIDE };
         let seekers = (probes.count() / (stride * PROBES_PER_SEEKER)).min(probes.rows()).clamp(1, setup.workers());
         Some(Modulation {

@@ -97,6 +97,8 @@ impl Planner {
         // SSPRK(10,4) has room for a PML beside the waves that it was made for, but those may have slowed since.
         let (waves, layers) = match settings.stepper {
             Stepper::Ssprk4 => (waves.max(absorption / PML_STRONGEST), 0.0),
+            // Waves that are not damped otherwise leave room for the PML at a right angle.
+            _ if setup.discretisation.is_lossless => (waves, waves.hypot(0.5 * absorption) - waves),
             stepper => (waves, absorption * stepper.rate_weights()[0]),
         };
         let allowed = settings.cfl / (waves + layers);

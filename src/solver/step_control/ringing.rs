@@ -5,12 +5,14 @@
 
 use crate::expr::{Formula, Graph, Interval, Op, Reuse, Sampler, Unary};
 use crate::model::Side;
-use crate::physics::Sampling;
+use crate::physics::{Auxiliary, Sampling};
 use crate::schemes::{Setup, State};
 use crate::simd::extremes;
 
 /// Ω dt, if all the energy rings: a hundred periods then take 0.1% of the amplitude.
 const RADIANS: f64 = 0.4;
+/// The same for the stepper of fifth order, which takes 1.1e-7 (Ω dt)¹⁰ in a step.
+const RADIANS_OF_RK5: f64 = 1.5;
 /// A pole whose damping is this share of Ω hides half of what the stepper takes.
 const DAMPED: f64 = 1e-3;
 /// The steps between two measurements.
@@ -38,7 +40,13 @@ impl Ringing {
             return None;
         }
         // An oscillator's energy at the turning point is J′² / (2 strength Ω²).
-        let ringing = graph.sum(setup.accelerations(graph, local.fields[0]).into_iter().map(|(rate, oscillator)| {
+        let currents = setup
+            .auxiliaries
+            .iter()
+            .filter_map(|own| if let Auxiliary::Current(pole, axis) = *own { Some((pole, axis)) } else { None });
+        let ringing = graph.sum(currents.map(|(pole, axis)| {
+            let (rate, oscillator) =
+                (setup.pole_drive(pole, axis, local.fields[0][axis]), setup.oscillator(graph, pole, axis));
             let (zero, strength) = (graph.constant(0.0), oscillator.strength.apply(Unary::Abs));
             let seen = (oscillator.damping.apply(Unary::Abs) / (square.sqrt() * DAMPED) + 1.0).recip();
             zero.less(strength).select(rate.square() / strength * square.square() * seen * 0.5, zero)
@@ -76,7 +84,8 @@ impl Ringing {
 
     /// The longest step from `t` that keeps the ringing, given the one that stability allows.
     pub fn limit(&mut self, setup: &Setup, state: &State, t: f64, stable: f64) -> f64 {
-        let ([x, y, z], radians) = (setup.everywhere(), RADIANS * setup.settings.refinement().min(1.0));
+        let radians = if setup.discretisation.is_lossless { RADIANS_OF_RK5 } else { RADIANS };
+        let ([x, y, z], radians) = (setup.everywhere(), radians * setup.settings.refinement().min(1.0));
         let greatest = self.square.bound(&[x, y, z, Interval::at(t), Interval::at(0.0)], &mut self.bounds).high;
         if greatest * stable.powi(2) <= radians.powi(2) {
             self.forget();

@@ -2,7 +2,7 @@
 
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Op, Unary};
 use crate::model::{Role, Side};
-use crate::physics::{Response, Sampling};
+use crate::physics::Response;
 use crate::schemes::Setup;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,7 +25,7 @@ pub fn watched(setup: &Setup) -> Vec<Watched> {
     let graph = &Graph::default();
     let medium: Vec<Node> = setup.medium.formulas().iter().map(|entry| graph.import(entry.1)).collect();
     let travels = medium.iter().copied().any(has_phase);
-    let currents = setup.source_currents().map(|entry| graph.import(&entry.1));
+    let currents = setup.plain_currents().into_iter().map(|entry| graph.import(&entry.0));
     let signals: Vec<Node> = currents.map(without_profile).collect();
     // A thin film that moves is at no probe for long, so whatever modulates it is followed on its own.
     let has_fronts = |node: &&Node| node.spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
@@ -89,7 +89,7 @@ fn coefficients<'g>(setup: &Setup, graph: &'g Graph) -> Vec<Node<'g>> {
     };
     for side in Side::BOTH {
         let size = graph.input(0) / medium.units.as_electric(side);
-        let response = Response::new(graph, medium, side, [true; 3], Sampling::Point, &|formula| formula);
+        let response = Response::at_points(graph, medium, side, [true; 3]);
         let half = std::f64::consts::FRAC_1_SQRT_2;
         let directions = [
             [1.0, 0.0, 0.0],

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::setup::Setup;
+use super::storage::Cells;
 use crate::model::Source;
-use crate::schemes::setup::Setup;
-use crate::schemes::storage::Cells;
 use crate::simd::{WIDTH, whole};
 
 pub struct Patches {
@@ -15,14 +15,23 @@ pub struct Patches {
 }
 
 impl Patches {
+    /// Whether nothing else drives D and B besides the curls.
+    pub fn suffice(setup: &Setup) -> bool {
+        !setup.medium.conducts()
+            && setup.medium.conductor.is_zero()
+            && setup.sources.iter().all(|source| source.planes != [None; 3])
+    }
+
     pub fn new(setup: &Setup) -> Patches {
-        let all = setup.grid.shape().map(|cells| 0..cells);
+        let all = setup.layout().shape.map(|cells| 0..cells);
         let (mut bands, mut spots) = (Vec::new(), Vec::new());
         for axis in 0..3 {
             for layer in [0..setup.inside(axis).start, setup.inside(axis).end..all[axis].end] {
                 let mut cells = all.clone();
                 cells[axis] = layer;
-                if axis == 0 { &mut spots } else { &mut bands }.push(cells);
+                if setup.layers[axis] != [0; 2] {
+                    if axis == 0 { &mut spots } else { &mut bands }.push(cells);
+                }
             }
         }
         for source in &setup.sources {
@@ -65,7 +74,7 @@ fn crosses([_, y, z]: &Cells, row: [usize; 3]) -> bool {
 
 /// The cells along an axis in which a source is above rounding, those beyond periodic walls too.
 fn reach(setup: &Setup, source: &Source, axis: usize) -> Vec<Range<usize>> {
-    let cells = setup.grid.shape()[axis];
+    let cells = setup.layout().shape[axis];
     let Some(position) = source.planes[axis] else { return Vec::from([0..cells; 1]) };
     let line = &setup.grid.axes()[axis];
     let turns: &[f64] = if line.is_periodic() { &[-1.0, 0.0, 1.0] } else { &[0.0] };

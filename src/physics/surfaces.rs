@@ -1,8 +1,7 @@
 //! The sharp surfaces of the medium near a point. Moving fronts are none: the scheme spreads them over several cells.
 
-use crate::expr::{Crossings, Formula, Graph, Node, Op, Var};
-use crate::model::{Axis, PoleKind, Role, Side};
-use crate::schemes::Setup;
+use crate::expr::{Crossings, Deps, Formula, Graph, Interval, Node, Op, Var};
+use crate::model::{Axis, Grid, Law, Medium, PoleKind, Role, Side};
 
 /// In cells: how exactly a surface is found, how far from it its two sides are looked at, and the step along it that shows its tilt.
 const TOLERANCE: f64 = 1e-9;
@@ -39,8 +38,8 @@ pub struct Surfaces<'a> {
 }
 
 impl<'a> Surfaces<'a> {
-    pub fn new(setup: &'a Setup) -> Surfaces<'a> {
-        let (graph, medium) = (&Graph::default(), &setup.medium);
+    pub fn new(grid: &'a Grid, medium: &Medium) -> Surfaces<'a> {
+        let graph = &Graph::default();
         let (mut jumping, mut conditions, mut sides) = (Vec::new(), Vec::<Node>::new(), [false; 2]);
         let mut carriers = medium.conductivities.to_vec();
         for (option, formula) in medium.formulas().into_iter().filter(|entry| entry.0 != "pec") {
@@ -56,7 +55,7 @@ impl<'a> Surfaces<'a> {
                 jumping.push(formula.clone());
             }
         }
-        let (axes, conditions) = (setup.grid.axes(), graph.extract(&conditions));
+        let (axes, conditions) = (grid.axes(), graph.extract(&conditions));
         Surfaces { axes, jumping, conditions, carriers, sides, search: Crossings::default() }
     }
 
@@ -159,4 +158,38 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 fn is_step([a, b, c, d]: [Vec<f64>; 4]) -> bool {
     let rounding = 1e-12 * b.iter().map(|number| number.abs()).sum::<f64>();
     distance(&b, &c) > 100.0 * (distance(&a, &b) + distance(&c, &d)) + rounding
+}
+
+/// Whether a medium has surfaces at rest that reflect weak light: not only kinks, moving fronts or nonlinear terms.
+pub fn has_resting_surfaces(grid: &Grid, medium: &Medium) -> bool {
+    const LINES: usize = 24;
+    let (graph, mut linear) = (&Graph::default(), medium.clone());
+    for side in Side::BOTH {
+        linear.laws[side as usize] =
+            Law::Polynomial([medium.relative(graph, side).formula(), Formula::constant(0.0), Formula::constant(0.0)]);
+    }
+    let (mut surfaces, mut met) = (Surfaces::new(grid, &linear), false);
+    for (axis, line) in grid.axes().iter().enumerate().filter(|_| medium.conductor.is_zero()) {
+        for index in 0..if grid.dimensions() == 1 { 1 } else { LINES } {
+            let point = moved(grid.scattered(index), axis, 0.5 * (line.low + line.high));
+            if !surfaces.along(point, axis, 0.5 * line.cells as f64 + 0.1).is_empty() {
+                return true;
+            }
+            met |= !surfaces.switches(point, axis, [line.low, line.high]).is_empty();
+        }
+    }
+    // Grains may lie between the lines.
+    let range = |axis: usize| {
+        grid.axes().get(axis).map_or(Interval::at(0.0), |line| {
+            Interval::new(line.low + HAIR * line.step(), line.high - HAIR * line.step())
+        })
+    };
+    let resting = surfaces
+        .jumping
+        .iter()
+        .flat_map(|own| graph.import(own).spatial_switches())
+        .filter(|own| !own.deps().meets(Deps::TIME));
+    let region = [range(0), range(1), range(2), Interval::at(0.0), Interval::at(0.0)];
+    !medium.conductor.is_zero()
+        || (!met && graph.extract(&Vec::from_iter(resting)).may_switch(&region, &mut Vec::new()))
 }

@@ -1,0 +1,186 @@
+//! Conductivities and poles in one cell, and the equations of the poles.
+//!
+//! Their means across surfaces have positive weights, so a passive medium stays passive. A field across a surface is
+//! not the one within the material, which changes their strength; and on a flat face their own charge pushes back.
+
+use super::auxiliary::Auxiliary;
+use super::law::{Interface, normal_of};
+use super::response::Sampling;
+use super::system::System;
+use crate::expr::{Binary, CutQuantity, Graph, Node, Sides, Unary};
+use crate::model::{Component, Pole, Side};
+
+/// A backward wave along a metal grows in a PML, at most at this many times σ times its share of kinetic energy.
+const GROWTH_IN_LAYERS: f64 = 2.0;
+
+/// A pole's [`Pole::coefficients`] for one component in one cell, with ε₀ in its strength.
+pub struct Oscillator<'g> {
+    pub strength: Node<'g>,
+    pub damping: Node<'g>,
+    restoring: Node<'g>,
+    /// Its field is E less each of these times the polarisation of that pole.
+    depolarisation: Vec<Node<'g>>,
+}
+
+/// `above / below`, or `otherwise` where `below` is zero.
+fn ratio<'g>(above: Node<'g>, below: Node<'g>, otherwise: Node<'g>) -> Node<'g> {
+    below.combine(Binary::Equal, below.graph.constant(0.0)).select(otherwise, above / below)
+}
+
+impl System {
+    pub fn in_cell<'g>(&self, formula: Node<'g>) -> Node<'g> {
+        self.smoothed(formula).or_at_jumps(CutQuantity::Mean, formula)
+    }
+
+    /// The mean of a conductivity, or of a pole's strength, for one component.
+    pub fn felt_by<'g>(&self, Component { side, axis }: Component, formula: Node<'g>) -> Node<'g> {
+        let (mean, one) = (self.in_cell(formula), formula.graph.constant(1.0));
+        if formula.is(0.0) {
+            return mean;
+        }
+        let Interface { normal, written, compliance } = self.response(formula.graph, side, Sampling::Cell).surface;
+        if normal[axis].is(0.0) {
+            return mean;
+        }
+        // D is continuous, so a normal field E is mean(1/ε)⁻¹ E/ε within the material.
+        let (size, across) = (formula.apply(Unary::Abs), normal[axis].square());
+        let inner =
+            ratio(self.in_cell(size / written[axis].square()), self.in_cell(size) * compliance[axis].square(), one);
+        mean * inner / (across + (one - across) * inner)
+    }
+
+    /// In series, the pole k feels E − Σ Λₖₗ Pₗ, with Λₖₗ = η² mean(SₖSₗ/ε) / (mean(Sₖ/ε) mean(Sₗ/ε)) − η and η = mean(1/ε).
+    fn depolarisation<'g>(&self, graph: &'g Graph, index: usize, axis: usize) -> Vec<Node<'g>> {
+        if !self.medium.has_pole_faces(axis) {
+            return Vec::new();
+        }
+        let (zero, eps) =
+            (graph.constant(0.0), self.response(graph, Side::Electric, Sampling::Point).surface.written[axis]);
+        let strengths =
+            Vec::from_iter(self.medium.poles.iter().map(|pole| pole.coefficients(graph)[0].apply(Unary::Abs)));
+        let sides = Sides { least: zero, greatest: zero, index_squared: zero };
+        let is_flat = graph.constant(0.9).less(normal_of(graph.sum(strengths.iter().copied()), axis, sides).square());
+        let mean = |formula: Node<'g>| (formula / eps).or_at_jumps(CutQuantity::Mean, formula / eps);
+        let (own, compliance) = (strengths[index], mean(graph.constant(1.0)));
+        let factor = |&other: &Node<'g>| {
+            let together = ratio(mean(own * other) * compliance, mean(own) * mean(other), graph.constant(1.0));
+            is_flat * compliance * (together - 1.0)
+        };
+        strengths.iter().map(factor).collect()
+    }
+
+    pub fn oscillator<'g>(&self, graph: &'g Graph, index: usize, axis: usize) -> Oscillator<'g> {
+        let pole = &self.medium.poles[index];
+        let [strength, damping, restoring] = pole.coefficients(graph);
+        // What the pole is like counts only where it is.
+        let size = strength.apply(Unary::Abs);
+        let weighted = |formula: Node<'g>| match formula.spatial_switches().next() {
+            None => self.smoothed(formula),
+            Some(_) => ratio(self.in_cell(size * formula), self.in_cell(size), self.in_cell(formula)),
+        };
+        let own = Oscillator {
+            strength: self.felt_by(Component { side: Side::Electric, axis }, strength)
+                * self.medium.units.vacuum(Side::Electric),
+            damping: weighted(damping) + self.damping_in_layers(pole, size),
+            restoring: weighted(restoring),
+            depolarisation: self.depolarisation(graph, index, axis),
+        };
+        let Some(&pushed) = own.depolarisation.get(index) else { return own };
+        // The charge of a very thin, dense film settles faster than any step. It is slowed, which no wave can tell.
+        let fastest = self.discretisation.closeness * self.medium.units.light_speed();
+        let allowed = graph.constant(fastest.powi(1 + i32::from(pole.kind.has_inertia)));
+        let slowed = allowed / (own.strength.apply(Unary::Abs) * pushed).combine(Binary::Max, allowed);
+        Oscillator {
+            strength: own.strength * slowed,
+            damping: own.damping * slowed,
+            restoring: own.restoring * slowed,
+            ..own
+        }
+    }
+
+    /// What keeps a pole stable in the PMLs along which it has a structure.
+    fn damping_in_layers<'g>(&self, pole: &Pole, strength: Node<'g>) -> Node<'g> {
+        let graph = strength.graph;
+        let structured =
+            (0..3).filter(|&axis| pole.kind.has_inertia && strength.deps().axes().any(|other| other != axis));
+        let absorption = graph.sum(structured.map(|axis| self.pml_absorption(graph, axis).stretch));
+        if absorption.is(0.0) {
+            absorption
+        } else {
+            graph.constant(0.0).less(self.in_cell(strength)) * absorption * GROWTH_IN_LAYERS
+        }
+    }
+
+    pub fn auxiliary<'g>(&self, graph: &'g Graph, wanted: Auxiliary) -> Node<'g> {
+        self.auxiliaries
+            .iter()
+            .position(|&known| known == wanted)
+            .map_or(graph.constant(0.0), |index| graph.input(self.components.len() + index))
+    }
+
+    /// The polarisation that bound charges add to D.
+    pub fn polarization<'g>(&self, graph: &'g Graph, axis: usize) -> Node<'g> {
+        let bound = (0..self.medium.poles.len()).filter(|&index| self.medium.poles[index].kind.is_bound);
+        graph.sum(bound.map(|index| self.auxiliary(graph, Auxiliary::Polarization(index, axis))))
+    }
+
+    /// J′ of a pole with inertia, or else J, in the field `field` along an axis.
+    pub fn pole_drive<'g>(&self, index: usize, axis: usize, field: Node<'g>) -> Node<'g> {
+        let Oscillator { strength, damping, restoring, depolarisation } = self.oscillator(field.graph, index, axis);
+        let polarization = |pole: usize| self.auxiliary(field.graph, Auxiliary::Polarization(pole, axis));
+        let pushed = depolarisation.into_iter().enumerate().map(|(other, factor)| factor * polarization(other));
+        let driven = strength * (field - field.graph.sum(pushed));
+        match self.medium.poles[index].kind.has_inertia {
+            true => {
+                driven
+                    - damping * self.auxiliary(field.graph, Auxiliary::Current(index, axis))
+                    - restoring * polarization(index)
+            }
+            false => driven - damping * polarization(index),
+        }
+    }
+
+    pub fn pole_current<'g>(&self, index: usize, axis: usize, field: Node<'g>) -> Node<'g> {
+        match self.medium.poles[index].kind.has_inertia {
+            true => self.auxiliary(field.graph, Auxiliary::Current(index, axis)),
+            false => self.pole_drive(index, axis, field),
+        }
+    }
+
+    /// The greatest of a rate over the excited components of one side.
+    fn greatest<'g>(&self, graph: &'g Graph, side: Side, rate: impl Fn(usize) -> Node<'g>) -> Node<'g> {
+        let rates = self.components.iter().filter(|own| own.side == side).map(|own| rate(own.axis));
+        rates.reduce(|a, b| a.combine(Binary::Max, b)).unwrap_or(graph.constant(0.0))
+    }
+
+    /// The sum of strength/κₑ and what pushes back, over the poles with or without inertia.
+    fn pull<'g>(&self, stiffness: Node<'g>, axis: usize, has_inertia: bool) -> Node<'g> {
+        let (graph, poles) = (stiffness.graph, &self.medium.poles);
+        graph.sum((0..poles.len()).filter(|&index| poles[index].kind.has_inertia == has_inertia).map(|index| {
+            let Oscillator { strength, restoring, depolarisation, .. } = self.oscillator(graph, index, axis);
+            let size = strength.apply(Unary::Abs);
+            size / stiffness + restoring + size * graph.sum(depolarisation.get(index).copied())
+        }))
+    }
+
+    /// A bound on the square of the frequency at which the poles ring, given κₑ.
+    pub fn pole_frequency_squared<'g>(&self, stiffness: Node<'g>) -> Node<'g> {
+        self.greatest(stiffness.graph, Side::Electric, |axis| self.pull(stiffness, axis, true))
+    }
+
+    /// The rate that the conduction and the poles of one side add to that of the curls, given its κ. It shortens the step.
+    pub fn urgency<'g>(&self, side: Side, stiffness: Node<'g>) -> Node<'g> {
+        let (graph, [of_damping, of_ringing]) = (stiffness.graph, self.discretisation.rate_weights);
+        let conductivity = graph.import(&self.medium.conductivities[side as usize]);
+        self.greatest(graph, side, |axis| {
+            let conduction = self.felt_by(Component { side, axis }, conductivity).apply(Unary::Abs) / stiffness;
+            if side == Side::Magnetic {
+                return conduction * of_damping;
+            }
+            let dampings =
+                (0..self.medium.poles.len()).map(|index| self.oscillator(graph, index, axis).damping.apply(Unary::Abs));
+            (conduction + graph.sum(dampings) + self.pull(stiffness, axis, false)) * of_damping
+                + self.pull(stiffness, axis, true).sqrt() * of_ringing
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! The part of one side's law that joins its components, at the points half a cell from each of them: the centres for
+//! E, and the corners for H. See `split` for the formulas.
+
+use super::rows::{Row, Scratch};
+use super::site::Limits;
+use super::split::Split;
+use super::stencils::{Filter, Ghosts, Placement};
+use crate::expr::{Deps, Graph, Node, Reuse, Sampler, Span};
+use crate::model::{Component, Side};
+use crate::physics::Sampling;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, State, Writer};
+use crate::simd::Isa;
+
+pub struct Member {
+    pub variable: usize,
+    /// To the common points and back, unless it lies on them.
+    filters: Option<[Filter; 2]>,
+    /// Of its v.
+    pub ghosts: Ghosts,
+}
+
+pub struct Coupling {
+    side: Side,
+    pub members: Vec<Member>,
+    counts: [usize; 3],
+    /// Gives each member's v, and then 1/κ for a nonlinear law.
+    pub sampler: Sampler,
+    pub is_linear: bool,
+}
+
+impl Coupling {
+    pub fn new(setup: &Setup, side: Side, reuse: Reuse) -> Option<Coupling> {
+        let (graph, dimensions) = (&Graph::default(), setup.grid.dimensions());
+        let (law, staggering) =
+            (Split::new(setup, graph, side), [0, 1, 2].map(|axis| side == Side::Magnetic && axis < dimensions));
+        let axes: Vec<usize> = (0..3).filter(|&axis| law.is_coupled(axis)).collect();
+        let member = |&axis: &usize| {
+            let own = Placement::of(setup, Component { side, axis });
+            let common = Placement { staggering, ..own };
+            let filters = (axis < dimensions)
+                .then(|| [own, common].map(|from| Filter::interpolation(setup, from, axis, setup.settings.order)));
+            Some(Member {
+                variable: setup.variable(Component { side, axis })?,
+                filters,
+                ghosts: Ghosts::new(setup, common),
+            })
+        };
+        let members: Vec<Member> = axes.iter().filter_map(member).collect();
+        members.first()?;
+        let input =
+            |axis| axes.iter().position(|&own| own == axis).map_or(graph.constant(0.0), |index| graph.input(index));
+        let (shared, compliance) = law.shared([0, 1, 2].map(input));
+        let outputs: Vec<Node> = axes.iter().map(|&axis| shared[axis]).chain(compliance).collect();
+        Some(Coupling {
+            side,
+            members,
+            counts: Placement { staggering, parity: None }.counts(setup),
+            sampler: Sampler::new(graph, &setup.lattice(staggering), &[&outputs], reuse, setup.hardware.isa),
+            is_linear: compliance.is_none(),
+        })
+    }
+
+    /// Marks where it may act, along each axis. In an isotropic, linear medium that is only near surfaces.
+    pub fn mark(&self, setup: &Setup, marks: &mut [Vec<f64>; 3]) {
+        let graph = &Graph::default();
+        let response = setup.response(graph, self.side, Sampling::Cell);
+        let moves = response.surface.written[0].spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
+        if !self.is_linear || response.tensor.is_some() || moves {
+            return marks.iter_mut().for_each(|along| along.fill(1.0));
+        }
+        let [x, y, z] = response.surface.normal;
+        let (slant, corners) =
+            ((x * y).square() + (y * z).square() + (z * x).square(), [self.side == Side::Magnetic; 3]);
+        setup.visit(
+            &State::without_variables(setup.layout()),
+            &[slant],
+            &setup.lattice(corners),
+            0.0,
+            |_, [x, y, z], values| {
+                for (offset, _) in values.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
+                    (marks[0][x + offset], marks[1][y], marks[2][z]) = (1.0, 1.0, 1.0);
+                }
+            },
+        );
+    }
+
+    /// Writes a row of v, from u.
+    #[inline]
+    pub fn share(&self, isa: Isa, scaled: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
+        if !row.exists(self.counts) {
+            return;
+        }
+        let (Scratch { inputs, outputs, registers, .. }, span) = (scratch, row.span);
+        for (member, input) in self.members.iter().zip(inputs.chunks_mut(Scratch::STRIDE)) {
+            member.carry(isa, 0, scaled, span, input);
+        }
+        let (watched, input) =
+            (if self.is_linear { 0..0 } else { row.points(self.counts) }, |index| &inputs[index * Scratch::STRIDE..]);
+        let range = self.sampler.row_with_extremes(0, span, watched, &input, registers, (outputs, Scratch::STRIDE));
+        found.compliance.note(self.side, Extremes(range));
+        for (member, values) in self.members.iter().zip(outputs.chunks(Scratch::STRIDE)) {
+            row.write(to, member.variable, &member.ghosts, |out| out.copy_from_slice(&values[..span.len]));
+        }
+    }
+}
+
+impl Member {
+    /// To the common points, or with `way` 1 back from them.
+    #[inline]
+    pub fn carry(&self, isa: Isa, way: usize, from: &State, span: Span, out: &mut [f64]) {
+        match &self.filters {
+            Some(filters) => filters[way].apply(isa, from, self.variable, span, out),
+            None => out[..span.len].copy_from_slice(&from.row_from(self.variable, span.row, span.start)[..span.len]),
+        }
+    }
+}

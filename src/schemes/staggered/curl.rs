@@ -1,0 +1,102 @@
+//! The staggered scheme as the stepper sees it.
+
+use super::fields::Fields;
+use super::rates::{Job, Rates};
+use super::rows::{Scratch, rows_in};
+use super::site::Limits;
+use super::stencils::REACH;
+use crate::expr::Line;
+use crate::schemes::character::Character;
+use crate::schemes::curl::{Benches, Crew, Curl, Update};
+use crate::schemes::patches::Patches;
+use crate::schemes::settings::Settings;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, Region, State};
+use crate::simd::FlushDenormals;
+
+pub fn character(settings: &Settings) -> Character {
+    let remedy = "use method \"wave\" with the conservative form and a WENO reconstruction";
+    Character {
+        name: "staggered",
+        is_staggered: true,
+        reach: Some(REACH),
+        // Half of the greatest wavenumber that the differences give.
+        closeness: match settings.order {
+            4 => |inverse_steps| 7.0 / 6.0 * length(inverse_steps),
+            6 => |inverse_steps| 149.0 / 120.0 * length(inverse_steps),
+            _ => |inverse_steps| 2161.0 / 1680.0 * length(inverse_steps),
+        },
+        // The stepper is stable within a radius of 4.4, and a CFL number of 2.2.
+        rate_weights: [0.46, 0.5],
+        smoothing: Some([std::env::var("FZ_W").map_or(0.7, |w| w.parse().unwrap()), 1.5]),
+        registers: 5,
+        cheapness: 2,
+        cells_needed: [7.0, 5.5, 5.0][settings.order / 2 - 2],
+        damping: None,
+        near_field: 0.0,
+        at_shocks: Some(("method \"staggered\" rings at shocks".into(), remedy)),
+        is_bare: false,
+    }
+}
+
+fn length(parts: &[f64]) -> f64 {
+    parts.iter().copied().fold(0.0, f64::hypot)
+}
+
+pub struct Staggered {
+    fields: Fields,
+    rates: Vec<Rates>,
+    patches: Option<Patches>,
+    benches: Benches<Scratch>,
+    everywhere: Region,
+    /// The faces along x, by which every variable is padded.
+    line: Line,
+}
+
+impl Staggered {
+    pub fn new(setup: &Setup, crew: &dyn Crew) -> Staggered {
+        let rates: Vec<Rates> = (0..setup.components.len()).map(|variable| Rates::new(setup, variable)).collect();
+        let (rows, [line, ..]) = (rates.iter().map(Rates::rows).max().unwrap_or(0), setup.lattice([true; 3]));
+        Staggered {
+            fields: Fields::new(setup, crew, None),
+            patches: Patches::suffice(setup).then(|| Patches::new(setup)),
+            benches: Scratch::for_crew(crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
+            everywhere: Region::everywhere(&setup.layout()),
+            rates,
+            line,
+        }
+    }
+
+    /// Neighbouring points of E and H may lie in different media, so the least κₑ is taken with the least κₕ.
+    fn speed(&self, setup: &Setup, limits: Limits) -> f64 {
+        let ([electric, magnetic], [first, second]) = (limits.compliance.get(), limits.urgency.get());
+        let own = [electric, magnetic, first, second];
+        let [electric, magnetic, first, second] = if self.fields.is_steady() { own } else { setup.part.max(own) };
+        let waves = if electric.min(magnetic) > 0.0 {
+            electric.sqrt() * magnetic.sqrt()
+        } else {
+            setup.medium.units.light_speed()
+        };
+        waves + (first + second) / setup.closeness()
+    }
+}
+
+impl Curl for Staggered {
+    fn apply(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, from: &mut State, stage: Update) -> Extremes {
+        let limits = self.fields.find(setup, crew, from, t);
+        let (speed, _flush) = (self.speed(setup, limits), FlushDenormals::begin());
+        self.rates.iter_mut().filter_map(|own| own.sampler.as_mut()).for_each(|sampler| sampler.set_time(t));
+        let Staggered { fields, rates, patches, benches, everywhere, line } = self;
+        stage.write(setup, crew, &mut fields.values, Some(from), line, |member, layers, writing, fields| {
+            let (job, scratch) =
+                (Job { setup, fields, writing, patches: patches.as_ref(), line }, &mut *benches.of(member));
+            let mut is_sound = speed.is_finite();
+            rows_in(layers, everywhere, |row| rates.iter().for_each(|own| is_sound &= own.advance(&job, row, scratch)));
+            Extremes([if is_sound { speed } else { f64::NAN }; 2])
+        })
+    }
+
+    fn front_speed(&self) -> f64 {
+        self.fields.front_speed()
+    }
+}

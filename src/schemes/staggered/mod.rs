@@ -1,0 +1,20 @@
+//! The staggered scheme: Yee's points, and central differences of order 4, 6 or 8. It damps nothing.
+//!
+//! A stage finds the `fields` from D and B at each component's own points, with the `coupling` between components,
+//! and then the `rates`. For monitors, `centring` brings them to the cell centres. All of these are passes over
+//! `rows`, with the differences and interpolations of `stencils`.
+
+mod centring;
+mod coupling;
+mod curl;
+mod fields;
+mod moves;
+mod rates;
+mod rows;
+mod site;
+mod split;
+mod stencils;
+
+pub use centring::Centres;
+pub use curl::{Staggered, character};
+pub use moves::moved;

@@ -1,0 +1,134 @@
+//! One component's own part of its law, on its own points.
+
+use super::rows::{Peaks, Row, Scratch};
+use super::split::Split;
+use super::stencils::{Ghosts, Placement};
+use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler};
+use crate::model::Component;
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::{Extremes, State, Writer};
+use crate::simd::extremes;
+
+/// The groups of a site's sampler, whose inputs are the state's variables.
+/// The field, and then 1/κ if that is computed row by row.
+const FIELD: usize = 0;
+const COMPLIANCE: usize = 1;
+const URGENCY: usize = 2;
+/// For a coupled component: √(∂E/∂D) times D, and that root times the input 0.
+pub const SCALED: usize = 3;
+pub const UNSCALED: usize = 4;
+
+/// Where the greatest value of something that limits the step comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Limit {
+    Fixed([f64; 2]),
+    Tabled,
+    InRows,
+}
+
+impl Limit {
+    fn of(setup: &Setup, lattice: &Lattice, node: Node) -> Limit {
+        if node.deps().meets(Deps::TIME | Deps::INPUT) {
+            return if Sampler::tabulates(lattice, node) { Limit::Tabled } else { Limit::InRows };
+        }
+        let mut found = node.value().map_or(Extremes::NONE, |value| Extremes([value; 2]));
+        if node.value().is_none() {
+            setup.visit(&State::without_variables(setup.layout()), &[node], lattice, 0.0, |_, _, values| {
+                found = found.merge(Extremes(extremes(setup.hardware.isa, values)))
+            });
+        }
+        Limit::Fixed([1.0, setup.part.max([found.sound().unwrap_or(f64::INFINITY)])[0]])
+    }
+}
+
+/// What limits the step: 1/κ, and the rate of conduction and poles.
+#[derive(Default)]
+pub struct Limits {
+    pub compliance: Peaks,
+    pub urgency: Peaks,
+}
+
+pub struct Site {
+    pub component: Component,
+    pub variable: usize,
+    pub counts: [usize; 3],
+    pub ghosts: Ghosts,
+    pub sampler: Sampler,
+    /// Of 1/κ and of the urgency.
+    limits: [Limit; 2],
+}
+
+impl Site {
+    /// One that is made for `Reuse::Once` finds no limits.
+    pub fn new(setup: &Setup, variable: usize, reuse: Reuse) -> Site {
+        let (graph, component) = (&Graph::default(), setup.components[variable]);
+        let (Component { side, axis }, placement) = (component, Placement::of(setup, component));
+        let (lattice, law) = (setup.lattice(placement.staggering), Split::new(setup, graph, side));
+        let (flux, response) =
+            (graph.input(variable), if law.is_coupled(axis) { law.response.weak() } else { law.response });
+        let field = response.field([0, 1, 2].map(|other| if other == axis { flux } else { graph.constant(0.0) }));
+
+        // The urgency is kept above zero, like any sound limit.
+        let urgency = setup.urgency(side, response.weak().stiffness(field)) + f64::MIN_POSITIVE;
+        let watched = [response.stiffness(field).recip(), urgency];
+        let limits = watched
+            .map(|node| if reuse == Reuse::Often { Limit::of(setup, &lattice, node) } else { Limit::Fixed([1.0; 2]) });
+        let group = |node, is_wanted: bool| Vec::from_iter(is_wanted.then_some(node));
+        let groups = [
+            [vec![field[axis]], group(watched[0], limits[0] == Limit::InRows)].concat(),
+            group(watched[0], limits[0] == Limit::Tabled),
+            group(watched[1], matches!(limits[1], Limit::Tabled | Limit::InRows)),
+            group(law.scale(axis) * flux, law.is_coupled(axis)),
+            group(law.scale(axis) * graph.input(0), law.is_coupled(axis)),
+        ];
+        let sampler = Sampler::new(graph, &lattice, &groups.each_ref().map(Vec::as_slice), reuse, setup.hardware.isa);
+        Site {
+            component,
+            variable,
+            counts: placement.counts(setup),
+            ghosts: Ghosts::new(setup, placement),
+            sampler,
+            limits,
+        }
+    }
+
+    /// Whether its limits are known for good, and on all ranks.
+    pub fn is_steady(&self) -> bool {
+        self.limits.iter().all(|limit| matches!(limit, Limit::Fixed(_)))
+    }
+
+    /// Notes the limits that are known before a pass.
+    pub fn set_time(&mut self, t: f64, found: &Limits) {
+        self.sampler.set_time(t);
+        for ((limit, group), peaks) in
+            self.limits.into_iter().zip([COMPLIANCE, URGENCY]).zip([&found.compliance, &found.urgency])
+        {
+            let range = match limit {
+                Limit::Fixed(range) => Some(range),
+                Limit::Tabled => self.sampler.tabled_extremes(group),
+                Limit::InRows => None,
+            };
+            range.into_iter().for_each(|range| peaks.note(self.component.side, Extremes(range)));
+        }
+    }
+
+    /// Writes a row of the field, as far as it follows from this component alone.
+    #[inline]
+    pub fn recover(&self, state: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
+        let (Scratch { outputs, registers, .. }, span) = (scratch, row.span);
+        let input = |variable| state.row_from(variable, span.row, span.start);
+        for (index, group, peaks) in [(1, URGENCY, &found.urgency), (0, FIELD, &found.compliance)] {
+            if self.limits[index] == Limit::InRows {
+                let (points, out) = (row.points(self.counts), (&mut outputs[..], Scratch::STRIDE));
+                peaks.note(
+                    self.component.side,
+                    Extremes(self.sampler.row_with_extremes(group, span, points, &input, registers, out)),
+                );
+            }
+        }
+        row.write(to, self.variable, &self.ghosts, |out| match self.limits[0] {
+            Limit::InRows => out.copy_from_slice(&outputs[..span.len]),
+            _ => self.sampler.row(FIELD, span, &input, registers, out, span.len),
+        });
+    }
+}

@@ -1,0 +1,133 @@
+//! Differences and interpolations along one axis, from centres to faces or back, with the walls as mirrors.
+
+use crate::expr::{PAD, Span};
+use crate::model::{Axis, Boundary, Component};
+use crate::numerics::{TAPS, filter, midpoint_weights};
+use crate::schemes::setup::Setup;
+use crate::schemes::storage::State;
+use crate::simd::Isa;
+
+/// How far a stencil reaches.
+pub const REACH: usize = TAPS / 2;
+
+/// Where a variable lies, and how walls mirror it.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Placement {
+    pub staggering: [bool; 3],
+    /// The component whose signs it takes in a mirror; `None` if it keeps its sign.
+    pub parity: Option<Component>,
+}
+
+impl Placement {
+    pub fn of(setup: &Setup, component: Component) -> Placement {
+        Placement { staggering: setup.staggering(component), parity: Some(component) }
+    }
+
+    /// Half a cell further along an axis.
+    pub fn shifted(mut self, axis: usize) -> Placement {
+        self.staggering[axis] ^= true;
+        self
+    }
+
+    /// Its points along each axis.
+    pub fn counts(&self, setup: &Setup) -> [usize; 3] {
+        let count = |axis: usize, line: &Axis| line.cells + usize::from(self.staggering[axis] && !line.is_periodic());
+        [0, 1, 2].map(|axis| setup.grid.axes().get(axis).map_or(1, |line| count(axis, line)))
+    }
+
+    /// The point that stands in for one that may lie beyond a wall, and its factor. The far end of a PML is a conductor.
+    pub fn image(&self, line: &Axis, axis: usize, mut index: isize) -> (usize, f64) {
+        let (cells, on_faces) = (line.cells as isize, isize::from(self.staggering[axis]));
+        if line.is_periodic() {
+            return (index.rem_euclid(cells) as usize, 1.0);
+        }
+        let closed = Axis {
+            boundary: line.boundary.map(|wall| if wall == Boundary::Pmc { wall } else { Boundary::Pec }),
+            ..line.clone()
+        };
+        let [low, high] = [-1, cells].map(|ghost| self.parity.map_or(1.0, |own| closed.image(ghost).sign(own, axis)));
+        let mut sign = 1.0;
+        while !(0..cells + on_faces).contains(&index) {
+            (index, sign) = if index < 0 {
+                (on_faces - 1 - index, sign * low)
+            } else {
+                (2 * cells + on_faces - 1 - index, sign * high)
+            };
+        }
+        let is_pinned = on_faces == 1 && ((index == 0 && low < 0.0) || (index == cells && high < 0.0));
+        (index as usize, if is_pinned { 0.0 } else { sign })
+    }
+}
+
+/// The entries at the ends of this rank's rows that repeat others: each with its origin and its factor.
+pub struct Ghosts(Vec<(usize, usize, f64)>);
+
+impl Ghosts {
+    pub fn new(setup: &Setup, placement: Placement) -> Ghosts {
+        let (count, share, reach) = (placement.counts(setup)[0] as isize, setup.layout().shares[0], REACH as isize);
+        let ghost = |index: isize| {
+            let ((origin, factor), entry) =
+                (placement.image(&setup.grid.axes()[0], 0, index), PAD.wrapping_add_signed(index));
+            let is_mine = share.entries().contains(&entry) && share.own().contains(&origin);
+            (is_mine && (origin as isize, factor) != (index, 1.0))
+                .then(|| (entry - share.start, PAD + origin - share.start, factor))
+        };
+        Ghosts((-reach..=0).chain(count - 1..=count + reach).filter_map(ghost).collect())
+    }
+
+    #[inline]
+    pub fn fill(&self, row: &mut [f64]) {
+        self.0.iter().for_each(|&(entry, origin, factor)| row[entry] = factor * row[origin]);
+    }
+}
+
+/// Takes a variable half a cell along an axis.
+pub struct Filter {
+    pub axis: usize,
+    order: usize,
+    /// The first point that is read, less the number of the one that is written.
+    first: isize,
+    weights: [f64; TAPS],
+    /// Along y or z, for each point that is written: the rows that it reads, and their weights.
+    across: Vec<([usize; TAPS], [f64; TAPS])>,
+}
+
+impl Filter {
+    pub fn interpolation(setup: &Setup, from: Placement, axis: usize, order: usize) -> Filter {
+        Filter::new(setup, from, axis, order, midpoint_weights(order)[0])
+    }
+
+    /// `sign` times the derivative.
+    pub fn difference(setup: &Setup, from: Placement, axis: usize, sign: f64) -> Filter {
+        let (order, scale) = (setup.settings.order, sign / setup.grid.axes()[axis].step());
+        Filter::new(setup, from, axis, order, midpoint_weights(order)[1].map(|weight| weight * scale))
+    }
+
+    fn new(setup: &Setup, from: Placement, axis: usize, order: usize, weights: [f64; TAPS]) -> Filter {
+        let first = isize::from(from.staggering[axis]) - order as isize / 2;
+        let taps = |point: usize| {
+            let image =
+                |tap: usize| from.image(&setup.grid.axes()[axis], axis, (point + tap.min(order - 1)) as isize + first);
+            (std::array::from_fn(|tap| image(tap).0), std::array::from_fn(|tap| image(tap).1 * weights[tap]))
+        };
+        let points = if axis == 0 { 0 } else { from.shifted(axis).counts(setup)[axis] };
+        Filter { axis, order, first, weights, across: (0..points).map(taps).collect() }
+    }
+
+    /// The rows of `from` must have their ghosts and margins.
+    #[inline]
+    pub fn apply(&self, isa: Isa, from: &State, variable: usize, span: Span, out: &mut [f64]) {
+        let out = &mut out[..span.len];
+        if self.axis == 0 {
+            let row = from.row_from(variable, span.row, span.start.wrapping_add_signed(self.first));
+            return filter(isa, out, self.order, &std::array::from_fn(|tap| &row[tap..]), &self.weights);
+        }
+        let (points, weights) = &self.across[span.row[self.axis]];
+        let row = |tap: usize| {
+            let mut row = span.row;
+            row[self.axis] = points[tap];
+            from.row_from(variable, row, span.start)
+        };
+        filter(isa, out, self.order, &std::array::from_fn(row), weights);
+    }
+}
