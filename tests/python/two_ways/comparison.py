@@ -12,7 +12,7 @@ import numpy as np
 from .cases import Case
 from .scene import Scene
 from .script import script
-from .ways import WAYS
+from .ways import SAME_STEPS, WAYS, Pair
 
 # A run takes well under a second.
 HANG_SECONDS = 120
@@ -22,6 +22,9 @@ FAINT = 0.1
 MARGIN = 4
 # A fault can spoil the measured error too, so no more than this is granted. Beyond it a run must warn.
 WORST_ERROR = 0.02
+# Both are below a quarter of the default. The error of the steps then falls by 16 for FDTD, and else by 256.
+SMALL_CFL = {"wave": 0.5, "fdtd": 0.2}
+LEAST_FALL = 10
 UNDER_RESOLVED = re.compile(r"^warning: .*(under-resolved|shock|damping)", re.MULTILINE)
 
 
@@ -74,6 +77,19 @@ def scheme_errors(fizeau: str, folder: Path, scene: Scene, coarse: Run) -> dict[
     return differences(coarse.results, fine.results if fine.code == 0 else coarse.results)
 
 
+def disagreement(pair: Pair, first: Run, second: Run) -> dict[str, float]:
+    return differences(first.results, second.results | {"fields": pair.back(second.results["fields"])})
+
+
+def comes_from_steps(fizeau: str, folder: Path, pair: Pair, difference: float) -> bool:
+    """What other steps have caused is small, and falls with `cfl`. A broken symmetry stays."""
+    if difference > 10 * SAME_STEPS:
+        return False
+    shorter = {"cfl": SMALL_CFL[pair.first.scheme.get("method", "wave")]}
+    runs = [run(fizeau, folder, replace(scene, scheme=scene.scheme | shorter)) for scene in (pair.first, pair.second)]
+    return all(each.code == 0 for each in runs) and max(disagreement(pair, *runs).values()) < difference / LEAST_FALL
+
+
 def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
     way, pair = WAYS[case.way], case.pair()
     first, second = runs = run(fizeau, folder, pair.first), run(fizeau, folder, pair.second)
@@ -85,7 +101,10 @@ def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
     if first.refused or second.refused:
         return Verdict(Outcome.REFUSED, messages)
 
-    found = differences(first.results, second.results | {"fields": pair.back(second.results["fields"])})
+    found = disagreement(pair, first, second)
+    largest = max(found.values())
+    if way.moves_cells and largest > way.tolerance and comes_from_steps(fizeau, folder, pair, largest):
+        return Verdict(Outcome.AGREED, f"but for {largest:.1e}, which their steps cause")
     allowed = dict.fromkeys(found, way.tolerance)
     if not way.exact and any(difference > way.tolerance for difference in found.values()):
         errors = scheme_errors(fizeau, folder, pair.first, first)

@@ -17,6 +17,8 @@ from .view import View
 ROUNDING = 1e-8
 # The same steps on both sides, but for a few that land on other times.
 SAME_STEPS = 1e-5
+# The steps through a flash of current sum it to a few parts in 1e5, and the energy errs by twice that.
+FLASH = 1e-4
 # The default step turns light of 20 cells per wavelength by z = 0.75, and errs by z^5/2160 = 1e-4 in each of 30 steps.
 DEFAULT_STEP = 3e-3
 
@@ -35,6 +37,7 @@ class Way:
     unless: frozenset[str]  # The traits with which the two are not the same physics.
     needs: tuple[str, ...]  # One of these features joins the pair.
     most_axes: int
+    moves_cells: bool  # Step control watches a sample of the cells, so the two may then take other steps.
 
     @property
     def exact(self) -> bool:
@@ -44,11 +47,11 @@ class Way:
 WAYS: dict[str, Way] = {}
 
 
-def way(tolerance: float, unless: str = "", needs: str = "", most_axes: int = 3) -> Callable:
+def way(tolerance: float, unless: str = "", needs: str = "", most_axes: int = 3, moves_cells: bool = False) -> Callable:
     def register(say: Callable[[Scene, Dice], Pair]) -> Callable:
         # A 3D grid that is small enough for a test resolves nothing, which only an exact way does not mind.
         axes = most_axes if tolerance <= ROUNDING else min(most_axes, 2)
-        WAYS[say.__name__] = Way(say, tolerance, frozenset(unless.split()), tuple(needs.split()), axes)
+        WAYS[say.__name__] = Way(say, tolerance, frozenset(unless.split()), tuple(needs.split()), axes, moves_cells)
         return say
 
     return register
@@ -59,13 +62,13 @@ def with_short_steps(scene: Scene, share: float = 0.25) -> Scene:
     return replace(deepcopy(scene), scheme=scene.scheme | {"max_dt": share * scene.spacing})
 
 
-@way(ROUNDING, unless="chi2")
+@way(ROUNDING, unless="chi2", moves_cells=True)
 def mirrored(scene: Scene, dice: Dice) -> Pair:
     axis = dice.randrange(len(scene.axes))
     return Pair(scene, replace(scene, view=View(mirrored="xyz"[axis])), lambda fields: np.flip(fields, axis + 1))
 
 
-@way(ROUNDING)
+@way(ROUNDING, moves_cells=True)
 def axes_exchanged(scene: Scene, dice: Dice) -> Pair:
     orders = ["".join(axes) + "xyz"[len(axes) :] for axes in permutations(scene.axes)]
     order = dice.choice(orders[1:] or ["xzy"])
@@ -125,7 +128,7 @@ def wall_or_conductor(scene: Scene, dice: Dice) -> Pair:
     return Pair(first, second, lambda fields: fields[:, :cells])
 
 
-@way(SAME_STEPS, unless="magnetic fdtd")
+@way(FLASH, unless="magnetic fdtd")
 def source_or_pulse(scene: Scene, dice: Dice) -> Pair:
     """Where B = H, the current M = -f(x) delta(t - t0) adds the field H = f(x)."""
     first, second = with_short_steps(scene), with_short_steps(scene)
