@@ -40,6 +40,7 @@ cases![
     monitors,
     moving_bump,
     patches,
+    resonances,
     scattering,
     smooth_orders,
     stepper,

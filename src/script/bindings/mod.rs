@@ -12,6 +12,7 @@ mod parameters;
 mod plot;
 mod pulse;
 mod report;
+mod resonances;
 mod run;
 mod sample;
 mod save;
@@ -35,6 +36,7 @@ pub fn register(registry: &mut Registry) {
     plot::register(registry);
     pulse::register(registry);
     report::register(registry);
+    resonances::register(registry);
     run::register(registry);
     sample::register(registry);
     save::register(registry);

@@ -87,12 +87,20 @@ pub fn place(given: Argument) -> Outcome<Place> {
 }
 
 /// The one of `omega`, `frequency` and `wavelength` that is given.
-pub fn frequencies(options: &Options) -> Outcome<Option<Frequencies>> {
+pub fn one_scale<'a>(options: &Options<'a>) -> Outcome<Option<Argument<'a>>> {
     let Some((index, given)) = SCALES.iter().enumerate().find_map(|(index, name)| Some((index, options.get(name)?)))
     else {
-        return options.refuse(&["during"], "without frequencies").map(|()| None);
+        return Ok(None);
     };
     options.refuse(&SCALES[index + 1..], &format!("beside `{}`; give only one", given.name))?;
+    Ok(Some(given))
+}
+
+/// The frequencies of a running Fourier transform, if any are given.
+pub fn frequencies(options: &Options) -> Outcome<Option<Frequencies>> {
+    let Some(given) = one_scale(options)? else {
+        return options.refuse(&["during"], "without frequencies").map(|()| None);
+    };
     let mut values = given.each(if given.name == "wavelength" { Argument::positive } else { Argument::number })?;
     values.sort_by(f64::total_cmp);
     values.dedup();

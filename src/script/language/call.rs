@@ -39,7 +39,7 @@ fn activity_of(function: &str) -> Option<Activity> {
         "medium" | "pulse" | "source" | "wave_source" | "solver" | "add" | "set_medium" => Activity::SetUp,
         "run_until" | "run_until_decayed" | "spectra" => Activity::Steps,
         "record" => Activity::Frames,
-        "field" | "energy" | "exact" | "sample" | "resample" | "spectrum" | "spectrogram" | "bands" => {
+        "field" | "energy" | "exact" | "sample" | "resample" | "spectrum" | "spectrogram" | "resonances" | "bands" => {
             Activity::Analysis
         }
         "plot" | "show" => Activity::Pictures,
