@@ -23,4 +23,4 @@ pub use reconstruction::Reconstruction;
 pub use riemann::Impedance;
 pub use stencil::Stencil;
 pub use stepper::{END, START, Stage, Stepper};
-pub use update::{Blend, Difference, accumulate, update};
+pub use update::{Blend, Difference, Stretch, accumulate, stretch, update};

@@ -26,6 +26,7 @@ pub struct Blend<'a> {
 }
 
 /// `out = base + Σ terms`, with the base blended if asked; up to two terms.
+#[inline]
 pub fn update(isa: Isa, out: &mut [f64], base: &[f64], terms: &[Difference], blend: Option<&Blend>) {
     match terms {
         [] => dispatch!(isa, |simd| combine(simd, out, base, [], blend)),
@@ -98,4 +99,42 @@ fn euler<S: Simd, const N: usize>(simd: S, base: S::f64s, terms: &[Term<S>; N], 
         sum = sum.plus(scale, Lanes::new(simd, high[index]) - Lanes::new(simd, low[index]));
     }
     sum
+}
+
+/// A derivative T in a PML, whose memory obeys ψ′ = −σ(T + ψ).
+pub struct Stretch<'a> {
+    /// σ is `scale` times these.
+    pub profile: &'a [f64],
+    pub scale: f64,
+    pub memory: &'a [f64],
+}
+
+/// Turns `term` into T + ψ, and writes `out = base + ψ′`, with the base blended if asked.
+#[inline]
+pub fn stretch(isa: Isa, term: &mut [f64], layer: &Stretch, out: &mut [f64], base: &[f64], blend: Option<&Blend>) {
+    dispatch!(isa, |simd| stretched(simd, term, layer, out, base, blend));
+}
+
+#[inline(always)]
+fn stretched<S: Simd>(
+    simd: S,
+    term: &mut [f64],
+    layer: &Stretch,
+    out: &mut [f64],
+    base: &[f64],
+    blend: Option<&Blend>,
+) {
+    let count = out.len() / S::F64_LANES;
+    let (term, out, base) = (vectors_mut::<S>(term, count), vectors_mut::<S>(out, count), vectors::<S>(base, count));
+    let (profile, memory) = (vectors::<S>(layer.profile, count), vectors::<S>(layer.memory, count));
+    let (weights, start, other) = match blend {
+        Some(blend) => (blend.weights, vectors::<S>(blend.start, count), vectors::<S>(blend.other, count)),
+        None => ([1.0, 0.0], base, base),
+    };
+    for index in 0..count {
+        let (start, other) = (Lanes::new(simd, start[index]), Lanes::new(simd, other[index]));
+        let blended = start.plus(weights[0], Lanes::new(simd, base[index]) - start).plus(weights[1], other - start);
+        let sum = Lanes::new(simd, term[index]) + Lanes::new(simd, memory[index]);
+        (term[index], out[index]) = (sum.raw, blended.plus(-layer.scale, Lanes::new(simd, profile[index]) * sum).raw);
+    }
 }

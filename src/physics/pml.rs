@@ -2,7 +2,7 @@
 
 use super::pml_thickness::{Matching, PML_CELLS, matching, unevenness};
 use super::system::System;
-use crate::expr::{Binary, Deps, Formula, Graph, Node, Var};
+use crate::expr::{Binary, Deps, Formula, Graph, Interval, Narrowing, Node, Var};
 use crate::model::Side;
 
 /// A cushion weakens a wave that crosses it once by the exponential of minus this.
@@ -25,11 +25,30 @@ impl System {
     /// r: how a wave's curl terms scale as the medium changes under it. The PML's memory must scale along, or it would reflect.
     pub fn pml_scale<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
         let [electric, magnetic] = Side::BOTH.map(|side| self.medium.relative(graph, side));
-        if self.layers == [[0; 2]; 3] || !(electric * magnetic).deps().meets(Deps::TIME) {
+        if self.layers == [[0; 2]; 3]
+            || !(electric * magnetic).deps().meets(Deps::TIME)
+            || (self.discretisation.has_lean_layers && self.has_resting_layers())
+        {
             return graph.constant(1.0);
         }
         let other = if side == Side::Electric { magnetic } else { electric };
         ((electric * magnetic).sqrt() * other).sqrt().recip()
+    }
+
+    /// Whether ε and μ never change within the PMLs.
+    pub fn has_resting_layers(&self) -> bool {
+        let (graph, [x, y, z]) = (&Graph::default(), self.everywhere());
+        let [electric, magnetic] = Side::BOTH.map(|side| self.medium.relative(graph, side));
+        let (product, mut narrowing) = ((electric * magnetic).formula(), Narrowing::default());
+        let mut changes = |axis: usize, wall: usize| {
+            let (mut region, [outer, inner]) =
+                ([x, y, z, Interval::ALL, Interval::ALL], [&self.grid, &self.view].map(|grid| &grid.axes()[axis]));
+            let hair = 0.01 * inner.step();
+            region[axis] =
+                [Interval::new(outer.low, inner.low - hair), Interval::new(inner.high + hair, outer.high)][wall];
+            narrowing.of(&product, &region).deps().meets(Deps::TIME)
+        };
+        !(0..6).any(|index| self.layers[index / 2][index % 2] > 0 && changes(index / 2, index % 2))
     }
 
     /// The strongest absorption anywhere, as a formula of t.

@@ -6,6 +6,8 @@ use crate::model::{Boundary, Grid, Medium, Side};
 /// The default thickness where the layer is perfectly matched, and where it must absorb gently instead.
 pub const PML_CELLS: usize = 24;
 const GENTLE_PML_CELLS: usize = 64;
+/// The first of these for the staggered scheme.
+const LEAN_PML_CELLS: usize = 16;
 /// The default for a moving pattern, except in 3D, where it would cost too much.
 const CUSHIONED_PML_CELLS: usize = 96;
 /// A relative change of the medium that is too small to echo.
@@ -69,11 +71,12 @@ pub fn matching(view: &Grid, medium: &Medium, axis: usize, wall: usize) -> Match
 }
 
 /// The default cells of the PMLs across an axis.
-pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize) -> usize {
+pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize, is_lean: bool) -> usize {
     let walls = (0..2).filter(|&wall| view.axes()[axis].boundary[wall] == Boundary::Pml);
     match walls.map(|wall| matching(view, medium, axis, wall)).max() {
         Some(Matching::Moving) if view.dimensions() < 3 => CUSHIONED_PML_CELLS,
         Some(Matching::Moving | Matching::Varying) => GENTLE_PML_CELLS,
+        Some(Matching::Perfect) if is_lean => LEAN_PML_CELLS,
         Some(Matching::Perfect) | None => PML_CELLS,
     }
 }

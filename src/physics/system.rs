@@ -21,13 +21,14 @@ pub struct Discretisation {
     pub rate_weights: [f64; 2],
     /// Whether the scheme damps nothing. Its sources can then be sharper.
     pub is_lossless: bool,
-    /// Whether an open wall is a PML in which the medium goes on as it is on the wall.
-    pub has_layers_at_open_walls: bool,
+    /// Whether the PMLs are those of a scheme that needs few cells for them, and has no open walls. Such a wall is then
+    /// a PML too, in which the medium goes on as it is on the wall.
+    pub has_lean_layers: bool,
 }
 
 impl Discretisation {
     fn solved(&self, written: Medium, view: &Grid) -> Medium {
-        steadied(if self.has_layers_at_open_walls { written.continued(view) } else { written }, view)
+        steadied(if self.has_lean_layers { written.continued(view) } else { written }, view)
     }
 }
 
@@ -85,9 +86,10 @@ impl System {
     /// It is not checked, and nothing is excited.
     pub fn new(view: Grid, written: Medium, discretisation: Discretisation) -> System {
         let medium = discretisation.solved(written.clone(), &view);
-        let open = if discretisation.has_layers_at_open_walls { Boundary::Pml } else { Boundary::Open };
+        let open = if discretisation.has_lean_layers { Boundary::Pml } else { Boundary::Open };
         let walled = view.with_walls(Boundary::Open, open);
-        let (grid, layers) = walled.with_layers(|axis| pml_cells(&walled, &medium, axis));
+        let (grid, layers) =
+            walled.with_layers(|axis| pml_cells(&walled, &medium, axis, discretisation.has_lean_layers));
         System {
             medium,
             written,

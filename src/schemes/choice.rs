@@ -8,7 +8,7 @@ use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
 use super::{staggered, wave, yee};
-use crate::model::{Grid, Medium};
+use crate::model::{Boundary, Grid, Medium};
 use crate::numerics::WIDEST;
 use crate::physics::has_resting_surfaces;
 use crate::problem::Outcome;
@@ -76,7 +76,14 @@ pub fn suited(settings: Settings, grid: &Grid, medium: &Medium) -> Settings {
 
 /// The settings for a run in which a shock forms, if the method was left open. The grid stays as it is.
 pub fn for_shocks(settings: Settings) -> Option<Settings> {
-    let wave =
-        Settings { has_layers_at_open_walls: settings.has_layers_at_open_walls, ..settings.with_method(Method::Wave) };
+    let wave = Settings { has_lean_layers: settings.has_lean_layers, ..settings.with_method(Method::Wave) };
     (settings.is_automatic && settings != wave).then_some(wave)
+}
+
+/// The settings for a run that is given a medium with surfaces, if the method was left open. The grid stays as it is,
+/// which it cannot with open walls.
+pub fn for_surfaces(setup: &Setup) -> Option<Settings> {
+    let (own, is_open) = (setup.settings, setup.grid.axes().iter().any(|axis| axis.boundary.contains(&Boundary::Open)));
+    let settings = Settings { has_lean_layers: own.has_lean_layers, ..suited(own, &setup.view, &setup.written) };
+    (settings != own && !is_open).then_some(settings)
 }

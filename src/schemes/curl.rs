@@ -86,7 +86,7 @@ pub struct Writing<'a> {
 }
 
 impl Update<'_> {
-    /// Lets the crew `work` on every layer, and then pads the rows. Stencils read the state `read`, which is the one
+    /// Lets the crew `work` on every layer, and then pads the rows by `line`. Stencils read the state `read`, which is the one
     /// whose rates are taken unless `from` is given.
     pub fn write(
         self,
@@ -94,7 +94,7 @@ impl Update<'_> {
         crew: &mut dyn Crew,
         read: &mut State,
         from: Option<&State>,
-        line: &Line,
+        line: Option<&Line>,
         work: impl Fn(usize, &mut dyn Layers, &Writing, &State) -> Extremes + Sync,
     ) -> Extremes {
         let Update { to: result, registers, weights, dt, last } = self;
@@ -109,7 +109,7 @@ impl Update<'_> {
             };
             work(member, layers, &Writing { isa: setup.hardware.isa, from, to, base, blend, dt, last }, read)
         });
-        if !crew.pads_rows() {
+        if let Some(line) = line.filter(|_| !crew.pads_rows()) {
             result.pad_all(line, setup.workers());
         }
         found
@@ -117,14 +117,20 @@ impl Update<'_> {
 }
 
 impl Writing<'_> {
-    /// The base from the start of `span` on, blended if the stage asks for it, plus `terms`.
-    pub fn euler(&self, variable: usize, Span { row, start, .. }: Span, terms: &[Difference], out: &mut [f64]) {
-        let blend = self.blend.map(|(weights, first, other)| Blend {
-            weights,
-            start: first.row_from(variable, row, start),
-            other: other.row_from(variable, row, start),
-        });
-        update(self.isa, out, self.base.row_from(variable, row, start), terms, blend.as_ref());
+    /// The base from the start of `span` on, and how the stage blends it.
+    #[inline(always)]
+    pub fn base_of(&self, variable: usize, Span { row, start, .. }: Span) -> (&[f64], Option<Blend<'_>>) {
+        let place = self.base.layout.place(variable, row, start);
+        let blend =
+            self.blend.map(|(weights, first, other)| Blend { weights, start: first.at(place), other: other.at(place) });
+        (self.base.at(place), blend)
+    }
+
+    /// That base plus `terms`.
+    #[inline]
+    pub fn euler(&self, variable: usize, span: Span, terms: &[Difference], out: &mut [f64]) {
+        let (base, blend) = self.base_of(variable, span);
+        update(self.isa, out, base, terms, blend.as_ref());
     }
 }
 

@@ -22,14 +22,15 @@ impl Patches {
             && setup.sources.iter().all(|source| source.planes != [None; 3])
     }
 
-    pub fn new(setup: &Setup) -> Patches {
+    /// Those of the sources, and those of the PMLs if they are wanted.
+    pub fn new(setup: &Setup, with_layers: bool) -> Patches {
         let all = setup.layout().shape.map(|cells| 0..cells);
         let (mut bands, mut spots) = (Vec::new(), Vec::new());
         for axis in 0..3 {
             for layer in [0..setup.inside(axis).start, setup.inside(axis).end..all[axis].end] {
                 let mut cells = all.clone();
                 cells[axis] = layer;
-                if setup.layers[axis] != [0; 2] {
+                if with_layers && setup.layers[axis] != [0; 2] {
                     if axis == 0 { &mut spots } else { &mut bands }.push(cells);
                 }
             }

@@ -35,8 +35,8 @@ pub struct Settings {
     pub max_dt: f64,
     /// Whether the method was left open.
     pub is_automatic: bool,
-    /// See [`Discretisation::has_layers_at_open_walls`].
-    pub has_layers_at_open_walls: bool,
+    /// See [`Discretisation::has_lean_layers`].
+    pub has_lean_layers: bool,
 }
 
 impl Settings {
@@ -59,7 +59,7 @@ impl Settings {
             cfl,
             max_dt: f64::INFINITY,
             is_automatic: false,
-            has_layers_at_open_walls: method == Method::Staggered,
+            has_lean_layers: method == Method::Staggered,
         }
     }
 

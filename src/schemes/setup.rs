@@ -47,7 +47,7 @@ impl Setup {
             closeness: (character.closeness)(&view.axes().iter().map(|axis| 1.0 / axis.step()).collect::<Vec<_>>()),
             rate_weights: character.rate_weights,
             is_lossless: character.damping.is_none(),
-            has_layers_at_open_walls: settings.has_layers_at_open_walls,
+            has_lean_layers: settings.has_lean_layers,
         };
         let system = System::new(view, medium, discretisation);
         let part = match character.reach {

@@ -9,7 +9,7 @@ use crate::physics::{
     System, cut_pulse, cut_shape, held_table, matched, misfit, predecessors, review, with_matched_sources,
 };
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Setup, State, set_up, suited};
+use crate::schemes::{Setup, State, for_surfaces};
 
 impl Solver {
     /// Adds a pulse's E and H to the present ones. If the medium switches at this instant, it does so first.
@@ -67,15 +67,9 @@ impl Solver {
         let continued = predecessors(self.medium(), &setup.medium, self.grid(), self.t);
         let state = initial::in_new_medium([&self.setup, &setup], &self.state, &continued, self.t)?;
         top_speed(&setup, &state, self.t)?;
-        // Surfaces that appear call for their scheme, if that needs no other grid.
-        let settings = suited(setup.settings, &setup.view, &setup.written);
-        let fits = || set_up(setup.view.clone(), setup.written.clone(), settings, setup.hardware.clone());
-        let (setup, state) = match settings != setup.settings
-            && !self.audit.shocks.is_forming
-            && fits().is_ok_and(|own| own.grid == setup.grid)
-        {
-            true => rescheme(&setup, &state, settings, self.t)?,
-            false => (setup, state),
+        let (setup, state) = match for_surfaces(&setup).filter(|_| !self.audit.shocks.is_forming) {
+            Some(settings) => rescheme(&setup, &state, settings, self.t)?,
+            None => (setup, state),
         };
         self.replacements = [self.replacements[0] + 1, self.pulses.len()];
         self.beyond_pulses = Some("the medium was replaced");

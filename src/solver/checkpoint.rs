@@ -38,7 +38,7 @@ impl Solver {
         archive.put("beginning", fingerprint::beginning(&self.setup, &self.pulses));
         archive.put("untouched", [self.is_untouched().into()]);
         archive.put("source_starts", self.setup.sources.iter().map(|source| source.start));
-        archive.put("layers_at_open_walls", [self.setup.settings.has_layers_at_open_walls.into()]);
+        archive.put("lean_layers", [self.setup.settings.has_lean_layers.into()]);
         archive.put("switched", self.setup.switched);
         self.audit.remember(&mut archive);
         archive.put("pace", []);
@@ -58,7 +58,7 @@ impl Solver {
         system.sources.iter_mut().zip(starts).for_each(|(source, &start)| source.start = start);
         let own = self.setup.settings;
         let settings = fingerprint::method(model).filter(|_| own.is_automatic).map_or(own, |method| Settings {
-            has_layers_at_open_walls: archive.get("layers_at_open_walls").is_ok_and(|[has]| has != 0.0),
+            has_lean_layers: archive.get("lean_layers").is_ok_and(|[has]| has != 0.0),
             ..own.with_method(method)
         });
         resettled(&self.setup.solving(system), settings)

@@ -48,6 +48,10 @@ struct Class {
     tape: Tape,
     /// Padded rows along the class's first axis, with the outputs of one row side by side.
     table: Buffer,
+    /// That axis, the entries that a row keeps, and the distance between rows along each axis.
+    along: usize,
+    entries: Range<usize>,
+    pitches: [usize; 3],
 }
 
 #[derive(Clone)]
@@ -149,17 +153,19 @@ impl<P: Patches> LatticeSampler<P> {
 
         let class = |(class, (&deps, nodes)): (usize, (&Deps, &Vec<Node>))| {
             let foreign = |&index: &usize| !matches!(origins[index], Origin::Table { class: own, .. } if own == class);
-            let size: usize = deps
-                .axes()
-                .enumerate()
-                .map(
-                    |(rank, axis)| if rank == 0 { kept_entries(lattice, axis).len() } else { lattice[axis].share.kept },
-                )
-                .product();
+            let along = deps.axes().next().unwrap_or(0);
+            let (entries, mut pitches) = (kept_entries(lattice, along), [0; 3]);
+            let mut size = entries.len() * nodes.len();
+            for axis in deps.axes().skip(1) {
+                (pitches[axis], size) = (size, size * lattice[axis].share.kept);
+            }
             Class {
                 deps,
                 tape: Tape::compile(graph, nodes, &|node| index.get(&node.id).copied().filter(foreign)),
-                table: Buffer::zeros(size * nodes.len()),
+                table: Buffer::zeros(size),
+                along,
+                entries,
+                pitches,
             }
         };
         let mut sampler = LatticeSampler {
@@ -277,11 +283,8 @@ impl<P: Patches> LatticeSampler<P> {
         match self.watched[group]? {
             Origin::Scalar(index) => Some(extremes(self.isa, &self.scalars[index..=index])),
             Origin::Table { class, output } => {
-                let Class { deps, tape, table } = &self.classes[class];
-                let rows = table
-                    .chunks(kept_entries(&self.lattice, deps.axes().next()?).len())
-                    .skip(output)
-                    .step_by(tape.outputs);
+                let Class { tape, table, entries, .. } = &self.classes[class];
+                let rows = table.chunks(entries.len()).skip(output).step_by(tape.outputs);
                 rows.map(|row| extremes(self.isa, row)).reduce(merge)
             }
             Origin::Coordinate(_) | Origin::Input(_) | Origin::Flat(_) => None,
@@ -291,9 +294,7 @@ impl<P: Patches> LatticeSampler<P> {
     fn fill(&mut self, class: usize) {
         let mut table = std::mem::take(&mut self.classes[class].table);
         let mut registers = std::mem::take(&mut self.registers);
-        let Class { deps, tape, .. } = &self.classes[class];
-        let along = deps.axes().next().unwrap_or(0);
-        let entries = kept_entries(&self.lattice, along);
+        let Class { deps, tape, entries, along, .. } = &self.classes[class];
         let length = entries.len();
         for (mut index, out) in table.chunks_mut(length * tape.outputs).enumerate() {
             let mut row = [0; 3];
@@ -306,7 +307,7 @@ impl<P: Patches> LatticeSampler<P> {
                 let run = |surroundings: &Surroundings| {
                     tape.run(self.isa, surroundings, &mut registers, span.len, (&mut out[start..], length), 0)
                 };
-                self.surround(along, span, |_| &[], &[], run);
+                self.surround(*along, span, |_| &[], &[], run);
             }
         }
         (self.classes[class].table, self.registers) = (table, registers);
@@ -316,21 +317,16 @@ impl<P: Patches> LatticeSampler<P> {
     #[inline]
     pub fn tables(&self, group: usize, span: Span) -> impl Iterator<Item = *const f64> {
         self.groups[group].tables.iter().map(move |&[class, output]| {
-            let offset = self.locate(class, output, span.row).1 + span.start - self.lattice[0].share.start;
+            let offset = self.locate(class, output, span.row) + span.start - self.lattice[0].share.start;
             self.classes[class].table.as_ptr().wrapping_add(offset)
         })
     }
 
-    /// The axis along which a table's rows run, and where one of them begins.
+    /// Where a row of a table begins.
     #[inline]
-    fn locate(&self, class: usize, output: usize, row: [usize; 3]) -> (usize, usize) {
-        let Class { deps, tape, .. } = &self.classes[class];
-        let first = deps.axes().next().unwrap_or(0);
-        let row = (first + 1..3)
-            .rev()
-            .filter(|&axis| deps.has_axis(axis))
-            .fold(0, |index, axis| index * self.lattice[axis].share.kept + self.lattice[axis].share.slot(row[axis]));
-        (first, (row * tape.outputs + output) * kept_entries(&self.lattice, first).len())
+    fn locate(&self, class: usize, output: usize, row: [usize; 3]) -> usize {
+        let (Class { entries, pitches, .. }, [_, y, z]) = (&self.classes[class], &self.lattice);
+        y.share.slot(row[1]) * pitches[1] + z.share.slot(row[2]) * pitches[2] + output * entries.len()
     }
 
     /// Calls `run` with what a tape reads over a span of a row that lies along the axis `along`.
@@ -353,8 +349,8 @@ impl<P: Patches> LatticeSampler<P> {
             Origin::Flat(index) => Argument::Uniform(constants[index]),
             Origin::Coordinate(axis) => view(&self.coordinates[axis], axis, 0),
             Origin::Table { class, output } => {
-                let (first, offset) = self.locate(class, output, span.row);
-                view(&self.classes[class].table[offset..], first, kept_entries(&self.lattice, first).start)
+                let Class { table, along, entries, .. } = &self.classes[class];
+                view(&table[self.locate(class, output, span.row)..], *along, entries.start)
             }
         };
         let patch = |id: Id, values: &mut [f64]| self.cuts.patch(id, span, values);

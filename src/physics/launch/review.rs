@@ -41,7 +41,7 @@ fn strengths<'g>(graph: &'g Graph, source: &Source) -> Vec<Node<'g>> {
 }
 
 fn near_open_wall(system: &System, source: &Source, clear: f64) -> Outcome<Option<Problem>> {
-    if system.discretisation.has_layers_at_open_walls {
+    if system.discretisation.has_lean_layers {
         return Ok(None);
     }
     let is_sheet = source.planes.iter().flatten().count() == 1;

@@ -28,7 +28,7 @@ pub fn matched(source: &Source, grid: &Grid, medium: &Medium) -> Outcome<Source>
     let currents = wave.sheets(|Component { side, axis }, sign| {
         Some(graph.sum(waves.iter().map(|fields| fields[side as usize][axis])) * sign).filter(|field| !field.is(0.0))
     });
-    Ok(Source { currents: Source::new(grid, currents, source.planes)?.currents, ..source.clone() })
+    Ok(Source { wave: source.wave.clone(), start: source.start, ..Source::new(grid, currents, source.planes)? })
 }
 
 /// A wave, and the medium on its plane.

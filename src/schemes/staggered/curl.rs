@@ -5,6 +5,7 @@ use super::rates::{Job, Rates};
 use super::rows::{Scratch, rows_in};
 use super::site::Limits;
 use super::stencils::REACH;
+use super::terms::has_plain_layers;
 use crate::expr::Line;
 use crate::schemes::character::Character;
 use crate::schemes::curl::{Benches, Crew, Curl, Update};
@@ -59,7 +60,7 @@ impl Staggered {
         let (rows, [line, ..]) = (rates.iter().map(Rates::rows).max().unwrap_or(0), setup.lattice([true; 3]));
         Staggered {
             fields: Fields::new(setup, crew, None),
-            patches: Patches::suffice(setup).then(|| Patches::new(setup)),
+            patches: Patches::suffice(setup).then(|| Patches::new(setup, !has_plain_layers(setup))),
             benches: Scratch::for_crew(crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
             everywhere: Region::everywhere(&setup.layout()),
             rates,
@@ -87,7 +88,8 @@ impl Curl for Staggered {
         let (speed, _flush) = (self.speed(setup, limits), FlushDenormals::begin());
         self.rates.iter_mut().filter_map(|own| own.sampler.as_mut()).for_each(|sampler| sampler.set_time(t));
         let Staggered { fields, rates, patches, benches, everywhere, line } = self;
-        stage.write(setup, crew, &mut fields.values, Some(from), line, |member, layers, writing, fields| {
+        let padding = stage.last.then_some(&*line);
+        stage.write(setup, crew, &mut fields.values, Some(from), padding, |member, layers, writing, fields| {
             let (job, scratch) =
                 (Job { setup, fields, writing, patches: patches.as_ref(), line }, &mut *benches.of(member));
             let mut is_sound = speed.is_finite();

@@ -64,7 +64,7 @@ impl Fields {
             sites
                 .iter()
                 .filter(|site| row.exists(site.counts))
-                .for_each(|site| site.recover(state, row, scratch, to, &found))
+                .for_each(|site| site.recover(setup.hardware.isa, state, row, scratch, to, &found))
         });
         if !self.couplings.is_empty() {
             self.couplings.iter_mut().for_each(|coupling| coupling.sampler.set_time(t));

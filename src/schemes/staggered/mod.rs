@@ -14,6 +14,7 @@ mod rows;
 mod site;
 mod split;
 mod stencils;
+mod terms;
 
 pub use centring::Centres;
 pub use curl::{Staggered, character};

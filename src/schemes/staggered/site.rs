@@ -3,11 +3,12 @@
 use super::rows::{Peaks, Row, Scratch};
 use super::split::Split;
 use super::stencils::{Ghosts, Placement};
-use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler};
+use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler, Var};
 use crate::model::Component;
+use crate::numerics::{Difference, update};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, State, Writer};
-use crate::simd::extremes;
+use crate::simd::{Isa, extremes};
 
 /// The groups of a site's sampler, whose inputs are the state's variables.
 /// The field, and then 1/κ if that is computed row by row.
@@ -56,6 +57,8 @@ pub struct Site {
     pub sampler: Sampler,
     /// Of 1/κ and of the urgency.
     limits: [Limit; 2],
+    /// The field over the flux density, if that is one number.
+    ratio: Option<f64>,
 }
 
 impl Site {
@@ -82,7 +85,12 @@ impl Site {
             group(law.scale(axis) * graph.input(0), law.is_coupled(axis)),
         ];
         let sampler = Sampler::new(graph, &lattice, &groups.each_ref().map(Vec::as_slice), reuse, setup.hardware.isa);
+        let ratio = field[axis]
+            .as_cubic(Var::Input(variable))
+            .filter(|_| response.is_linear())
+            .and_then(|terms| terms[1].value());
         Site {
+            ratio,
             component,
             variable,
             counts: placement.counts(setup),
@@ -114,8 +122,8 @@ impl Site {
 
     /// Writes a row of the field, as far as it follows from this component alone.
     #[inline]
-    pub fn recover(&self, state: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
-        let (Scratch { outputs, registers, .. }, span) = (scratch, row.span);
+    pub fn recover(&self, isa: Isa, state: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
+        let (Scratch { outputs, zeros, registers, .. }, span) = (scratch, row.span);
         let input = |variable| state.row_from(variable, span.row, span.start);
         for (index, group, peaks) in [(1, URGENCY, &found.urgency), (0, FIELD, &found.compliance)] {
             if self.limits[index] == Limit::InRows {
@@ -126,9 +134,12 @@ impl Site {
                 );
             }
         }
-        row.write(to, self.variable, &self.ghosts, |out| match self.limits[0] {
-            Limit::InRows => out.copy_from_slice(&outputs[..span.len]),
-            _ => self.sampler.row(FIELD, span, &input, registers, out, span.len),
+        row.write(to, self.variable, &self.ghosts, |out| match (self.limits[0], self.ratio) {
+            (Limit::InRows, _) => out.copy_from_slice(&outputs[..span.len]),
+            (_, Some(scale)) => {
+                update(isa, out, zeros, &[Difference { scale, high: input(self.variable), low: zeros }], None)
+            }
+            (_, None) => self.sampler.row(FIELD, span, &input, registers, out, span.len),
         });
     }
 }

@@ -1,6 +1,6 @@
 //! Differences and interpolations along one axis, from centres to faces or back, with the walls as mirrors.
 
-use crate::expr::{PAD, Span};
+use crate::expr::{PAD, Share, Span};
 use crate::model::{Axis, Boundary, Component};
 use crate::numerics::{TAPS, filter, midpoint_weights};
 use crate::schemes::setup::Setup;
@@ -85,11 +85,9 @@ impl Ghosts {
 pub struct Filter {
     pub axis: usize,
     order: usize,
-    /// The first point that is read, less the number of the one that is written.
-    first: isize,
-    weights: [f64; TAPS],
-    /// Along y or z, for each point that is written: the rows that it reads, and their weights.
-    across: Vec<([usize; TAPS], [f64; TAPS])>,
+    /// For each point that is written, how far those that it reads are kept from it, and their weights.
+    /// Along x one serves for all.
+    taps: Vec<([isize; TAPS], [f64; TAPS])>,
 }
 
 impl Filter {
@@ -105,29 +103,37 @@ impl Filter {
 
     fn new(setup: &Setup, from: Placement, axis: usize, order: usize, weights: [f64; TAPS]) -> Filter {
         let first = isize::from(from.staggering[axis]) - order as isize / 2;
+        if axis == 0 {
+            return Filter {
+                axis,
+                order,
+                taps: vec![(std::array::from_fn(|tap| first + tap.min(order - 1) as isize), weights)],
+            };
+        }
+        let slot = |point: usize, share: &Share| share.slot(point) as isize;
+        let (share, line) = (&setup.layout().shares[axis], &setup.grid.axes()[axis]);
         let taps = |point: usize| {
-            let image =
-                |tap: usize| from.image(&setup.grid.axes()[axis], axis, (point + tap.min(order - 1)) as isize + first);
-            (std::array::from_fn(|tap| image(tap).0), std::array::from_fn(|tap| image(tap).1 * weights[tap]))
+            let images: [_; TAPS] =
+                std::array::from_fn(|tap| from.image(line, axis, (point + tap.min(order - 1)) as isize + first));
+            (
+                images.map(|image| slot(image.0, share) - slot(point, share)),
+                std::array::from_fn(|tap| images[tap].1 * weights[tap]),
+            )
         };
-        let points = if axis == 0 { 0 } else { from.shifted(axis).counts(setup)[axis] };
-        Filter { axis, order, first, weights, across: (0..points).map(taps).collect() }
+        Filter { axis, order, taps: (0..from.shifted(axis).counts(setup)[axis]).map(taps).collect() }
     }
 
     /// The rows of `from` must have their ghosts and margins.
     #[inline]
     pub fn apply(&self, isa: Isa, from: &State, variable: usize, span: Span, out: &mut [f64]) {
-        let out = &mut out[..span.len];
-        if self.axis == 0 {
-            let row = from.row_from(variable, span.row, span.start.wrapping_add_signed(self.first));
-            return filter(isa, out, self.order, &std::array::from_fn(|tap| &row[tap..]), &self.weights);
-        }
-        let (points, weights) = &self.across[span.row[self.axis]];
-        let row = |tap: usize| {
-            let mut row = span.row;
-            row[self.axis] = points[tap];
-            from.row_from(variable, row, span.start)
+        let (place, mut rows) = (from.layout.place(variable, span.row, span.start), [&[][..]; TAPS]);
+        let (pitch, (steps, weights)) = match self.axis {
+            0 => (1, &self.taps[0]),
+            axis => (from.layout.pitch(axis), &self.taps[span.row[axis]]),
         };
-        filter(isa, out, self.order, &std::array::from_fn(row), weights);
+        for (row, step) in rows.iter_mut().zip(steps) {
+            *row = from.at(place.wrapping_add_signed(step * pitch as isize));
+        }
+        filter(isa, &mut out[..span.len], self.order, &rows, weights);
     }
 }

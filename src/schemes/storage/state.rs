@@ -77,6 +77,18 @@ impl Layout {
         ((z.slot(row[2]) * y.kept + y.slot(row[1])) * self.variables + variable) * self.stride()
     }
 
+    /// Where an entry of a row is, in any state of this layout.
+    #[inline(always)]
+    pub fn place(&self, variable: usize, row: [usize; 3], entry: usize) -> usize {
+        self.offset(variable, row) + entry - self.shares[0].start
+    }
+
+    /// The distance between the rows that are kept next to each other along y or z.
+    #[inline(always)]
+    pub fn pitch(&self, axis: usize) -> usize {
+        self.variables * self.stride() * if axis == 2 { self.shares[1].kept } else { 1 }
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
         rows_of(&self.cells())
     }
@@ -113,6 +125,12 @@ impl State {
         &self.row(variable, row)[entry - self.layout.shares[0].start..]
     }
 
+    /// The values from a [`Layout::place`] on.
+    #[inline(always)]
+    pub fn at(&self, place: usize) -> &[f64] {
+        &self.values[place..]
+    }
+
     pub fn row_from_mut(&mut self, variable: usize, row: [usize; 3], entry: usize) -> &mut [f64] {
         let first = entry - self.layout.shares[0].start;
         &mut self.row_mut(variable, row)[first..]
@@ -127,7 +145,7 @@ impl State {
     /// Where an entry is or would be; only for prefetching.
     #[inline]
     pub fn address(&self, variable: usize, row: [usize; 3], entry: usize) -> *const f64 {
-        self.values.as_ptr().wrapping_add(self.layout.offset(variable, row) + entry - self.layout.shares[0].start)
+        self.values.as_ptr().wrapping_add(self.layout.place(variable, row, entry))
     }
 
     pub fn row_mut(&mut self, variable: usize, row: [usize; 3]) -> &mut [f64] {
@@ -232,7 +250,7 @@ impl Writer<'_> {
     /// See [`State::address`].
     #[inline]
     pub fn address(&self, variable: usize, row: [usize; 3], entry: usize) -> *const f64 {
-        self.values.wrapping_add(self.layout.offset(variable, row) + entry - self.layout.shares[0].start)
+        self.values.wrapping_add(self.layout.place(variable, row, entry))
     }
 
     /// `len` entries of a padded row, from `start` on.

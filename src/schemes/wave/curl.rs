@@ -68,7 +68,7 @@ impl Wave {
 impl Curl for Wave {
     fn apply(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, from: &mut State, stage: Update) -> Extremes {
         let (known, equations) = (self.equations.set_time(t), &self.equations);
-        known.merge(stage.write(setup, crew, from, None, &equations.line, |member, layers, writing, _| {
+        known.merge(stage.write(setup, crew, from, None, Some(&equations.line), |member, layers, writing, _| {
             self.workers.of(member).run(&Job { setup, equations, writing }, layers)
         }))
     }

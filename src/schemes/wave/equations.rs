@@ -85,7 +85,7 @@ impl Equations {
 
         let confined = setup.settings.form == Form::Conservative && Patches::suffice(setup);
         let curls_suffice = confined && setup.auxiliaries.is_empty() && setup.sources.is_empty();
-        let patches = (confined && !curls_suffice).then(|| Patches::new(setup));
+        let patches = (confined && !curls_suffice).then(|| Patches::new(setup, true));
         let (fields, count) = (setup.variables(), setup.components.len());
         let inputs = (!curls_suffice).then_some(RateInputs {
             fields,
