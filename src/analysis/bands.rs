@@ -22,6 +22,9 @@ pub fn bands(medium: &Medium, period: f64, wavenumbers: &[f64]) -> Outcome<[Fiel
     if !medium.poles.is_empty() || medium.tensors.iter().any(Option::is_some) || !medium.conductor.is_zero() {
         return refuse("this one has poles, a tensor or a conductor");
     }
+    if !medium.sheets.is_empty() {
+        return refuse("this one has sheets");
+    }
     if !medium.is_wholly_linear() {
         return refuse("this one is nonlinear");
     }

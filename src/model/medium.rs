@@ -1,6 +1,6 @@
 //! The material: constitutive laws, conductivities, poles and conductors.
 
-use super::{Boundary, Grid, Pole, Side, Units};
+use super::{Boundary, Grid, Pole, Sheet, Side, Units};
 use crate::expr::{Binary, Deps, Formula, Graph, Node, Op, Var};
 
 /// The variable of a free law.
@@ -24,6 +24,7 @@ pub struct Medium {
     pub tensors: [Option<Tensor>; 2],
     pub conductivities: [Formula; 2],
     pub poles: Vec<Pole>,
+    pub sheets: Vec<Sheet>,
     /// 1 inside perfect conductors, and 0 elsewhere.
     pub conductor: Formula,
     pub units: Units,
@@ -44,6 +45,11 @@ macro_rules! named_formulas {
         }
         formulas.extend($medium.poles.$iter().flat_map(|pole| pole.kind.names().zip(pole.parameters.$iter())));
         formulas.push(("pec", $($borrow)+ $medium.conductor));
+        for sheet in $medium.sheets.$iter() {
+            formulas.extend(Side::BOTH.map(Side::conductivity).into_iter().zip(sheet.conductances.$iter()));
+            formulas.extend(Sheet::CHI.into_iter().zip(sheet.susceptibilities.$iter()));
+            formulas.extend(sheet.poles.$iter().flat_map(|pole| pole.kind.names().zip(pole.parameters.$iter())));
+        }
         formulas
     }};
 }
@@ -57,6 +63,7 @@ impl Medium {
             tensors: [None, None],
             conductivities: [zero(), zero()],
             poles: Vec::new(),
+            sheets: Vec::new(),
             conductor: zero(),
             units: Units::Normalized,
         }
@@ -74,7 +81,21 @@ impl Medium {
         Side::BOTH.into_iter().all(|side| self.is_linear(side))
     }
 
-    /// Whether it carries currents of its own.
+    /// Those of the volume and then those of the sheets, each with the number of its sheet.
+    pub fn all_poles(&self) -> Vec<(&Pole, Option<usize>)> {
+        let on_sheets = self
+            .sheets
+            .iter()
+            .enumerate()
+            .flat_map(|(index, sheet)| sheet.poles.iter().map(move |pole| (pole, Some(index))));
+        self.poles.iter().map(|pole| (pole, None)).chain(on_sheets).collect()
+    }
+
+    pub fn without_sheets(&self) -> Medium {
+        Medium { sheets: Vec::new(), ..self.clone() }
+    }
+
+    /// Whether its volume carries currents of its own.
     pub fn conducts(&self) -> bool {
         !self.poles.is_empty() || !self.conductivities.iter().all(Formula::is_zero)
     }
@@ -89,7 +110,11 @@ impl Medium {
         tensors
             .into_iter()
             .chain(conductivities)
-            .chain([(!self.poles.is_empty(), "poles"), (!self.conductor.is_zero(), "pec")])
+            .chain([
+                (!self.poles.is_empty(), "poles"),
+                (!self.sheets.is_empty(), "sheets"),
+                (!self.conductor.is_zero(), "pec"),
+            ])
             .find(|option| option.0)
             .map(|option| option.1)
     }
@@ -167,6 +192,7 @@ impl Medium {
     /// The medium that is, all along an axis, what this one is at `position`.
     pub fn extruded(&self, axis: usize, position: f64) -> Medium {
         let (mut medium, graph) = (self.clone(), Graph::default());
+        medium.sheets.retain(|sheet| sheet.axis != axis);
         for (_, formula) in medium.formulas_mut() {
             *formula = graph.import(formula).substitute(Var::Space(axis), graph.constant(position)).formula();
         }

@@ -7,6 +7,7 @@ mod grid;
 mod medium;
 mod poles;
 mod pulse;
+mod sheet;
 mod source;
 mod units;
 mod weak_law;
@@ -20,6 +21,7 @@ pub use poles::{Pole, PoleKind, Role};
 pub use pulse::{Pulse, Shape};
 
 pub use crate::problem::{Outcome, Problem};
+pub use sheet::Sheet;
 pub use source::{Delta, Injection, Source};
 pub use units::{EPS0, LIGHT_SPEED, MU0, Units};
 pub use weak_law::steadied;

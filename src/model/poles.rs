@@ -6,14 +6,20 @@ use crate::expr::{Formula, Graph, Node};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Frequency,
-    /// A frequency that is zero where the pole is absent.
     PlasmaFrequency,
     /// A rate, which is zero unless it is given.
     Damping,
     /// It must be positive.
     Time,
-    /// A relative permittivity that is zero where the pole is absent.
+    /// A part of the relative permittivity.
     Susceptibility,
+}
+
+impl Role {
+    /// Whether it is zero where the pole is absent.
+    pub fn is_strength(self) -> bool {
+        matches!(self, Role::PlasmaFrequency | Role::Susceptibility)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -53,14 +53,14 @@ impl Auxiliary {
     pub fn of(component: Component, medium: &Medium, layers: [[usize; 2]; 3]) -> Vec<Auxiliary> {
         let absorbed = (0..3).filter(|&axis| layers[axis] != [0; 2] && axis != component.axis);
         let mut all: Vec<Auxiliary> = absorbed.map(|axis| Auxiliary::Pml(component, axis)).collect();
-        for (index, &Pole { kind, .. }) in medium.poles.iter().enumerate().filter(|_| component.side == Side::Electric)
-        {
-            all.extend(kind.has_inertia.then_some(Auxiliary::Current(index, component.axis)));
-            // Free charges gather on a face, and push back.
-            all.extend(
-                (kind.is_bound || medium.has_pole_faces(component.axis))
-                    .then_some(Auxiliary::Polarization(index, component.axis)),
-            );
+        let poles = medium.all_poles().into_iter().enumerate().filter(|_| component.side == Side::Electric);
+        for (index, (Pole { kind, .. }, sheet)) in poles {
+            if sheet.is_none_or(|sheet| medium.sheets[sheet].acts_on(component)) {
+                // Free charges gather on a face, and push back.
+                let gathers = sheet.is_none() && medium.has_pole_faces(component.axis);
+                all.extend(kind.has_inertia.then_some(Auxiliary::Current(index, component.axis)));
+                all.extend((kind.is_bound || gathers).then_some(Auxiliary::Polarization(index, component.axis)));
+            }
         }
         all
     }

@@ -8,7 +8,7 @@ use super::law::{Interface, normal_of};
 use super::response::Sampling;
 use super::system::System;
 use crate::expr::{Binary, CutQuantity, Graph, Node, Sides, Unary};
-use crate::model::{Component, Pole, Side};
+use crate::model::{Component, Pole, PoleKind, Side};
 
 /// A backward wave along a metal grows in a PML, at most at this many times σ times its share of kinetic energy.
 const GROWTH_IN_LAYERS: f64 = 2.0;
@@ -17,9 +17,22 @@ const GROWTH_IN_LAYERS: f64 = 2.0;
 pub struct Oscillator<'g> {
     pub strength: Node<'g>,
     pub damping: Node<'g>,
-    restoring: Node<'g>,
+    pub restoring: Node<'g>,
     /// Its field is E less each of these times the polarisation of that pole.
     depolarisation: Vec<Node<'g>>,
+}
+
+impl<'g> Oscillator<'g> {
+    /// J′ if it has inertia, or else J, for the pole of this index in a field along an axis.
+    pub fn drive(self, system: &System, kind: PoleKind, [index, axis]: [usize; 2], field: Node<'g>) -> Node<'g> {
+        let polarization = |pole: usize| system.auxiliary(field.graph, Auxiliary::Polarization(pole, axis));
+        let pushed = self.depolarisation.into_iter().enumerate().map(|(other, factor)| factor * polarization(other));
+        let driven = self.strength * (field - field.graph.sum(pushed));
+        let current = system.auxiliary(field.graph, Auxiliary::Current(index, axis));
+        driven
+            - self.damping * if kind.has_inertia { current } else { polarization(index) }
+            - self.restoring * polarization(index)
+    }
 }
 
 /// `above / below`, or `otherwise` where `below` is zero.
@@ -69,8 +82,8 @@ impl System {
         strengths.iter().map(factor).collect()
     }
 
-    pub fn oscillator<'g>(&self, graph: &'g Graph, index: usize, axis: usize) -> Oscillator<'g> {
-        let pole = &self.medium.poles[index];
+    /// With plain means across surfaces.
+    pub fn bare_oscillator<'g>(&self, graph: &'g Graph, pole: &Pole) -> Oscillator<'g> {
         let [strength, damping, restoring] = pole.coefficients(graph);
         // What the pole is like counts only where it is.
         let size = strength.apply(Unary::Abs);
@@ -78,12 +91,22 @@ impl System {
             None => self.smoothed(formula),
             Some(_) => ratio(self.in_cell(size * formula), self.in_cell(size), self.in_cell(formula)),
         };
-        let own = Oscillator {
-            strength: self.felt_by(Component { side: Side::Electric, axis }, strength)
-                * self.medium.units.vacuum(Side::Electric),
+        Oscillator {
+            strength: self.in_cell(strength) * self.medium.units.vacuum(Side::Electric),
             damping: weighted(damping) + self.damping_in_layers(pole, size),
             restoring: weighted(restoring),
+            depolarisation: Vec::new(),
+        }
+    }
+
+    /// One of the volume's poles.
+    pub fn oscillator<'g>(&self, graph: &'g Graph, index: usize, axis: usize) -> Oscillator<'g> {
+        let pole = &self.medium.poles[index];
+        let strength = self.felt_by(Component { side: Side::Electric, axis }, pole.coefficients(graph)[0]);
+        let own = Oscillator {
+            strength: strength * self.medium.units.vacuum(Side::Electric),
             depolarisation: self.depolarisation(graph, index, axis),
+            ..self.bare_oscillator(graph, pole)
         };
         let Some(&pushed) = own.depolarisation.get(index) else { return own };
         // The charge of a very thin, dense film settles faster than any step. It is slowed, which no wave can tell.
@@ -124,20 +147,9 @@ impl System {
         graph.sum(bound.map(|index| self.auxiliary(graph, Auxiliary::Polarization(index, axis))))
     }
 
-    /// J′ of a pole with inertia, or else J, in the field `field` along an axis.
+    /// See [`Oscillator::drive`].
     pub fn pole_drive<'g>(&self, index: usize, axis: usize, field: Node<'g>) -> Node<'g> {
-        let Oscillator { strength, damping, restoring, depolarisation } = self.oscillator(field.graph, index, axis);
-        let polarization = |pole: usize| self.auxiliary(field.graph, Auxiliary::Polarization(pole, axis));
-        let pushed = depolarisation.into_iter().enumerate().map(|(other, factor)| factor * polarization(other));
-        let driven = strength * (field - field.graph.sum(pushed));
-        match self.medium.poles[index].kind.has_inertia {
-            true => {
-                driven
-                    - damping * self.auxiliary(field.graph, Auxiliary::Current(index, axis))
-                    - restoring * polarization(index)
-            }
-            false => driven - damping * polarization(index),
-        }
+        self.oscillator(field.graph, index, axis).drive(self, self.medium.poles[index].kind, [index, axis], field)
     }
 
     pub fn pole_current<'g>(&self, index: usize, axis: usize, field: Node<'g>) -> Node<'g> {

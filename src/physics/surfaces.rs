@@ -39,11 +39,11 @@ pub struct Surfaces<'a> {
 
 impl<'a> Surfaces<'a> {
     pub fn new(grid: &'a Grid, medium: &Medium) -> Surfaces<'a> {
-        let graph = &Graph::default();
+        let (graph, medium) = (&Graph::default(), medium.without_sheets());
         let (mut jumping, mut conditions, mut sides) = (Vec::new(), Vec::<Node>::new(), [false; 2]);
         let mut carriers = medium.conductivities.to_vec();
         for (option, formula) in medium.formulas().into_iter().filter(|entry| entry.0 != "pec") {
-            let is_strength = matches!(PoleKind::role_of(option), Some(Role::PlasmaFrequency | Role::Susceptibility));
+            let is_strength = PoleKind::role_of(option).is_some_and(Role::is_strength);
             carriers.extend(is_strength.then(|| formula.clone()));
             let known = conditions.len();
             conditions.extend(graph.import(formula).spatial_switches());
@@ -163,13 +163,16 @@ fn is_step([a, b, c, d]: [Vec<f64>; 4]) -> bool {
 /// Whether a medium has surfaces at rest that reflect weak light: not only kinks, moving fronts or nonlinear terms.
 pub fn has_resting_surfaces(grid: &Grid, medium: &Medium) -> bool {
     const LINES: usize = 24;
+    if !(medium.conductor.is_zero() && medium.sheets.is_empty()) {
+        return true;
+    }
     let (graph, mut linear) = (&Graph::default(), medium.clone());
     for side in Side::BOTH {
         linear.laws[side as usize] =
             Law::Polynomial([medium.relative(graph, side).formula(), Formula::constant(0.0), Formula::constant(0.0)]);
     }
     let (mut surfaces, mut met) = (Surfaces::new(grid, &linear), false);
-    for (axis, line) in grid.axes().iter().enumerate().filter(|_| medium.conductor.is_zero()) {
+    for (axis, line) in grid.axes().iter().enumerate() {
         for index in 0..if grid.dimensions() == 1 { 1 } else { LINES } {
             let point = moved(grid.scattered(index), axis, 0.5 * (line.low + line.high));
             if !surfaces.along(point, axis, 0.5 * line.cells as f64 + 0.1).is_empty() {
@@ -190,6 +193,5 @@ pub fn has_resting_surfaces(grid: &Grid, medium: &Medium) -> bool {
         .flat_map(|own| graph.import(own).spatial_switches())
         .filter(|own| !own.deps().meets(Deps::TIME));
     let region = [range(0), range(1), range(2), Interval::at(0.0), Interval::at(0.0)];
-    !medium.conductor.is_zero()
-        || (!met && graph.extract(&Vec::from_iter(resting)).may_switch(&region, &mut Vec::new()))
+    !met && graph.extract(&Vec::from_iter(resting)).may_switch(&region, &mut Vec::new())
 }

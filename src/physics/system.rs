@@ -4,6 +4,7 @@ use super::auxiliary::Auxiliary;
 use super::pml_thickness::pml_cells;
 use super::response::{Response, Sampling};
 use super::tensor::Vector;
+use super::thin_layers::{layers_as_sheets, sheets_as_layers};
 use crate::expr::{Deps, Formula, Graph, Interval, Memo, Node, Var};
 use crate::model::{
     AXES, Axis, Boundary, Component, Delta, Form, Grid, Medium, Planes, Side, Source, Unknowns, steadied,
@@ -21,6 +22,8 @@ pub struct Discretisation {
     pub rate_weights: [f64; 2],
     /// Whether the scheme damps nothing. Its sources can then be sharper.
     pub is_lossless: bool,
+    /// Whether it treats sheets itself. Otherwise they are thin layers.
+    pub has_sheets: bool,
     /// Whether the PMLs are those of a scheme that needs few cells for them, and has no open walls. Such a wall is then
     /// a PML too, in which the medium goes on as it is on the wall.
     pub has_lean_layers: bool,
@@ -28,7 +31,8 @@ pub struct Discretisation {
 
 impl Discretisation {
     fn solved(&self, written: Medium, view: &Grid) -> Medium {
-        steadied(if self.has_lean_layers { written.continued(view) } else { written }, view)
+        let medium = if self.has_lean_layers { written.continued(view) } else { written };
+        steadied(if self.has_sheets { layers_as_sheets(medium, view) } else { sheets_as_layers(medium, view) }, view)
     }
 }
 
@@ -39,8 +43,8 @@ pub struct System {
     /// The grid that is solved on: the view with its PMLs, which are `layers` cells thick at each end.
     pub grid: Grid,
     pub layers: [[usize; 2]; 3],
-    /// The medium that is solved in. Within the view it differs from the `written` one only by rounding, and at the
-    /// instant `switched`, at which a pulse was added and it is already what it is just after.
+    /// The medium that is solved in. Within the view it differs from the `written` one only by rounding, in what is a
+    /// sheet, and at the instant `switched`, at which a pulse was added and it is already what it is just after.
     pub medium: Medium,
     pub written: Medium,
     pub switched: Option<f64>,
@@ -150,6 +154,7 @@ impl System {
             );
             return Err(Problem::new(message).help("use form \"conservative\", the default").about(option));
         }
+        self.written.sheets.iter().try_for_each(|sheet| sheet.check(&self.view))?;
         if self.medium.conductor.deps().meets(Deps::TIME) {
             return Err(Problem::new("a perfect conductor cannot change in time")
                 .help("use a large `sigma`, which can")

@@ -27,6 +27,8 @@ pub struct Character {
     pub near_field: f64,
     /// What it does wrong at a shock, and the cure.
     pub at_shocks: Option<(String, &'static str)>,
+    /// See [`Discretisation::has_sheets`].
+    pub has_sheets: bool,
     /// Whether it takes only isotropic laws: no loss, pole, conductor, PML, source or monitor.
     pub is_bare: bool,
 }

@@ -8,7 +8,7 @@ use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
 use super::{staggered, wave, yee};
-use crate::model::{Boundary, Grid, Medium};
+use crate::model::{Boundary, Grid, Medium, Side};
 use crate::numerics::WIDEST;
 use crate::physics::has_resting_surfaces;
 use crate::problem::Outcome;
@@ -75,15 +75,34 @@ pub fn suited(settings: Settings, grid: &Grid, medium: &Medium) -> Settings {
 }
 
 /// The settings for a run in which a shock forms, if the method was left open. The grid stays as it is.
-pub fn for_shocks(settings: Settings) -> Option<Settings> {
-    let wave = Settings { has_lean_layers: settings.has_lean_layers, ..settings.with_method(Method::Wave) };
-    (settings.is_automatic && settings != wave).then_some(wave)
+pub fn for_shocks(setup: &Setup) -> Option<Settings> {
+    let own = setup.settings;
+    let wave = Settings { has_lean_layers: own.has_lean_layers, ..own.with_method(Method::Wave) };
+    (own.is_automatic && own != wave && has_same_variables(setup)).then_some(wave)
+}
+
+/// The poles of sheets have other variables in each scheme.
+fn has_same_variables(setup: &Setup) -> bool {
+    setup.written.sheets.iter().all(|sheet| sheet.poles.is_empty())
+}
+
+/// The centres and the weights by which the scheme reads E on a sheet, if one lies at a position along an axis.
+pub fn taps_on_sheet(setup: &Setup, axis: usize, position: f64) -> Option<Vec<(usize, f64)>> {
+    let line = &setup.grid.axes()[axis];
+    let sheet = setup
+        .medium
+        .sheets
+        .iter()
+        .find(|own| own.axis == axis && (own.position - position).abs() < 1e-6 * line.step())?;
+    let (first, weights) = staggered::sheet_weights(setup, sheet, Side::Electric);
+    let inside = |cell: isize| (line.is_periodic() || (cell as usize) < line.cells).then(|| line.image(cell).cell);
+    (first..).zip(weights).map(|(cell, weight)| Some((inside(cell)?, weight))).collect()
 }
 
 /// The settings for a run that is given a medium with surfaces, if the method was left open. The grid stays as it is,
 /// which it cannot with open walls.
-pub fn for_surfaces(setup: &Setup) -> Option<Settings> {
+pub fn for_surfaces(setup: &Setup, medium: &Medium) -> Option<Settings> {
     let (own, is_open) = (setup.settings, setup.grid.axes().iter().any(|axis| axis.boundary.contains(&Boundary::Open)));
-    let settings = Settings { has_lean_layers: own.has_lean_layers, ..suited(own, &setup.view, &setup.written) };
-    (settings != own && !is_open).then_some(settings)
+    let settings = Settings { has_lean_layers: own.has_lean_layers, ..suited(own, &setup.view, medium) };
+    (settings != own && !is_open && has_same_variables(setup)).then_some(settings)
 }

@@ -18,6 +18,7 @@ impl Patches {
     /// Whether nothing else drives D and B besides the curls.
     pub fn suffice(setup: &Setup) -> bool {
         !setup.medium.conducts()
+            && setup.medium.sheets.is_empty()
             && setup.medium.conductor.is_zero()
             && setup.sources.iter().all(|source| source.planes != [None; 3])
     }

@@ -6,7 +6,8 @@ use super::character::Character;
 use super::settings::Settings;
 use super::storage::{Layout, Part, State};
 use crate::expr::{Lattice, Line, Node, Reuse, Sampler, Smoothing};
-use crate::model::{Component, Form, Grid, Medium, Side};
+use crate::model::{Component, Form, Grid, Medium, Sheet, Side, Tensor};
+use crate::numerics::TAPS;
 use crate::physics::{Discretisation, System};
 use crate::problem::{Outcome, Problem};
 use crate::ranks;
@@ -46,6 +47,7 @@ impl Setup {
             unknowns: settings.unknowns,
             closeness: (character.closeness)(&view.axes().iter().map(|axis| 1.0 / axis.step()).collect::<Vec<_>>()),
             rate_weights: character.rate_weights,
+            has_sheets: character.has_sheets,
             is_lossless: character.damping.is_none(),
             has_lean_layers: settings.has_lean_layers,
         };
@@ -74,13 +76,45 @@ impl Setup {
     pub fn exciting(&self, seeds: Vec<Component>) -> Outcome<Setup> {
         let setup = self.solving(self.system.exciting(seeds)?);
         let layers = (self.layers != [[0; 2]; 3]).then_some("a PML");
-        let extra = self.medium.extra().or(layers).or((!self.sources.is_empty()).then_some("sources"));
+        let extra = self.written.extra().or(layers).or((!self.sources.is_empty()).then_some("sources"));
         if let Some(feature) = extra.filter(|_| self.character.is_bare) {
             return Err(Problem::new(format!("method \"{}\" does not take {feature}", self.character.name))
                 .help("leave `method` out"));
         }
+        setup.check_sheets()?;
         setup.check_memory()?;
         Ok(setup)
+    }
+
+    /// The polarisations of sheets are found one by one, so the points that they are spread over must differ.
+    fn check_sheets(&self) -> Outcome<()> {
+        let sheets = &self.medium.sheets;
+        let pairs = sheets.iter().enumerate().flat_map(|(index, a)| sheets[..index].iter().map(move |b| (a, b)));
+        for ((a, b), side) in pairs.flat_map(|pair| [0, 1].map(|side| (pair, side))) {
+            let (line, gap) = (&self.grid.axes()[a.axis], (a.position - b.position).abs());
+            let cells = gap.min(if line.is_periodic() { line.length() - gap } else { gap }) / line.step();
+            if (a.axis != b.axis || cells < TAPS as f64)
+                && [a, b].iter().all(|own| !own.susceptibilities[side].is_zero())
+            {
+                let message = format!(
+                    "the sheets at {b} and {a} both have `{}`, and cross or lie within {TAPS} cells",
+                    Sheet::CHI[side]
+                );
+                return Err(Problem::new(message)
+                    .help("add cells, or write one as a thin layer, or with a `lorentz` pole")
+                    .about("sheets"));
+            }
+        }
+        let is_tilted = |tensor: &Tensor| (0..3).any(|axis| !tensor[axis][(axis + 1) % 3].is_zero());
+        let tilted = (0..2).find(|&side| {
+            self.medium.tensors[side].as_ref().is_some_and(is_tilted)
+                && sheets.iter().any(|own| !own.susceptibilities[side].is_zero())
+        });
+        tilted.map_or(Ok(()), |side| {
+            let message =
+                format!("a sheet with `{}` cannot lie in a medium whose tensor is not diagonal", Sheet::CHI[side]);
+            Err(Problem::new(message).help("write it as a thin layer, or with a `lorentz` pole").about("sheets"))
+        })
     }
 
     fn check_memory(&self) -> Outcome<()> {

@@ -157,7 +157,7 @@ impl Solver {
         self.engine = Some(engine);
         self.remind(since);
         outcome?;
-        match for_shocks(self.setup.settings).filter(|_| self.audit.shocks.is_forming) {
+        match for_shocks(&self.setup).filter(|_| self.audit.shocks.is_forming) {
             Some(settings) => {
                 (self.setup, self.state) = rescheme(&self.setup, &self.state, settings, self.t)?;
                 (self.engine, self.revision) = (None, self.revision + 1);
@@ -210,7 +210,7 @@ impl Solver {
             if audit.is_due(setup, self.steps) {
                 stepping.settle(setup, state, self.t)?;
                 audit.run(setup, state, stepping.spare(), self.t, self.steps)?;
-                if audit.shocks.is_forming && for_shocks(setup.settings).is_some() {
+                if audit.shocks.is_forming && for_shocks(setup).is_some() {
                     break;
                 }
             }

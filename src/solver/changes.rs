@@ -60,17 +60,17 @@ impl Solver {
 
     /// Replaces the medium at once. D and B are continuous, as at any jump in time.
     pub fn set_medium(&mut self, medium: Medium) -> Outcome<()> {
-        let in_new_medium = self.setup.solving(self.setup.in_medium(medium)).exciting(Vec::new())?;
-        let setup = self.setup.solving(with_matched_sources(in_new_medium.system)?).exciting(Vec::new())?;
+        // Surfaces that appear call for their scheme.
+        let changed = for_surfaces(&self.setup, &medium).filter(|_| !self.audit.shocks.is_forming);
+        let changed = changed.map(|settings| rescheme(&self.setup, &self.state, settings, self.t)).transpose()?;
+        let (before, state) = changed.as_ref().map_or((&self.setup, &self.state), |(setup, state)| (setup, state));
+        let in_new_medium = before.solving(before.in_medium(medium)).exciting(Vec::new())?;
+        let setup = before.solving(with_matched_sources(in_new_medium.system)?).exciting(Vec::new())?;
         check_medium(&setup, self.t)?;
         self.engine = None;
-        let continued = predecessors(self.medium(), &setup.medium, self.grid(), self.t);
-        let state = initial::in_new_medium([&self.setup, &setup], &self.state, &continued, self.t)?;
+        let continued = predecessors(&before.medium, &setup.medium, &setup.view, self.t);
+        let state = initial::in_new_medium([before, &setup], state, &continued, self.t)?;
         top_speed(&setup, &state, self.t)?;
-        let (setup, state) = match for_surfaces(&setup).filter(|_| !self.audit.shocks.is_forming) {
-            Some(settings) => rescheme(&setup, &state, settings, self.t)?,
-            None => (setup, state),
-        };
         self.replacements = [self.replacements[0] + 1, self.pulses.len()];
         self.beyond_pulses = Some("the medium was replaced");
         self.adopt(setup, state);

@@ -28,8 +28,10 @@ fn facts(setup: &Setup) -> Vec<(String, String)> {
     facts.extend(setup.settings.options().into_iter().map(|(option, value)| (format!("`{option}`"), value)));
     facts.extend(setup.settings.max_dt.is_infinite().then(|| ("`max_dt`".into(), "not set".into())));
     let or_none = |text: String| if text.is_empty() { "empty".into() } else { text };
-    let poles = setup.medium.poles.iter().map(|pole| pole.kind.name);
+    let poles = setup.medium.all_poles().into_iter().map(|(pole, _)| pole.kind.name);
     facts.push(("`poles`".into(), or_none(list(poles, "and"))));
+    let sheets = setup.medium.sheets.iter().map(|sheet| format!("{} = {:?}", AXES[sheet.axis], sheet.position));
+    facts.push(("`sheets`".into(), or_none(list(sheets, "and"))));
     let currents = setup.source_currents().map(|entry| entry.0.current());
     facts.push(("the list of the sources' currents".into(), or_none(list(currents, "and"))));
     for (side, tensor) in Side::BOTH.into_iter().zip(&setup.medium.tensors) {

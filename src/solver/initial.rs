@@ -46,7 +46,7 @@ pub fn in_new_medium(
         if form == Form::Conservative { state.clone() } else { convert(before, state, form, Form::Conservative, t) };
     // D includes the poles' polarisation, so that of a pole which ends passes to the rest of D.
     let ended = before.auxiliaries.iter().filter(|own| !predecessors.contains(&own.pole()));
-    let ended = ended.filter(|own| own.pole().is_some_and(|pole| before.medium.poles[pole].kind.is_bound));
+    let ended = ended.filter(|own| own.pole().is_some_and(|pole| before.medium.all_poles()[pole].0.kind.is_bound));
     for &auxiliary in ended {
         let Auxiliary::Polarization(.., axis) = auxiliary else { continue };
         let Some(variable) = before.variable(Component { side: Side::Electric, axis }) else { continue };

@@ -37,7 +37,10 @@ pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64) -> Option<S
     // A pole's variables stay zero where the pole is not.
     let count = setup.variables();
     let kept = (0..count).map(|variable| {
-        let pole = variable.checked_sub(setup.components.len()).and_then(|index| setup.auxiliaries[index].pole());
+        let pole = variable
+            .checked_sub(setup.components.len())
+            .and_then(|index| setup.auxiliaries[index].pole())
+            .filter(|&pole| pole < setup.medium.poles.len());
         let is_there = |pole: usize| graph.constant(0.0).less(pole_strength(setup, graph, pole));
         setup.outside_conductors(pole.map_or(graph.constant(1.0), is_there) * graph.input(variable))
     });
@@ -199,6 +202,7 @@ fn outputs(setup: &Setup) -> Vec<(usize, [usize; 2], f64)> {
         |&Component { side, axis }: &Component| Some(([side as usize, axis], units.as_electric(side).recip()));
     let of_pole = |auxiliary: &Auxiliary| match *auxiliary {
         Auxiliary::Pml(..) => None,
+        _ if auxiliary.pole() >= Some(setup.medium.poles.len()) => None,
         Auxiliary::Polarization(pole, _) if !setup.medium.poles[pole].kind.is_bound => None,
         Auxiliary::Current(pole, axis) => Some(([2 + 2 * pole, axis], units.vacuum(Side::Electric))),
         Auxiliary::Polarization(pole, axis) => Some(([3 + 2 * pole, axis], units.vacuum(Side::Electric))),

@@ -96,7 +96,8 @@ pub fn varies(medium: &Medium, grid: &Grid, axis: usize, range: Interval) -> boo
             high - low > 1e-4 * low.abs().min(high.abs()).max(typical(option, grid))
         })
     };
-    (0..LINES).any(on_line)
+    medium.sheets.iter().any(|sheet| sheet.axis == axis && (range.low..range.high).contains(&sheet.position))
+        || (0..LINES).any(on_line)
 }
 
 /// A value of one of the medium's options that matters to light on its way across the grid.

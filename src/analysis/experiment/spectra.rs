@@ -36,6 +36,7 @@ impl Plane {
             return medium.extruded(self.axis, self.position);
         }
         let (mut medium, graph, along) = (medium.clone(), Graph::default(), Var::Space(self.axis));
+        medium.sheets.retain(|sheet| sheet.axis != self.axis || self.past(sheet.position) < 0.0);
         let held = graph
             .var(along)
             .combine(if self.upward { Binary::Min } else { Binary::Max }, graph.constant(self.position));

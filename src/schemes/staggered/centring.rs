@@ -4,15 +4,17 @@
 //! are found at each component's own points, and interpolated after that, which keeps their sums exact.
 
 use std::cell::RefCell;
+use std::cmp::Ordering;
 
 use super::fields::Fields;
 use super::moves::{Move, Mover};
-use super::rates::at_site;
+use super::rates::{at_site, sheets_at};
 use super::rows::{Row, Scratch, each_row};
+use super::sheets::lay_out;
 use super::stencils::{Placement, REACH};
 use crate::expr::{CutQuantity, Graph, Node, Op, Reuse, Sampler, Var};
 use crate::model::{Component, Form, Side};
-use crate::physics::{Density, Local, Quantity, Response, Sampling, dot, jump_axes};
+use crate::physics::{Density, Local, OnSheet, Quantity, Response, Sampling, dot, jump_axes};
 use crate::schemes::centring::{Centring, Wanted};
 use crate::schemes::curl::{Benches, Crew};
 use crate::schemes::setup::Setup;
@@ -91,7 +93,7 @@ impl Centres {
             fields: Fields::new(setup, crew, Some(wide.clone())),
             mover: Mover::new(setup, crew, carried.iter().map(|&own| way(setup, own)).collect()),
             result: State::zeros(Layout { variables: outputs.len(), ..setup.layout() }),
-            benches: Scratch::for_crew(crew, outputs.len(), sites.iter().map(|site| &site.1).chain([&sampler])),
+            benches: Scratch::for_crew(setup, crew, outputs.len(), sites.iter().map(|site| &site.1).chain([&sampler])),
             regions: [wanted.region.clone(), wide],
             carried,
             sites,
@@ -108,9 +110,12 @@ impl Centres {
             for (index, &(own, _)) in
                 self.carried.iter().enumerate().filter(|entry| row.exists(self.sites[entry.1.0].0))
             {
-                let input = |variable: usize| match variable < state.layout.variables {
-                    true => state.row_from(variable, span.row, span.start),
-                    false => fields.row_from(own, span.row, span.start),
+                lay_out(&self.fields.sites[own].on_sheets, span, &mut scratch.planes);
+                let (count, planes) = (state.layout.variables, &scratch.planes);
+                let input = |index: usize| match index.cmp(&count) {
+                    Ordering::Less => state.row_from(index, span.row, span.start),
+                    Ordering::Equal => fields.row_from(own, span.row, span.start),
+                    Ordering::Greater => &planes[(index - count - 1) * Scratch::STRIDE..],
                 };
                 row.write(to, index, &ghosts[index], |out| {
                     self.sites[own].1.row(index, span, &input, &mut scratch.registers, out, span.len)
@@ -197,7 +202,19 @@ fn on_site<'g>(setup: &Setup, graph: &'g Graph, variable: usize, what: Carried) 
         Carried::Field | Carried::NearestField => field,
         Carried::Variable(variable) => graph.input(variable),
         Carried::Density(Density::Energy) => field * graph.input(variable) * 0.5,
-        Carried::Density(density) => density.of(&at_site(setup, graph, setup.components[variable]), setup),
+        Carried::Density(density) => {
+            let of_sheet = |sheet: OnSheet<'g>| match density {
+                Density::Conduction => -field * sheet.conduction(setup),
+                Density::Poles => -field * sheet.pole_current(setup),
+                Density::Modulation => {
+                    -field * sheet.spread * sheet.field * sheet.capacity(setup).derivative(Var::Time) * 0.5
+                }
+                Density::Energy | Density::Sources | Density::Absorption => graph.constant(0.0),
+            };
+            let component = setup.components[variable];
+            density.of(&at_site(setup, graph, component), setup)
+                + graph.sum(sheets_at(setup, graph, component).into_iter().map(of_sheet))
+        }
     }
 }
 

@@ -36,6 +36,7 @@ pub fn character(settings: &Settings) -> Character {
         damping: None,
         near_field: 0.0,
         at_shocks: Some(("method \"staggered\" rings at shocks".into(), remedy)),
+        has_sheets: true,
         is_bare: false,
     }
 }
@@ -61,7 +62,7 @@ impl Staggered {
         Staggered {
             fields: Fields::new(setup, crew, None),
             patches: Patches::suffice(setup).then(|| Patches::new(setup, !has_plain_layers(setup))),
-            benches: Scratch::for_crew(crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
+            benches: Scratch::for_crew(setup, crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
             everywhere: Region::everywhere(&setup.layout()),
             rates,
             line,
@@ -89,9 +90,10 @@ impl Curl for Staggered {
         self.rates.iter_mut().filter_map(|own| own.sampler.as_mut()).for_each(|sampler| sampler.set_time(t));
         let Staggered { fields, rates, patches, benches, everywhere, line } = self;
         let padding = stage.last.then_some(&*line);
+        let sites = &fields.sites;
         stage.write(setup, crew, &mut fields.values, Some(from), padding, |member, layers, writing, fields| {
             let (job, scratch) =
-                (Job { setup, fields, writing, patches: patches.as_ref(), line }, &mut *benches.of(member));
+                (Job { setup, fields, sites, writing, patches: patches.as_ref(), line }, &mut *benches.of(member));
             let mut is_sound = speed.is_finite();
             rows_in(layers, everywhere, |row| rates.iter().for_each(|own| is_sound &= own.advance(&job, row, scratch)));
             Extremes([if is_sound { speed } else { f64::NAN }; 2])

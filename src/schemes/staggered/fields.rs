@@ -1,8 +1,8 @@
 //! E and H from D and B, each component on its own points.
 
 use super::coupling::{Coupling, Member};
-use super::rows::{Row, Scratch, complete, each_row};
-use super::site::{Limits, SCALED, Site, UNSCALED};
+use super::rows::{Scratch, complete, each_row};
+use super::site::{Limits, Site, UNSCALED};
 use super::stencils::REACH;
 use crate::expr::Reuse;
 use crate::model::Side;
@@ -15,7 +15,7 @@ use crate::simd::{FlushDenormals, Isa};
 pub struct Fields {
     /// With the ghosts along x, but not the margins of other ranks.
     pub values: State,
-    sites: Vec<Site>,
+    pub sites: Vec<Site>,
     couplings: Vec<Coupling>,
     /// u and v, for the couplings.
     passed: [State; 2],
@@ -42,7 +42,12 @@ impl Fields {
             passed: [(); 2].map(|()| state(if couplings.is_empty() { 0 } else { count })),
             reached: region.clone().unwrap_or_else(|| widened(&shared)),
             regions: [region.unwrap_or_else(|| Region::everywhere(&layout)), shared.clone(), widened(&shared)],
-            benches: Scratch::for_crew(crew, 4, samplers.chain(couplings.iter().map(|coupling| &coupling.sampler))),
+            benches: Scratch::for_crew(
+                setup,
+                crew,
+                4,
+                samplers.chain(couplings.iter().map(|coupling| &coupling.sampler)),
+            ),
             sites,
             couplings,
         }
@@ -58,7 +63,7 @@ impl Fields {
 
     pub fn find(&mut self, setup: &Setup, crew: &mut dyn Crew, state: &State, t: f64) -> Limits {
         let (found, _flush) = (Limits::default(), FlushDenormals::begin());
-        self.sites.iter_mut().for_each(|site| site.set_time(t, &found));
+        self.sites.iter_mut().for_each(|site| site.prepare(setup, state, t, &found));
         let (to, sites) = (&self.values.writer(), &self.sites);
         each_row(crew, &self.benches, &self.regions[0], |scratch, row| {
             sites
@@ -73,19 +78,15 @@ impl Fields {
             self.add_shares(setup.hardware.isa, crew);
         }
         complete(crew, &mut self.values, &self.regions[0], self.sites.iter().map(|site| &site.ghosts).enumerate());
+        self.sites.iter_mut().flat_map(|site| &mut site.on_sheets).for_each(|plane| plane.find(setup, &self.values, t));
         found
     }
 
     fn scale(&mut self, crew: &mut dyn Crew, state: &State) {
         let Fields { sites, couplings, passed: [scaled, _], regions: [.., region], benches, .. } = self;
         let (to, coupled) = (&scaled.writer(), || members(couplings).map(|member| &sites[member.variable]));
-        each_row(crew, benches, region, |scratch, row @ Row { span, .. }| {
-            for site in coupled().filter(|site| row.exists(site.counts)) {
-                let input = |variable| state.row_from(variable, span.row, span.start);
-                row.write(to, site.variable, &site.ghosts, |out| {
-                    site.sampler.row(SCALED, span, &input, &mut scratch.registers, out, span.len)
-                });
-            }
+        each_row(crew, benches, region, |scratch, row| {
+            coupled().filter(|site| row.exists(site.counts)).for_each(|site| site.scale(state, row, scratch, to))
         });
         complete(crew, scaled, region, coupled().map(|site| (site.variable, &site.ghosts)));
         crew.fill_margins(scaled);
@@ -103,7 +104,7 @@ impl Fields {
 
     fn add_shares(&mut self, isa: Isa, crew: &mut dyn Crew) {
         let (to, shared) = (&self.values.writer(), &self.passed[1]);
-        each_row(crew, &self.benches, &self.reached, |Scratch { inputs, outputs, zeros, registers }, row| {
+        each_row(crew, &self.benches, &self.reached, |Scratch { inputs, outputs, zeros, registers, .. }, row| {
             for member in members(&self.couplings).filter(|member| row.exists(self.sites[member.variable].counts)) {
                 let site = &self.sites[member.variable];
                 member.carry(isa, 1, shared, row.span, inputs);

@@ -47,7 +47,7 @@ impl Mover {
             passes.push(moves.iter_mut().map(leg).collect());
         }
         let [values, spare] = [(); 2].map(|()| State::zeros(Layout { variables: moves.len(), ..setup.layout() }));
-        Mover { values, spare, ghosts, passes, benches: Scratch::for_crew(crew, 0, std::iter::empty()) }
+        Mover { values, spare, ghosts, passes, benches: Scratch::for_crew(setup, crew, 0, std::iter::empty()) }
     }
 
     /// The result holds within `region`, less a stencil's reach.

@@ -1,12 +1,14 @@
 //! The rates of one component and of the variables that lie with it: its curl, and what the physics adds.
 
 use super::rows::{Row, Scratch};
+use super::sheets::{lay_out, stencils_of};
+use super::site::Site;
 use super::stencils::Placement;
 use super::terms::{CurlPart, has_plain_layers};
 use crate::expr::{Graph, Line, PAD, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Form};
 use crate::numerics::{Difference, accumulate};
-use crate::physics::Local;
+use crate::physics::{Local, OnSheet};
 use crate::schemes::curl::Writing;
 use crate::schemes::patches::Patches;
 use crate::schemes::setup::Setup;
@@ -19,7 +21,7 @@ pub struct Rates {
     counts: [usize; 3],
     terms: Vec<CurlPart>,
     /// Gives the rates less the curl, unless there is nothing else.
-    /// Its inputs are the state's variables, the field, and the terms.
+    /// Its inputs are the state's variables, the field, the fields on the sheets, and the terms.
     pub sampler: Option<Sampler>,
 }
 
@@ -27,6 +29,7 @@ pub struct Rates {
 pub struct Job<'a> {
     pub setup: &'a Setup,
     pub fields: &'a State,
+    pub sites: &'a [Site],
     pub writing: &'a Writing<'a>,
     /// If the rates differ from the curls only in places.
     pub patches: Option<&'a Patches>,
@@ -39,6 +42,11 @@ pub fn at_site<'g>(setup: &Setup, graph: &'g Graph, component: Component) -> Loc
     Local { fields: field, ..setup.local(graph, Form::Conservative) }.only(component)
 }
 
+/// The sheets there, whose fields are the inputs after that.
+pub fn sheets_at<'g>(setup: &Setup, graph: &'g Graph, component: Component) -> Vec<OnSheet<'g>> {
+    stencils_of(setup, graph, component, setup.variables() + 1).into_iter().map(|own| own.sheet).collect()
+}
+
 impl Rates {
     pub fn new(setup: &Setup, variable: usize) -> Rates {
         let (graph, component, is_stretched) = (&Graph::default(), setup.components[variable], has_plain_layers(setup));
@@ -46,11 +54,13 @@ impl Rates {
             (0..setup.grid.dimensions()).filter_map(|axis| CurlPart::new(setup, component, axis, is_stretched)),
         );
         let (zero, local) = (graph.constant(0.0), at_site(setup, graph, component));
+        let sheets = sheets_at(setup, graph, component);
         let term = |_: Component, axis: usize| {
             let index = terms.iter().position(|term| term.filter.axis == axis);
-            index.map_or(zero, |index| graph.input(setup.variables() + 1 + index))
+            index.map_or(zero, |index| graph.input(setup.variables() + 1 + sheets.len() + index))
         };
-        let mut rate = setup.flux_rates(&local, &|_, _| zero)[component.side as usize][component.axis];
+        let mut rate = setup.flux_rates(&local, &|_, _| zero)[component.side as usize][component.axis]
+            - graph.sum(sheets.iter().map(|sheet| sheet.conduction(setup) + sheet.pole_current(setup)));
         let (mut variables, mut rates) = (vec![variable], Vec::new());
         for (&own, index) in
             setup.auxiliaries.iter().zip(setup.components.len()..).filter(|own| own.0.component() == component)
@@ -59,7 +69,8 @@ impl Rates {
                 rate = rate.substitute(Var::Input(index), zero);
             } else {
                 variables.push(index);
-                rates.push(setup.auxiliary_rate(own, local.fields[0], &term));
+                let on_sheet = sheets.iter().find_map(|sheet| sheet.auxiliary_rate(setup, own));
+                rates.push(on_sheet.unwrap_or_else(|| setup.auxiliary_rate(own, local.fields[0], &term)));
             }
         }
         let curl = graph.sum((0..3).map(|axis| term(component, axis)));
@@ -126,13 +137,16 @@ impl Rates {
 
     /// In a part of the row, whose terms are in `scratch`.
     fn add_physics(&self, job: &Job, sampler: &Sampler, row: Row, span: Span, scratch: &mut Scratch) {
-        let (Scratch { inputs, outputs, zeros, registers }, Job { writing, .. }) = (scratch, job);
+        let (Scratch { inputs, outputs, zeros, planes, registers }, Job { writing, .. }) = (scratch, job);
         let (count, skipped) = (writing.from.layout.variables, span.start - row.span.start);
+        let sheets = &job.sites[self.variables[0]].on_sheets;
+        lay_out(sheets, span, planes);
         let input = |index: usize| match index {
             _ if index < count && job.setup.stays_zero(index, span.row) => &zeros[..],
             _ if index < count => writing.from.row_from(index, span.row, span.start),
             _ if index == count => job.fields.row_from(self.variables[0], span.row, span.start),
-            _ => &inputs[(index - count - 1) * Scratch::STRIDE + skipped..],
+            _ if index <= count + sheets.len() => &planes[(index - count - 1) * Scratch::STRIDE..],
+            _ => &inputs[(index - count - 1 - sheets.len()) * Scratch::STRIDE + skipped..],
         };
         sampler.row(0, span, &input, registers, outputs, Scratch::STRIDE);
         let changing = self.variables.iter().zip(outputs.chunks(Scratch::STRIDE));

@@ -7,6 +7,7 @@ use crate::expr::{PAD, Registers, Sampler, Span};
 use crate::model::Side;
 use crate::numerics::WIDEST;
 use crate::schemes::curl::{Benches, Crew, Layers};
+use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, Region, State, Tile, Writer, rows_of};
 use crate::simd::{Buffer, WIDTH};
 
@@ -47,6 +48,8 @@ pub struct Scratch {
     pub inputs: Buffer,
     pub outputs: Buffer,
     pub zeros: Buffer,
+    /// For the values on sheets.
+    pub planes: Buffer,
     pub registers: Registers,
 }
 
@@ -54,11 +57,17 @@ impl Scratch {
     /// The distance between rows.
     pub const STRIDE: usize = WIDEST + WIDTH;
 
-    pub fn for_crew<'a>(crew: &dyn Crew, rows: usize, samplers: impl Iterator<Item = &'a Sampler>) -> Benches<Scratch> {
+    pub fn for_crew<'a>(
+        setup: &Setup,
+        crew: &dyn Crew,
+        rows: usize,
+        samplers: impl Iterator<Item = &'a Sampler>,
+    ) -> Benches<Scratch> {
         let registers = samplers.map(Sampler::registers_needed).max().unwrap_or(0);
         Benches::new(crew, |_| {
-            let [inputs, outputs, zeros] = [rows, rows, 1].map(|rows| Buffer::zeros(rows * Scratch::STRIDE));
-            Scratch { inputs, outputs, zeros, registers: Registers::new(registers) }
+            let [inputs, outputs, zeros, planes] =
+                [rows, rows, 1, setup.medium.sheets.len()].map(|rows| Buffer::zeros(rows * Scratch::STRIDE));
+            Scratch { inputs, outputs, zeros, planes, registers: Registers::new(registers) }
         })
     }
 }
@@ -117,5 +126,14 @@ pub fn complete<'a>(
     for (variable, ghosts) in ghosts.filter(|_| !crew.pads_rows()) {
         let rows = state.layout.rows().filter(|&row| region.span(&all, row).is_some());
         rows.for_each(|row| ghosts.fill(state.row_mut(variable, row)));
+    }
+}
+
+/// A state's variables over a span, and after them some rows of [`Scratch`].
+#[inline]
+pub fn inputs_with<'a>(state: &'a State, span: Span, rows: &'a [f64]) -> impl Fn(usize) -> &'a [f64] + use<'a> {
+    move |index| match index.checked_sub(state.layout.variables) {
+        None => state.row_from(index, span.row, span.start),
+        Some(row) => &rows[row * Scratch::STRIDE..],
     }
 }

@@ -1,22 +1,23 @@
 //! One component's own part of its law, on its own points.
 
-use super::rows::{Peaks, Row, Scratch};
+use super::rows::{Peaks, Row, Scratch, inputs_with};
+use super::sheets::{OnPlane, lay_out, stencils_of};
 use super::split::Split;
 use super::stencils::{Ghosts, Placement};
-use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler, Var};
+use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler, Span, Var};
 use crate::model::Component;
 use crate::numerics::{Difference, update};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, State, Writer};
 use crate::simd::{Isa, extremes};
 
-/// The groups of a site's sampler, whose inputs are the state's variables.
+/// The groups of a site's sampler, whose inputs are the state's variables and then the sheets' polarisations.
 /// The field, and then 1/κ if that is computed row by row.
 const FIELD: usize = 0;
 const COMPLIANCE: usize = 1;
 const URGENCY: usize = 2;
 /// For a coupled component: √(∂E/∂D) times D, and that root times the input 0.
-pub const SCALED: usize = 3;
+const SCALED: usize = 3;
 pub const UNSCALED: usize = 4;
 
 /// Where the greatest value of something that limits the step comes from.
@@ -59,6 +60,9 @@ pub struct Site {
     limits: [Limit; 2],
     /// The field over the flux density, if that is one number.
     ratio: Option<f64>,
+    /// The polarisation of each sheet that has a χ, and the field on each that it lies along.
+    polarizations: Vec<OnPlane>,
+    pub on_sheets: Vec<OnPlane>,
 }
 
 impl Site {
@@ -67,12 +71,21 @@ impl Site {
         let (graph, component) = (&Graph::default(), setup.components[variable]);
         let (Component { side, axis }, placement) = (component, Placement::of(setup, component));
         let (lattice, law) = (setup.lattice(placement.staggering), Split::new(setup, graph, side));
-        let (flux, response) =
-            (graph.input(variable), if law.is_coupled(axis) { law.response.weak() } else { law.response });
+        let response = if law.is_coupled(axis) { law.response.weak() } else { law.response };
+        let (sheets, mut flux, mut polarizations) =
+            (stencils_of(setup, graph, component, 0), graph.input(variable), Vec::new());
+        for stencil in sheets.iter().filter(|own| !own.sheet.capacity(setup).is(0.0)) {
+            flux = flux - stencil.sheet.spread * graph.input(setup.variables() + polarizations.len());
+            polarizations.push(OnPlane::polarization(setup, stencil, variable, law.compliance[axis][axis]));
+        }
         let field = response.field([0, 1, 2].map(|other| if other == axis { flux } else { graph.constant(0.0) }));
 
         // The urgency is kept above zero, like any sound limit.
-        let urgency = setup.urgency(side, response.weak().stiffness(field)) + f64::MIN_POSITIVE;
+        let weak = response.weak().stiffness(field);
+        let of_sheets = sheets
+            .iter()
+            .map(|own| graph.constant(0.0).less(own.overlap) * own.sheet.urgency(setup, own.overlap / weak));
+        let urgency = setup.urgency(side, weak) + graph.sum(of_sheets) + f64::MIN_POSITIVE;
         let watched = [response.stiffness(field).recip(), urgency];
         let limits = watched
             .map(|node| if reuse == Reuse::Often { Limit::of(setup, &lattice, node) } else { Limit::Fixed([1.0; 2]) });
@@ -87,10 +100,12 @@ impl Site {
         let sampler = Sampler::new(graph, &lattice, &groups.each_ref().map(Vec::as_slice), reuse, setup.hardware.isa);
         let ratio = field[axis]
             .as_cubic(Var::Input(variable))
-            .filter(|_| response.is_linear())
+            .filter(|_| response.is_linear() && polarizations.is_empty())
             .and_then(|terms| terms[1].value());
         Site {
             ratio,
+            polarizations,
+            on_sheets: sheets.iter().map(|own| OnPlane::field(setup, own, variable)).collect(),
             component,
             variable,
             counts: placement.counts(setup),
@@ -105,8 +120,9 @@ impl Site {
         self.limits.iter().all(|limit| matches!(limit, Limit::Fixed(_)))
     }
 
-    /// Notes the limits that are known before a pass.
-    pub fn set_time(&mut self, t: f64, found: &Limits) {
+    /// Samples the medium, and notes the limits that are known before a pass.
+    pub fn prepare(&mut self, setup: &Setup, state: &State, t: f64, found: &Limits) {
+        self.polarizations.iter_mut().for_each(|plane| plane.find(setup, state, t));
         self.sampler.set_time(t);
         for ((limit, group), peaks) in
             self.limits.into_iter().zip([COMPLIANCE, URGENCY]).zip([&found.compliance, &found.urgency])
@@ -120,11 +136,26 @@ impl Site {
         }
     }
 
+    #[inline]
+    fn inputs<'a>(&self, state: &'a State, span: Span, planes: &'a mut [f64]) -> impl Fn(usize) -> &'a [f64] + use<'a> {
+        lay_out(&self.polarizations, span, planes);
+        inputs_with(state, span, planes)
+    }
+
+    /// Writes a row of u; see `split`.
+    #[inline]
+    pub fn scale(&self, state: &State, row @ Row { span, .. }: Row, scratch: &mut Scratch, to: &Writer) {
+        let input = self.inputs(state, span, &mut scratch.planes);
+        row.write(to, self.variable, &self.ghosts, |out| {
+            self.sampler.row(SCALED, span, &input, &mut scratch.registers, out, span.len)
+        });
+    }
+
     /// Writes a row of the field, as far as it follows from this component alone.
     #[inline]
     pub fn recover(&self, isa: Isa, state: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
-        let (Scratch { outputs, zeros, registers, .. }, span) = (scratch, row.span);
-        let input = |variable| state.row_from(variable, span.row, span.start);
+        let (Scratch { outputs, zeros, planes, registers, .. }, span) = (scratch, row.span);
+        let input = self.inputs(state, span, planes);
         for (index, group, peaks) in [(1, URGENCY, &found.urgency), (0, FIELD, &found.compliance)] {
             if self.limits[index] == Limit::InRows {
                 let (points, out) = (row.points(self.counts), (&mut outputs[..], Scratch::STRIDE));

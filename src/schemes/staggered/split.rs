@@ -12,7 +12,7 @@ use crate::schemes::setup::Setup;
 pub struct Split<'g> {
     pub response: Response<'g>,
     /// η.
-    compliance: [Vector<'g>; 3],
+    pub compliance: [Vector<'g>; 3],
 }
 
 impl<'g> Split<'g> {

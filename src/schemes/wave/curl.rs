@@ -41,6 +41,7 @@ pub fn character(settings: &Settings) -> Character {
                 reconstruction.is_linear().then_some((rings, "use a WENO reconstruction, such as \"weno5z\""))
             }
         },
+        has_sheets: false,
         is_bare: false,
     }
 }

@@ -32,6 +32,7 @@ pub fn character() -> Character {
         damping: None,
         near_field: 0.0,
         at_shocks: Some(("method \"fdtd\" rings at shocks".into(), remedy)),
+        has_sheets: false,
         is_bare: true,
     }
 }

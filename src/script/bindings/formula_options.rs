@@ -39,6 +39,10 @@ impl FormulaOptions {
         self.get(name).map(|function| function.compile(name, region)).transpose()
     }
 
+    pub fn compile_or(&self, name: &str, region: &Region, default: f64) -> Fallible<Formula> {
+        Ok(self.compile(name, region)?.unwrap_or(Formula::constant(default)))
+    }
+
     /// A problem that comes up later, pointed at the option of this call that caused it.
     pub fn blame(&self, problem: Problem) -> Box<EvalAltResult> {
         let Some(option) = &problem.option else { return problem.into() };

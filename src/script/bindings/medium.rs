@@ -1,4 +1,4 @@
-//! `medium`, its poles, and `bands`.
+//! `medium` and `bands`.
 
 use std::sync::{Arc, Mutex};
 
@@ -6,27 +6,19 @@ use rhai::{Dynamic, Map};
 
 use super::field::numbers;
 use super::formula_options::FormulaOptions;
+use super::pole::{PoleHandle, objects, poles_of, with_parts};
+use super::sheet::SheetHandle;
 use crate::analysis::bands;
 use crate::expr::{Formula, Graph};
-use crate::model::{AXES, Grid, Law, Medium, Pole, PoleKind, Problem, Role, Side, Tensor, Units};
+use crate::model::{AXES, Grid, Law, Medium, Problem, Side, Tensor, Units};
 use crate::run::lock;
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Object, Output, Region, Registry};
-
-#[derive(Clone)]
-pub struct PoleHandle(PoleKind, Arc<FormulaOptions>);
-
-impl Object for PoleHandle {
-    const NAME: &str = "pole";
-
-    fn summary(&self) -> String {
-        self.1.summary(&format!("{} pole", self.0.name))
-    }
-}
 
 #[derive(Clone)]
 pub struct MediumHandle {
     pub given: Arc<FormulaOptions>,
     poles: Vec<PoleHandle>,
+    sheets: Vec<SheetHandle>,
     /// The grid that it was last used on, which is where it is shown.
     pub grid: Arc<Mutex<Option<Grid>>>,
 }
@@ -35,12 +27,16 @@ impl Object for MediumHandle {
     const NAME: &str = "medium";
 
     fn summary(&self) -> String {
-        let own = self.given.summary(if self.given.functions.is_empty() && self.poles.is_empty() {
-            "medium: vacuum"
-        } else {
-            "medium"
-        });
-        self.poles.iter().fold(own, |text, pole| format!("{text}\n  {}", pole.summary().replace('\n', "\n  ")))
+        let parts =
+            Vec::from_iter(self.poles.iter().map(Object::summary).chain(self.sheets.iter().map(Object::summary)));
+        with_parts(
+            self.given.summary(if self.given.functions.is_empty() && parts.is_empty() {
+                "medium: vacuum"
+            } else {
+                "medium"
+            }),
+            parts,
+        )
     }
 }
 
@@ -50,9 +46,7 @@ fn entry_name(option: &str, i: usize, j: usize) -> String {
 
 impl MediumHandle {
     pub fn within(&self, region: &Region, units: Units) -> Fallible<Medium> {
-        let or = |name: &str, default: f64| -> Fallible<Formula> {
-            Ok(self.given.compile(name, region)?.unwrap_or(Formula::constant(default)))
-        };
+        let or = |name: &str, default: f64| self.given.compile_or(name, region, default);
         let side = |side: Side| -> Fallible<(Law, Option<Tensor>)> {
             let [linear, chi2, chi3] = side.coefficients();
             if let Some(law) = self.given.compile(side.flux(), region)? {
@@ -76,16 +70,12 @@ impl MediumHandle {
                 .map(|tensor| (graph.sum((0..3).map(|axis| graph.import(&tensor[axis][axis]))) / 3.0).formula());
             Ok((Law::Polynomial([mean.map_or_else(|| or(linear, 1.0), Ok)?, or(chi2, 0.0)?, or(chi3, 0.0)?]), tensor))
         };
-        let pole = |PoleHandle(kind, given): &PoleHandle| -> Fallible<Pole> {
-            let parameters =
-                kind.names().map(|name| Ok(given.compile(name, region)?.unwrap_or(Formula::constant(0.0))));
-            Ok(Pole { kind: *kind, parameters: parameters.collect::<Fallible<_>>()? })
-        };
         let (electric, magnetic) = (side(Side::Electric)?, side(Side::Magnetic)?);
         Ok(Medium {
             tensors: [electric.1, magnetic.1],
             conductivities: [or("sigma", 0.0)?, or("sigma_m", 0.0)?],
-            poles: self.poles.iter().map(pole).collect::<Fallible<_>>()?,
+            poles: self.poles.iter().map(|pole| pole.within(region)).collect::<Fallible<_>>()?,
+            sheets: self.sheets.iter().map(|sheet| sheet.within(region)).collect::<Fallible<_>>()?,
             conductor: or("pec", 0.0)?,
             units,
             ..Medium::new([electric.0, magnetic.0])
@@ -100,29 +90,20 @@ impl MediumHandle {
     /// A problem that comes up later, pointed at the option of this medium, or of a pole, that caused it.
     pub fn blame(&self, problem: Problem) -> Box<rhai::EvalAltResult> {
         let option = problem.option.clone().unwrap_or_default();
-        let mut owners = [&self.given].into_iter().chain(self.poles.iter().map(|pole| &pole.1));
+        let of_sheets = self.sheets.iter().flat_map(SheetHandle::givens);
+        let mut owners = [&self.given].into_iter().chain(self.poles.iter().map(|pole| &pole.given)).chain(of_sheets);
+        let is_named = |name: &str| {
+            name == option || (name.starts_with(&option) && name[option.len()..].starts_with('_')) || option.is_empty()
+        };
         owners
-            .find(|given| given.functions.iter().any(|known| known.0.starts_with(&option)))
+            .find(|given| given.functions.iter().any(|known| is_named(&known.0)))
             .map_or_else(|| problem.clone().into(), |given| given.blame(problem.clone()))
     }
 }
 
 pub fn register(registry: &mut Registry) {
     registry.object::<MediumHandle>();
-    registry.object::<PoleHandle>();
     registry.function("medium", 0..=1, medium);
-    for kind in PoleKind::ALL {
-        registry.function(kind.name, 1..=1, move |call| {
-            let (options, mut given) = (call.options(0, kind.name)?, FormulaOptions::new(call));
-            for &(name, role) in kind.parameters {
-                if role != Role::Damping {
-                    options.require(name)?;
-                }
-                given.read(&options, name, "")?;
-            }
-            Ok(PoleHandle(kind, Arc::new(given)))
-        });
-    }
     registry.function("bands", 2..=2, band_diagram);
 }
 
@@ -148,12 +129,8 @@ fn medium(call: &Call) -> Fallible<MediumHandle> {
         shape.closure().map_err(|_| shape.expected("a shape: a closure that is true inside"))?;
         given.functions.push(("pec".into(), Function::giving(shape, "", Output::Truth)?));
     }
-    let poles = options.get("poles").map(|poles| poles.array().unwrap_or(vec![poles])).unwrap_or_default();
-    let poles = poles
-        .into_iter()
-        .map(|pole| pole.as_object().cloned().ok_or_else(|| pole.expected("made by `drude`, `lorentz` or `debye`")))
-        .collect::<Result<_, _>>()?;
-    Ok(MediumHandle { given: Arc::new(given), poles, grid: Arc::default() })
+    let (poles, sheets) = (poles_of(&options)?, objects(&options, "sheets", "made by `sheet`")?);
+    Ok(MediumHandle { given: Arc::new(given), poles, sheets, grid: Arc::default() })
 }
 
 fn read_tensor(value: Argument, given: &mut FormulaOptions) -> Fallible<()> {

@@ -125,7 +125,8 @@ impl Audit {
     pub fn note_step(&mut self, setup: &Setup, stable: f64, length: f64) {
         self.step = length;
         let shortening = setup.settings.cfl / (stable * setup.closeness() * setup.medium.units.light_speed());
-        if shortening > STIFF && !self.warned_stiffness && setup.medium.conducts() {
+        if shortening > STIFF && !self.warned_stiffness && (setup.medium.conducts() || !setup.medium.sheets.is_empty())
+        {
             self.warned_stiffness = true;
             let message = format!("conduction or poles make the step {shortening:.0} times shorter than light needs");
             self.warnings.push(
@@ -248,7 +249,7 @@ impl Audit {
         self.shocks.is_forming = is_steep(setup, &found);
         if self.shocks.is_forming {
             self.shocks.interval = 0;
-            if for_shocks(setup.settings).is_none() {
+            if for_shocks(setup).is_none() {
                 self.warn_of_shock(setup, &found, t);
             }
         }

@@ -2,7 +2,7 @@
 //! the search for the place happens here, in one fixed order, whatever the number of threads.
 
 use crate::expr::{Graph, Node, Unary};
-use crate::model::{AXES, Form, Law, MAGNITUDE, PoleKind, Role, Side, Units};
+use crate::model::{AXES, Form, Law, MAGNITUDE, PoleKind, Role, Sheet, Side, Units};
 use crate::physics::{Sampling, least_eigenvalue, matrix};
 use crate::problem::{Outcome, Problem};
 use crate::schemes::{Lowest, Setup, State, lowest};
@@ -14,6 +14,7 @@ use crate::text::number;
 enum Demand {
     Finite,
     Positive,
+    NotNegative,
     /// The least eigenvalue of a tensor.
     Definite,
     /// Minus the excess of a tensor's asymmetry over rounding.
@@ -62,7 +63,13 @@ fn demands<'g>(setup: &Setup, graph: &'g Graph) -> Vec<(Node<'g>, &'static str, 
         (
             graph.import(formula),
             option,
-            if PoleKind::role_of(option) == Some(Role::Time) { Demand::Positive } else { Demand::Finite },
+            if PoleKind::role_of(option) == Some(Role::Time) {
+                Demand::Positive
+            } else if Sheet::CHI.contains(&option) {
+                Demand::NotNegative
+            } else {
+                Demand::Finite
+            },
         )
     }));
     demands
@@ -82,6 +89,9 @@ pub fn check_medium(setup: &Setup, t: f64) -> Outcome<()> {
                 "{option} is {value} at {place}; it must stay positive{}",
                 if low.value.is_finite() { "" } else { " and finite" }
             ),
+            Demand::NotNegative if !(low.is_positive() || low.value == 0.0) => {
+                format!("{option} is {value} at {place}; it must not be negative. An inductive sheet is a `drude` pole")
+            }
             Demand::Definite if !low.is_positive() => {
                 format!("{option} is not positive definite at {place}: its least eigenvalue is {value}")
             }
@@ -213,7 +223,7 @@ pub fn runaway(setup: &Setup, state: &State, t: f64) -> Option<Problem> {
     let side = if found[0].value <= found[1].value { Side::Electric } else { Side::Magnetic };
     let Lowest { cell, value } = found[side as usize];
     let position = setup.grid.centre(cell);
-    if setup.medium.conducts() && value > 1e-4 {
+    if (setup.medium.conducts() || !setup.medium.sheets.is_empty()) && value > 1e-4 {
         return None;
     }
     if !setup.medium.is_linear(side) {

@@ -10,7 +10,7 @@ use super::reach::Reach;
 use crate::model::{Axis, Boundary, Component};
 use crate::numerics::quadrature::lagrange;
 use crate::physics::{HAIR, Position, Quantity, Surface, Surfaces, moved};
-use crate::schemes::Setup;
+use crate::schemes::{Setup, taps_on_sheet};
 
 /// The length of a full stencil.
 const TAPS: isize = 8;
@@ -29,7 +29,7 @@ pub fn plain(setup: &Setup, axis: usize, reach: &Reach) -> Vec<Taps> {
         Reach::Total => vec![(0..line.cells).map(|cell| (cell, line.step())).collect()],
         Reach::At(position) => {
             let at = in_cells(line, *position);
-            vec![weights(line, full_window(line, at), at)]
+            vec![taps_on_sheet(setup, axis, *position).unwrap_or_else(|| weights(line, full_window(line, at), at))]
         }
     }
 }

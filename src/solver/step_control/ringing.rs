@@ -44,7 +44,7 @@ impl Ringing {
             .auxiliaries
             .iter()
             .filter_map(|own| if let Auxiliary::Current(pole, axis) = *own { Some((pole, axis)) } else { None });
-        let ringing = graph.sum(currents.map(|(pole, axis)| {
+        let ringing = graph.sum(currents.filter(|own| own.0 < setup.medium.poles.len()).map(|(pole, axis)| {
             let (rate, oscillator) =
                 (setup.pole_drive(pole, axis, local.fields[0][axis]), setup.oscillator(graph, pole, axis));
             let (zero, strength) = (graph.constant(0.0), oscillator.strength.apply(Unary::Abs));

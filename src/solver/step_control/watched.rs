@@ -102,9 +102,15 @@ fn coefficients<'g>(setup: &Setup, graph: &'g Graph) -> Vec<Node<'g>> {
         let count = if medium.tensors[side as usize].is_some() { 6 } else { 1 };
         watched.extend(directions[..count].iter().map(|&unit| response.slope_along(unit, size)));
         watched.push(softened(graph.import(&medium.conductivities[side as usize]) / medium.units.vacuum(side)));
+        for sheet in &medium.sheets {
+            let width = 4.0 * setup.grid.axes()[sheet.axis].step();
+            watched
+                .push(softened(graph.import(&sheet.conductances[side as usize]) / (width * medium.units.vacuum(side))));
+            watched.push(graph.import(&sheet.susceptibilities[side as usize]) / width + 1.0);
+        }
     }
     for (&(_, role), parameter) in
-        medium.poles.iter().flat_map(|pole| pole.kind.parameters.iter().zip(&pole.parameters))
+        medium.all_poles().into_iter().flat_map(|(pole, _)| pole.kind.parameters.iter().zip(&pole.parameters))
     {
         let value = graph.import(parameter);
         watched.push(softened(match role {
