@@ -81,6 +81,25 @@ def beside_meep() -> None:
             report("Meep over our FDTD, a cell and step", costs[0] / costs[1], detail, least=1)
 
 
+def ring_beside_meep() -> None:
+    """Whole runs. Meep's resolutions are the coarsest that meet the tolerances of the frequency and of Q."""
+    cases = [
+        ("Ez", (0.2035091, 8111.8), (3e-4, 0.01), (7, 38), 30),
+        ("Hz", (0.2331387, 7597.7), (1.2e-3, 0.03), (14, 34), 5),
+    ]
+    for field, exact, tolerances, (our_resolution, their_resolution), target in cases:
+        runs = around(
+            partial(fizeau, "ring", field=field, frequency=exact[0], resolution=our_resolution),
+            partial(execute, "/usr/bin/python3", HERE / "peer_meep_ring.py", field, their_resolution, exact[0]),
+        )
+        ours, theirs = ([abs(run["frequency"] / exact[0] - 1), abs(run["Q"] / exact[1] - 1)] for run in runs)
+        if any(error > most for error, most in zip(ours, tolerances, strict=True)):
+            sys.exit(f"the ring's {field} mode is off by {ours}")
+        detail = f"{theirs[0]:.1e} and {theirs[1]:.1%} at {their_resolution} in {runs[1]['seconds']:.3g} s; "
+        detail += f"{ours[0]:.1e} and {ours[1]:.1%} at {our_resolution} in {runs[0]['whole']:.3g} s"
+        report(f"Meep over Fizeau, ring, {field}", runs[1]["seconds"] / runs[0]["whole"], detail, least=target)
+
+
 def seconds_to_a_thousandth(axes: int, scheme: str, sizes: tuple[int, int]) -> float:
     """Interpolates, as a power law, between two grids whose errors lie on either side."""
     coarse, fine = (fizeau("paper", repeats=3, axes=axes, scheme=scheme, cells=cells) for cells in sizes)
@@ -207,6 +226,7 @@ if __name__ == "__main__":
     parts = {
         "sharpclaw": beside_sharpclaw,
         "meep": beside_meep,
+        "ring": ring_beside_meep,
         "fdtd": beside_fdtd,
         "ranks": across_ranks,
         "media": media,

@@ -37,18 +37,35 @@ impl System {
 
     /// Whether ε and μ never change within the PMLs.
     pub fn has_resting_layers(&self) -> bool {
-        let (graph, [x, y, z]) = (&Graph::default(), self.everywhere());
+        let graph = &Graph::default();
         let [electric, magnetic] = Side::BOTH.map(|side| self.medium.relative(graph, side));
         let (product, mut narrowing) = ((electric * magnetic).formula(), Narrowing::default());
-        let mut changes = |axis: usize, wall: usize| {
-            let (mut region, [outer, inner]) =
-                ([x, y, z, Interval::ALL, Interval::ALL], [&self.grid, &self.view].map(|grid| &grid.axes()[axis]));
-            let hair = 0.01 * inner.step();
-            region[axis] =
-                [Interval::new(outer.low, inner.low - hair), Interval::new(inner.high + hair, outer.high)][wall];
-            narrowing.of(&product, &region).deps().meets(Deps::TIME)
+        !self.layer_regions().any(|region| narrowing.of(&product, &region).deps().meets(Deps::TIME))
+    }
+
+    /// A bound on the wave speed within the PMLs, if the medium there is plain enough to give one.
+    pub fn speed_in_layers(&self) -> Option<f64> {
+        let (graph, medium) = (&Graph::default(), &self.medium);
+        let is_plain = medium.is_wholly_linear() && medium.extra().is_none();
+        let [electric, magnetic] = Side::BOTH.map(|side| medium.weak_slope(graph, side));
+        let (speed, mut bounds) = ((electric * magnetic).sqrt().recip().formula(), Vec::new());
+        // Smoothing makes the medium faster for a few cells beside a surface.
+        let mut fastest = |region| {
+            let narrow = Narrowing::default().of(&speed, &region).clone();
+            (is_plain && graph.import(&narrow).spatial_switches().next().is_none()).then(|| narrow.bound(&region, &mut bounds).high)
         };
-        !(0..6).any(|index| self.layers[index / 2][index % 2] > 0 && changes(index / 2, index % 2))
+        self.layer_regions().try_fold(0.0, |most: f64, region| Some(most.max(fastest(region)?)))
+    }
+
+    /// Each PML at all times.
+    fn layer_regions(&self) -> impl Iterator<Item = [Interval; 5]> {
+        let ([x, y, z], walls) = (self.everywhere(), (0..6).map(|index| (index / 2, index % 2)));
+        walls.filter(|&(axis, wall)| self.layers[axis][wall] > 0).map(move |(axis, wall)| {
+            let (mut region, [outer, inner]) = ([x, y, z, Interval::ALL, Interval::ALL], [&self.grid, &self.view].map(|grid| &grid.axes()[axis]));
+            let skipped = 0.01 * inner.step();
+            region[axis] = [Interval::new(outer.low, inner.low - skipped), Interval::new(inner.high + skipped, outer.high)][wall];
+            region
+        })
     }
 
     /// The strongest absorption anywhere, as a formula of t.

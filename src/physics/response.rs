@@ -130,13 +130,13 @@ impl<'g> Response<'g> {
         if factor.is(1.0) {
             return vector.map(|part| scale * part);
         }
-        let fixed = self.surface.normal.iter().all(|part| part.value().is_some());
-        let excess = dot(self.surface.normal, vector) * (factor - 1.0);
-        [0, 1, 2].map(|axis| match fixed {
-            // A fixed normal lies along an axis. Its coefficient changes less often than the vector.
-            true => (self.surface.normal[axis] * (factor - 1.0) + 1.0) * scale * vector[axis],
-            false => (vector[axis] + self.surface.normal[axis] * excess) * scale,
-        })
+        // The entries of a surface at rest change less often than the vector.
+        let normal = self.surface.normal;
+        if normal.iter().all(|part| part.value().is_some()) || !factor.deps().meets(Deps::TIME) {
+            return times(scaling_along(normal, factor * scale, scale), vector);
+        }
+        let excess = dot(normal, vector) * (factor - 1.0);
+        [0, 1, 2].map(|axis| (vector[axis] + normal[axis] * excess) * scale)
     }
 
     /// S·D.

@@ -4,6 +4,7 @@
 mod cases;
 mod checkpoints;
 mod command_line;
+mod devices;
 mod documents;
 mod errors;
 mod language;

@@ -78,7 +78,8 @@ impl Site {
             flux = flux - stencil.sheet.spread * graph.input(setup.variables() + polarizations.len());
             polarizations.push(OnPlane::polarization(setup, stencil, variable, law.compliance[axis][axis]));
         }
-        let field = response.field([0, 1, 2].map(|other| if other == axis { flux } else { graph.constant(0.0) }));
+        let alone = |value| [0, 1, 2].map(|other| if other == axis { value } else { graph.constant(0.0) });
+        let field = if response.is_linear() { alone(law.compliance[axis][axis] * flux) } else { response.field(alone(flux)) };
 
         // The urgency is kept above zero, like any sound limit.
         let weak = response.weak().stiffness(field);
