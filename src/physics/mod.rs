@@ -5,6 +5,7 @@
 
 mod auxiliary;
 mod budget_zones;
+pub mod conductors;
 mod currents;
 mod launch;
 mod law;

@@ -1,6 +1,7 @@
 //! What is solved: a medium and its sources on a grid, and the variables that describe the light in it.
 
 use super::auxiliary::Auxiliary;
+use super::conductors::foil_marks;
 use super::pml_thickness::pml_cells;
 use super::response::{Response, Sampling};
 use super::tensor::Vector;
@@ -48,6 +49,8 @@ pub struct System {
     pub medium: Medium,
     pub written: Medium,
     pub switched: Option<f64>,
+    /// 2 in the cells that hold a conductor too thin to cover a centre, 1 near those, and else 0.
+    pub foils: Formula,
     pub sources: Vec<Source>,
     pub discretisation: Discretisation,
     /// What has been found about the medium's surfaces.
@@ -95,6 +98,7 @@ impl System {
         let (grid, layers) =
             walled.with_layers(|axis| pml_cells(&walled, &medium, axis, discretisation.has_lean_layers));
         System {
+            foils: foil_marks(&grid, &written.conductor),
             medium,
             written,
             switched: None,
@@ -112,7 +116,8 @@ impl System {
     /// The same system in another medium. It is not checked, and its sources are not matched anew.
     pub fn in_medium(&self, written: Medium) -> System {
         let medium = self.discretisation.solved(written.clone(), &self.view);
-        System { medium, memo: Memo::default(), written, switched: None, ..self.clone() }
+        let foils = foil_marks(&self.grid, &written.conductor);
+        System { medium, foils, memo: Memo::default(), written, switched: None, ..self.clone() }
     }
 
     /// The same system once the medium has switched, if it does so at the very time `t`.
@@ -291,8 +296,10 @@ impl System {
         self.components.iter().map(|component| vectors[component.side as usize][component.axis]).collect()
     }
 
-    /// `value`, or zero inside perfect conductors.
+    /// `value`, or zero inside perfect conductors and in the cells that hold foils.
     pub fn outside_conductors<'g>(&self, value: Node<'g>) -> Node<'g> {
-        value.graph.import(&self.medium.conductor).select(value.graph.constant(0.0), value)
+        let graph = value.graph;
+        let holds_foil = graph.constant(1.0).less(graph.import(&self.foils));
+        graph.import(&self.medium.conductor).or(holds_foil).select(graph.constant(0.0), value)
     }
 }

@@ -181,7 +181,8 @@ fn near_conductor<'g>(setup: &Setup, graph: &'g Graph) -> Node<'g> {
     let inside = graph.import(&setup.medium.conductor);
     // An interpreted closure does not show where it jumps, so every cell counts as near.
     let far = graph.constant(f64::from(setup.medium.conductor.is_opaque()));
-    inside * 2.0 + far.or_at_jumps(CutQuantity::Near(setup.settings.reconstruction.reach() as u8), inside)
+    let near = far.or_at_jumps(CutQuantity::Near(setup.settings.reconstruction.reach() as u8), inside);
+    inside * 2.0 + near.combine(Binary::Max, graph.import(&setup.foils))
 }
 
 /// Those of D and B, or in the non-conservative form κ ∂E/∂t = that of D − ∂D/∂t at fixed E, and likewise for H.

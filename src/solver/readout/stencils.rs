@@ -152,14 +152,13 @@ impl<'a> Surveyor<'a> {
         self.setup.medium.conductor.at(&[x, y, z, 0.0, 0.0]) != 0.0
     }
 
-    /// Whether a cell exists and lies outside the conductors, as the scheme decides it: by its centre.
+    /// Whether a cell exists and lies outside the conductors, as the scheme decides it: by its centre and by foils.
     fn is_open(&self, cell: [isize; 3]) -> bool {
         let grid = &self.setup.grid;
         let exists = grid.axes().iter().zip(cell).all(|(line, at)| line.is_periodic() || (at as usize) < line.cells);
-        exists
-            && !self.conducts(
-                grid.centre([0, 1, 2].map(|axis| cell[axis].rem_euclid(grid.shape()[axis] as isize) as usize)),
-            )
+        let centre @ [x, y, z] =
+            grid.centre([0, 1, 2].map(|axis| cell[axis].rem_euclid(grid.shape()[axis] as isize) as usize));
+        exists && !self.conducts(centre) && self.setup.foils.at(&[x, y, z, 0.0, 0.0]) < 2.0
     }
 
     /// The open cell nearest to a point, unless the point is inside a conductor. A point on its surface is outside.
