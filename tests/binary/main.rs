@@ -5,6 +5,7 @@ mod cases;
 mod checkpoints;
 mod command_line;
 mod devices;
+mod conductors;
 mod documents;
 mod errors;
 mod language;
