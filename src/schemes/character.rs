@@ -29,6 +29,8 @@ pub struct Character {
     pub at_shocks: Option<(String, &'static str)>,
     /// See [`Discretisation::has_sheets`].
     pub has_sheets: bool,
+    /// If it follows conductors within cells: how many cells from one a centre must lie to have fields of its own.
+    pub clearance: Option<f64>,
     /// Whether it takes only isotropic laws: no loss, pole, conductor, PML, source or monitor.
     pub is_bare: bool,
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::centring::{Centring, Wanted};
 use super::curl::{Crew, Operator};
+use super::forms::clear_points_inside;
 use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
@@ -61,6 +62,14 @@ pub fn on_own_points(setup: &Setup, crew: &mut dyn Crew, state: State) -> State 
     match setup.character.is_staggered {
         true => staggered::moved(setup, crew, &state, setup.variables(), |own| [[false; 3], setup.staggering(own)]),
         false => state,
+    }
+}
+
+/// Removes the fields inside conductors.
+pub fn clear_conductors(setup: &Setup, state: &State) -> State {
+    match setup.settings.method {
+        Method::Staggered => staggered::cleared(setup, state.clone()),
+        Method::Wave | Method::Fdtd => clear_points_inside(setup, state),
     }
 }
 

@@ -25,8 +25,8 @@ pub fn convert_into(setup: &Setup, state: &State, [from, to]: [Form; 2], t: f64,
     (0..outputs.len()).for_each(|variable| result.pad(variable, &lattice[0]));
 }
 
-/// Removes the fields inside conductors.
-pub fn clear_conductors(setup: &Setup, state: &State) -> State {
+/// Removes the fields at the points that lie inside conductors.
+pub fn clear_points_inside(setup: &Setup, state: &State) -> State {
     let (graph, mut result) = (&Graph::default(), state.clone());
     for variable in (0..setup.components.len()).filter(|_| !setup.medium.conductor.is_zero()) {
         let (outside, lattice) = (setup.outside_conductors(graph.input(variable)), setup.lattice_of(variable));

@@ -20,10 +20,10 @@ mod yee;
 pub use centring::{Centring, Wanted};
 pub use character::Character;
 pub use choice::{
-    centring, for_shocks, for_surfaces, on_own_points, on_points, operator, set_up, suited, taps_on_sheet, widest_tile,
+    clear_conductors,    centring, for_shocks, for_surfaces, on_own_points, on_points, operator, set_up, suited, taps_on_sheet, widest_tile,
 };
 pub use curl::{Crew, Curl, Halves, Layers, Operator, Pass, Reading, Update};
-pub use forms::{clear_conductors, convert, convert_into};
+pub use forms::{convert, convert_into};
 pub use lowest::{Lowest, lowest};
 pub use settings::{Method, Settings};
 pub use setup::Setup;

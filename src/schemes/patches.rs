@@ -19,7 +19,7 @@ impl Patches {
     pub fn suffice(setup: &Setup) -> bool {
         !setup.medium.conducts()
             && setup.medium.sheets.is_empty()
-            && setup.medium.conductor.is_zero()
+            && (setup.medium.conductor.is_zero() || setup.character.clearance.is_some())
             && setup.sources.iter().all(|source| source.planes != [None; 3])
     }
 

@@ -4,7 +4,7 @@ use super::diagnostics::{check_state, not_monotone};
 use super::observer::unknowns_on;
 use super::packet::disperse;
 use super::parallel::Workforce;
-use crate::expr::{Graph, Node, Var};
+use crate::expr::{Graph, Node, Unary, Var};
 use crate::model::{AXES, Component, Form, Pulse, Side, Unknowns};
 use crate::numerics::quadrature::gauss;
 use crate::physics::{Auxiliary, Frame, Vector, instant_wave};
@@ -71,6 +71,7 @@ pub fn in_new_medium(
 /// The state with a pulse added.
 pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<State> {
     let state = add_fields(setup, state, pulse, t)?;
+    let state = if setup.medium.conductor.is_zero() { state } else { clear_conductors(setup, &state) };
     let Pulse::Wave { strength, direction, polarization } = pulse else { return Ok(state) };
     let (graph, form) = (&Graph::default(), setup.settings.form);
     let strength = setup.outside_conductors(as_unknown(setup, graph.import(strength)));
@@ -83,10 +84,19 @@ pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome
     Ok(state.plus(&clear_conductors(setup, &on_own_points(setup, &mut Workforce::new(setup, 1), gains))))
 }
 
+/// A pulse need not be finite inside conductors. A point just inside may yet stand for the open part of a cut cell.
+fn where_it_counts<'g>(setup: &Setup, field: Node<'g>) -> Node<'g> {
+    let outside = setup.outside_conductors(field);
+    match setup.character.clearance {
+        Some(_) => field.apply(Unary::Abs).less(field.graph.constant(f64::MAX)).select(field, outside),
+        None => outside,
+    }
+}
+
 /// The state with a pulse's E and H added, as they are without conduction and poles.
 fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<State> {
     let graph = &Graph::default();
-    let added = pulse_fields(graph, setup, pulse)?.map(|field| field.map(|part| setup.outside_conductors(part)));
+    let added = pulse_fields(graph, setup, pulse)?.map(|field| field.map(|part| where_it_counts(setup, part)));
     let form = setup.settings.form;
     let local = setup.local(graph, form);
     let fields: [Vector; 2] = [0, 1].map(|side| [0, 1, 2].map(|axis| local.fields[side][axis] + added[side][axis]));

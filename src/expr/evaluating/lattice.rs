@@ -68,7 +68,7 @@ pub struct Memo(Arc<Mutex<Vec<(u64, Kept)>>>);
 type Kept = Arc<dyn Any + Send + Sync>;
 
 impl Memo {
-    pub(in crate::expr) fn get<T: Any + Send + Sync>(&self, key: u64, find: impl FnOnce() -> T) -> Arc<T> {
+    pub fn get<T: Any + Send + Sync>(&self, key: u64, find: impl FnOnce() -> T) -> Arc<T> {
         let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = entries().iter().find(|entry| entry.0 == key).and_then(|entry| entry.1.clone().downcast().ok());
         known.unwrap_or_else(|| {

@@ -25,7 +25,7 @@ pub type Stretch = [f64; 2];
 
 pub struct Shape<'a> {
     pub grid: &'a Grid,
-    /// It also holds half a cell below the low end of a periodic axis.
+    /// It also holds in the period below the low end of a periodic axis.
     formula: Formula,
     /// An interpreted closure has no bounds, and can only be sampled.
     is_interpreted: bool,
@@ -115,7 +115,7 @@ impl<'a> Shape<'a> {
         Some(after)
     }
 
-    /// Whether the straight line between two open points, a cell apart at most, is sure to be open.
+    /// Whether the straight line between two open points, no more than 1.5 cells apart along an axis, is sure to be open.
     pub fn is_clear(&mut self, from: Position, to: Position) -> bool {
         // After 60 halvings no number lies between the ends.
         let (formula, deepest) = (self.near(from), if self.is_interpreted { 5 } else { 60 });

@@ -6,6 +6,7 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
+use super::conductors::{Conductors, Purpose, Volumes};
 use super::fields::Fields;
 use super::moves::{Move, Mover};
 use super::rates::{at_site, sheets_at};
@@ -37,6 +38,7 @@ pub struct Centres {
     carried: Vec<(usize, Carried)>,
     /// For each component: its points, and a sampler with a group for each of `carried`.
     sites: Vec<([usize; 3], Sampler)>,
+    volumes: Vec<Volumes>,
     mover: Mover,
     /// Gives `result` from what was carried.
     sampler: Sampler,
@@ -82,7 +84,7 @@ impl Centres {
             graph.sum(parts.map(|variable| carry(variable, Carried::Density(own))))
                 + left_to_centres(setup, &local, own)
         };
-        let fields = setup.pick(local.fields).into_iter().map(|field| setup.outside_conductors(field));
+        let fields = setup.pick(local.fields).into_iter();
         let outputs: Vec<Node> =
             fields.chain((count..kept).map(auxiliary)).chain(densities.iter().map(density)).collect();
         let sampler = Sampler::new(graph, &setup.centres(), &[&outputs], Reuse::Once, setup.hardware.isa);
@@ -94,6 +96,7 @@ impl Centres {
             mover: Mover::new(setup, crew, carried.iter().map(|&own| way(setup, own)).collect()),
             result: State::zeros(Layout { variables: outputs.len(), ..setup.layout() }),
             benches: Scratch::for_crew(setup, crew, outputs.len(), sites.iter().map(|site| &site.1).chain([&sampler])),
+            volumes: setup.components.iter().map(|&own| Conductors::of(setup).volumes(own)).collect(),
             regions: [wanted.region.clone(), wide],
             carried,
             sites,
@@ -107,7 +110,7 @@ impl Centres {
         self.sites.iter_mut().for_each(|site| site.1.set_time(t));
         let (to, ghosts, fields) = (&self.mover.values.writer(), &self.mover.ghosts, &self.fields.values);
         each_row(crew, &self.benches, &self.regions[1], |scratch, row @ Row { span, .. }| {
-            for (index, &(own, _)) in
+            for (index, &(own, what)) in
                 self.carried.iter().enumerate().filter(|entry| row.exists(self.sites[entry.1.0].0))
             {
                 lay_out(&self.fields.sites[own].on_sheets, span, &mut scratch.planes);
@@ -118,7 +121,10 @@ impl Centres {
                     Ordering::Greater => &planes[(index - count - 1) * Scratch::STRIDE..],
                 };
                 row.write(to, index, &ghosts[index], |out| {
-                    self.sites[own].1.row(index, span, &input, &mut scratch.registers, out, span.len)
+                    self.sites[own].1.row(index, span, &input, &mut scratch.registers, out, span.len);
+                    if let Carried::Density(_) = what {
+                        self.volumes[own].weigh(span, out, |volume| volume);
+                    }
                 });
             }
         });
@@ -247,6 +253,10 @@ fn site(setup: &Setup, variable: usize, carried: &[(usize, Carried)]) -> ([usize
 
 fn way(setup: &Setup, (variable, what): (usize, Carried)) -> Move {
     let own = Placement::of(setup, setup.components[variable]);
-    let from = if let Carried::Density(_) = what { Placement { parity: None, ..own } } else { own };
-    Move { from, to: [false; 3], order: if what == Carried::NearestField { 2 } else { setup.settings.order } }
+    let (from, purpose) = match what {
+        Carried::Density(_) => (Placement { parity: None, ..own }, Purpose::Amount),
+        _ => (own, Purpose::Field),
+    };
+    let order = if what == Carried::NearestField { 2 } else { setup.settings.order };
+    Move { from, to: [false; 3], order, centring: Some((purpose, setup.components[variable])) }
 }

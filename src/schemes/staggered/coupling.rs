@@ -1,6 +1,7 @@
 //! The part of one side's law that joins its components, at the points half a cell from each of them: the centres for
 //! E, and the corners for H. See `split` for the formulas.
 
+use super::conductors::{Conductors, Purpose, Volumes};
 use super::rows::{Row, Scratch};
 use super::site::Limits;
 use super::split::Split;
@@ -18,6 +19,8 @@ pub struct Member {
     filters: Option<[Filter; 2]>,
     /// Of its v.
     pub ghosts: Ghosts,
+    /// A point of volume w gives min(w, 1) of its u and takes min(1, 1/w) of v, which keeps the law symmetric.
+    pub volumes: Volumes,
 }
 
 pub struct Coupling {
@@ -35,13 +38,24 @@ impl Coupling {
         let (law, staggering) =
             (Split::new(setup, graph, side), [0, 1, 2].map(|axis| side == Side::Magnetic && axis < dimensions));
         let axes: Vec<usize> = (0..3).filter(|&axis| law.is_coupled(axis)).collect();
+        let conductors = Conductors::of(setup);
         let member = |&axis: &usize| {
-            let own = Placement::of(setup, Component { side, axis });
+            let component = Component { side, axis };
+            let own = Placement::of(setup, component);
             let common = Placement { staggering, ..own };
-            let filters = (axis < dimensions)
-                .then(|| [own, common].map(|from| Filter::interpolation(setup, from, axis, setup.settings.order)));
+            let filter = |(from, purpose)| {
+                Filter::interpolation(setup, from, axis, setup.settings.order).except(
+                    setup,
+                    from,
+                    conductors.exceptions(purpose, component, axis),
+                    1.0,
+                )
+            };
+            let filters =
+                (axis < dimensions).then(|| [(own, Purpose::ToCoupling), (common, Purpose::FromCoupling)].map(filter));
             Some(Member {
-                variable: setup.variable(Component { side, axis })?,
+                variable: setup.variable(component)?,
+                volumes: conductors.volumes(component),
                 filters,
                 ghosts: Ghosts::new(setup, common),
             })

@@ -1,5 +1,6 @@
 //! The staggered scheme as the stepper sees it.
 
+use super::conductors::{Conductors, SLIVER};
 use super::fields::Fields;
 use super::rates::{Job, Rates};
 use super::rows::{Scratch, rows_in};
@@ -37,6 +38,7 @@ pub fn character(settings: &Settings) -> Character {
         near_field: 0.0,
         at_shocks: Some(("method \"staggered\" rings at shocks".into(), remedy)),
         has_sheets: true,
+        clearance: Some(SLIVER),
         is_bare: false,
     }
 }
@@ -53,6 +55,8 @@ pub struct Staggered {
     everywhere: Region,
     /// The faces along x, by which every variable is padded.
     line: Line,
+    /// The factor by which cells that conductors cut raise the highest frequency.
+    speedup: f64,
 }
 
 impl Staggered {
@@ -64,6 +68,7 @@ impl Staggered {
             patches: Patches::suffice(setup).then(|| Patches::new(setup, !has_plain_layers(setup))),
             benches: Scratch::for_crew(setup, crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
             everywhere: Region::everywhere(&setup.layout()),
+            speedup: setup.part.max([Conductors::of(setup).speedup])[0],
             rates,
             line,
         }
@@ -79,7 +84,7 @@ impl Staggered {
         } else {
             setup.medium.units.light_speed()
         };
-        waves + (first + second) / setup.closeness()
+        self.speedup * waves + (first + second) / setup.closeness()
     }
 }
 
@@ -88,7 +93,7 @@ impl Curl for Staggered {
         let limits = self.fields.find(setup, crew, from, t);
         let (speed, _flush) = (self.speed(setup, limits), FlushDenormals::begin());
         self.rates.iter_mut().filter_map(|own| own.sampler.as_mut()).for_each(|sampler| sampler.set_time(t));
-        let Staggered { fields, rates, patches, benches, everywhere, line } = self;
+        let Staggered { fields, rates, patches, benches, everywhere, line, .. } = self;
         let padding = stage.last.then_some(&*line);
         let sites = &fields.sites;
         stage.write(setup, crew, &mut fields.values, Some(from), padding, |member, layers, writing, fields| {

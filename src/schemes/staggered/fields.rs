@@ -84,11 +84,16 @@ impl Fields {
 
     fn scale(&mut self, crew: &mut dyn Crew, state: &State) {
         let Fields { sites, couplings, passed: [scaled, _], regions: [.., region], benches, .. } = self;
-        let (to, coupled) = (&scaled.writer(), || members(couplings).map(|member| &sites[member.variable]));
+        let (to, coupled) = (&scaled.writer(), || members(couplings).map(|member| (member, &sites[member.variable])));
         each_row(crew, benches, region, |scratch, row| {
-            coupled().filter(|site| row.exists(site.counts)).for_each(|site| site.scale(state, row, scratch, to))
+            for (member, site) in coupled().filter(|(_, site)| row.exists(site.counts)) {
+                site.scale(state, row, scratch, to);
+                if member.volumes.are_cut(row.span) {
+                    row.write(to, site.variable, &site.ghosts, |out| member.volumes.weigh(row.span, out, |volume| volume.min(1.0)));
+                }
+            }
         });
-        complete(crew, scaled, region, coupled().map(|site| (site.variable, &site.ghosts)));
+        complete(crew, scaled, region, coupled().map(|(_, site)| (site.variable, &site.ghosts)));
         crew.fill_margins(scaled);
     }
 
@@ -109,6 +114,7 @@ impl Fields {
                 let site = &self.sites[member.variable];
                 member.carry(isa, 1, shared, row.span, inputs);
                 site.sampler.row(UNSCALED, row.span, &|_| inputs, registers, outputs, Scratch::STRIDE);
+                member.volumes.weigh(row.span, outputs, |volume| f64::from(volume > 0.0) / volume.max(1.0));
                 let share = [Difference { scale: 1.0, high: outputs, low: zeros }];
                 row.write(to, site.variable, &site.ghosts, |out| accumulate(isa, out, &share));
             }

@@ -2,9 +2,10 @@
 //!
 //! A stage finds the `fields` from D and B at each component's own points, with the `coupling` between components,
 //! and then the `rates`. For monitors, `centring` brings them to the cell centres. All of these are passes over
-//! `rows`, with the differences and interpolations of `stencils`.
+//! `rows`, with the differences and interpolations of `stencils`, to which `conductors` make exceptions.
 
 mod centring;
+mod conductors;
 mod coupling;
 mod curl;
 mod fields;
@@ -19,6 +20,7 @@ mod stencils;
 mod terms;
 
 pub use centring::Centres;
+pub use conductors::cleared;
 pub use curl::{Staggered, character};
 pub use moves::moved;
 pub use sheet_weights::sheet_weights;

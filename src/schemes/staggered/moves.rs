@@ -1,5 +1,6 @@
 //! Interpolates variables from their own points to others, along one axis after another.
 
+use super::conductors::{Conductors, Purpose};
 use super::rows::{Row, Scratch, complete, each_row};
 use super::stencils::{Filter, Ghosts, Placement};
 use crate::model::Component;
@@ -14,6 +15,8 @@ pub struct Move {
     pub from: Placement,
     pub to: [bool; 3],
     pub order: usize,
+    /// On the way to the centres: how it keeps clear of conductors, and whose points it starts from.
+    pub centring: Option<(Purpose, Component)>,
 }
 
 /// One variable's part of a pass: an interpolation, or else a copy.
@@ -38,9 +41,19 @@ impl Mover {
         let next_axis =
             |own: &Move| (0..setup.grid.dimensions()).find(|&axis| own.from.staggering[axis] != own.to[axis]);
         let (ghosts, mut passes) = (moves.iter().map(|own| Ghosts::new(setup, own.from)).collect(), Vec::new());
+        let conductors = Conductors::of(setup);
+        let interpolation = |own: &Move, axis: usize| {
+            let exceptions = own.centring.map(|(purpose, component)| conductors.exceptions(purpose, component, axis));
+            Filter::interpolation(setup, own.from, axis, own.order).except(
+                setup,
+                own.from,
+                exceptions.unwrap_or_default(),
+                1.0,
+            )
+        };
         while moves.iter().any(|own| next_axis(own).is_some()) {
             let leg = |own: &mut Move| {
-                let filter = next_axis(own).map(|axis| Filter::interpolation(setup, own.from, axis, own.order));
+                let filter = next_axis(own).map(|axis| interpolation(own, axis));
                 own.from = filter.as_ref().map_or(own.from, |filter| own.from.shifted(filter.axis));
                 Leg { filter, counts: own.from.counts(setup), ghosts: Ghosts::new(setup, own.from) }
             };
@@ -81,7 +94,7 @@ pub fn moved(
     let way = |variable: usize| {
         let (component, order) = (setup.component_of(variable), setup.settings.order);
         let [staggering, to] = ends(component);
-        Move { from: Placement { staggering, parity: Some(component) }, to, order }
+        Move { from: Placement { staggering, parity: Some(component) }, to, order, centring: None }
     };
     let mut mover = Mover::new(setup, crew, (0..count).map(way).collect());
     for (row, variable) in state.layout.rows().flat_map(|row| (0..count).map(move |variable| (row, variable))) {

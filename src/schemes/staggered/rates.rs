@@ -1,5 +1,6 @@
 //! The rates of one component and of the variables that lie with it: its curl, and what the physics adds.
 
+use super::conductors::{Conductors, Volumes};
 use super::rows::{Row, Scratch};
 use super::sheets::{lay_out, stencils_of};
 use super::site::Site;
@@ -20,6 +21,7 @@ pub struct Rates {
     variables: Vec<usize>,
     counts: [usize; 3],
     terms: Vec<CurlPart>,
+    volumes: Volumes,
     /// Gives the rates less the curl, unless there is nothing else.
     /// Its inputs are the state's variables, the field, the fields on the sheets, and the terms.
     pub sampler: Option<Sampler>,
@@ -73,13 +75,13 @@ impl Rates {
                 rates.push(on_sheet.unwrap_or_else(|| setup.auxiliary_rate(own, local.fields[0], &term)));
             }
         }
-        let curl = graph.sum((0..3).map(|axis| term(component, axis)));
-        rates.insert(0, graph.import(&setup.medium.conductor).select(-curl, rate));
+        rates.insert(0, rate);
         let sampler = || Sampler::new(graph, &setup.lattice_of(variable), &[&rates], Reuse::Often, setup.hardware.isa);
         Rates {
             variables,
             counts: Placement::of(setup, component).counts(setup),
             sampler: (rates != [zero]).then(sampler),
+            volumes: Conductors::of(setup).volumes(component),
             terms,
         }
     }
@@ -123,6 +125,9 @@ impl Rates {
                 }
             }
         }
+        // SAFETY: as before.
+        self.volumes.hold_at_zero(span, unsafe { tile.part(writing.to, self.variables[0], span) });
+
         // Nothing reads the entries past the last point, but once in a step they are kept from drifting.
         let mut is_sound = true;
         for &variable in

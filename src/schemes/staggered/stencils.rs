@@ -1,5 +1,6 @@
 //! Differences and interpolations along one axis, from centres to faces or back, with the walls as mirrors.
 
+use super::conductors::Exceptions;
 use crate::expr::{PAD, Share, Span};
 use crate::model::{Axis, Boundary, Component};
 use crate::numerics::{TAPS, filter, midpoint_weights};
@@ -88,6 +89,8 @@ pub struct Filter {
     /// For each point that is written, how far those that it reads are kept from it, and their weights.
     /// Along x one serves for all.
     taps: Vec<([isize; TAPS], [f64; TAPS])>,
+    /// The points beside conductors, and a filter with all the taps, whose weights are the factors on theirs.
+    exceptions: Option<(Exceptions, Box<Filter>)>,
 }
 
 impl Filter {
@@ -108,6 +111,7 @@ impl Filter {
                 axis,
                 order,
                 taps: vec![(std::array::from_fn(|tap| first + tap.min(order - 1) as isize), weights)],
+                exceptions: None,
             };
         }
         let slot = |point: usize, share: &Share| share.slot(point) as isize;
@@ -120,12 +124,32 @@ impl Filter {
                 std::array::from_fn(|tap| images[tap].1 * weights[tap]),
             )
         };
-        Filter { axis, order, taps: (0..from.shifted(axis).counts(setup)[axis]).map(taps).collect() }
+        Filter { axis, order, taps: (0..from.shifted(axis).counts(setup)[axis]).map(taps).collect(), exceptions: None }
+    }
+
+    /// With other weights at some points, each times `scale`.
+    pub fn except(self, setup: &Setup, from: Placement, exceptions: Exceptions, scale: f64) -> Filter {
+        let factors = || Box::new(Filter::new(setup, from, self.axis, TAPS, [scale; TAPS]));
+        Filter { exceptions: (!exceptions.is_empty()).then(|| (exceptions, factors())), ..self }
     }
 
     /// The rows of `from` must have their ghosts and margins.
     #[inline]
     pub fn apply(&self, isa: Isa, from: &State, variable: usize, span: Span, out: &mut [f64]) {
+        let (rows, weights) = self.reads(from, variable, span);
+        filter(isa, &mut out[..span.len], self.order, &rows, weights);
+        if let Some((exceptions, factors)) = &self.exceptions {
+            let mut reads = None;
+            for (offset, weights) in exceptions.within(span) {
+                let (rows, factors) = reads.get_or_insert_with(|| factors.reads(from, variable, span));
+                out[offset] = (0..TAPS).map(|tap| weights[tap] * factors[tap] * rows[tap][offset]).sum();
+            }
+        }
+    }
+
+    /// The row that each tap reads for a span, and its weight.
+    #[inline]
+    fn reads<'a>(&self, from: &'a State, variable: usize, span: Span) -> ([&'a [f64]; TAPS], &[f64; TAPS]) {
         let (place, mut rows) = (from.layout.place(variable, span.row, span.start), [&[][..]; TAPS]);
         let (pitch, (steps, weights)) = match self.axis {
             0 => (1, &self.taps[0]),
@@ -134,6 +158,6 @@ impl Filter {
         for (row, step) in rows.iter_mut().zip(steps) {
             *row = from.at(place.wrapping_add_signed(step * pitch as isize));
         }
-        filter(isa, &mut out[..span.len], self.order, &rows, weights);
+        (rows, weights)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::conductors::{Conductors, Purpose};
 use super::rows::{Row, Scratch};
 use super::stencils::{Filter, Placement};
 use crate::expr::{Graph, PAD, Span};
@@ -57,8 +58,10 @@ impl Absorber {
 impl CurlPart {
     pub fn new(setup: &Setup, component: Component, axis: usize, is_stretched: bool) -> Option<CurlPart> {
         let (partner, handedness) = component.partner(axis)?;
+        let (from, scale) = (Placement::of(setup, partner), -handedness / setup.grid.axes()[axis].step());
+        let exceptions = Conductors::of(setup).exceptions(Purpose::Curl, component, axis);
         Some(CurlPart {
-            filter: Filter::difference(setup, Placement::of(setup, partner), axis, -handedness),
+            filter: Filter::difference(setup, from, axis, -handedness).except(setup, from, exceptions, scale),
             partner: setup.variable(partner)?,
             layers: Absorber::new(setup, component, axis).filter(|_| is_stretched),
         })

@@ -42,6 +42,7 @@ pub fn character(settings: &Settings) -> Character {
             }
         },
         has_sheets: false,
+        clearance: None,
         is_bare: false,
     }
 }

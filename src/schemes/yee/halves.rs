@@ -33,6 +33,7 @@ pub fn character() -> Character {
         near_field: 0.0,
         at_shocks: Some(("method \"fdtd\" rings at shocks".into(), remedy)),
         has_sheets: false,
+        clearance: None,
         is_bare: true,
     }
 }

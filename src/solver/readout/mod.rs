@@ -2,6 +2,7 @@
 
 mod beside;
 mod matching;
+mod openings;
 mod points;
 mod reach;
 mod rows;

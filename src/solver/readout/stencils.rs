@@ -4,12 +4,11 @@
 //! So what is continuous there is interpolated across the surface, and what jumps by a centred stencil that is short
 //! enough to stay on its side. Within a cell of the surface none is: see [`Special::normal`].
 
-use std::ops::Range;
-
+use super::openings::{Cells, Openings, each_cell};
 use super::reach::Reach;
 use crate::model::{Axis, Boundary, Component};
 use crate::numerics::quadrature::lagrange;
-use crate::physics::{HAIR, Position, Quantity, Surface, Surfaces, moved};
+use crate::physics::{HAIR, Position, Quantity, Surface, Surfaces};
 use crate::schemes::{Setup, taps_on_sheet};
 
 /// The length of a full stencil.
@@ -17,9 +16,6 @@ const TAPS: isize = 8;
 
 /// Cells along one axis, with their weights.
 pub type Taps = Vec<(usize, f64)>;
-
-/// Cells along one axis. On a periodic one they may go past the ends.
-type Cells = Range<isize>;
 
 /// The taps of each value along an axis, where the medium is smooth.
 pub fn plain(setup: &Setup, axis: usize, reach: &Reach) -> Vec<Taps> {
@@ -92,6 +88,7 @@ impl Special {
 pub struct Surveyor<'a> {
     setup: &'a Setup,
     surfaces: Surfaces<'a>,
+    openings: Openings<'a>,
     /// The axes along which the points lie between centres.
     between: Vec<usize>,
 }
@@ -101,14 +98,24 @@ impl<'a> Surveyor<'a> {
     pub fn new(setup: &'a Setup, reach: &[Reach]) -> Option<Surveyor<'a>> {
         let between: Vec<usize> = (0..reach.len()).filter(|&axis| matches!(reach[axis], Reach::At(_))).collect();
         let surfaces = (!between.is_empty()).then(|| Surfaces::new(&setup.grid, &setup.medium))?;
-        (surfaces.exist() || !setup.medium.conductor.is_zero()).then_some(Surveyor { setup, surfaces, between })
+        let openings = Openings::new(setup, between.clone());
+        (surfaces.exist() || !setup.medium.conductor.is_zero()).then_some(Surveyor {
+            setup,
+            surfaces,
+            openings,
+            between,
+        })
     }
 
     pub fn survey(&mut self, position: Position) -> Option<Special> {
         let axes = self.setup.grid.axes();
         let wanted = [0, 1, 2].map(|axis| axes.get(axis).map_or(0.0, |line| in_cells(line, position[axis])));
-        let Some(home) = self.home(position, wanted) else { return Some(Special { position, ..Special::default() }) };
-        let at = [0, 1, 2].map(|axis| wanted[axis].clamp(home[axis] as f64 - 0.5, home[axis] as f64 + 0.5));
+        let Some(home) = self.openings.home(position, wanted) else {
+            return Some(Special { position, ..Special::default() });
+        };
+        // The surface of a staircase is the home cell's face.
+        let reach = if self.setup.character.clearance.is_some() { 1.5 } else { 0.5 };
+        let at = [0, 1, 2].map(|axis| wanted[axis].clamp(home[axis] as f64 - reach, home[axis] as f64 + reach));
         let (open, mut by_conductor) = self.open_cells(home, at);
         by_conductor |= (0..3).any(|axis| (at[axis] - wanted[axis]).abs() > HAIR);
 
@@ -148,65 +155,36 @@ impl<'a> Surveyor<'a> {
         Some(special)
     }
 
-    fn conducts(&self, [x, y, z]: Position) -> bool {
-        self.setup.medium.conductor.at(&[x, y, z, 0.0, 0.0]) != 0.0
-    }
-
-    /// Whether a cell exists and lies outside the conductors, as the scheme decides it: by its centre and by foils.
-    fn is_open(&self, cell: [isize; 3]) -> bool {
-        let grid = &self.setup.grid;
-        let exists = grid.axes().iter().zip(cell).all(|(line, at)| line.is_periodic() || (at as usize) < line.cells);
-        let centre @ [x, y, z] =
-            grid.centre([0, 1, 2].map(|axis| cell[axis].rem_euclid(grid.shape()[axis] as isize) as usize));
-        exists && !self.conducts(centre) && self.setup.foils.at(&[x, y, z, 0.0, 0.0]) < 2.0
-    }
-
-    /// The open cell nearest to a point, unless the point is inside a conductor. A point on its surface is outside.
-    fn home(&self, position: Position, at: [f64; 3]) -> Option<[isize; 3]> {
-        let beside = |axis: usize, cells: f64| {
-            moved(position, axis, position[axis] + cells * self.setup.grid.axes()[axis].step())
-        };
-        let is_buried = |&axis: &usize| self.conducts(beside(axis, -HAIR)) && self.conducts(beside(axis, HAIR));
-        if self.between.iter().all(is_buried) {
-            return None;
-        }
-        let around = [0, 1, 2].map(|axis| {
-            let (nearest, reach) = (at[axis].round() as isize, isize::from(self.between.contains(&axis)));
-            nearest - reach..nearest + reach + 1
-        });
-        let distance = |cell: &[isize; 3]| (0..3).map(|axis| (cell[axis] as f64 - at[axis]).powi(2)).sum::<f64>();
-        each_cell(around).filter(|&cell| self.is_open(cell)).min_by(|a, b| distance(a).total_cmp(&distance(b)))
-    }
-
     /// The box of open cells that stencils may use, and whether a conductor bounds it.
     fn open_cells(&self, home: [isize; 3], at: [f64; 3]) -> ([Cells; 3], bool) {
         let only_home = home.map(|cell| cell..cell + 1);
         let (mut runs, mut full) = (only_home.clone(), only_home.clone());
         for &axis in &self.between {
             let limits = between_walls(&self.setup.grid.axes()[axis], at[axis]);
-            let is_open =
-                |&cell: &isize| self.is_open([0, 1, 2].map(|other| if other == axis { cell } else { home[other] }));
+            let is_open = |&cell: &isize| {
+                self.openings.is_open([0, 1, 2].map(|other| if other == axis { cell } else { home[other] }))
+            };
             let first = (limits.start..home[axis]).rev().take_while(is_open).last().unwrap_or(home[axis]);
             let last = (home[axis] + 1..limits.end).take_while(is_open).last().unwrap_or(home[axis]);
             (runs[axis], full[axis]) = (first..last + 1, full_window(&self.setup.grid.axes()[axis], at[axis]));
         }
-        if self.setup.medium.conductor.is_zero() || each_cell(full.clone()).all(|cell| self.is_open(cell)) {
+        if self.setup.medium.conductor.is_zero() || each_cell(full.clone()).all(|cell| self.openings.is_open(cell)) {
             return (full, false);
+        }
+        if self.setup.character.clearance.is_some() {
+            return (self.openings.box_around(home, at, TAPS as usize), true);
         }
         // Flat faces mirror the fields as walls do, and leave them smooth. The corners of a staircase do not.
         let [long, short] = [TAPS, 2].map(|count| [0, 1, 2].map(|axis| window(at[axis], count, &runs[axis])));
         let in_runs = |cell: [isize; 3]| (0..3).all(|axis| runs[axis].contains(&cell[axis]));
-        let is_flat = each_cell(full).chain(each_cell(long.clone())).all(|cell| self.is_open(cell) == in_runs(cell));
+        let is_flat =
+            each_cell(full).chain(each_cell(long.clone())).all(|cell| self.openings.is_open(cell) == in_runs(cell));
         if is_flat {
             (long, true)
         } else {
-            (if each_cell(short.clone()).all(|cell| self.is_open(cell)) { short } else { only_home }, true)
+            (if each_cell(short.clone()).all(|cell| self.openings.is_open(cell)) { short } else { only_home }, true)
         }
     }
-}
-
-fn each_cell([xs, ys, zs]: [Cells; 3]) -> impl Iterator<Item = [isize; 3]> {
-    zs.flat_map(move |z| ys.clone().map(move |y| (y, z))).flat_map(move |(y, z)| xs.clone().map(move |x| [x, y, z]))
 }
 
 /// Whether a surface lies in or between these cells, if it is taken to reach `spread` cells to each side.
