@@ -89,7 +89,9 @@ impl Fields {
             for (member, site) in coupled().filter(|(_, site)| row.exists(site.counts)) {
                 site.scale(state, row, scratch, to);
                 if member.volumes.are_cut(row.span) {
-                    row.write(to, site.variable, &site.ghosts, |out| member.volumes.weigh(row.span, out, |volume| volume.min(1.0)));
+                    row.write(to, site.variable, &site.ghosts, |out| {
+                        member.volumes.weigh(row.span, out, |volume| volume.min(1.0))
+                    });
                 }
             }
         });

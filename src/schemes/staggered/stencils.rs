@@ -138,12 +138,18 @@ impl Filter {
     pub fn apply(&self, isa: Isa, from: &State, variable: usize, span: Span, out: &mut [f64]) {
         let (rows, weights) = self.reads(from, variable, span);
         filter(isa, &mut out[..span.len], self.order, &rows, weights);
-        if let Some((exceptions, factors)) = &self.exceptions {
-            let mut reads = None;
-            for (offset, weights) in exceptions.within(span) {
-                let (rows, factors) = reads.get_or_insert_with(|| factors.reads(from, variable, span));
-                out[offset] = (0..TAPS).map(|tap| weights[tap] * factors[tap] * rows[tap][offset]).sum();
+        let Some((exceptions, factors)) = &self.exceptions else { return };
+        let points = exceptions.within(span);
+        if points.is_empty() {
+            return;
+        }
+        let (rows, factors) = factors.reads(from, variable, span);
+        for (x, weights) in points {
+            let (offset, mut sum) = (PAD + x - span.start, 0.0);
+            for tap in 0..TAPS {
+                sum += weights[tap] * factors[tap] * rows[tap][offset];
             }
+            out[offset] = sum;
         }
     }
 

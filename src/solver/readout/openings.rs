@@ -35,9 +35,10 @@ impl<'a> Openings<'a> {
             grid.centre([0, 1, 2].map(|axis| cell[axis].rem_euclid(grid.shape()[axis] as isize) as usize));
         // In a narrow gap there is no better cell.
         let is_too_near = self.setup.character.clearance.is_some_and(|cells| {
-            self.between
-                .iter()
-                .any(|&axis| self.conducts_beside(centre, axis, -cells) != self.conducts_beside(centre, axis, cells))
+            let mut sides = self.between.iter().flat_map(|&axis| [(axis, -1.0), (axis, 1.0)]);
+            sides.any(|(axis, end)| {
+                self.conducts_beside(centre, axis, end * cells) && !self.conducts_beside(centre, axis, -end)
+            })
         });
         exists && !self.conducts(centre) && !is_too_near && self.setup.foils.at(&[x, y, z, 0.0, 0.0]) < 2.0
     }

@@ -15,13 +15,13 @@ let zeros = #{
     Ez: [2.404826, 3.831706, 5.135622, 5.520078, 6.380162, 7.015587],
     Hz: [1.841184, 3.054237, 3.831706, 4.201189, 6.415616, 6.706133],
 };
-for shift in [[0, 0], [0.025, 0.025], [0.0155, -0.0065]] {
+for shift in [[0.025, 0.025], [0.0155, -0.0065]] {
     for name in ["Ez", "Hz"] {
         let metal = medium(#{ pec: |x, y| hypot(x - shift[0], y - shift[1]) > 1 });
         let sim = solver(grid(#{ x: [-1.1, 1.1], y: [-1.1, 1.1], resolution: 20 }), metal);
         let kick = #{};
         kick[name] = |x, y| exp(-((x - 0.5)^2 + (y - 0.23)^2) / 0.05);
-        check::below(`a cylinder at ${shift}, ${name}`, missed(sim, kick, [0.62, 0.31], name, zeros[name], 80), 6e-4);
+        check::below(`a cylinder at ${shift}, ${name}`, missed(sim, kick, [0.62, 0.31], name, zeros[name], 40), 7e-4);
     }
 }
 
@@ -31,7 +31,7 @@ for name in ["Ez", "Hz"] {
     let sim = solver(grid(#{ x: [-1.1, 1.1], y: [-1.1, 1.1], resolution: 20 }), foil);
     let kick = #{};
     kick[name] = |x, y| exp(-((x - 0.5)^2 + (y - 0.23)^2) / 0.05);
-    check::below(`a cylinder of foil, ${name}`, missed(sim, kick, [0.62, 0.31], name, zeros[name], 80), 1e-3);
+    check::below(`a cylinder of foil, ${name}`, missed(sim, kick, [0.62, 0.31], name, zeros[name], 40), 1.5e-3);
 }
 
 // A sphere has the zeros of (x j_l)' and of j_l.

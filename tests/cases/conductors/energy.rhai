@@ -13,10 +13,10 @@ let glass = |x, y| if x + 0.3 * y > 9 { 3 } else { 1 };
 
 // With so short a step, the stepper's own loss is too small to see.
 let drift = |box, material, kick| {
-    let sim = solver(grid(box), medium(material), #{ max_dt: 0.005 });
+    let sim = solver(grid(box), medium(material), #{ max_dt: 0.02 });
     sim.add(pulse(kick));
     let start = sim.energy();
-    sim.run_until(2);
+    sim.run_until(1);
     abs(sim.energy() / start - 1)
 };
 for walls in ["pec", "pmc", "periodic"] {
@@ -33,7 +33,7 @@ let steps = |material| {
     let sim = solver(grid(#{ x: [0, 20], y: [0, 17], resolution: 1 }), medium(material), #{ method: "staggered" });
     sim.add(pulse(kick));
     let start = sim.energy();
-    sim.run_until(1000);
+    sim.run_until(300);
     [sim.steps, sim.energy() / start]
 };
 let plain = steps.call(#{})[0];

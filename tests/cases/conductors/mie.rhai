@@ -10,7 +10,7 @@ let series = #{
 };
 
 let heard = |material, name, shift| {
-    let sim = solver(grid(#{ x: [shift - 2, shift + 2.5], y: [-2 - shift, 2 - shift], resolution: 12, boundary: "pml" }), medium(material));
+    let sim = solver(grid(#{ x: [shift - 2, shift + 2.5], y: [-2 - shift, 2 - shift], resolution: 12, boundary: "pml" }), medium(material), #{ method: "staggered" });
     let current = #{ at: [1.8, 0] };
     current[if name == "Ez" { "Jz" } else { "Mz" }] = |t| exp(-(t - 4)^2) * sin(pi * (t - 4));
     sim.add(source(current));
@@ -26,6 +26,6 @@ for name in ["Ez", "Hz"] {
             let angle = value[1] - free[i][1];
             hypot(size * cos(angle) - series[name][i][0], size * sin(angle) - series[name][i][1])
         });
-        check::below(`${name}, 12 cells a radius, shifted by ${shift}`, max(errors), 3e-3);
+        check::below(`${name}, 12 cells a radius, shifted by ${shift}`, max(errors), 1.5e-3);
     }
 }

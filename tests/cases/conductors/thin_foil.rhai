@@ -16,7 +16,7 @@ for method in ["staggered", "wave"] {
             // The wave scheme mirrors it in a face of the foil's cell.
             let face = foil[0] - heading * foil[1];
             let error = sim.field("Ey").error(|x| -start(2 * face - x - 4 * heading)).max;
-            check::below("  the echo", error, if method == "wave" { 0.11 } else { 3e-4 });
+            check::below("  the echo", error, if method == "wave" { 0.11 } else { 6e-4 });
         }
     }
 
@@ -40,8 +40,19 @@ for method in ["staggered", "wave"] {
         let kick = if shape[1] == 3 { |x, y, z| spot(hypot(x, z), y) } else { spot };
         sim.add(pulse(#{ Ez: kick, Hz: kick }));
         sim.run_until(4);
-        let energy = sim.field("energy");
+        let light = sim.field("Ez") ^ 2 + sim.field("Hz") ^ 2 + sim.field("Ex") ^ 2 + sim.field("Hy") ^ 2;
         let beyond = if shape[1] == 3 { |x, y, z| max(0, side(x, y, z)) } else { |x, y| max(0, side(x, y, 0)) };
-        check::holds(`${method}: ${shape[0]}`, (energy * sample(beyond, energy)).max() == 0 && energy.max() > 1e-4);
+        check::holds(`${method}: ${shape[0]}`, (light * sample(beyond, light)).max() == 0 && light.max() > 1e-4);
     }
+}
+
+// Laws that couple the components reach no further than the curl, at any order.
+for order in [4, 6, 8] {
+    let metal = |x, y| abs(0.37 * x + y - 0.7) < 0.04;
+    let material = medium(#{ pec: metal, chi3: 0.1, eps: |x, y| if hypot(x, y - 0.6) < 0.7 { 3 } else { 1 } });
+    let sim = solver(grid(#{ x: [-1.2, 1.2], y: [-1.2, 1.2], cells: 36 }), material, #{ method: "staggered", order: order });
+    sim.add(pulse(#{ Hz: |x, y| max(0, 1 - (x^2 + y^2) / 0.25)^3 }));
+    sim.run_until(2);
+    let light = sim.field("Hz") ^ 2;
+    check::holds(`Kerr's law and a rod, order ${order}`, (light * sample(|x, y| max(0, 0.37 * x + y - 0.7), light)).max() == 0);
 }

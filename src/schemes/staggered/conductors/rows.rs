@@ -30,11 +30,12 @@ impl Exceptions {
         self.0.is_empty()
     }
 
-    /// Each with its offset from the start of the span.
+    /// Each with its index along x.
     #[inline]
-    pub fn within(&self, span: Span) -> impl Iterator<Item = (usize, &Weights)> {
-        let offsets = row_of(&self.0, span).iter().map(move |(x, own)| ((PAD + x).wrapping_sub(span.start), own));
-        offsets.filter(move |(offset, _)| *offset < span.len)
+    pub fn within(&self, span: Span) -> &[(usize, Weights)] {
+        let row = row_of(&self.0, span);
+        let before = |entry: usize| row.partition_point(|(x, _)| PAD + x < entry);
+        &row[before(span.start)..before(span.start + span.len)]
     }
 }
 
