@@ -139,13 +139,16 @@ impl Filter {
         let (rows, weights) = self.reads(from, variable, span);
         filter(isa, &mut out[..span.len], self.order, &rows, weights);
         let Some((exceptions, factors)) = &self.exceptions else { return };
-        let points = exceptions.within(span);
+        let points = exceptions.in_row(span);
         if points.is_empty() {
             return;
         }
         let (rows, factors) = factors.reads(from, variable, span);
         for (x, weights) in points {
-            let (offset, mut sum) = (PAD + x - span.start, 0.0);
+            let (offset, mut sum) = ((PAD + x).wrapping_sub(span.start), 0.0);
+            if offset >= span.len {
+                continue;
+            }
             for tap in 0..TAPS {
                 sum += weights[tap] * factors[tap] * rows[tap][offset];
             }

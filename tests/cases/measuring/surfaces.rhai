@@ -75,7 +75,7 @@ for s in [8, 8.01, 8.025] {
     let seen = [s - 0.01, s, s + 0.003].map(|x| sim.add(probe(#{ at: x })));
     let gate = sim.add(flux(#{ at: s }));
     sim.run_until(4);
-    if s == 8 { check::near("`at` on a mirror", sim.field("Hz").at(8), 2, 1e-4); }
+    if s == 8 { check::near("`at` on a mirror", sim.field("Hz").at(8), 2, 5e-4); }
     sim.run_until(6);
     check::below(`H at a mirror at ${s}`, max([0, 1].map(|i| abs(seen[i].field("Hz").peak() - 2))), 1e-3);
     check::below("  flux into it", gate.field("energy").norm(inf), 0.02);

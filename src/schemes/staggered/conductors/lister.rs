@@ -1,7 +1,6 @@
 //! Lists, row by row, the points at which conductors change the scheme.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use foldhash::HashSet;
 
@@ -9,7 +8,7 @@ use super::centring::Step;
 use super::curl::Differences;
 use super::line::Weights;
 use super::pieces::Pieces;
-use super::rows::{Exceptions, Rows, Volumes};
+use super::rows::{Exceptions, Rows, Table, Volumes};
 use super::sizes::{Sizes, is_staggered, lies_at, terms};
 use super::survey::{is_plain, places_near_surfaces};
 use crate::expr::Formula;
@@ -113,7 +112,7 @@ impl<'a> Lister<'a> {
                 }
             }
         }
-        Volumes(Arc::new(rows))
+        Volumes(Table::new(rows))
     }
 
     fn volume(&mut self, own: Component, place: Place) -> f64 {
@@ -161,7 +160,7 @@ fn listed(places: Vec<Place>, plain: Weights, mut weights: impl FnMut(Place) -> 
             rows.entry([y, z]).or_default().push((x, weights));
         }
     }
-    Exceptions(Arc::new(rows))
+    Exceptions(Table::new(rows))
 }
 
 fn extend(row: &mut Vec<(Range<usize>, f64)>, points: Range<usize>, volume: f64) {
