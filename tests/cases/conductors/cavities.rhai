@@ -38,7 +38,7 @@ for name in ["Ez", "Hz"] {
 let box = #{ x: [-1.1, 1.1], y: [-1.1, 1.1], z: [-1.1, 1.1], resolution: 10 };
 let sim = solver(grid(box), medium(#{ pec: |x, y, z| (x - 0.031)^2 + (y + 0.013)^2 + (z - 0.044)^2 > 1 }));
 let kick = #{ Ez: |x, y, z| exp(-((x - 0.3)^2 + (y - 0.1)^2 + (z - 0.25)^2) / 0.15) };
-check::below("a sphere of 10 cells a radius", missed(sim, kick, [0.35, 0.15, 0.3], "Ez", [2.743707, 3.870239, 4.493409], 16), 1e-3);
+check::below("a sphere of 10 cells a radius", missed(sim, kick, [0.35, 0.15, 0.3], "Ez", [2.743707, 3.870239, 4.493409], 30), 1e-3);
 
 // Flat faces: the errors fall at least as the square of the cell.
 for share in [0.1, 0.3, 0.5, 0.6, 0.7, 0.95] {
