@@ -1,8 +1,8 @@
 //! All that drives D and B besides the curls: sources, conduction, poles and the absorbing layers.
 
 use super::auxiliary::Auxiliary;
+use super::laws::Vector;
 use super::system::{Local, System};
-use super::tensor::Vector;
 use crate::expr::Node;
 use crate::model::{Component, Side};
 

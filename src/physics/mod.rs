@@ -8,18 +8,16 @@ mod budget_zones;
 pub mod conductors;
 mod currents;
 mod launch;
-mod law;
+mod laws;
 mod oscillators;
 mod pml;
 mod pml_thickness;
 mod quantities;
-mod response;
 mod seams;
 mod sheet_currents;
 mod succession;
 mod surfaces;
 mod system;
-mod tensor;
 mod thin_layers;
 
 pub use auxiliary::Auxiliary;
@@ -28,13 +26,11 @@ pub use launch::{
     Additions, Frame, Material, additions, held_table, instant_wave, matched, misfit, palette, ramp, review,
     with_matched_sources,
 };
-pub use law::jump_axes;
+pub use laws::{Response, Sampling, Vector, dot, jump_axes, least_eigenvalue, matrix};
 pub use pml::PML_STRONGEST;
 pub use quantities::{Density, Quantity, Term};
-pub use response::{Response, Sampling};
 pub use seams::{cut_pulse, cut_shape};
 pub use sheet_currents::OnSheet;
 pub use succession::predecessors;
 pub use surfaces::{HAIR, Position, Surface, Surfaces, has_resting_surfaces, moved};
 pub use system::{Discretisation, Local, System};
-pub use tensor::{Vector, dot, least_eigenvalue, matrix};

@@ -4,8 +4,7 @@
 //! not the one within the material, which changes their strength; and on a flat face their own charge pushes back.
 
 use super::auxiliary::Auxiliary;
-use super::law::{Interface, normal_of};
-use super::response::Sampling;
+use super::laws::{Interface, Sampling, normal_of};
 use super::system::System;
 use crate::expr::{Binary, CutQuantity, Graph, Node, Sides, Unary};
 use crate::model::{Component, Pole, PoleKind, Side};

@@ -52,7 +52,8 @@ impl System {
         // Smoothing makes the medium faster for a few cells beside a surface.
         let mut fastest = |region| {
             let narrow = Narrowing::default().of(&speed, &region).clone();
-            (is_plain && graph.import(&narrow).spatial_switches().next().is_none()).then(|| narrow.bound(&region, &mut bounds).high)
+            (is_plain && graph.import(&narrow).spatial_switches().next().is_none())
+                .then(|| narrow.bound(&region, &mut bounds).high)
         };
         self.layer_regions().try_fold(0.0, |most: f64, region| Some(most.max(fastest(region)?)))
     }
@@ -61,9 +62,11 @@ impl System {
     fn layer_regions(&self) -> impl Iterator<Item = [Interval; 5]> {
         let ([x, y, z], walls) = (self.everywhere(), (0..6).map(|index| (index / 2, index % 2)));
         walls.filter(|&(axis, wall)| self.layers[axis][wall] > 0).map(move |(axis, wall)| {
-            let (mut region, [outer, inner]) = ([x, y, z, Interval::ALL, Interval::ALL], [&self.grid, &self.view].map(|grid| &grid.axes()[axis]));
+            let (mut region, [outer, inner]) =
+                ([x, y, z, Interval::ALL, Interval::ALL], [&self.grid, &self.view].map(|grid| &grid.axes()[axis]));
             let skipped = 0.01 * inner.step();
-            region[axis] = [Interval::new(outer.low, inner.low - skipped), Interval::new(inner.high + skipped, outer.high)][wall];
+            region[axis] =
+                [Interval::new(outer.low, inner.low - skipped), Interval::new(inner.high + skipped, outer.high)][wall];
             region
         })
     }

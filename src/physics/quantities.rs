@@ -1,8 +1,8 @@
 //! What can be observed, in terms of the variables.
 
 use super::budget_zones::Zone;
+use super::laws::{Vector, dot};
 use super::system::{Local, System};
-use super::tensor::{Vector, dot};
 use crate::expr::{Node, Var};
 use crate::model::{Component, Side};
 

@@ -2,9 +2,8 @@
 
 use super::auxiliary::Auxiliary;
 use super::conductors::foil_marks;
+use super::laws::{Response, Sampling, Vector};
 use super::pml_thickness::pml_cells;
-use super::response::{Response, Sampling};
-use super::tensor::Vector;
 use super::thin_layers::{layers_as_sheets, sheets_as_layers};
 use crate::expr::{Deps, Formula, Graph, Interval, Memo, Node, Var};
 use crate::model::{

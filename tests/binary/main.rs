@@ -4,8 +4,8 @@
 mod cases;
 mod checkpoints;
 mod command_line;
-mod devices;
 mod conductors;
+mod devices;
 mod documents;
 mod errors;
 mod language;

@@ -9,8 +9,7 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use crate::expr::{Graph, Node};
 use crate::model::{Medium, Pulse, Side};
-use crate::physics::response::Response;
-use crate::physics::tensor::Vector;
+use crate::physics::laws::{Response, Vector};
 
 /// A formula, or a complex number.
 pub trait Number:

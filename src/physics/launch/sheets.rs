@@ -10,8 +10,8 @@ use super::plane_wave::{Crystal, Frame, Number, Pair, along, forward_root, insta
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Binary, Deps, External, Graph, Node, Op, Point, Var};
 use crate::model::{Component, Grid, Injection, Medium, Source};
+use crate::physics::laws::Vector;
 use crate::physics::system::System;
-use crate::physics::tensor::Vector;
 use crate::problem::Outcome;
 
 /// Runge-Kutta steps along a nonlinear law. They are taken at every stage.

@@ -79,7 +79,8 @@ impl Site {
             polarizations.push(OnPlane::polarization(setup, stencil, variable, law.compliance[axis][axis]));
         }
         let alone = |value| [0, 1, 2].map(|other| if other == axis { value } else { graph.constant(0.0) });
-        let field = if response.is_linear() { alone(law.compliance[axis][axis] * flux) } else { response.field(alone(flux)) };
+        let field =
+            if response.is_linear() { alone(law.compliance[axis][axis] * flux) } else { response.field(alone(flux)) };
 
         // The urgency is kept above zero, like any sound limit.
         let weak = response.weak().stiffness(field);

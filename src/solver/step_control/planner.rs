@@ -58,7 +58,7 @@ impl Planner {
             speed,
             slowest: speed,
             absorption: setup.strongest_absorption(),
-speed_in_layers: setup.speed_in_layers().unwrap_or(f64::INFINITY),
+            speed_in_layers: setup.speed_in_layers().unwrap_or(f64::INFINITY),
             values: Vec::new(),
             jumps: Jumps::of(graph, setup.formulas().into_iter().filter_map(changing).map(|entry| entry.1)),
             modulation: Modulation::of(setup),
@@ -101,7 +101,9 @@ speed_in_layers: setup.speed_in_layers().unwrap_or(f64::INFINITY),
         let (waves, layers) = match settings.stepper {
             Stepper::Ssprk4 => (waves.max(absorption / PML_STRONGEST), 0.0),
             // Waves that are not damped otherwise leave room for the PML at a right angle.
-            _ if setup.discretisation.is_lossless => (waves, (waves.min(self.speed_in_layers * self.closeness).hypot(0.5 * absorption) - waves).max(0.0)),
+            _ if setup.discretisation.is_lossless => {
+                (waves, (waves.min(self.speed_in_layers * self.closeness).hypot(0.5 * absorption) - waves).max(0.0))
+            }
             stepper => (waves, absorption * stepper.rate_weights()[0]),
         };
         let allowed = settings.cfl / (waves + layers);

@@ -4,9 +4,9 @@
 
 use std::ops::Deref;
 
-use super::law::{Coefficients, Nonlinearity, Smooth};
+use super::coefficients::{Coefficients, Nonlinearity, Smooth};
 use super::tensor::{Matrix, Vector, between, dot, inverse, least_eigenvalue, matrix, scaling_along, times};
-use crate::expr::{Binary, Graph, Node, Unary, Var};
+use crate::expr::{Binary, Deps, Graph, Node, Unary, Var};
 use crate::model::{MAGNITUDE, Medium, Side};
 use crate::numerics::quadrature::gauss;
 
