@@ -12,6 +12,11 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A complex number for people, such as "2 + 0.3j".
+pub fn complex_number(value: num_complex::Complex64) -> String {
+    format!("{} {} {}j", number(value.re), if value.im < 0.0 { '-' } else { '+' }, number(value.im.abs()))
+}
+
 /// "a, b and c", with `last` in place of "and".
 pub fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last: &str) -> String {
     let mut items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();

@@ -189,7 +189,7 @@ impl Field {
         Ok(ArrayD::from_shape_vec(self.values.raw_dim(), values).expect("one value per point"))
     }
 
-    fn extent(&self) -> String {
+    pub(super) fn extent(&self) -> String {
         let describe = |coordinate: &Coordinate| {
             let [low, high] = coordinate.range().map(number);
             format!("{} in [{low}, {high}]", coordinate.name)

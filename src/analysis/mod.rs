@@ -3,6 +3,7 @@
 mod bands;
 mod characteristics;
 mod compare;
+mod complex_field;
 mod coordinate;
 mod experiment;
 mod field;
@@ -17,6 +18,7 @@ mod study;
 pub use bands::bands;
 pub use characteristics::exact;
 pub use compare::Errors;
+pub use complex_field::ComplexField;
 pub use coordinate::{Cells, Coordinate};
 pub use experiment::{Decay, Ending, Spectra};
 pub use field::Field;

@@ -1,6 +1,7 @@
 //! What scripts can call: one file for each kind of object. Their help is in `../help/records`.
 
 mod checkpoint;
+mod complex;
 mod field;
 mod formula_options;
 mod grid;
@@ -28,6 +29,7 @@ use super::language::Registry;
 
 pub fn register(registry: &mut Registry) {
     checkpoint::register(registry);
+    complex::register(registry);
     field::register(registry);
     grid::register(registry);
     history::register(registry);

@@ -25,4 +25,4 @@ pub use exit::Exit;
 pub use fault::{Fallible, Fault};
 pub use parameters::Parameters;
 pub use session::{Console, Session, State};
-pub use values::{FieldHandle, Peek, plain, with_article};
+pub use values::{ComplexFieldHandle, FieldHandle, Peek, plain, with_article};

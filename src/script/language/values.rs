@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use crate::analysis::Field;
+use crate::analysis::{ComplexField, Field};
 
 #[derive(Clone)]
 pub struct FieldHandle(pub Arc<Field>);
@@ -13,6 +13,19 @@ pub struct FieldHandle(pub Arc<Field>);
 impl From<Field> for FieldHandle {
     fn from(field: Field) -> FieldHandle {
         FieldHandle(Arc::new(field))
+    }
+}
+
+#[derive(Clone)]
+pub struct ComplexFieldHandle(pub Arc<ComplexField>);
+
+/// A complex field as a script's value, or its one number if it has no axes. A complex number is a plain `Complex64`.
+impl From<ComplexField> for Dynamic {
+    fn from(field: ComplexField) -> Dynamic {
+        match field.re.coordinates.is_empty() {
+            true => Dynamic::from(field.values().sum()),
+            false => Dynamic::from(ComplexFieldHandle(Arc::new(field))),
+        }
     }
 }
 
