@@ -32,6 +32,9 @@ fn summit(coordinate: &Coordinate, line: ArrayView1<f64>) -> [f64; 2] {
     let top =
         (0..line.len()).fold(0, |top, index| if line[index] > line[top] || line[index].is_nan() { index } else { top });
     let (at, periodic) = (coordinate.values[top], coordinate.cells.is_some_and(|cells| cells.periodic));
+    if coordinate.is_discrete() {
+        return [at, line[top]];
+    }
     let toward = |side: isize| {
         let neighbour =
             top.checked_add_signed(side).filter(|&next| next < line.len() && !coordinate.jumps_after(next.min(top)));

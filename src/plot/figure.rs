@@ -23,12 +23,33 @@ pub enum Stroke {
     Solid,
     /// A guide to the curve before it, in its colour.
     Guide,
+    /// One more branch of the curve before it, under its colour and name.
+    Branch,
 }
 
 #[derive(Clone)]
 pub struct Curve {
     pub field: Arc<Field>,
     pub stroke: Stroke,
+}
+
+impl Curve {
+    /// A line for each value of its discrete axes, if that leaves one axis to draw along. Bands are branches of one curve.
+    pub fn into_lines(self) -> Vec<Curve> {
+        let axes = &self.field.coordinates;
+        let continuous = axes.iter().filter(|axis| !axis.is_discrete()).count();
+        // Where all axes are discrete, the lines run along the first.
+        let parted = (usize::from(continuous == 0)..axes.len()).find(|&axis| axes[axis].is_discrete());
+        let Some(axis) = parted.filter(|_| continuous <= 1) else { return vec![self] };
+        let line = |index: usize| match axes[axis].name.as_str() {
+            "band" => Curve {
+                field: Arc::new(self.field.collapse(axis, |line| line[index])),
+                stroke: if index == 0 { self.stroke } else { Stroke::Branch },
+            },
+            _ => Curve { field: Arc::new(self.field.pick(axis, index)), stroke: self.stroke },
+        };
+        (0..axes[axis].values.len()).map(line).flat_map(Curve::into_lines).collect()
+    }
 }
 
 /// The user's choices; what is left out follows from the data.
@@ -57,6 +78,11 @@ pub struct Figure {
 impl Figure {
     pub fn new(curves: Vec<Curve>, overlay: Option<Arc<Field>>, style: Style) -> Figure {
         Figure { curves, overlay, overlay_range: None, style }
+    }
+
+    /// How many curves have a name and a colour of their own.
+    pub(super) fn named_curves(&self) -> usize {
+        self.curves.iter().filter(|curve| curve.stroke != Stroke::Branch).count()
     }
 
     pub(super) fn first(&self) -> &Field {
@@ -127,7 +153,7 @@ impl Figure {
     pub(super) fn title(&self) -> String {
         let first = self.first();
         let shared = self.curves.iter().all(|curve| curve.field.fixed == first.fixed) && !first.fixed.is_empty();
-        let automatic = || match self.curves.len() {
+        let automatic = || match self.named_curves() {
             1 => first.title(),
             _ if shared => first.title().split_off(first.name.len() + " at ".len()),
             _ => String::new(),

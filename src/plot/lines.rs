@@ -130,11 +130,11 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
         for part in frame.clip(&spots) {
             crowd.extend(dashes(&part, 8.0).into_iter().step_by(4));
             match curve.stroke {
-                Stroke::Solid => scene.path(part, colour, width),
+                Stroke::Solid | Stroke::Branch => scene.path(part, colour, width),
                 Stroke::Guide => stroke(&mut scene, &frame, &dashes(&part, 0.7 * frame.left.min(20.0)), colour, 0.7),
             }
         }
-        if curve.stroke == Stroke::Solid && is_dotted(&curve.field) {
+        if curve.stroke != Stroke::Guide && is_dotted(&curve.field) {
             let radius = 0.2 * scene.em;
             scene.marks.extend(spots.into_iter().filter(|&at| frame.contains(at)).map(|at| Mark::Dot {
                 at,
@@ -142,7 +142,7 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
                 radius,
             }));
         }
-        entries.extend((curve.stroke == Stroke::Solid && figure.curves.len() > 1).then_some((name, colour)));
+        entries.extend((curve.stroke == Stroke::Solid && figure.named_curves() > 1).then_some((name, colour)));
     }
     frame.draw_axes(&mut scene, &title);
     draw_legend(&mut scene, &frame, &entries, &crowd);

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::axes::{Frame, Scale};
 use super::map::Plane;
 use super::scene::Rgb;
-use super::{Figure, colour, lines};
+use super::{Figure, Stroke, colour, lines};
 use crate::model::Outcome;
 
 /// Columns for the labels of the vertical axis.
@@ -66,12 +66,12 @@ pub fn lines(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<Strin
         let name = format!("{} ({} to {})", field.name, lines::rounded(range[0]), lines::rounded(range[1]));
         layers.push((field, Frame { y: Scale::new(range, false, "", ""), ..frame.clone() }, colour::curve(2), name));
     }
-    let curves = figure.curves.iter().zip(lines::legend(figure)).enumerate().rev();
-    layers.extend(
-        curves.map(|(index, (curve, name))| {
-            (&*curve.field, frame.clone(), colour::curve([5, 4, 3, 0, 1][index % 5]), name)
-        }),
-    );
+    let mut named = figure.named_curves();
+    for (curve, name) in figure.curves.iter().zip(lines::legend(figure)).rev() {
+        let (is_branch, rgb) = (curve.stroke == Stroke::Branch, colour::curve([5, 4, 3, 0, 1][(named - 1) % 5]));
+        layers.push((&*curve.field, frame.clone(), rgb, if is_branch { String::new() } else { name }));
+        named -= usize::from(!is_branch);
+    }
 
     let mut cells = vec![(0_u8, [0; 3]); columns * rows];
     for (field, frame, rgb, _) in &layers {
@@ -94,8 +94,8 @@ pub fn lines(figure: &Figure, size: [usize; 2], coloured: bool) -> Outcome<Strin
             paint(&char::from_u32(0x2800 + u32::from(dots)).unwrap_or(' ').to_string(), rgb, coloured)
         }
     };
-    let key: Vec<String> =
-        layers.iter().rev().map(|(_, _, rgb, name)| format!("{} {name}", paint("──", *rgb, coloured))).collect();
+    let named = layers.iter().rev().filter(|layer| !layer.3.is_empty());
+    let key: Vec<String> = named.map(|(_, _, rgb, name)| format!("{} {name}", paint("──", *rgb, coloured))).collect();
     let rows = cells.chunks(columns).map(|row| row.iter().map(glyph).collect::<String>().trim_end().into()).collect();
     let key = if key.len() > 1 { key.join("   ") } else { String::new() };
     Ok(framed(figure, rows, columns, [&frame.x, &frame.y], &key))

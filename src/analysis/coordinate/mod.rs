@@ -8,6 +8,9 @@ use std::ops::Range;
 use crate::model::{AXES, Grid, Outcome, Problem};
 use crate::text::number;
 
+/// The names of axes that count things.
+const COUNTING: [&str; 4] = ["band", "harmonic", "mode", "order"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coordinate {
     pub name: String,
@@ -47,6 +50,12 @@ impl Coordinate {
     /// Whether the data jump between this point and the next.
     pub fn jumps_after(&self, index: usize) -> bool {
         self.cells.is_none() && self.values.get(index + 1).is_some_and(|&next| Self::coincide(self.values[index], next))
+    }
+
+    /// Whether it counts bands, harmonics, modes or orders, one by one. Nothing lies between its values.
+    pub fn is_discrete(&self) -> bool {
+        COUNTING.contains(&self.name.as_str())
+            && self.values.iter().enumerate().all(|(index, &value)| value == self.values[0].round() + index as f64)
     }
 
     pub fn is_even(&self) -> bool {
@@ -107,6 +116,9 @@ impl Coordinate {
     /// Fails unless `position` is covered; a periodic axis covers everything.
     pub fn require(&self, position: f64) -> Outcome<()> {
         let [low, high] = self.range();
+        if self.is_discrete() && position.fract() != 0.0 {
+            return Err(Problem::new(format!("{} is {position}, but must be a whole number", self.name)));
+        }
         let slack = 1e-9 * (high - low).max(1e-3 * high.abs());
         if position.is_finite() && (self.period().is_some() || (low - slack..=high + slack).contains(&position)) {
             return Ok(());

@@ -17,6 +17,9 @@ const STEEP: [f64; 3] = [2.0, 3.0, 10.0];
 impl Coordinate {
     /// The value at a point: as [`Coordinate::interpolate`], but on the point's own side of a step within a cell.
     pub fn read(&self, data: ArrayView1<f64>, position: f64) -> f64 {
+        if self.is_discrete() {
+            return data[((position - self.values[0]).round() as usize).min(data.len() - 1)];
+        }
         let Some(Cells { width, .. }) = self.cells else { return self.interpolate(data, position) };
         let line = Line::around(self, data.view(), position);
         beside_step(&line, width, position).unwrap_or_else(|| line.cautious(position))

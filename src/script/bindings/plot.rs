@@ -114,6 +114,9 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
             return Err(Problem::new("there is only a single number to plot").about("slice").into());
         }
     }
+    if style.kind.is_none_or(|kind| kind == Kind::Lines) {
+        curves = curves.into_iter().flat_map(Curve::into_lines).collect();
+    }
     if let Some(given) = options.get("labels") {
         let (labels, solids) = (
             given.each(Argument::text)?,
