@@ -12,9 +12,13 @@ pub fn number(value: f64) -> String {
     }
 }
 
-/// A complex number for people, such as "2 + 0.3j".
+/// A complex number for people, such as "2 + 0.3j"; without a part that is zero.
 pub fn complex_number(value: num_complex::Complex64) -> String {
-    format!("{} {} {}j", number(value.re), if value.im < 0.0 { '-' } else { '+' }, number(value.im.abs()))
+    match (value.re, value.im) {
+        (re, 0.0) => number(re),
+        (0.0, im) => format!("{}j", number(im)),
+        (re, im) => format!("{} {} {}j", number(re), if im < 0.0 { '-' } else { '+' }, number(im.abs())),
+    }
 }
 
 /// "a, b and c", with `last` in place of "and".

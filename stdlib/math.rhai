@@ -28,10 +28,10 @@ fn linspace(first, last, count) {
 /// ```
 fn sech(x) { 1 / cosh(x) }
 // The tiny shift changes no other value, and needs no branch, so this works on fields too.
-fn sinc(x) { let r = abs(x) + 1e-150; sin(r) / r }
+fn sinc(x) { let r = (if type_of(x).starts_with("complex") { x } else { abs(x) }) + 1e-150; sin(r) / r }
 fn erfc(x) { 1 - erf(x) }
 fn log2(x) { ln(x) / ln(2) }
-fn hypot(x, y) { sqrt(x^2 + y^2) }
+fn hypot(x, y) { sqrt(abs(x)^2 + abs(y)^2) }
 fn mod(x, period) { x - period * floor(x / period) }
 fn clamp(x, low, high) { min(max(x, low), high) }
 

@@ -3,7 +3,7 @@
 
 use ndarray::{ArrayD, ArrayView1};
 
-use super::{Coordinate, Field};
+use super::{ComplexField, Coordinate, Field};
 use crate::expr::Formula;
 use crate::model::{Outcome, Problem};
 use crate::numerics::quadrature::gauss;
@@ -19,6 +19,11 @@ pub struct Errors {
 
 impl Errors {
     pub const NAMES: [&str; 6] = ["l1", "l2", "max", "relative_l1", "relative_l2", "relative_max"];
+
+    fn of(difference: &Field, reference: &Field) -> Errors {
+        let norms = |field: &Field| [1.0, 2.0, f64::INFINITY].map(|p| field.norm(p));
+        Errors { absolute: norms(difference), reference: norms(reference) }
+    }
 
     /// The values, in the order of [`Errors::NAMES`].
     pub fn values(&self) -> [f64; 6] {
@@ -78,6 +83,12 @@ impl Field {
 
     /// The errors against a reference, on this field's points.
     pub fn errors(&self, reference: &Field) -> Outcome<Errors> {
+        let [difference, reference] = self.beside(reference)?;
+        Ok(Errors::of(&difference, &reference))
+    }
+
+    /// The difference from a reference, and that reference, on this field's points.
+    fn beside(&self, reference: &Field) -> Outcome<[Field; 2]> {
         if let (Some(own), Some(other)) = (self.fixed("t"), reference.fixed("t"))
             && (own - other).abs() > 1e-9 * own.abs().max(other.abs())
         {
@@ -86,9 +97,16 @@ impl Field {
                 .help("to compare two times on one grid, take the norm of the difference: `(a - b).norm(1)`"));
         }
         let reference = reference.resample(self)?;
-        let difference = self.combine(&reference, String::new(), |a, b| a - b)?;
-        let norms = |field: &Field| [1.0, 2.0, f64::INFINITY].map(|p| field.norm(p));
-        Ok(Errors { absolute: norms(&difference), reference: norms(&reference) })
+        Ok([self.combine(&reference, String::new(), |a, b| a - b)?, reference])
+    }
+}
+
+impl ComplexField {
+    /// The errors against a reference, on this field's points.
+    pub fn errors(&self, reference: &ComplexField) -> Outcome<Errors> {
+        let (re, im) = (self.re.beside(&reference.re)?, self.im.beside(&reference.im)?);
+        let size = |index: usize| re[index].combine(&im[index], String::new(), f64::hypot);
+        Ok(Errors::of(&size(0)?, &size(1)?))
     }
 }
 

@@ -6,6 +6,7 @@ use ndarray::{ArrayD, Zip};
 use num_complex::Complex64;
 
 use super::{Coordinate, Field};
+use crate::expr::Parts;
 use crate::model::Outcome;
 use crate::text::number;
 
@@ -68,9 +69,10 @@ impl ComplexField {
         Field { name: format!("|{}|", self.name()), ..self.re.with_values(self.name().into(), values) }
     }
 
-    /// From −π to π.
+    /// Above −π, and up to π.
     pub fn phase(&self) -> Field {
-        let phase = self.re.with_values(format!("phase of {}", self.name()), self.values().mapv(Complex64::arg));
+        let angle = |value: Complex64| Parts::from(value).arg();
+        let phase = self.re.with_values(format!("phase of {}", self.name()), self.values().mapv(angle));
         Field { unit: self.re.unit.as_ref().map(|_| "rad".into()), ..phase }
     }
 }

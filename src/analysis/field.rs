@@ -72,7 +72,7 @@ impl Field {
         self.coordinates.iter().position(|coordinate| coordinate.name == name).ok_or_else(missing)
     }
 
-    pub fn combine(&self, other: &Field, name: String, f: impl Fn(f64, f64) -> f64) -> Outcome<Field> {
+    pub fn require_same_points(&self, other: &Field) -> Outcome<()> {
         let alike = self.coordinates.len() == other.coordinates.len()
             && self.coordinates.iter().zip(&other.coordinates).all(|(a, b)| a.matches(b));
         if !alike {
@@ -80,6 +80,11 @@ impl Field {
             return Err(Problem::new(message)
                 .help("`a.resample(b)` brings a to the points of b, and `a.error(b)` compares across grids"));
         }
+        Ok(())
+    }
+
+    pub fn combine(&self, other: &Field, name: String, f: impl Fn(f64, f64) -> f64) -> Outcome<Field> {
+        self.require_same_points(other)?;
         Ok(self.with_values(name, Zip::from(&self.values).and(&other.values).map_collect(|&a, &b| f(a, b))))
     }
 

@@ -25,6 +25,6 @@ pub use field::Field;
 pub use frames::{Frames, field_named, field_names};
 pub use monitor::{Extent, Frequencies, Kind as MonitorKind, Monitor, Part, Place, Plan, describe as describe_place};
 pub use reduce::Reduction;
-pub use resonances::Resonance;
+pub use resonances::{Resonance, Resonances};
 pub use selection::{Selection, observe};
 pub use study::Study;

@@ -6,7 +6,7 @@ use ndarray::{ArrayD, Axis, IxDyn};
 use rustfft::num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
-use super::{Coordinate, Field};
+use super::{ComplexField, Coordinate, Field};
 use crate::model::{Outcome, Problem};
 
 /// An axis that is not periodic is padded with zeros to this many times its length, for a finer spectrum.
@@ -43,16 +43,30 @@ impl Field {
         Ok((if even.matches(old) { self.clone() } else { resampled() }, step))
     }
 
-    /// The magnitude of the Fourier integral along `axes`. The first of them keeps its positive half only.
-    /// If `windowed`, axes that are not periodic get a Hann window.
-    pub fn spectrum(&self, axes: &[usize], windowed: bool) -> Outcome<Field> {
+    /// The same along several axes.
+    fn evenly_along(&self, axes: &[usize]) -> Outcome<(Field, Vec<f64>)> {
         let (mut even, mut steps) = (self.clone(), Vec::new());
         for &axis in axes {
             let (field, step) = even.evenly(axis)?;
             even = field;
             steps.push(step);
         }
-        let mut values = even.values.mapv(|value| Complex64::new(value, 0.0));
+        Ok((even, steps))
+    }
+
+    /// The magnitude of the Fourier integral along `axes`. The first of them keeps its positive half only.
+    /// If `windowed`, axes that are not periodic get a Hann window.
+    pub fn spectrum(&self, axes: &[usize], windowed: bool) -> Outcome<Field> {
+        self.spectrum_with(None, axes, windowed)
+    }
+
+    /// The same for a field that may have an imaginary part. With one, both halves are kept, since they differ.
+    fn spectrum_with(&self, imaginary: Option<&Field>, axes: &[usize], windowed: bool) -> Outcome<Field> {
+        let (mut even, steps) = self.evenly_along(axes)?;
+        let mut values = even.values.mapv(Complex64::from);
+        if let Some(imaginary) = imaginary {
+            values.zip_mut_with(&imaginary.evenly_along(axes)?.0.values, |value, &im| value.im = im);
+        }
         let spatial = axes.iter().filter(|&&axis| self.coordinates[axis].name != "t").count();
         for (rank, (&axis, step)) in axes.iter().zip(steps).enumerate() {
             let (coordinate, count) = (&self.coordinates[axis], values.shape()[axis]);
@@ -61,7 +75,8 @@ impl Field {
                 if periodic { count } else { (count * if axes.len() == 1 { PADDING } else { 2 }).next_power_of_two() };
             let fft = FftPlanner::new()
                 .plan_fft(length, if coordinate.name == "t" { FftDirection::Inverse } else { FftDirection::Forward });
-            let bins = if rank == 0 { 0 } else { -(length as isize - 1) / 2 }..length as isize / 2 + 1;
+            let bins =
+                if rank == 0 && imaginary.is_none() { 0 } else { -(length as isize - 1) / 2 }..length as isize / 2 + 1;
             let mut shape = values.raw_dim();
             shape[axis] = bins.len();
             let (mut transformed, mut line) = (ArrayD::zeros(shape), Vec::new());
@@ -89,17 +104,22 @@ impl Field {
     /// The local amplitude at each frequency, under a Hann window of the given length that slides along the one axis.
     pub fn spectrogram(&self, window: f64) -> Outcome<Field> {
         let (even, step) = self.evenly(0)?;
-        let (count, span) = (even.values.len(), (window / step).round() as usize);
+        even.sliding(step, window, |range| even.crop(0, range)?.amplitudes(step))
+    }
+
+    /// The `amplitudes` in each range that a window covers as it slides. The field has equal steps.
+    fn sliding(&self, step: f64, window: f64, amplitudes: impl Fn([f64; 2]) -> Outcome<Field>) -> Outcome<Field> {
+        let (count, span) = (self.values.len(), (window / step).round() as usize);
         if !(8..=count).contains(&span) {
             return Err(Problem::new(format!(
                 "the window covers {span} of the {count} points; it needs from 8 to all of them"
             )));
         }
         let starts: Vec<usize> = (0..=count - span).step_by((count - span + 1).div_ceil(MOST_WINDOWS)).collect();
-        let along = &even.coordinates[0];
+        let along = &self.coordinates[0];
         let spectra = starts
             .iter()
-            .map(|&start| even.crop(0, [along.values[start], along.values[start + span - 1]])?.amplitudes(step))
+            .map(|&start| amplitudes([along.values[start], along.values[start + span - 1]]))
             .collect::<Outcome<Vec<Field>>>()?;
         let centres = Coordinate::new(
             &along.name,
@@ -112,7 +132,7 @@ impl Field {
             name: format!("amplitude of {}", self.name),
             values,
             coordinates: vec![frequencies, centres],
-            ..even
+            ..self.clone()
         })
     }
 
@@ -130,7 +150,26 @@ impl Field {
     /// For a spectrum: the largest value in the top tenth of its frequencies in time, as a share of the largest of all.
     pub fn share_near_nyquist(&self) -> Option<f64> {
         let axis = self.axis("omega").ok()?;
-        let top = self.coordinates[axis].range()[1];
-        Some(self.crop(axis, [0.9 * top, top]).ok()?.norm(f64::INFINITY) / self.norm(f64::INFINITY))
+        let ends = self.coordinates[axis].range().into_iter().filter(|&end| end != 0.0);
+        let tenths = ends.filter_map(|end| self.crop(axis, [end.min(0.9 * end), end.max(0.9 * end)]).ok());
+        Some(tenths.map(|tenth| tenth.norm(f64::INFINITY)).reduce(f64::max)? / self.norm(f64::INFINITY))
+    }
+}
+
+impl ComplexField {
+    /// As for a real field, but with the negative frequencies too.
+    pub fn spectrum(&self, axes: &[usize], windowed: bool) -> Outcome<Field> {
+        self.re.spectrum_with(Some(&self.im), axes, windowed)
+    }
+
+    /// As for a real field, but a complex wave has all of its amplitude at one frequency.
+    pub fn spectrogram(&self, window: f64) -> Outcome<Field> {
+        let ((re, step), (im, _)) = (self.re.evenly(0)?, self.im.evenly(0)?);
+        re.sliding(step, window, |range| {
+            let part = re.crop(0, range)?;
+            let mut waves = part.spectrum_with(Some(&im.crop(0, range)?), &[0], true)?;
+            waves.values /= step * part.values.len() as f64;
+            Ok(waves)
+        })
     }
 }

@@ -12,6 +12,7 @@ mod tests;
 
 pub use analysing::crossings::Crossings;
 pub use analysing::narrowing::Narrowing;
+pub use building::complex::{Parts, Real};
 pub use building::formula::Formula;
 pub use building::graph::{Graph, Node, Sides};
 pub use cut_cells::cuts::Sampler;

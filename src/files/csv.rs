@@ -9,7 +9,7 @@ use crate::model::{Outcome, Problem};
 /// A column per coordinate, then one per field.
 pub fn write_csv(path: &Path, fields: &[&Field]) -> Outcome<()> {
     let [first, others @ ..] = fields else { return Err(Problem::new("there is nothing to save")) };
-    others.iter().try_for_each(|other| first.combine(other, String::new(), |a, _| a).map(drop))?;
+    others.iter().try_for_each(|other| first.require_same_points(other))?;
     let with_unit = |name: &str, unit: &str| if unit.is_empty() { name.to_owned() } else { format!("{name} ({unit})") };
     let axes = first.coordinates.iter().map(|coordinate| with_unit(&coordinate.name, first.unit_of(&coordinate.name)));
     let names: Vec<String> =

@@ -5,7 +5,7 @@ use ndarray::{ArrayD, IxDyn};
 use super::budget::ENTRIES;
 use super::{Frequencies, Kind, Monitor, accumulate, poynting};
 use crate::analysis::frames::{spelt_out, unknown_field};
-use crate::analysis::{Coordinate, Field};
+use crate::analysis::{ComplexField, Coordinate, Field};
 use crate::model::{Outcome, Problem, Units};
 
 /// A real number from a complex one.
@@ -73,6 +73,10 @@ impl Monitor {
                 self.over_time(name, Units::of(name).into(), values.copied().collect(), points)
             }
         })
+    }
+
+    pub fn complex(&self, name: &str) -> Outcome<ComplexField> {
+        Ok(ComplexField::new(name, self.field(name, Part::Real)?, self.field(name, Part::Imaginary)?))
     }
 
     /// The flux at each frequency, of a transform that is laid out like this monitor's.

@@ -15,12 +15,17 @@ pub use self::found::{Resonance, Resonances};
 use self::search::Search;
 use self::series::{Samples, WIDEST_STENCIL};
 use self::transform::Transform;
-use super::Field;
+use super::{ComplexField, Field};
 use crate::model::{Outcome, Problem};
 
 impl Field {
     /// The damped oscillations in a band of frequencies.
     pub fn resonances(&self, band: [f64; 2]) -> Outcome<Resonances> {
+        let values: Vec<c64> = self.values.iter().map(c64::from).collect();
+        Resonances::find(self.times()?, &values, band)
+    }
+
+    fn times(&self) -> Outcome<&[f64]> {
         if self.coordinates.len() != 1 || self.coordinates[0].name != "t" {
             let help = if self.axis("t").is_ok() {
                 "take a `slice` at one point first"
@@ -30,8 +35,14 @@ impl Field {
             let message = format!("resonances need the one axis t, but {} runs along {}", self.name, self.axis_names());
             return Err(Problem::new(message).help(help));
         }
-        let values: Vec<c64> = self.values.iter().map(c64::from).collect();
-        Resonances::find(&self.coordinates[0].values, &values, band)
+        Ok(&self.coordinates[0].values)
+    }
+}
+
+impl ComplexField {
+    /// The terms amplitude × exp(i phase − iωτ) in a band of frequencies, which may be negative.
+    pub fn resonances(&self, band: [f64; 2]) -> Outcome<Resonances> {
+        Resonances::find(self.re.times()?, &Vec::from_iter(self.values()), band)
     }
 }
 

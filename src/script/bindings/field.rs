@@ -1,11 +1,12 @@
 //! Fields: arrays with coordinates. Their arithmetic is in `arithmetic`.
 
+use num_complex::Complex64;
 use rhai::{Array, Dynamic, Map};
 
-use crate::analysis::{Field, Reduction};
+use crate::analysis::{ComplexField, Field, Reduction};
 use crate::model::{Outcome, Problem};
 use crate::run::Host;
-use crate::script::language::{Argument, Call, FieldHandle, Object, Peek, Registry};
+use crate::script::language::{Argument, Call, ComplexFieldHandle, FieldHandle, Object, Peek, Registry};
 
 impl Object for FieldHandle {
     const NAME: &str = "field";
@@ -108,19 +109,15 @@ pub fn register(registry: &mut Registry) {
     registry.method("derivative", 1..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(field.derivative(axis(field, call)?)))
     });
-    registry.method("spectrum", 1..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(spectrum(field, call)?)));
-    registry.method("spectrogram", 2..=2, |FieldHandle(field): &FieldHandle, call| match field.coordinates.len() {
-        1 => Ok(value(field.spectrogram(call.argument(1, "the window's length").positive()?)?)),
-        _ => Err(Problem::new(format!(
-            "a spectrogram needs one axis, but {} runs along {}",
-            field.name,
-            field.axis_names()
-        ))
-        .help("take a `slice` first")
-        .into()),
+    registry.method("spectrum", 1..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(value(spectrum(field, call, |axes, windowed| field.spectrum(axes, windowed))?))
+    });
+    registry.method("spectrogram", 2..=2, |FieldHandle(field): &FieldHandle, call| {
+        Ok(value(field.spectrogram(sliding_window(field, call)?)?))
     });
     registry.method("resample", 2..=2, |FieldHandle(field): &FieldHandle, call| {
-        Ok(value(field.resample(&call.argument(1, "the target").object::<FieldHandle>()?.0)?))
+        let target = call.argument(1, "the target");
+        Ok(value(field.resample(points_of(target).ok_or_else(|| target.expected("a field"))?)?))
     });
     registry.method("named", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(Field { name: call.argument(1, "the name").text()?, ..Field::clone(field) }))
@@ -148,17 +145,33 @@ pub fn register(registry: &mut Registry) {
     registry.method("coordinate", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(coordinate(field, &call.argument(1, "the axis").text()?)?)
     });
-    registry.function("series", 2..=3, |call| Ok(FieldHandle::from(series(call)?)));
+    registry.function("series", 2..=3, |call| Ok(series(call)?));
 }
 
-fn spectrum(field: &Field, call: &Call) -> Outcome<Field> {
+/// A real field that lies on the same points as a field of either kind.
+pub fn points_of(given: Argument<'_>) -> Option<&Field> {
+    let complex = || given.value.peek().map(|ComplexFieldHandle(field)| &field.re);
+    given.as_object().map(|FieldHandle(field)| &**field).or_else(complex)
+}
+
+/// The length of a spectrogram's window.
+pub fn sliding_window(field: &Field, call: &Call) -> Outcome<f64> {
+    if field.coordinates.len() > 1 {
+        let message = format!("a spectrogram needs one axis, but {} runs along {}", field.name, field.axis_names());
+        return Err(Problem::new(message).help("take a `slice` first"));
+    }
+    call.argument(1, "the window's length").positive()
+}
+
+/// Reads the options of `spectrum`, and gives `transform` the axes and whether they get a window.
+pub fn spectrum(field: &Field, call: &Call, transform: impl Fn(&[usize], bool) -> Outcome<Field>) -> Outcome<Field> {
     let options = call.options(1, "spectrum")?;
     let mut axes = options
         .read("along", |names| names.each(|name| field.axis(&name.text()?)))?
         .unwrap_or((0..field.coordinates.len()).collect());
     axes.sort();
     axes.dedup();
-    let spectrum = field.spectrum(&axes, options.read("window", Argument::flag)?.unwrap_or(axes.len() > 1))?;
+    let spectrum = transform(&axes, options.read("window", Argument::flag)?.unwrap_or(axes.len() > 1))?;
     if let Some(share) = spectrum.share_near_nyquist().filter(|&share| share > 0.02) {
         let warning = Problem::new(format!(
             "the spectrum still has {:.0}% of its peak at the highest frequency that its frames can show, so it may be aliased",
@@ -201,19 +214,31 @@ pub fn numbers(given: Argument) -> Outcome<Vec<f64>> {
     }
 }
 
-fn series(call: &Call) -> Outcome<Field> {
-    let (positions, values) = (
-        numbers(call.argument(0, "the first argument of `series`"))?,
-        numbers(call.argument(1, "the second argument of `series`"))?,
-    );
-    if positions.len() != values.len() {
-        return Err(Problem::new(format!("`series` has {} positions but {} values", positions.len(), values.len())));
+/// The real parts of an array or of a field with one axis; then the imaginary ones, if any is complex.
+pub fn parts_of_numbers(given: Argument) -> Outcome<Vec<Vec<f64>>> {
+    let values = match (given.array(), given.value.peek()) {
+        (Some(items), _) if items.iter().any(|item| item.value.is::<Complex64>()) => {
+            let read = |item: Argument| item.value.peek().map_or_else(|| item.any_number().map(Into::into), |&z| Ok(z));
+            items.into_iter().map(read).collect::<Outcome<Vec<Complex64>>>()?
+        }
+        (_, Some(ComplexFieldHandle(field))) if field.re.coordinates.len() == 1 => Vec::from_iter(field.values()),
+        _ => return Ok(vec![numbers(given)?]),
+    };
+    Ok(vec![values.iter().map(|value| value.re).collect(), values.iter().map(|value| value.im).collect()])
+}
+
+fn series(call: &Call) -> Outcome<Dynamic> {
+    let positions = numbers(call.argument(0, "the first argument of `series`"))?;
+    let parts = parts_of_numbers(call.argument(1, "the second argument of `series`"))?;
+    if positions.len() != parts[0].len() {
+        return Err(Problem::new(format!("`series` has {} positions but {} values", positions.len(), parts[0].len())));
     }
     let options = call.options(2, "series")?;
     let [name, axis] = [options.read("name", Argument::text)?, options.read("axis", Argument::text)?];
-    Field::series(
-        name.as_deref().unwrap_or("y"),
-        axis.as_deref().unwrap_or("x"),
-        positions.into_iter().zip(values).collect(),
-    )
+    let curve = |values: &[f64]| {
+        let points = positions.iter().copied().zip(values.iter().copied()).collect();
+        Field::series(name.as_deref().unwrap_or("y"), axis.as_deref().unwrap_or("x"), points)
+    };
+    let re = curve(&parts[0])?;
+    Ok(if let Some(im) = parts.get(1) { ComplexField { re, im: curve(im)? }.into() } else { value(re) })
 }

@@ -36,7 +36,23 @@ impl FormulaOptions {
     }
 
     pub fn compile(&self, name: &str, region: &Region) -> Fallible<Option<Formula>> {
-        self.get(name).map(|function| function.compile(name, region)).transpose()
+        let compiled = |function: &Function| match function {
+            Function::Constant(_) => function.compile(name, region).map_err(|error| self.pointed_here(error)),
+            Function::Closure(_) => function.compile(name, region),
+        };
+        self.get(name).map(compiled).transpose()
+    }
+
+    /// The real and the imaginary part, for an option that may be complex. `compile` refuses such a one.
+    #[allow(dead_code)]
+    pub fn compile_complex(&self, name: &str, region: &Region) -> Fallible<Option<[Formula; 2]>> {
+        self.get(name).map(|function| function.compile_complex(name, region)).transpose()
+    }
+
+    /// A number has no place of its own in the script.
+    fn pointed_here(&self, error: Box<EvalAltResult>) -> Box<EvalAltResult> {
+        let EvalAltResult::ErrorRuntime(payload, _) = &*error else { return error };
+        payload.clone().try_cast::<Fault>().map_or(error, |fault| Fault { origin: self.position, ..fault }.into())
     }
 
     pub fn compile_or(&self, name: &str, region: &Region, default: f64) -> Fallible<Formula> {

@@ -2,6 +2,7 @@
 
 mod format;
 
+use num_complex::Complex64;
 use rhai::{Array, Dynamic, Map};
 
 use super::field::numbers;
@@ -9,8 +10,8 @@ use super::parameters::evaluate;
 use crate::expr::Var;
 use crate::model::{Outcome, Problem};
 use crate::script::help::records;
-use crate::script::language::trace::Symbol;
-use crate::script::language::{Call, Fallible, Registry, bind};
+use crate::script::language::trace::{Symbol, is_complex};
+use crate::script::language::{Argument, Call, Fallible, Registry, bind};
 use crate::solver::Hardware;
 
 pub fn register(registry: &mut Registry) {
@@ -44,7 +45,11 @@ pub fn register(registry: &mut Registry) {
         if items.is_empty() {
             return Err(Problem::new("an empty array has no `mean`").into());
         }
-        Ok(numbers(call.argument(0, "what is averaged"))?.iter().sum::<f64>() / items.len() as f64)
+        let (given, count) = (call.argument(0, "what is averaged"), items.len() as f64);
+        Ok(match items.iter().any(Dynamic::is::<Complex64>) {
+            true => Dynamic::from(given.each(Argument::complex)?.iter().sum::<Complex64>() / count),
+            false => (numbers(given)?.iter().sum::<f64>() / count).into(),
+        })
     });
 }
 
@@ -59,7 +64,7 @@ fn help(call: &Call) -> Outcome<String> {
 /// Calls a closure with those of x, y, z and t that it names. A number is its own value.
 fn value_at(call: &Call) -> Fallible<Dynamic> {
     let given = call.argument(0, "the profile");
-    if given.any_number().is_ok() || given.value.is::<Symbol>() {
+    if given.any_number().is_ok() || given.value.is::<Symbol>() || is_complex(given.value) {
         return Ok(given.value.clone());
     }
     let pointer = given.closure().map_err(|_| given.expected("a number or a closure"))?;
@@ -97,7 +102,7 @@ fn options(call: &Call) -> Fallible<Map> {
             Some("positive") => given.positive().map(drop),
             Some("range") => given.array().filter(|ends| matches!(ends[..], [low, high] if low.any_number().ok() < high.any_number().ok() && low.any_number().is_ok())).map(drop).ok_or_else(|| given.expected("[low, high], with low < high")),
             Some("point") => given.each(|part| part.number()).and_then(|parts| if parts.len() <= 3 { Ok(()) } else { Err(given.expected("up to three numbers")) }),
-            Some("profile") if given.closure().is_err() => given.number().map(drop).map_err(|_| given.expected("a number or a closure")),
+            Some("profile") if given.closure().is_err() => given.complex().map(drop).map_err(|_| given.expected("a number or a closure")),
             Some("direction") => super::pulse::direction(given).map(drop),
             _ => Ok(()),
         }?;

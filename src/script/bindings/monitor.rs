@@ -45,6 +45,9 @@ pub fn register(registry: &mut Registry) {
             Ok(value(monitor.lock().field(&call.argument(1, "the field's name").text()?, part)?))
         });
     }
+    registry.method("complex", 2..=2, |monitor: &MonitorHandle, call| {
+        Ok(Into::<Dynamic>::into(monitor.lock().complex(&call.argument(1, "the field's name").text()?)?))
+    });
 }
 
 fn plan(call: &Call, name: &str, kind: MonitorKind) -> Outcome<Plan> {

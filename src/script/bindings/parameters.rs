@@ -1,10 +1,11 @@
 //! `param`, and the `--set` values that override it.
 
+use num_complex::Complex64;
 use rhai::Dynamic;
 
 use crate::model::Problem;
 use crate::script::language::source::{Origin, Source};
-use crate::script::language::{Call, Fallible, Registry, engine, with_article};
+use crate::script::language::{Call, Fallible, Registry, engine, plain_complex, with_article};
 
 pub fn register(registry: &mut Registry) {
     registry.function("param", 2..=2, |call| {
@@ -38,6 +39,9 @@ fn parse(call: &Call, name: &str, typed: &str, default: &Dynamic) -> Fallible<Dy
             Ok((value.as_float()? as i64).into())
         }
         Some(value) if default.is_float() && value.is_int() => Ok((value.as_int()? as f64).into()),
+        Some(value) if default.is::<Complex64>() && (value.is_int() || value.is_float()) => {
+            Ok(Dynamic::from(plain_complex(&value).unwrap_or_default()))
+        }
         Some(value) if default.is_unit() || kind(&value) == kind(default) => Ok(value),
         None if default.is_unit() => Ok(typed.into()),
         _ => Err(Problem::new(format!("--set {name}={typed} must give {}, as the default does", kind(default))).into()),

@@ -7,12 +7,12 @@ use super::medium::MediumHandle;
 use super::monitor::distinct;
 use super::sample;
 use super::solver::Sim;
-use crate::analysis::{Field, MonitorKind, Part, Study, observe};
+use crate::analysis::{ComplexField, Field, MonitorKind, Part, Study, observe};
 use crate::files::{check_writable, write_atomically};
 use crate::model::{Outcome, Problem, Side, Units};
 use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
 use crate::run::{History, MonitorHandle, default_names};
-use crate::script::language::{Argument, Call, Fallible, FieldHandle, Options, Peek, Registry};
+use crate::script::language::{Argument, Call, ComplexFieldHandle, Fallible, FieldHandle, Options, Peek, Registry};
 use crate::solver::Solver;
 
 /// The fewest and most pixels along a side.
@@ -50,8 +50,22 @@ pub fn principal(solver: &Solver) -> String {
         .map_or("Ey".into(), |field| field.name)
 }
 
+/// The real fields that stand for a complex one.
+pub type Split = fn(&ComplexField) -> Vec<Field>;
+
+/// Among other fields, a complex one is drawn by its size.
+const SIZE_ONLY: Split = |field| vec![field.magnitude()];
+
+/// A real field, or those that stand for a complex one.
+pub fn real_fields(given: Argument, split: Split) -> Outcome<Vec<Field>> {
+    match given.as_object() {
+        Some(ComplexFieldHandle(field)) => Ok(split(field)),
+        None => Ok(vec![Field::clone(&given.object::<FieldHandle>()?.0)]),
+    }
+}
+
 /// The fields that stand for a monitor, or those of a map such as `spectra` gives.
-pub fn bundle(what: Argument) -> Outcome<Option<Vec<Field>>> {
+pub fn bundle(what: Argument, split: Split) -> Outcome<Option<Vec<Field>>> {
     if let Some(monitor) = what.as_object::<MonitorHandle>().map(MonitorHandle::lock) {
         let mut fields = monitor
             .field_names()
@@ -63,8 +77,35 @@ pub fn bundle(what: Argument) -> Outcome<Option<Vec<Field>>> {
         fields.retain(|field| field.axis_names() == axes);
         return Ok(Some(fields));
     }
-    let field = |value| Ok(Field::clone(&what.part(value).object::<FieldHandle>()?.0));
-    what.value.peek::<rhai::Map>().map(|map| map.values().map(field).collect()).transpose()
+    let fields = |map: &rhai::Map| {
+        let each = map.values().map(|value| real_fields(Argument { value, ..what }, split));
+        Ok(each.collect::<Outcome<Vec<_>>>()?.concat())
+    };
+    what.value.peek().map(fields).transpose()
+}
+
+/// One real reading of a complex field, by its name in scripts.
+fn reading(field: &ComplexField, name: &str) -> Outcome<Field> {
+    match name {
+        "re" => Ok(field.real()),
+        "im" => Ok(field.imaginary()),
+        "abs" => Ok(field.magnitude()),
+        "arg" => Ok(field.phase()),
+        _ => Err(Problem::new(format!("a complex field shows \"re\", \"im\", \"abs\" or \"arg\", not \"{name}\""))
+            .about("field")),
+    }
+}
+
+/// A curve shows both parts and the size. A map shows the real part of a wave in space and time, and else the size.
+fn usual_readings(field: &ComplexField, is_logarithmic: bool) -> Vec<String> {
+    let is_wave = field.re.coordinates.iter().all(|axis| ["x", "y", "z", "t"].contains(&axis.name.as_str()));
+    let names: &[&str] = match field.re.coordinates.len() {
+        _ if is_logarithmic => &["abs"],
+        1 => &["re", "im", "abs"],
+        _ if is_wave => &["re"],
+        _ => &["abs"],
+    };
+    names.iter().map(ToString::to_string).collect()
 }
 
 /// Looks fields up by name.
@@ -73,7 +114,7 @@ type Lookup<'a> = Box<dyn Fn(&str) -> Fallible<Field> + 'a>;
 fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
     let (what, mut style) = (call.argument(0, "what is plotted"), style(options)?);
     let solid = |field: Field| Curve { field: Arc::new(field), stroke: Stroke::Solid };
-    let (mut curves, mut overlay, lookup) = match named_fields(what)? {
+    let (mut curves, mut overlay, lookup) = match named_fields(what, &style)? {
         Some((lookup, defaults)) => {
             let names = options.read("field", distinct)?.unwrap_or(defaults);
             let mut media = Side::BOTH
@@ -131,7 +172,7 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
 }
 
 /// How to find the fields of a solver, a history or a medium, and which to show unless told.
-fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)>> {
+fn named_fields<'a>(what: Argument<'a>, style: &Style) -> Fallible<Option<(Lookup<'a>, Vec<String>)>> {
     Ok(if let Some(sim) = what.as_object::<Sim>() {
         let run = sim.lock()?;
         let mut names = default_names(&run.solver);
@@ -144,7 +185,7 @@ fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)
         let first = strongest(history.frames().fields.iter().cloned()).map_or(String::new(), |field| field.name);
         Some((Box::new(move |name| Ok(history.frames().field(name)?.clone())), vec![first]))
     } else if let Some(monitor) = what.as_object::<MonitorHandle>() {
-        let (fields, kind) = (bundle(what)?.unwrap_or_default(), monitor.lock().plan.kind);
+        let (fields, kind) = (bundle(what, SIZE_ONLY)?.unwrap_or_default(), monitor.lock().plan.kind);
         let mut names = monitor.lock().field_names();
         // Fields of different units, or maps, do not share a picture.
         match kind {
@@ -159,6 +200,8 @@ fn named_fields(what: Argument<'_>) -> Fallible<Option<(Lookup<'_>, Vec<String>)
             MonitorKind::Flux => names.truncate(1),
         }
         Some((Box::new(move |name| Ok(monitor.lock().field(name, Part::Magnitude)?)), names))
+    } else if let Some(ComplexFieldHandle(field)) = what.as_object() {
+        Some((Box::new(move |name| Ok(reading(field, name)?)), usual_readings(field, style.log[1] || style.log[2])))
     } else if let Some(medium) = what.as_object::<MediumHandle>() {
         let lookup = move |name: &str| match Side::BOTH.into_iter().find(|side| side.coefficients()[0] == name) {
             Some(side) => sample::portrait(what.call, medium, side),
@@ -182,13 +225,17 @@ fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<C
             Stroke::Solid,
         )]);
     }
-    if let Some(fields) = bundle(what)? {
+    if let Some(fields) = bundle(what, SIZE_ONLY)? {
         return Ok(fields.into_iter().map(|field| curve(field, Stroke::Solid)).collect());
     }
     let mut curves = Vec::new();
     for item in what.each(Ok)? {
         if let Some(FieldHandle(field)) = item.as_object() {
             curves.push(Curve { field: field.clone(), stroke: Stroke::Solid });
+            continue;
+        }
+        if let Some(ComplexFieldHandle(field)) = item.as_object() {
+            curves.push(curve(field.magnitude(), Stroke::Solid));
             continue;
         }
         let wrong = || {

@@ -1,5 +1,6 @@
 //! `report`: the values that a sweep gathers.
 
+use num_complex::Complex64;
 use rhai::{Dynamic, Map};
 use serde_json::Value;
 
@@ -27,7 +28,7 @@ pub fn register(registry: &mut Registry) {
     });
 }
 
-/// An array or a map gives a value for each of its items.
+/// An array or a map gives a value for each of its items, and a complex number for each of its parts.
 fn flatten(name: String, given: Argument, entries: &mut Vec<(String, Value)>) -> Outcome<()> {
     let value: &Dynamic = given.value;
     if let Some(items) = given.array() {
@@ -42,6 +43,11 @@ fn flatten(name: String, given: Argument, entries: &mut Vec<(String, Value)>) ->
     }
     // JSON has no infinity and no NaN, so those become text.
     let float = |number: f64| if number.is_finite() { number.into() } else { number.to_string().into() };
+    if let Some(number) = value.peek::<Complex64>() {
+        entries
+            .extend([(format!("{name}.re"), float(number.re + 0.0)), (format!("{name}.im"), float(number.im + 0.0))]);
+        return Ok(());
+    }
     let plain = value
         .as_int()
         .map(Value::from)

@@ -2,40 +2,53 @@
 
 use ndarray::ArrayD;
 
+use super::field::{points_of, value};
 use super::medium::MediumHandle;
-use crate::analysis::{Coordinate, Field};
+use crate::analysis::{ComplexField, Coordinate, Field};
 use crate::expr::{Deps, Formula, Graph};
 use crate::model::{AXES, Grid, Outcome, Problem, Side, Units};
 use crate::run::lock;
-use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Region, Registry};
+use crate::script::language::{Argument, Call, Fallible, Function, Region, Registry};
 
 const MOST_POINTS: f64 = 2e8;
 
 pub fn register(registry: &mut Registry) {
     registry.function("sample", 2..=2, |call| {
         let (what, place) = (call.argument(0, "what `sample` is given"), call.argument(1, ""));
-        let blank = match (place.as_object::<Grid>(), place.as_object::<FieldHandle>()) {
+        let blank = match (place.as_object::<Grid>(), points_of(place)) {
             (Some(grid), _) => Field {
                 unit: (grid.units == Units::Si).then(String::new),
                 ..blank(Coordinate::of_grid(grid, false), vec![("t".into(), 0.0)])?
             },
-            (_, Some(FieldHandle(field))) => (**field).clone(),
+            (_, Some(field)) => field.clone(),
             _ => ranges(call)?,
         };
-        let (name, formula) = match what.as_object::<MediumHandle>() {
-            Some(medium) => ("eps", coefficient(medium, Side::Electric, &region(&blank))?),
-            None => ("value", Function::new(what, "")?.compile("`sample`", &region(&blank))?),
-        };
-        Ok(FieldHandle::from(Field {
-            name: name.into(),
-            unit: blank.unit.as_ref().map(|_| String::new()),
-            ..blank.like(&formula, call.session.hardware.isa)?
-        }))
+        let named =
+            |name: &str| Field { name: name.into(), unit: blank.unit.as_ref().map(|_| String::new()), ..blank.clone() };
+        Ok(match what.as_object::<MediumHandle>() {
+            Some(medium) => {
+                let formula = coefficient(medium, Side::Electric, &region(&blank))?;
+                value(named("eps").like(&formula, call.session.hardware.isa)?)
+            }
+            None => match sampled(what, "`sample`", &named("value"))? {
+                (re, Some(im)) => ComplexField { re, im }.into(),
+                (re, None) => value(re),
+            },
+        })
     });
 }
 
+/// A number or closure like a field: its real part, and its imaginary part if it is complex.
+pub fn sampled(what: Argument, name: &str, model: &Field) -> Fallible<(Field, Option<Field>)> {
+    let (function, isa) = (Function::new(what, "")?, what.call.session.hardware.isa);
+    let [re, im] = function.compile_complex(name, &region(model))?;
+    // An interpreted closure shows its kind only as it is sampled.
+    let re = model.like(&re, isa)?;
+    Ok((re, function.is_complex().then(|| model.like(&im, isa)).transpose()?))
+}
+
 /// Where a closure will be evaluated for a field.
-pub fn region(field: &Field) -> Region {
+fn region(field: &Field) -> Region {
     let range = |name: &str| {
         field.fixed(name).map(|value| [value; 2]).or_else(|| Some(field.coordinates[field.axis(name).ok()?].range()))
     };

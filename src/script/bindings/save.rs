@@ -1,17 +1,22 @@
 //! `save`, `record`, and the early check of paths that the source pass asks for.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::field::numbers;
+use num_complex::Complex64;
+
+use super::field::{parts_of_numbers, points_of};
 use super::history::wanted;
-use super::plot::bundle;
+use super::plot::{Split, bundle, real_fields};
 use super::solver::Sim;
-use crate::analysis::{Field, Part, Study};
+use crate::analysis::{Part, Study};
 use crate::files::{check_writable, misleading_ending, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
 use crate::run::{MonitorHandle, frame};
-use crate::script::language::{Argument, Call, Fallible, FieldHandle, Registry};
+use crate::script::language::{Argument, Call, Fallible, Registry};
+
+const BOTH_PARTS: Split = |field| vec![field.real(), field.imaginary()];
 
 pub fn register(registry: &mut Registry) {
     registry.function("save", 2..=3, save);
@@ -87,24 +92,46 @@ fn save(call: &Call) -> Fallible<()> {
         let rows = (0..study.cells.len()).map(|run| vec![study.cells[run], study.errors[run], study.seconds[run]]);
         return Ok(write_rows(&path, &["cells", &study.norm, "seconds"], rows)?);
     }
-    if let Some(mut fields) = bundle(what)? {
+    if let Some(mut fields) = bundle(what, BOTH_PARTS)? {
         if let Some(monitor) = what.as_object::<MonitorHandle>().map(MonitorHandle::lock) {
             fields.extend(monitor.field_names().iter().filter_map(|name| monitor.field(name, Part::Phase).ok()));
         }
         return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);
     }
     let items = what.each(Ok)?;
-    if items[0].as_object::<FieldHandle>().is_some() {
-        return Ok(write_csv(
-            &path,
-            &items.into_iter().map(|item| Ok(&*item.object::<FieldHandle>()?.0)).collect::<Outcome<Vec<&Field>>>()?,
-        )?);
+    if points_of(items[0]).is_some() {
+        let fields = items.into_iter().map(|item| real_fields(item, BOTH_PARTS)).collect::<Outcome<Vec<_>>>()?;
+        return Ok(write_csv(&path, &fields.iter().flatten().collect::<Vec<_>>())?);
     }
     if what.array().is_none() {
         return Err(what.expected("a solver, a monitor, a field, a study or an array").into());
     }
     let header = items[0].each(|name| name.text()).unwrap_or_default();
-    let row = |item: &Argument| item.any_number().map(|value| vec![value]).or_else(|_| numbers(*item));
-    let rows = items[usize::from(!header.is_empty())..].iter().map(row).collect::<Outcome<Vec<Vec<f64>>>>()?;
-    Ok(write_rows(&path, &header.iter().map(String::as_str).collect::<Vec<_>>(), rows.into_iter())?)
+    Ok(save_rows(&path, &header, &items[usize::from(!header.is_empty())..])?)
+}
+
+/// A column that holds a complex number becomes two: its real and its imaginary part.
+fn save_rows(path: &Path, header: &[String], items: &[Argument]) -> Outcome<()> {
+    let row = |item: &Argument| match (item.any_number(), item.as_object::<Complex64>()) {
+        (Ok(value), _) => Ok(vec![vec![value]]),
+        (_, Some(value)) => Ok(vec![vec![value.re], vec![value.im]]),
+        _ => parts_of_numbers(*item),
+    };
+    let rows = items.iter().map(row).collect::<Outcome<Vec<_>>>()?;
+    let mut complex_columns = BTreeSet::new();
+    for (item, parts) in items.iter().zip(&rows).filter(|(_, parts)| parts.len() > 1) {
+        let cells = item.array();
+        let is_complex = |&column: &usize| cells.as_ref().is_none_or(|cells| cells[column].value.is::<Complex64>());
+        complex_columns.extend((0..parts[0].len()).filter(is_complex));
+    }
+    let count = |column: usize| 1 + usize::from(complex_columns.contains(&column));
+    let titles = header.iter().enumerate().flat_map(|(column, name)| match count(column) {
+        1 => vec![name.clone()],
+        _ => vec![format!("Re {name}"), format!("Im {name}")],
+    });
+    let cells = |parts: &Vec<Vec<f64>>| {
+        let cell = |column: usize| (0..count(column)).map(move |part| parts.get(part).map_or(0.0, |own| own[column]));
+        (0..parts[0].len()).flat_map(cell).collect()
+    };
+    write_rows(path, &Vec::from_iter(titles).iter().map(String::as_str).collect::<Vec<_>>(), rows.iter().map(cells))
 }

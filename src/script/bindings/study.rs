@@ -5,12 +5,14 @@ use std::time::Instant;
 use rhai::{Dynamic, Map};
 
 use super::plot::principal;
-use super::sample::region;
+use super::sample::sampled;
 use super::solver::Sim;
-use crate::analysis::{Errors, Field, Study, exact, observe};
-use crate::model::Problem;
+use crate::analysis::{ComplexField, Errors, Field, Study, exact, observe};
+use crate::model::{Outcome, Problem};
 use crate::script::help::choices;
-use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Object, Registry};
+use crate::script::language::{
+    Argument, Call, ComplexFieldHandle, Fallible, FieldHandle, Object, Registry, plain_complex,
+};
 
 impl Object for Study {
     const NAME: &str = "study";
@@ -21,9 +23,9 @@ impl Object for Study {
 }
 
 pub fn register(registry: &mut Registry) {
-    registry.method("error", 2..=2, |FieldHandle(field): &FieldHandle, call| {
-        let values = errors(field, call.argument(1, "the reference"))?.values();
-        Ok(Errors::NAMES.into_iter().zip(values).map(|(name, value)| (name.into(), value.into())).collect::<Map>())
+    registry.method("error", 2..=2, |FieldHandle(field): &FieldHandle, call| error(&(Field::clone(field), None), call));
+    registry.method("error", 2..=2, |ComplexFieldHandle(field): &ComplexFieldHandle, call| {
+        error(&(field.re.clone(), Some(field.im.clone())), call)
     });
     registry.object::<Study>();
     registry.function("convergence", 2..=3, convergence);
@@ -40,21 +42,41 @@ pub fn register(registry: &mut Registry) {
     });
 }
 
-fn errors(field: &Field, reference: Argument) -> Fallible<Errors> {
-    if let Some(FieldHandle(other)) = reference.as_object() {
-        return Ok(field.errors(other)?);
+/// A field's real part, and its imaginary part if it is complex.
+type Compared = (Field, Option<Field>);
+
+fn compared(given: Argument) -> Option<Compared> {
+    let complex = || given.as_object().map(|ComplexFieldHandle(field)| (field.re.clone(), Some(field.im.clone())));
+    given.as_object().map(|FieldHandle(field)| (Field::clone(field), None)).or_else(complex)
+}
+
+fn between(field: &Compared, reference: &Compared) -> Outcome<Errors> {
+    let whole =
+        |(re, im): &Compared| im.clone().map_or_else(|| re.clone().into(), |im| ComplexField { re: re.clone(), im });
+    match (field, reference) {
+        ((field, None), (reference, None)) => field.errors(reference),
+        _ => whole(field).errors(&whole(reference)),
     }
-    let reference = match reference.as_object::<Sim>() {
-        Some(sim) => observe(&sim.lock()?.solver, &field.name)?,
-        None if reference.closure().is_err() && reference.any_number().is_err() => {
-            return Err(reference.expected("a closure, a field or a solver").into());
+}
+
+fn error(field: &Compared, call: &Call) -> Fallible<Map> {
+    let values = errors(field, call.argument(1, "the reference"))?.values();
+    Ok(Errors::NAMES.into_iter().zip(values).map(|(name, value)| (name.into(), value.into())).collect())
+}
+
+fn errors(field: &Compared, given: Argument) -> Fallible<Errors> {
+    let reference = match (compared(given), given.as_object::<Sim>()) {
+        (Some(other), _) => other,
+        (_, Some(_)) if field.1.is_some() => {
+            return Err(given.problem("of a complex field cannot be a solver").help("give `sim.complex(name)`").into());
         }
-        None => field.like(
-            &Function::new(reference, "")?.compile("the reference", &region(field))?,
-            reference.call.session.hardware.isa,
-        )?,
+        (_, Some(sim)) => (observe(&sim.lock()?.solver, &field.0.name)?, None),
+        _ if given.closure().is_err() && plain_complex(given.value).is_none() => {
+            return Err(given.expected("a closure, a field or a solver").into());
+        }
+        _ => sampled(given, "the reference", &field.0)?,
     };
-    Ok(field.errors(&reference)?)
+    Ok(between(field, &reference)?)
 }
 
 fn convergence(call: &Call) -> Fallible<Study> {
@@ -78,7 +100,7 @@ fn convergence(call: &Call) -> Fallible<Study> {
         return Err(reference.expected("\"exact\", \"finer\", a closure, a field or a solver").into());
     }
 
-    let (mut name, mut coarser) = (options.read("field", Argument::text)?, None::<Field>);
+    let (mut name, mut coarser) = (options.read("field", Argument::text)?, None::<Compared>);
     let mut study = Study { norm, ..Study::default() };
     for count in cells {
         let start = Instant::now();
@@ -86,14 +108,12 @@ fn convergence(call: &Call) -> Fallible<Study> {
         study.cells.push(count as f64);
         study.seconds.push(start.elapsed().as_secs_f64());
         let result = Argument { name: "what the run gives", ..run.part(&result) };
-        let (sim, field) = match (result.as_object::<Sim>(), result.as_object::<FieldHandle>()) {
+        let (sim, field) = match (result.as_object::<Sim>(), compared(result)) {
             (Some(sim), _) => {
                 let solver = &sim.lock()?.solver;
-                (Some(sim), observe(solver, name.get_or_insert_with(|| principal(solver)))?)
+                (Some(sim), (observe(solver, name.get_or_insert_with(|| principal(solver)))?, None))
             }
-            (_, Some(FieldHandle(field))) => {
-                options.refuse(&["field"], "when the run gives a field").map(|()| (None, (**field).clone()))?
-            }
+            (_, Some(field)) => options.refuse(&["field"], "when the run gives a field").map(|()| (None, field))?,
             _ => {
                 options.refuse(&["field", "reference", "norm"], "when the run gives its error as a number")?;
                 study
@@ -103,10 +123,12 @@ fn convergence(call: &Call) -> Fallible<Study> {
                 continue;
             }
         };
-        study.name = field.name.clone();
+        study.name = field.0.name.clone();
         let found = match (keyword.as_deref(), sim) {
-            (Some("finer"), _) => coarser.replace(field.clone()).map(|coarser| coarser.errors(&field)).transpose()?,
-            (Some(_), Some(sim)) => Some(field.errors(&exact(&sim.lock()?.solver, &field.name)?)?),
+            (Some("finer"), _) => {
+                coarser.replace(field.clone()).map(|coarser| between(&coarser, &field)).transpose()?
+            }
+            (Some(_), Some(sim)) => Some(field.0.errors(&exact(&sim.lock()?.solver, &field.0.name)?)?),
             (Some(_), None) => return Err(result.problem("must be the solver itself for reference \"exact\"").into()),
             (None, _) => Some(errors(&field, options.require("reference")?)?),
         };

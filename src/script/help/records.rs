@@ -18,13 +18,14 @@ pub const STDLIB: [(&str, &str); 4] = [
     ("math.rhai", include_str!("../../../stdlib/math.rhai")),
 ];
 
-const NATIVE: [&str; 9] = [
+const NATIVE: &[&str] = &[
     include_str!("records/setup.md"),
     include_str!("records/tables.md"),
     include_str!("records/sources.md"),
     include_str!("records/running.md"),
     include_str!("records/monitors.md"),
     include_str!("records/fields.md"),
+    include_str!("records/complex.md"),
     include_str!("records/pictures.md"),
     include_str!("records/accuracy.md"),
     include_str!("records/language.md"),

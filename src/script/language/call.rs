@@ -6,16 +6,17 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use num_complex::Complex64;
 use rhai::{Array, Dynamic, Engine, FnPtr, Map, NativeCallContext};
 
 use super::fault::Fallible;
 use super::session::Session;
-use super::values::{Peek, plain, with_article};
+use super::values::{ComplexFieldHandle, Peek, plain, plain_complex, with_article};
 use crate::files::Provenance;
 use crate::model::{Named, Outcome, Problem};
 use crate::run::{Activity, Host, Job};
 use crate::script::help::{choices, records};
-use crate::text::number;
+use crate::text::{complex_number, number};
 
 /// A value of this program's own that scripts can hold.
 pub trait Object: Clone + Send + Sync + 'static {
@@ -181,6 +182,9 @@ impl<'a> Call<'a> {
             "i64" | "f64" if value.is_variant() => "a number that depends on a closure's arguments".into(),
             "i64" | "f64" => format!("the number {}", number(plain(value).unwrap_or(f64::NAN))),
             "string" | "char" => format!("the text \"{}\"", value.to_string().chars().take(40).collect::<String>()),
+            "complex number" if value.is::<Complex64>() => {
+                format!("the complex number {}", complex_number(value.clone_cast()))
+            }
             "bool" => format!("`{value}`"),
             "array" => format!("an array of {}", value.peek::<Array>().map_or(0, Vec::len)),
             other => with_article(other),
@@ -240,7 +244,11 @@ impl<'a> Argument<'a> {
     }
 
     pub fn expected(self, wanted: &str) -> Problem {
-        self.problem(&format!("must be {wanted}, but is {}", self.call.describe(self.value)))
+        let problem = self.problem(&format!("must be {wanted}, but is {}", self.call.describe(self.value)));
+        match self.value.is::<Complex64>() || self.value.is::<ComplexFieldHandle>() {
+            true => problem.help("it must be real: take `.re`, `.im` or `abs(..)`"),
+            false => problem,
+        }
     }
 
     /// Part of this argument, under the same name.
@@ -259,6 +267,13 @@ impl<'a> Argument<'a> {
 
     pub fn number(self) -> Outcome<f64> {
         self.any_number().and(self.number_where("finite", f64::is_finite))
+    }
+
+    /// A finite number, real or complex.
+    pub fn complex(self) -> Outcome<Complex64> {
+        let value =
+            plain_complex(self.value).filter(|_| !self.value.is_bool()).ok_or_else(|| self.expected("a number"))?;
+        if value.is_finite() { Ok(value) } else { Err(self.problem("must be finite")) }
     }
 
     pub fn positive(self) -> Outcome<f64> {

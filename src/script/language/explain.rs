@@ -207,6 +207,8 @@ fn unknown_function(text: &str, session: &Session) -> Problem {
     if name.starts_with("anon$") {
         return Problem::new("the closure is called with the wrong number of arguments");
     }
+    let of_a_part = "take `abs(..)`, `.re` or `.im` first";
+    let is_complex = types.iter().any(|name| name.starts_with("complex "));
     if !name.starts_with(char::is_alphabetic) {
         let problem = Problem::new(format!("`{}` does not work on {given}", name.replace("**", "^")));
         return match () {
@@ -217,11 +219,16 @@ fn unknown_function(text: &str, session: &Session) -> Problem {
             _ if name.starts_with("..") => {
                 problem.help("a range needs whole numbers; `linspace(a, b, n)` gives floats")
             }
+            _ if is_complex => problem.help(of_a_part),
             _ => problem,
         };
     }
     if known.iter().any(|known| known == name) {
         let problem = Problem::new(format!("`{name}` does not take {given}"));
+        let takes_complex = |record: &records::Record| record.section == "Complex numbers";
+        if is_complex && !records::find(name).is_some_and(takes_complex) {
+            return problem.help(of_a_part);
+        }
         let usages: Vec<&str> = records::all()
             .iter()
             .filter(|record| record.names.contains(&name))
@@ -242,6 +249,8 @@ fn unknown_function(text: &str, session: &Session) -> Problem {
         ("str", "to_string"),
         ("run", "run_until"),
         ("power", "pow"),
+        ("angle", "arg"),
+        ("conjugate", "conj"),
     ];
     let meant = habits
         .into_iter()
@@ -263,6 +272,7 @@ fn unknown_property(error: &EvalAltResult, text: &str) -> Problem {
                 (records::members(owner), Problem::new(format!("{} has no `{name}`", with_article(owner))));
             match members.contains(name) {
                 true => Problem::new(format!("`{name}` is a method")).help(format!("call it: `.{name}()`")),
+                false if owner.starts_with("complex ") => problem.help("its parts are `.re` and `.im`"),
                 false if members.is_empty() => problem,
                 false => problem.help(choices(name, &members, "`", "it has")),
             }

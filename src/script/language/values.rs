@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use num_complex::Complex64;
 use rhai::Dynamic;
 
 use crate::analysis::{ComplexField, Field};
@@ -47,6 +48,11 @@ impl Peek for Dynamic {
 /// A number or truth value as a float.
 pub fn plain(value: &Dynamic) -> Option<f64> {
     value.as_float().ok().or_else(|| integer(value).map(|whole| whole as f64))
+}
+
+/// A number of any kind as a complex one.
+pub fn plain_complex(value: &Dynamic) -> Option<Complex64> {
+    plain(value).map(Complex64::from).or_else(|| value.read_lock::<Complex64>().map(|number| *number))
 }
 
 pub fn integer(value: &Dynamic) -> Option<i64> {

@@ -1,27 +1,23 @@
 //! Complex numbers and complex fields. Their arithmetic is in `arithmetic`.
 
-use num_complex::Complex64;
+mod field;
 
-use crate::script::language::{ComplexFieldHandle, Object, Registry};
-use crate::text::complex_number;
+use num_complex::Complex64;
+use rhai::Dynamic;
+
+use crate::script::language::{Object, Registry};
 
 impl Object for Complex64 {
     const NAME: &str = "complex number";
 
+    /// With every digit, like a real number.
     fn summary(&self) -> String {
-        complex_number(*self)
-    }
-}
-
-impl Object for ComplexFieldHandle {
-    const NAME: &str = "complex field";
-
-    fn summary(&self) -> String {
-        self.0.to_string()
+        let [re, im] = [self.re + 0.0, self.im.abs()].map(Dynamic::from);
+        format!("{re} {} {im}j", if self.im < 0.0 { '-' } else { '+' })
     }
 }
 
 pub fn register(registry: &mut Registry) {
     registry.object::<Complex64>();
-    registry.object::<ComplexFieldHandle>();
+    field::register(registry);
 }

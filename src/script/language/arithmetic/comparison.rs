@@ -4,12 +4,13 @@
 use std::any::TypeId;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use num_complex::Complex64;
 use rhai::{Array, Dynamic, Engine, EvalAltResult, Map, NativeCallContext};
 
 use crate::expr::Binary;
 use crate::model::Problem;
 use crate::script::language::source::lexer::whole_number;
-use crate::script::language::trace::{self, Symbol};
+use crate::script::language::trace::{self, ComplexSymbol, Symbol};
 use crate::script::language::{Fallible, Fault, FieldHandle, Peek, plain, with_article};
 
 /// The outcomes of comparing a with b that make a comparison true; `None` is for NaN.
@@ -33,8 +34,7 @@ pub fn register(engine: &mut Engine) {
                 engine.register_raw_fn(name, pair, move |_, arguments| compare(relation, arguments[0], arguments[1]));
             } else if pair != [truth; 2] {
                 engine.register_raw_fn::<bool>(name, pair, move |context, _| {
-                    let problem = if pair.contains(&field) { whole_field() } else { truth_and_number() };
-                    Err(Fault { problem, origin: context.call_position() }.into())
+                    Err(if pair.contains(&field) { whole_field(&context) } else { truth_and_number(&context) })
                 });
             }
         }
@@ -99,6 +99,7 @@ fn no_order(engine: &Engine, values: [&Dynamic; 2]) -> Problem {
     let [a, b] = values.map(|value| with_article(engine.map_type_name(value.type_name())));
     let either = |test: fn(&Dynamic) -> bool| values.into_iter().any(test);
     Problem::new(format!("{a}{NO_ORDER}{b}")).help(match () {
+        _ if either(Dynamic::is::<Complex64>) => "compare its `.re`, its `.im` or its `abs(..)`",
         _ if either(Dynamic::is_fnptr) => "call the closure, and compare its value: `depth(t) > 1`",
         _ if either(Dynamic::is_unit) => {
             "a variable without a value, or an `if` without `else`, gives nothing; test for that with `== ()`"
@@ -110,18 +111,22 @@ fn no_order(engine: &Engine, values: [&Dynamic; 2]) -> Problem {
     })
 }
 
-fn whole_field() -> Problem {
-    Problem::new("a field cannot be compared as a whole")
-        .help("compare one number of it, such as `field.max()` or `(a - b).norm(inf)`")
+pub fn whole_field(context: &NativeCallContext) -> Box<EvalAltResult> {
+    let problem = Problem::new("a field cannot be compared as a whole")
+        .help("compare one number of it, such as `field.max()` or `(a - b).norm(inf)`");
+    Fault { problem, origin: context.call_position() }.into()
 }
 
 /// It would hide `0 < x < 1` and the like.
-fn truth_and_number() -> Problem {
-    Problem::new("this compares a truth value with a number").help("write `a < x && x < b` for `a < x < b`")
+fn truth_and_number(context: &NativeCallContext) -> Box<EvalAltResult> {
+    let problem =
+        Problem::new("this compares a truth value with a number").help("write `a < x && x < b` for `a < x < b`");
+    Fault { problem, origin: context.call_position() }.into()
 }
 
 fn hides_symbol(value: &Dynamic) -> bool {
     value.is::<Symbol>()
+        || value.is::<ComplexSymbol>()
         || value.peek::<Array>().is_some_and(|items| items.iter().any(hides_symbol))
         || value.peek::<Map>().is_some_and(|entries| entries.values().any(hides_symbol))
 }

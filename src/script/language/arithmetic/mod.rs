@@ -6,6 +6,8 @@
 
 mod arrays;
 mod comparison;
+mod complex;
+mod labels;
 mod sorting;
 mod whole;
 
@@ -20,7 +22,7 @@ use super::fault::Fallible;
 use super::trace::{self, Symbol};
 use super::values::{FieldHandle, integer, plain};
 use crate::expr::{Binary, Node, Unary};
-use crate::text::number;
+use labels::{label_of_function, label_of_operation};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Operator {
@@ -54,11 +56,6 @@ impl Operator {
     }
 }
 
-/// A name for a computed field, while it stays short enough for an axis.
-fn label(text: String) -> String {
-    if text.chars().count() <= 28 { text } else { "value".into() }
-}
-
 fn binary(symbol: &str, operator: Operator, a: &Dynamic, b: &Dynamic) -> Fallible<Dynamic> {
     if let Some(result) = integer(a).zip(integer(b)).and_then(|(a, b)| operator.on_integers(a, b)) {
         return Ok(result.into());
@@ -67,18 +64,7 @@ fn binary(symbol: &str, operator: Operator, a: &Dynamic, b: &Dynamic) -> Fallibl
         return Ok(operator.on_floats(a, b).into());
     }
     let fields = [a, b].map(|value| value.read_lock::<FieldHandle>().map(|field| field.0.clone()));
-    let name = || {
-        let [a, b] = [(a, &fields[0]), (b, &fields[1])].map(|(value, field)| match field {
-            Some(field) if field.name.contains(' ') => format!("({})", field.name),
-            Some(field) => field.name.clone(),
-            None => number(plain(value).unwrap_or(f64::NAN)),
-        });
-        label(if symbol.starts_with(char::is_alphabetic) {
-            format!("{symbol}({a}, {b})")
-        } else {
-            format!("{a} {symbol} {b}").replace(" ** ", "^")
-        })
-    };
+    let name = || label_of_operation(symbol, [a, b]);
     let result = match (&fields, plain(a), plain(b)) {
         ([Some(a), Some(b)], ..) => a.combine(b, name(), |a, b| operator.on_floats(a, b))?,
         ([Some(a), None], _, Some(b)) => a.with_values(name(), a.values.mapv(|a| operator.on_floats(a, b))),
@@ -95,11 +81,7 @@ fn unary(name: &str, function: Unary, a: &Dynamic) -> Fallible<Dynamic> {
         _ => function.is_staircase().then_some(whole),
     });
     if let Some(field) = a.read_lock::<FieldHandle>() {
-        let name = label(if function == Unary::Neg && !field.0.name.contains(' ') {
-            format!("-{}", field.0.name)
-        } else {
-            format!("{name}({})", field.0.name)
-        });
+        let name = label_of_function(name, &field.0);
         return Ok(Dynamic::from(FieldHandle::from(
             field.0.with_values(name, field.0.values.mapv(|value| function.apply(value))),
         )));
@@ -137,7 +119,9 @@ pub fn register(registry: &mut Registry) {
     let mut operands = comparison::pairs(&[int, float, truth, symbol, field]);
     operands.retain(|pair| !(pair.contains(&symbol) && pair.contains(&field)));
     let engine = &mut *registry.engine;
-    for register in [comparison::register, sorting::register, arrays::register, whole::register, register_absent] {
+    for register in
+        [comparison::register, sorting::register, arrays::register, whole::register, complex::register, register_absent]
+    {
         register(engine);
     }
 
@@ -183,6 +167,10 @@ pub fn register(registry: &mut Registry) {
         engine.register_raw_fn::<()>(name, [symbol], |_, _| Err(trace::abandon("it turns an argument into text")));
     }
     registry.names.extend(
-        Unary::NAMED.iter().map(|entry| entry.0).chain(["log", "pow", "min", "max", "atan2"]).map(String::from),
+        Unary::NAMED
+            .iter()
+            .map(|entry| entry.0)
+            .chain(["log", "pow", "min", "max", "atan2", "complex", "re", "im", "arg", "conj"])
+            .map(String::from),
     );
 }

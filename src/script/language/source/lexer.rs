@@ -1,5 +1,5 @@
 //! Splits a script into tokens, nested by their brackets. It accepts more than Rhai does:
-//! `.5` and `1.e-3`, `^` and `.^` for powers, 'quoted text', and what pasting from a PDF brings.
+//! `.5`, `1.e-3` and `2j`, `^` and `.^` for powers, 'quoted text', and what pasting from a PDF brings.
 
 use std::ops::Range;
 
@@ -334,32 +334,40 @@ impl<'a> Lexer<'a> {
                 .map(|after| after.strip_prefix(['+', '-', '−', '–']).unwrap_or(after))?;
             unsigned.starts_with(|digit: char| digit.is_ascii_digit()).then(|| digits(rest.len() - unsigned.len()))
         };
+        let is_imaginary_at =
+            |at: usize| rest[at..].strip_prefix(['j', 'J']).is_some_and(|after| !after.starts_with(is_name_character));
         let mut end = digits(0);
         // After a number, a dot may also begin a range, a method, or one of MATLAB's operators.
         if rest[end..].starts_with('.')
             && (exponent(end + 1).is_some()
+                || is_imaginary_at(end + 1)
                 || !rest[end + 1..].starts_with(|next: char| next == '.' || next == '_' || next.is_alphabetic()))
         {
             end = digits(end + 1);
         }
         end = exponent(end).unwrap_or(end);
-        if rest[end..].starts_with(char::is_alphabetic) {
+        if rest[end..].starts_with(char::is_alphabetic) && !is_imaginary_at(end) {
             let name = rest[end..].split(|character| !is_name_character(character)).next().unwrap_or("");
+            let typed = &rest[..end];
+            let other = if name == "i" { format!(", or `{typed}j` for an imaginary number") } else { String::new() };
             return Err(self.error(
                 end + name.len(),
-                format!("a product needs its `*`: write `{} * {name}`", &rest[..end]),
+                format!("a product needs its `*`: write `{typed} * {name}`{other}"),
                 false,
             ));
         }
         let plain = rest[..end].replace('_', "").replace(['−', '–'], "-");
         let text = match (plain.parse::<i64>(), plain.parse::<f64>()) {
-            (Ok(whole), _) => whole.to_string(),
+            (Ok(whole), _) if !is_imaginary_at(end) => whole.to_string(),
             (_, Ok(value)) if value.is_finite() => Some(format!("{value:e}"))
                 .map(|text| if text.contains('.') { text } else { text.replace('e', ".0e") })
                 .unwrap_or_default(),
             _ => return Err(self.error(end, "this number is too large", false)),
         };
-        Ok(self.take(Kind::Number, end, text))
+        Ok(match is_imaginary_at(end) {
+            true => self.take(Kind::Number, end + 1, format!("__imaginary({text})")),
+            false => self.take(Kind::Number, end, text),
+        })
     }
 }
 

@@ -3,10 +3,13 @@
 //! Paths that cannot be joined (one returns and one goes on, or they leave different texts) form
 //! groups. The region around then decides between the groups, as it would on any condition.
 
+use num_complex::Complex64;
 use rhai::{Array, Dynamic, EvalAltResult, EvalContext, Expression, FnPtr, Map, Position};
 
-use super::paths::{Path, join};
-use super::tracer::{Symbol, TRACER, explore, node, value, with_tracer};
+use super::paths::{Path, join, join_parts};
+use super::tracer::{
+    ComplexSymbol, Symbol, TRACER, complex_value, explore, is_complex, node, parts, value, with_tracer,
+};
 use crate::expr::Graph;
 use crate::script::language::{Fallible, Fault, Peek};
 
@@ -127,6 +130,9 @@ fn joined(
             .collect::<Map>()
             .into();
     }
+    if paths.iter().filter_map(|path| part(&path.outcome)).any(is_complex) {
+        return join_parts(graph, paths, &|outcome| parts(graph, part(outcome)?)).map_or(Dynamic::UNIT, complex_value);
+    }
     join(graph, paths, &|outcome| node(graph, part(outcome)?)).map_or(Dynamic::UNIT, value)
 }
 
@@ -145,7 +151,7 @@ pub fn identical(a: &Dynamic, b: &Dynamic) -> bool {
 
 /// Whether two values have the same structure, and unless `exactly`, differ in numbers at most.
 fn alike(a: &Dynamic, b: &Dynamic, exactly: bool) -> bool {
-    let is_number = |value: &Dynamic| value.is_int() || value.is_float() || value.is::<Symbol>();
+    let is_number = |value: &Dynamic| value.is_int() || value.is_float() || value.is::<Symbol>() || is_complex(value);
     let all = |a: &[Dynamic], b: &[Dynamic], exactly: bool| {
         a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b, exactly))
     };
@@ -160,6 +166,10 @@ fn alike(a: &Dynamic, b: &Dynamic, exactly: bool) -> bool {
     } else if let (Some(a), Some(b)) = (a.read_lock::<FnPtr>(), b.read_lock::<FnPtr>()) {
         a.fn_name() == b.fn_name() && all(a.curry(), b.curry(), true)
     } else if let (Some(a), Some(b)) = (a.read_lock::<Symbol>(), b.read_lock::<Symbol>()) {
+        *a == *b
+    } else if let (Some(a), Some(b)) = (a.read_lock::<ComplexSymbol>(), b.read_lock::<ComplexSymbol>()) {
+        *a == *b
+    } else if let (Some(a), Some(b)) = (a.read_lock::<Complex64>(), b.read_lock::<Complex64>()) {
         *a == *b
     } else if let (Ok(a), Ok(b)) = (a.as_float(), b.as_float()) {
         a.to_bits() == b.to_bits()

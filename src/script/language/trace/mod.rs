@@ -13,12 +13,22 @@ mod tracer;
 use rhai::{Dynamic, EvalAltResult, Position};
 
 pub use merge::{identical, region};
-pub use tracer::{Symbol, abandon, compute, decide, is_active};
+pub use tracer::{
+    ComplexSymbol, Symbol, abandon, compute, compute_complex, compute_from_complex, decide, is_active, is_complex,
+};
 
 use super::fault::Fallible;
-use crate::expr::{Formula, Graph, Var};
+use crate::expr::{Formula, Graph, Parts, Var};
 use paths::Decisions;
-use tracer::{TRACER, Tracer, explore, node, value};
+use tracer::{TRACER, Tracer, explore, parts, value};
+
+/// What a closure computes.
+pub struct Traced {
+    /// The real and the imaginary part.
+    pub parts: [Formula; 2],
+    /// Whether any path gives a complex number.
+    pub is_complex: bool,
+}
 
 /// Why a closure has no formula.
 pub enum Failure {
@@ -30,7 +40,7 @@ pub enum Failure {
 
 /// The formula of `closure`, which is called with a symbol for each of `variables`. A path that
 /// throws, or that gives no number, gives NaN.
-pub fn trace(variables: &[Var], closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynamic>) -> Result<Formula, Failure> {
+pub fn trace(variables: &[Var], closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynamic>) -> Result<Traced, Failure> {
     // Joining turns a whole number that depends on a condition into a symbol, which cannot index
     // an array. Without joining it stays a number on each path.
     attempt(variables, closure, true).or_else(|first| attempt(variables, closure, false).map_err(|_| first))
@@ -40,7 +50,7 @@ fn attempt(
     variables: &[Var],
     closure: &dyn Fn(Vec<Dynamic>) -> Fallible<Dynamic>,
     merging: bool,
-) -> Result<Formula, Failure> {
+) -> Result<Traced, Failure> {
     let graph = Graph::default();
     let arguments: Vec<Dynamic> = variables.iter().map(|&var| value(graph.var(var))).collect();
     let outer = TRACER.replace(Some(Tracer { graph, decisions: Decisions::default(), merging, abandoned: None }));
@@ -56,8 +66,11 @@ fn attempt(
         )),
         (Err(error), None) => Err(Failure::Error(error)),
         (Ok(paths), None) => {
-            let leaf = |result: &Dynamic| Some(node(&graph, result).unwrap_or(graph.constant(f64::NAN)));
-            Ok(paths::join(&graph, &paths, &leaf).unwrap_or(graph.constant(f64::NAN)).formula())
+            let invalid = Parts::real(graph.constant(f64::NAN));
+            let leaf = |result: &Dynamic| Some(parts(&graph, result).unwrap_or(invalid));
+            let Parts { re, im } = paths::join_parts(&graph, &paths, &leaf).unwrap_or(invalid);
+            let is_complex = paths.iter().any(|path| is_complex(&path.outcome));
+            Ok(Traced { parts: [re.formula(), im.formula()], is_complex })
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::expr::{Binary, Graph, Id, Interval, Node, Op};
+use crate::expr::{Binary, Graph, Id, Interval, Node, Op, Parts};
 
 /// The most paths through one region, and the most conditions on one path.
 pub const MOST_PATHS: usize = 5000;
@@ -93,4 +93,14 @@ pub fn join<'g, T>(graph: &'g Graph, paths: &[Path<T>], leaf: &dyn Fn(&T) -> Opt
         }
     }
     below(graph, paths, 0, leaf)
+}
+
+/// The same for complex leaves.
+pub fn join_parts<'g, T>(
+    graph: &'g Graph,
+    paths: &[Path<T>],
+    leaf: &dyn Fn(&T) -> Option<Parts<Node<'g>>>,
+) -> Option<Parts<Node<'g>>> {
+    let re = join(graph, paths, &|outcome| Some(leaf(outcome)?.re))?;
+    Some(Parts { re, im: join(graph, paths, &|outcome| Some(leaf(outcome)?.im))? })
 }

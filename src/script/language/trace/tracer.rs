@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 
+use num_complex::Complex64;
 use rhai::{Dynamic, EvalAltResult, Position};
 
 use super::paths::{Decisions, MOST_PATHS, Path};
-use crate::expr::{Graph, Id, Node};
+use crate::expr::{Graph, Id, Node, Parts};
 use crate::script::language::{Fallible, plain};
 
 /// The most nodes of one closure's graph.
@@ -14,6 +15,10 @@ pub const MOST_NODES: usize = 1_000_000;
 /// A number that depends on the closure's arguments.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Symbol(Id);
+
+/// A complex number that depends on the closure's arguments: its real and imaginary part.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ComplexSymbol([Id; 2]);
 
 pub struct Tracer {
     pub graph: Graph,
@@ -55,16 +60,60 @@ pub fn value(node: Node) -> Dynamic {
     node.value().map_or_else(|| Dynamic::from(Symbol(node.id)), Dynamic::from)
 }
 
-/// Applies `build` to numbers and symbols.
+pub fn is_complex(value: &Dynamic) -> bool {
+    value.is::<Complex64>() || value.is::<ComplexSymbol>()
+}
+
+/// A number or symbol of either kind as two nodes.
+pub fn parts<'g>(graph: &'g Graph, value: &Dynamic) -> Option<Parts<Node<'g>>> {
+    let number =
+        || value.read_lock::<Complex64>().map(|number| [number.re, number.im].map(|part| graph.constant(part)));
+    let symbol = || value.read_lock::<ComplexSymbol>().map(|symbol| symbol.0.map(|id| graph.node(id)));
+    node(graph, value).map(Parts::real).or_else(|| number().or_else(symbol).map(|[re, im]| Parts { re, im }))
+}
+
+pub fn complex_value(Parts { re, im }: Parts<Node>) -> Dynamic {
+    match (re.value(), im.value()) {
+        (Some(re), Some(im)) => Dynamic::from(Complex64::new(re, im)),
+        _ => Dynamic::from(ComplexSymbol([re.id, im.id])),
+    }
+}
+
+/// Applies `build` to real numbers and symbols.
 pub fn compute<const N: usize>(
     operands: [&Dynamic; N],
     build: impl for<'g> FnOnce([Node<'g>; N]) -> Node<'g>,
+) -> Fallible<Dynamic> {
+    extend(operands, |operands| value(build(operands.map(|operand| operand.re))))
+}
+
+/// The same for complex ones, with a real result.
+pub fn compute_from_complex<const N: usize>(
+    operands: [&Dynamic; N],
+    build: impl for<'g> FnOnce([Parts<Node<'g>>; N]) -> Node<'g>,
+) -> Fallible<Dynamic> {
+    extend(operands, |operands| value(build(operands)))
+}
+
+/// The same with a complex result.
+pub fn compute_complex<const N: usize>(
+    operands: [&Dynamic; N],
+    build: impl for<'g> FnOnce([Parts<Node<'g>>; N]) -> Parts<Node<'g>>,
+) -> Fallible<Dynamic> {
+    extend(operands, |operands| complex_value(build(operands)))
+}
+
+fn extend<const N: usize>(
+    operands: [&Dynamic; N],
+    build: impl for<'g> FnOnce([Parts<Node<'g>>; N]) -> Dynamic,
 ) -> Fallible<Dynamic> {
     with_tracer(|Tracer { graph, .. }| {
         if graph.size() > MOST_NODES {
             return Err(format!("its formula has more than {MOST_NODES} operations"));
         }
-        Ok(value(build(operands.map(|operand| node(graph, operand).unwrap_or(graph.constant(f64::NAN))))))
+        Ok(build(
+            operands.map(|operand| parts(graph, operand).unwrap_or_else(|| Parts::real(graph.constant(f64::NAN)))),
+        ))
     })
 }
 
