@@ -1,15 +1,17 @@
 //! What can be observed, in terms of the variables.
 
 use super::budget_zones::Zone;
-use super::laws::{Vector, dot};
+use super::laws::{Interface, Vector, dot};
 use super::system::{Local, System};
-use crate::expr::{Node, Var};
+use crate::expr::{CutQuantity, Node, Var};
 use crate::model::{Component, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {
     /// A component of E or H.
     Field(Component),
+    /// The same, but where it jumps within a cell, its mean there. That keeps integrals right, and tells where it jumps.
+    InCell(Component),
     /// The same in the smoothed medium, as the scheme has it. Its products are right in integrals across surfaces.
     Smoothed(Component),
     /// A component of D or B.
@@ -88,7 +90,7 @@ impl Quantity {
     pub fn with<'g>(self, local: &Local<'g>, system: &System, density: &dyn Fn(Density) -> Node<'g>) -> Node<'g> {
         let (graph, medium) = (local.fields[0][0].graph, &system.medium);
         let fields @ [e, h] = match self {
-            Quantity::Field(_) | Quantity::Magnitude => system.sharpened(local).fields,
+            Quantity::Field(_) | Quantity::InCell(_) | Quantity::Magnitude => system.sharpened(local).fields,
             _ => local.fields,
         };
         let entry = |side: Side, [i, j]: [usize; 2]| {
@@ -99,6 +101,12 @@ impl Quantity {
         match self {
             Quantity::Field(Component { side, axis }) | Quantity::Smoothed(Component { side, axis }) => {
                 fields[side as usize][axis]
+            }
+            Quantity::InCell(Component { side, axis }) => {
+                let Interface { normal, written, .. } = local.responses[side as usize].surface;
+                let inverse = written[axis].recip();
+                let excess = inverse.or_at_jumps(CutQuantity::CellMean, inverse) - inverse;
+                fields[side as usize][axis] + normal[axis] * dot(normal, local.fluxes[side as usize]) * excess
             }
             Quantity::Flux(Component { side: Side::Electric, axis }) => {
                 local.fluxes[0][axis] + system.polarization(graph, axis)

@@ -12,8 +12,9 @@ pub struct Character {
     pub closeness: fn(&[f64]) -> f64,
     /// How a rate of damping, and one of oscillation, count toward that number.
     pub rate_weights: [f64; 2],
-    /// See [`Smoothing::widths`]; `None` for the means over single cells.
-    pub smoothing: Option<[f64; 2]>,
+    /// The widths of the kernel, in cells: for surfaces at rest, for those that move, and for components that cross
+    /// curved ones. `None` for the means over single cells.
+    pub smoothing: Option<[f64; 3]>,
     /// How many states a step keeps.
     pub registers: usize,
     /// How many times cheaper a cell's step is than one of the wave scheme.

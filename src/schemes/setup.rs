@@ -154,6 +154,11 @@ impl Setup {
     }
 
     pub fn lattice(&self, staggering: [bool; 3]) -> Lattice {
+        self.lattice_for(staggering, self.grid.dimensions() == 3)
+    }
+
+    /// A component that `crosses` curved surfaces sees 1/ε there, which is sharper than ε and needs a wider kernel.
+    pub fn lattice_for(&self, staggering: [bool; 3], crosses: bool) -> Lattice {
         let line = |index: usize| match self.grid.axes().get(index) {
             None => Line::point(),
             Some(axis) if !staggering[index] => {
@@ -168,13 +173,16 @@ impl Setup {
         };
         [0, 1, 2].map(|index| {
             let line = line(index).crossed_at(self.medium.units.light_speed());
-            let smoothing = self.character.smoothing.zip(self.grid.axes().get(index)).map(|(widths, axis)| Smoothing {
-                widths,
-                low: axis.low,
-                cells: axis.cells,
-                is_periodic: axis.is_periodic(),
-                memo: self.memo.clone(),
-            });
+            let smoothing =
+                self.character.smoothing.zip(self.grid.axes().get(index)).map(|([flat, front, crossed], axis)| {
+                    Smoothing {
+                        widths: [flat, front, if crosses { crossed } else { flat }],
+                        low: axis.low,
+                        cells: axis.cells,
+                        is_periodic: axis.is_periodic(),
+                        memo: self.memo.clone(),
+                    }
+                });
             let share = self.part.share(index, line.cells);
             line.shared(share).smoothed(smoothing)
         })
@@ -187,7 +195,8 @@ impl Setup {
 
     /// The points of a variable.
     pub fn lattice_of(&self, variable: usize) -> Lattice {
-        self.lattice(self.staggering(self.component_of(variable)))
+        let component = self.component_of(variable);
+        self.lattice_for(self.staggering(component), component.axis < self.grid.dimensions())
     }
 
     pub fn centres(&self) -> Lattice {

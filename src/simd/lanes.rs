@@ -8,6 +8,7 @@ use pulp::Simd;
 pub const WIDTH: usize = 8;
 
 /// `n` rounded up to whole vectors.
+#[inline]
 pub const fn whole(n: usize) -> usize {
     n.div_ceil(WIDTH) * WIDTH
 }

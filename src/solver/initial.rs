@@ -108,7 +108,7 @@ fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<St
 
     let mut result = state.clone();
     for (variable, &component) in setup.components.iter().enumerate() {
-        let (lattice, side) = (setup.lattice(setup.staggering(component)), component.side);
+        let (lattice, side) = (setup.lattice_of(variable), component.side);
         let outputs = [
             added[side as usize][component.axis],
             local.responses[side as usize].stiffness(fields[side as usize]),

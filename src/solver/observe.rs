@@ -26,6 +26,7 @@ impl Solver {
 
     /// A quantity in some cells of the view, indexed by x, y and z.
     pub fn sample_cells(&self, quantity: Quantity, cells: &Cells) -> ArrayD<f64> {
+        let quantity = if let Quantity::Field(component) = quantity { Quantity::InCell(component) } else { quantity };
         let shape = cells.each_ref().map(|range| range.len());
         let mut values = vec![0.0; shape.iter().product()];
         self.visit(quantity, cells, |index, run| values[index..][..run.len()].copy_from_slice(run));

@@ -56,7 +56,7 @@ fn busy(shape: &[usize], settings: Settings, hardware: Hardware) -> Solver {
     solver
 }
 
-fn schemes() -> [Settings; 5] {
+fn schemes() -> [Settings; 6] {
     let wave = Settings::default_for(Method::Wave);
     let paper = Settings {
         form: Form::Nonconservative,
@@ -65,7 +65,8 @@ fn schemes() -> [Settings; 5] {
         ..wave
     };
     let linear = Settings { reconstruction: Reconstruction::Upwind9, ..wave };
-    [wave, paper, linear, Settings { stepper: Stepper::Rk5, ..linear }, Settings::default_for(Method::Fdtd)]
+    let [staggered, fdtd] = [Method::Staggered, Method::Fdtd].map(Settings::default_for);
+    [wave, paper, linear, Settings { stepper: Stepper::Rk5, ..linear }, staggered, fdtd]
 }
 
 fn fields_after(mut solver: Solver, steps: u64) -> Vec<f64> {

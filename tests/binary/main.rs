@@ -12,6 +12,7 @@ mod language;
 mod launching;
 mod limits;
 mod measuring;
+mod meeting;
 mod stepping;
 mod support;
 mod sweeps;

@@ -54,11 +54,7 @@ fn a_shock_is_reported_unless_the_scheme_can_treat_it() {
 fn what_cannot_be_traced_runs_in_the_interpreter_with_one_warning() {
     let cases = [
         ("|t| switch to_int(t) { 1 => 4, _ => 1 }", "|t| if t >= 1 && t < 2 { 4 } else { 1 }", "`switch`"),
-        (
-            "|x| [1, 2.5, 4, 2][to_int(x / 2.5)]",
-            "|x| if x < 2.5 { 1 } else if x < 5 { 2.5 } else if x < 7.5 { 4 } else { 2 }",
-            "an index",
-        ),
+        ("|x| 2 + [1, 1, -1, -1][to_int(x / 2.5)] * abs(sin(pi * x / 5))", "|x| 2 + sin(pi * x / 5)", "an index"),
         (
             "|x, t| { let u = x + t; while u > 10 { u -= 10; } 2 + sin(pi * u / 5) }",
             "|x, t| 2 + sin(pi * (x + t) / 5)",

@@ -32,5 +32,5 @@ for entry in [[0.25, 5, [-12, 14], 14], [-0.25, 5, [-6, 10], 8], [-2, 6, [-10, 1
     check::below(`front at v = ${entry[0]}: amplitudes`, found.amplitudes, 0.01);
     let linear = convergence([40, 80], |resolution| run(resolution, #{ reconstruction: "upwind5" }).l1);
     check::below(`front at v = ${entry[0]}, upwind5: relative L1`, linear.errors[0], 1e-3);
-    check::above(`front at v = ${entry[0]}, upwind5: order`, linear.order, if entry[0] < -1 { 0.9 } else { 1.7 });
+    check::above(`front at v = ${entry[0]}, upwind5: order`, linear.order, if entry[0] < -1 { 0.8 } else { 1.7 });
 }

@@ -8,6 +8,9 @@ let scenes = #{
     strip: [[26, 23], #{ x: "pml", y: "periodic" }, #{ eps: |x, y| if hypot(x - 3, y) < 1.6 { 3 } else { 1 + 0.1 * y }, sigma: 0.1, poles: poles }, #{}],
     block: [[11, 13, 14], #{ x: "pmc", y: "periodic", z: "open" }, #{ eps: [[2, 0.2, 0], [0.2, |x, y, z| 1.5 + 0.02 * x * y * z, 0.1], [0, 0.1, |z, t| 2 + 0.1 * z * t]] }, #{}],
     rod: [[44, 6, 3], #{ x: "pec", y: "periodic", z: "pec" }, #{ eps: |x, y, z, t| if x + y - z < 3 + 0.2 * t { 1 } else { 2 } }, #{}],
+    film: [[71], "pml", #{ eps: |x| if x > 2.96 { 3 } else { 1 }, sheets: [sheet(#{ at: 3.03, sigma: |t| 1 + sin(t), chi: 0.1, poles: [poles[1]] })] }, #{}],
+    metal: [[37, 34], #{ x: "periodic", y: ["pmc", "pml"] }, #{ eps: |x, y| if x + y < 4.3 { 4 } else { 1 }, chi3: 0.05, pec: |x, y| hypot(x - 3.4, y - 3.3) < 0.7, sheets: [sheet(#{ at: #{ y: 1.2 }, sigma: |x| 1 + sin(x) })] }, #{}],
+    ball: [[19, 18, 17], #{ x: "pec", y: "periodic", z: "pmc" }, #{ eps: |x, y, z| if (x - 3)^2 + (y - 2)^2 + (z - 2)^2 < 2 { 5 } else { 1 } }, #{ order: 6 }],
     slab: [[59], "pml", #{ eps: |x, t| 2 + 0.4 * exp(-(x - 3 - t)^2), poles: poles }, #{ reconstruction: "upwind9", stepper: "rk5" }],
 };
 for name in scenes.keys() {

@@ -90,11 +90,15 @@ impl Finder {
 impl Patches for Vec<Cuts> {
     /// Sorts nodes into sets that can share one search.
     fn for_nodes(nodes: &[Node], lattice: &Lattice, isa: Isa) -> Vec<Cuts> {
-        type Key = (Deps, BTreeSet<Id>, [Id; 3], Option<u8>);
+        type Key = (Deps, BTreeSet<Id>, [Id; 3], Option<Kernel>);
         let mut sets: BTreeMap<Key, Vec<Node>> = BTreeMap::new();
         for &node in nodes {
             let Op::Cut { quantity, sides, .. } = node.op() else { continue };
-            let near = if let CutQuantity::Near(cells) = quantity { Some(cells) } else { None };
+            let near = match quantity {
+                CutQuantity::Near(cells) => Some(Kernel::Near(cells)),
+                CutQuantity::CellMean => Some(Kernel::Cell),
+                _ => None,
+            };
             sets.entry((node.deps(), switches_of(jumping(node)), sides, near)).or_default().push(node);
         }
         let cuts = |((deps, switches, sides, near), members): (Key, Vec<Node>)| {
@@ -108,7 +112,7 @@ impl Patches for Vec<Cuts> {
                 }
                 Finder::Wide(Box::new(Smoother::new(&formulas, lattice, deps, moving)), Arc::default())
             } else {
-                let kernel = near.map_or(if moving { Kernel::Tent } else { Kernel::Cell }, Kernel::Near);
+                let kernel = near.unwrap_or(if moving { Kernel::Tent } else { Kernel::Cell });
                 Finder::Near(Box::new(Search::new(&graph.extract(&formulas), moving)), kernel)
             };
             Cuts {

@@ -37,8 +37,9 @@ impl Means {
         for node in nodes {
             let Op::Cut { quantity, integrand, .. } = node.op() else { continue };
             quantities.push((quantity, integrands.len()));
-            integrands
-                .extend(matches!(quantity, CutQuantity::Mean | CutQuantity::PlainMean).then(|| graph.node(integrand)));
+            integrands.extend(
+                (!matches!(quantity, CutQuantity::Normal(_) | CutQuantity::Near(_))).then(|| graph.node(integrand)),
+            );
         }
         let is_normal = |id| matches!(graph.node(id).op(), Op::Var(Var::Normal(_)));
         Means {
@@ -70,7 +71,7 @@ impl Means {
                 values.push(match quantity {
                     CutQuantity::Normal(axis) => cell.normal[axis],
                     CutQuantity::Near(_) => 1.0,
-                    CutQuantity::Mean | CutQuantity::PlainMean => {
+                    CutQuantity::Mean | CutQuantity::PlainMean | CutQuantity::CellMean => {
                         if std::mem::replace(&mut speed, wanted) != wanted {
                             weigh(terms, speed, at, weights);
                             share = if rule.sides.is_empty() { 0.0 } else { sharp_share(weights, at) };

@@ -21,7 +21,7 @@ const EDGE: f64 = 1e-9;
 const MOST_PIECES: usize = 64;
 
 /// What a cell takes in.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kernel {
     /// Itself, evenly.
     Cell,

@@ -82,8 +82,9 @@ impl Memo {
 /// Asks for surfaces to be smoothed over several cells of an axis, whether the points are its centres or its faces.
 #[derive(Clone, Debug)]
 pub struct Smoothing {
-    /// The standard deviation of the kernel's Gaussian, in cells: for surfaces at rest, and for those that move.
-    pub widths: [f64; 2],
+    /// The standard deviation of the kernel's Gaussian, in cells: for surfaces at rest across one axis, for those that
+    /// move, and for the others.
+    pub widths: [f64; 3],
     /// The low wall, and the cells up to the high one.
     pub low: f64,
     pub cells: usize,

@@ -97,6 +97,8 @@ pub enum CutQuantity {
     Mean,
     /// The same with the weights of a surface at rest, even if it moves.
     PlainMean,
+    /// The mean over the point's own cell, however wide the lattice's kernel is.
+    CellMean,
     /// A component of the jump's unit normal.
     Normal(usize),
     /// 1, also in cells this many further away.

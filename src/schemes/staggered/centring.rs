@@ -247,7 +247,7 @@ fn site(setup: &Setup, variable: usize, carried: &[(usize, Carried)]) -> ([usize
     let group =
         |&(own, what): &(usize, Carried)| Vec::from_iter((own == variable).then(|| on_site(setup, graph, own, what)));
     let groups: Vec<Vec<Node>> = carried.iter().map(group).collect();
-    let (groups, lattice) = (Vec::from_iter(groups.iter().map(Vec::as_slice)), setup.lattice(placement.staggering));
+    let (groups, lattice) = (Vec::from_iter(groups.iter().map(Vec::as_slice)), setup.lattice_of(variable));
     (placement.counts(setup), Sampler::new(graph, &lattice, &groups, Reuse::Once, setup.hardware.isa))
 }
 

@@ -70,7 +70,7 @@ impl Coupling {
             side,
             members,
             counts: Placement { staggering, parity: None }.counts(setup),
-            sampler: Sampler::new(graph, &setup.lattice(staggering), &[&outputs], reuse, setup.hardware.isa),
+            sampler: Sampler::new(graph, &setup.lattice_for(staggering, true), &[&outputs], reuse, setup.hardware.isa),
             is_linear: compliance.is_none(),
         })
     }
@@ -89,7 +89,7 @@ impl Coupling {
         setup.visit(
             &State::without_variables(setup.layout()),
             &[slant],
-            &setup.lattice(corners),
+            &setup.lattice_for(corners, true),
             0.0,
             |_, [x, y, z], values| {
                 for (offset, _) in values.iter().enumerate().filter(|entry| *entry.1 != 0.0) {

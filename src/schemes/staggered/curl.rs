@@ -30,7 +30,7 @@ pub fn character(settings: &Settings) -> Character {
         },
         // The stepper is stable within a radius of 4.4, and a CFL number of 2.2.
         rate_weights: [0.46, 0.5],
-        smoothing: Some([std::env::var("FZ_W").map_or(0.7, |w| w.parse().unwrap()), 1.5]),
+        smoothing: Some([0.7, 1.5, 1.0]),
         registers: 5,
         cheapness: 2,
         cells_needed: [7.0, 5.5, 5.0][settings.order / 2 - 2],

@@ -70,7 +70,7 @@ impl Site {
     pub fn new(setup: &Setup, variable: usize, reuse: Reuse) -> Site {
         let (graph, component) = (&Graph::default(), setup.components[variable]);
         let (Component { side, axis }, placement) = (component, Placement::of(setup, component));
-        let (lattice, law) = (setup.lattice(placement.staggering), Split::new(setup, graph, side));
+        let (lattice, law) = (setup.lattice_of(variable), Split::new(setup, graph, side));
         let response = if law.is_coupled(axis) { law.response.weak() } else { law.response };
         let (sheets, mut flux, mut polarizations) =
             (stencils_of(setup, graph, component, 0), graph.input(variable), Vec::new());

@@ -22,10 +22,7 @@ pub fn character(settings: &Settings) -> Character {
         reach: Some(reach),
         closeness: |inverse_steps| inverse_steps.iter().sum(),
         rate_weights: settings.stepper.rate_weights(),
-        smoothing: (settings.unknowns == Unknowns::Points).then_some([
-            std::env::var("FZ_W").map_or(1.3, |w| w.parse().unwrap()),
-            std::env::var("FZ_M").map_or(1.6, |w| w.parse().unwrap()),
-        ]),
+        smoothing: (settings.unknowns == Unknowns::Points).then_some([1.3, 1.6, 1.3]),
         registers: 4,
         cheapness: 1,
         cells_needed: [14.0, 9.0, 7.0][reach - 3],

@@ -42,6 +42,7 @@ pub struct Audit {
     strongest: f64,
     last_step: Option<u64>,
     warned_resolution: bool,
+    warned_surfaces: bool,
     warned_shock: bool,
     warned_stiffness: bool,
     /// The time of the last audit, and the length of the last step.
@@ -73,6 +74,7 @@ impl Audit {
         archive.put("audit_times", [self.last_time, self.step, self.at_risk.into()]);
         archive.put("shocks", [self.shocks.is_forming.into(), self.shocks.interval as f64]);
         archive.put("damping", self.losses.memory());
+        archive.put("warned_surfaces", [self.warned_surfaces.into()]);
     }
 
     /// What a checkpoint of time `t` does not hold begins anew.
@@ -86,6 +88,7 @@ impl Audit {
             strongest,
             last_step: (last_step >= 0.0).then_some(last_step as u64),
             warned_resolution: resolution != 0.0,
+            warned_surfaces: archive.get("warned_surfaces").is_ok_and(|[warned]| warned != 0.0),
             warned_shock: shock != 0.0,
             warned_stiffness: stiffness != 0.0,
             last_time,
@@ -206,7 +209,7 @@ impl Audit {
                     fewest = Some(self.judge(setup, along, t).min(fewest.unwrap_or(f64::INFINITY)));
                 }
             }
-            if setup.character.damping.is_some() && !self.warned_resolution {
+            if self.counts_losses(setup) {
                 self.count_losses(setup, fields, (family, sizes[family]), findings, stretch);
             }
         }
@@ -219,10 +222,20 @@ impl Audit {
         if is_device_scheme(setup) && !setup.medium.is_wholly_linear() {
             self.look_for_shocks(setup, fields, t);
         }
-        self.at_risk = setup.character.damping.is_some()
-            && !self.warned_resolution
+        self.at_risk = self.counts_losses(setup)
             && (starting || self.wave.cells_per_wavelength < setup.character.cells_needed * index_contrast(setup, t));
         Ok(())
+    }
+
+    fn has_surfaces(&mut self, setup: &Setup) -> bool {
+        *self.has_surfaces.get_or_insert_with(|| has_resting_surfaces(&setup.view, &setup.medium))
+    }
+
+    /// A loss at surfaces has another remedy than a coarse grid, so it is told even after that.
+    fn counts_losses(&mut self, setup: &Setup) -> bool {
+        setup.character.damping.is_some()
+            && !self.warned_surfaces
+            && (!self.warned_resolution || self.has_surfaces(setup))
     }
 
     fn warn_of_resolution(&mut self, message: String, help: String) {
@@ -301,17 +314,14 @@ impl Audit {
         let rate = damping::rate(setup, fields, size, components, &found, stretch);
         let light = size * found.iter().map(|finding| finding.roughness.square).sum::<f64>().sqrt();
         let lost = self.losses.add(family, rate, light, stretch);
-        if lost > EATEN_AT_SURFACES
-            && *self.has_surfaces.get_or_insert_with(|| has_resting_surfaces(&setup.view, &setup.medium))
-        {
+        if lost > EATEN_AT_SURFACES && self.has_surfaces(setup) {
             let place = setup.grid.place(setup.grid.centre(roughest(&found).roughness.roughest), stretch.t);
-            self.warn_of_resolution(
-                format!(
-                    "the wave scheme's own damping has taken {:.0}% or more of the light, at surfaces or near {place}",
-                    100.0 * lost.min(0.9)
-                ),
-                "use method \"staggered\", which loses none; or add cells".into(),
+            let message = format!(
+                "the wave scheme's own damping has taken {:.0}% or more of the light, at surfaces or near {place}",
+                100.0 * lost.min(0.9)
             );
+            (self.warned_surfaces, self.warned_resolution) = (true, true);
+            self.warnings.push(Problem::new(message).help("use method \"staggered\", which loses none; or add cells"));
         } else if lost > EATEN {
             let place = setup.grid.place(setup.grid.centre(roughest(&found).roughness.roughest), stretch.t);
             let electric = components.iter().filter(|component| component.side == Side::Electric);

@@ -193,6 +193,11 @@ fn cuts(cells: &Cells, origin: f64, surface: &Surface, spread: f64) -> bool {
     cells.start as f64 - 0.5 - margin < place && place < cells.end as f64 - 0.5 + margin
 }
 
+/// How many cells beyond its own the smoothing of a surface spreads its charge.
+fn blur(surface: &Surface) -> f64 {
+    f64::from(surface.charged)
+}
+
 /// The cells along one axis for continuous and for jumping quantities, and the surface that the latter cross.
 struct Choice {
     cells: [Cells; 2],
@@ -202,7 +207,9 @@ struct Choice {
 /// `origin` is where the offsets of the `surfaces` are counted from.
 fn choose(at: f64, open: &Cells, surfaces: &[Surface], origin: f64, longest: isize) -> Choice {
     // The shortest stencils along the other axes reach up to 1.5 cells from this line.
-    let is_clear = |cells: &Cells| !surfaces.iter().any(|surface| cuts(cells, origin, surface, 1.5 * surface.spread));
+    let is_clear = |cells: &Cells| {
+        !surfaces.iter().any(|surface| cuts(cells, origin, surface, 1.5 * surface.spread + blur(surface)))
+    };
     let clear = (1..=longest / 2).rev().map(|half| window(at, 2 * half, open)).find(is_clear);
     let (full, shortest) = (window(at, TAPS, open), window(at, 2, open));
     let is_centred = full.start == at.floor() as isize + 1 - TAPS / 2;
@@ -216,7 +223,7 @@ fn choose(at: f64, open: &Cells, surfaces: &[Surface], origin: f64, longest: isi
     }
     // Nothing normal is continuous at a charged surface, so the nearest whole cells of this side are extrapolated.
     let own = surfaces.iter().fold(open.clone(), |own, surface| {
-        let (place, margin) = (origin + surface.offset, 0.5 * surface.spread.min(1.0) - 2.0 * HAIR);
+        let (place, margin) = (origin + surface.offset, 0.5 * surface.spread.min(1.0) + blur(surface) - 2.0 * HAIR);
         if surface.offset < 0.0 {
             own.start.max((place + 0.5 + margin).ceil() as isize)..own.end
         } else {

@@ -28,6 +28,18 @@ pub fn fourth_difference(samples: &[f64; 5]) -> f64 {
     weigh(&const { [weight(0), weight(1), weight(2), weight(3), weight(4)] }, samples)
 }
 
+/// The fourth difference of a steep rise may vanish by chance. A large third one then tells what it would be: both are
+/// powers of the phase of a quarter step. They are given as shares of `size`.
+fn roughness(samples: &[f64; 5], size: f64) -> f64 {
+    let mut divided = *samples;
+    for order in 1..4 {
+        (0..5 - order).for_each(|k| divided[k] = (divided[k + 1] - divided[k]) / (SHARES[k + order] - SHARES[k]));
+    }
+    let (third, fourth) =
+        (divided[0].abs().max(divided[1].abs()) * 6.0 / 64.0 / size, fourth_difference(samples).abs() / size);
+    if third > 0.01 { fourth.max(0.5 * third * third.cbrt()) } else { fourth }
+}
+
 fn weigh(weights: &[f64; 5], values: &[f64]) -> f64 {
     weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
 }
@@ -113,7 +125,7 @@ impl Seeker {
                         }
                     };
                     let surprise = expected.map_or(0.0, |weights| (weigh(&weights, &regular) - extra).abs());
-                    let miss = fourth_difference(&regular).abs().max(surprise) / size;
+                    let miss = roughness(&regular, size).max(surprise / size);
                     let found = [miss / demand.share, x, y, z];
                     if found[0] > 0.0 && roughest.is_none_or(|known| order(&found) < order(&known)) {
                         let cause = (found[0] > 0.5).then(|| surroundings.cause(mission, quantity, [x, y, z], taken));

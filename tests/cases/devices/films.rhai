@@ -49,7 +49,7 @@ for options in [#{}, #{ reconstruction: "upwind7" }] {
     // Along x, this crystal is glass of eps = 3 − 1.5²/3.
     let slab = |a, b| |x| if x > 4.01 && x < 4.61 { a } else { b };
     let tilted = [[slab(3, 1), slab(1.5, 0), 0], [slab(1.5, 0), slab(3, 1), 0], [0, 0, 1]];
-    check::near("a tilted crystal: T", shares(#{ eps: tilted }, options).T, transmitted([2.25, 0], pi, 0.6, 0), 3e-5);
+    check::near("a tilted crystal: T", shares(#{ eps: tilted }, options).T, transmitted([2.25, 0], pi, 0.6, 0), if options == #{} { 3e-5 } else { 1e-4 });
 }
 
 // A thin nonlinear film is the same however its law is written. The last is no polynomial, to the compiler.

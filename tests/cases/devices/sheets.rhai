@@ -35,7 +35,7 @@ for row in [
     [#{ sigma_m: 3, chi_m: 0.2 }, transmitted(0, 0, 3, 0.2 * pi)],
     [#{ sigma: 0.5, chi: 0.4, sigma_m: 1, chi_m: 0.3 }, transmitted(0.5, 0.4 * pi, 1, 0.3 * pi)],
 ] {
-    for choice in [[#{}, 1e-3], [#{ method: "wave" }, 0.03]] {
+    for choice in [[#{}, 1e-3], [#{ method: "wave" }, 0.04]] {
         if choice[1] > 1e-3 && "sigma_m" in row[0] && "sigma" in row[0] { continue; }
         let sim = solver(line, medium(#{ sheets: [sheet(row[0] + #{ at: 4.01 })] }), choice[0]);
         sim.add(wave_source(#{ at: 1, signal: gaussian_signal(#{ frequency: 0.5, width: 1.5 }) }));

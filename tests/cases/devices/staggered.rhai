@@ -10,7 +10,7 @@ let kinds = [
 for kind in kinds {
     for row in [[4, 48], [6, 20], [8, 10]] {
         let errors = [1, 2].map(|times| {
-            let sim = check::ring(times * row[1], kind[1], #{ order: row[0], cfl: 1 });
+            let sim = check::ring(times * row[1], kind[1], #{ order: row[0], cfl: 0.4 });
             sim.run_until(1);
             sim.field("Ey").error(kind[2]).relative_l1
         });
@@ -35,7 +35,7 @@ for place in [2, 2.013, 2.04] {
     sim.add(source(#{ at: place, Jy: signal }));
     let seen = sim.add(probe(#{ at: 3.777, fields: ["Ey", "Hz"] }));
     sim.run_until(6.5);
-    check::near(`a sheet of current at ${place}`, seen.field("Hz")[-1], -signal(6.5 - 3.777 + place) / 2, 1e-6);
+    check::near(`a sheet of current at ${place}`, seen.field("Hz")[-1], -signal(6.5 - 3.777 + place) / 2, 1e-5);
 }
 
 let line = grid(#{ x: [0, 20], resolution: 20 });

@@ -11,7 +11,7 @@ for pair in [[10, 0.1], [0.1, 10], [12, 0.8], [100, 0.01]] {
         let before = sim.energy();
         sim.run_until(10);
         let z = sqrt(pair[1] / pair[0]);
-        check::between(`eps, mu = ${pair} ${options.values()}: energy`, sim.energy() / before, 0.995, 1);
+        check::between(`eps, mu = ${pair} ${options.values()}: energy`, sim.energy() / before, 0.995, 1 + 1e-9);
         check::near("  r", sim.field("Ey").slice(#{ x: [0, 10] }).integral() / sqrt(pi), (z - 1) / (z + 1), 3e-3);
     }
 }

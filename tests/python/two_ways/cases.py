@@ -10,19 +10,15 @@ from .ways import WAYS, Pair
 
 # What the manual says that the program does not take together.
 REFUSED = {
-    "fdtd": "pml loss pole tensor conductor source monitor wave_option",
+    "fdtd": "pml loss pole tensor conductor sheet source monitor wave_option wave staggered",
+    "staggered": "wave wave_option",
     "nonconservative": "sharp_front",
     "free_law": "kerr chi2 tensor",
 }
 
-# What the scheme is known not to get right; an exact way holds even so. The features themselves leave out the rest:
-# no foil or conducting sheet is thinner than two cells, no resonance has a w0 that jumps,
-# and no run is long enough to show the Q of a ring.
+# What a scheme is known not to get right; an exact way holds even so.
 BEYOND_THE_SCHEME = {
-    "drude": "pml",  # A metal that runs into a layer grows there.
-    "tilted": "sharp",  # Its cut cells have first order.
-    "chi3_or_law": "sharp",  # A law is not averaged in a cut cell.
-    "sharp_front": "shorter_step",  # A slow front has a low order.
+    "both_schemes": "foil",  # The wave scheme moves it to the cell's faces.
 }
 
 

@@ -23,7 +23,7 @@ MARGIN = 4
 # A fault can spoil the measured error too, so no more than this is granted. Beyond it a run must warn.
 WORST_ERROR = 0.02
 # Both are below a quarter of the default. The error of the steps then falls by 16 for FDTD, and else by 256.
-SMALL_CFL = {"wave": 0.5, "fdtd": 0.2}
+SMALL_CFL = {"wave": 0.5, "staggered": 0.4, "fdtd": 0.2}
 LEAST_FALL = 10
 UNDER_RESOLVED = re.compile(r"^warning: .*(under-resolved|shock|damping)", re.MULTILINE)
 
@@ -46,6 +46,7 @@ class Run:
     code: int | None  # None after a hang.
     messages: str
     results: dict[str, np.ndarray]
+    method: str = ""
 
     @property
     def refused(self) -> bool:
@@ -61,7 +62,9 @@ def run(fizeau: str, folder: Path, scene: Scene) -> Run:
     except subprocess.TimeoutExpired:
         return Run(None, "the run hangs", {})
     lines = (line.replace("inf", "Infinity").split(" ", 1) for line in done.stdout.splitlines())
-    return Run(done.returncode, done.stderr, {name: np.array(json.loads(values)) for name, values in lines})
+    printed = dict(lines)
+    method = printed.pop("method", "")
+    return Run(done.returncode, done.stderr, {key: np.array(json.loads(text)) for key, text in printed.items()}, method)
 
 
 def differences(first: dict[str, np.ndarray], second: dict[str, np.ndarray]) -> dict[str, float]:
@@ -81,11 +84,11 @@ def disagreement(pair: Pair, first: Run, second: Run) -> dict[str, float]:
     return differences(first.results, second.results | {"fields": pair.back(second.results["fields"])})
 
 
-def comes_from_steps(fizeau: str, folder: Path, pair: Pair, difference: float) -> bool:
+def comes_from_steps(fizeau: str, folder: Path, pair: Pair, method: str, difference: float) -> bool:
     """What other steps have caused is small, and falls with `cfl`. A broken symmetry stays."""
     if difference > 10 * SAME_STEPS:
         return False
-    shorter = {"cfl": SMALL_CFL[pair.first.scheme.get("method", "wave")]}
+    shorter = {"method": method, "cfl": SMALL_CFL[method]}
     runs = [run(fizeau, folder, replace(scene, scheme=scene.scheme | shorter)) for scene in (pair.first, pair.second)]
     return all(each.code == 0 for each in runs) and max(disagreement(pair, *runs).values()) < difference / LEAST_FALL
 
@@ -103,7 +106,7 @@ def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
 
     found = disagreement(pair, first, second)
     largest = max(found.values())
-    if way.moves_cells and largest > way.tolerance and comes_from_steps(fizeau, folder, pair, largest):
+    if way.moves_cells and largest > way.tolerance and comes_from_steps(fizeau, folder, pair, first.method, largest):
         return Verdict(Outcome.AGREED, f"but for {largest:.1e}, which their steps cause")
     allowed = dict.fromkeys(found, way.tolerance)
     if not way.exact and any(difference > way.tolerance for difference in found.values()):

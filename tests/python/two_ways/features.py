@@ -213,6 +213,18 @@ def conductor(scene: Scene, dice: Dice) -> None:
     scene.conductors.append(slab(scene, dice, size) if scene.axes == "x" else ball(scene, dice, size))
 
 
+@feature("conductor")
+def foil(scene: Scene, dice: Dice) -> None:
+    scene.conductors.append(slab(scene, dice, dice.between(0.01, 0.4) * scene.spacing))
+
+
+@feature("magnetic")
+def sheet(scene: Scene, dice: Dice) -> None:
+    values: dict = {"sigma": f"{dice.between(0.2, 3)} * (1 + 0.5 * sin({dice.between(1, 4)} * t))"}
+    values |= dice.choice([{}, {"chi": dice.between(0.05, 0.4)}])
+    dice.half(scene).sheets.append({"at": {dice.choice(scene.axes): dice.between(0.6, 3.4)}} | values)
+
+
 # Media that change.
 
 
@@ -336,7 +348,7 @@ def later_pulse(scene: Scene, dice: Dice) -> None:
 # The scheme.
 
 
-def option(key: str, value: str) -> Callable[[Scene, Dice], None]:
+def option(key: str, value: str | int) -> Callable[[Scene, Dice], None]:
     return lambda scene, _: scene.scheme.update({key: value})
 
 
@@ -344,7 +356,10 @@ for value in ("weno5", "weno7z", "weno9z", "upwind5", "upwind7", "upwind9"):
     feature("wave_option", name=value)(option("reconstruction", value))
 for key, value in {"stepper": "rk5", "form": "nonconservative", "unknowns": "averages"}.items():
     feature("wave_option", name=value)(option(key, value))
-feature(name="fdtd")(option("method", "fdtd"))
+for value in ("fdtd", "wave", "staggered"):
+    feature("method", name=value)(option("method", value))
+for order in (4, 6):
+    feature("staggered", "method", name=f"order{order}")(option("order", order))
 
 
 # Monitors.

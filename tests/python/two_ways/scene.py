@@ -21,6 +21,7 @@ class Response:
     chi2: str | None = None
     chi3: str | None = None
     law: str | None = None  # D/eps or B/mu, as a formula in the field's size u.
+    sheets: list[dict] = field(default_factory=list)  # Each has `at`, and `sigma` or `chi`.
 
 
 @dataclass

@@ -58,9 +58,22 @@ def response(scene: Scene, half: Response, electric: bool, now: float) -> dict:
     return options
 
 
+def sheets(scene: Scene, half: Response, electric: bool, now: float) -> list[str]:
+    view, suffix = scene.view, "" if electric else "_m"
+    units = {"sigma": 1 / view.impedance if electric else view.impedance, "chi": view.length}
+    calls = []
+    for sheet in half.sheets:
+        options: dict = {"at": {view.axis(axis): view.place(axis, where) for axis, where in sheet["at"].items()}}
+        options |= {key + suffix: closure(scene, sheet[key], unit, now) for key, unit in units.items() if key in sheet}
+        calls.append(f"sheet({rhai(options)})")
+    return calls
+
+
 def medium(scene: Scene, now: float) -> str:
     electric, magnetic = (scene.magnetic, scene.electric) if scene.view.dual else (scene.electric, scene.magnetic)
     options = response(scene, electric, True, now) | response(scene, magnetic, False, now)
+    if calls := sheets(scene, electric, True, now) + sheets(scene, magnetic, False, now):
+        options["sheets"] = calls
     if scene.poles:
         options["poles"] = [call(scene, pole, now) for pole in scene.poles]
     if scene.conductors:
@@ -151,7 +164,8 @@ def results(scene: Scene) -> list[str]:
     fields = [f'(sim.field("{name}"){coarse} / {unit}).values' for name, unit in map(scene.view.component, COMPONENTS)]
     printed = {"fields": fields, "energy": [f"sim.energy() / {scene.view.energy(len(scene.axes))}"]}
     printed |= {f"{item.call}{i}": readings(scene, f"monitor{i}", item) for i, item in enumerate(scene.monitors)}
-    return [f'print("{name} " + {rhai(values)}.to_string());' for name, values in printed.items()]
+    lines = [f'print("{name} " + {rhai(values)}.to_string());' for name, values in printed.items()]
+    return [*lines, 'print("method " + sim.method);']
 
 
 def script(scene: Scene) -> str:

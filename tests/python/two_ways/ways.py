@@ -77,8 +77,15 @@ def axes_exchanged(scene: Scene, dice: Dice) -> Pair:
 
 
 # Poles and conductors have no magnetic twin, one-way light is given by its E, and Yee's grid tells E from H.
-@way(ROUNDING, unless="pole conductor one_way fdtd")
+@way(ROUNDING, unless="pole conductor one_way fdtd staggered")
 def e_and_h_exchanged(scene: Scene, dice: Dice) -> Pair:
+    scene.scheme["method"] = "wave"
+    return Pair(scene, replace(scene, view=View(dual=True)))
+
+
+@way(DEFAULT_STEP, unless="pole conductor one_way fdtd wave wave_option")
+def e_and_h_exchanged_when_staggered(scene: Scene, dice: Dice) -> Pair:
+    scene.scheme["method"] = "staggered"
     return Pair(scene, replace(scene, view=View(dual=True)))
 
 
@@ -99,8 +106,16 @@ def shape_or_inequality(scene: Scene, dice: Dice) -> Pair:
     return Pair(scene, replace(scene, library_shapes=True))
 
 
-@way(DEFAULT_STEP, unless="nonconservative sharp_front fdtd")
+# An open wall is a PML in one of them.
+@way(DEFAULT_STEP, unless="method wave_option open")
+def both_schemes(scene: Scene, dice: Dice) -> Pair:
+    wave, staggered = (replace(scene, scheme=scene.scheme | {"method": name}) for name in ("wave", "staggered"))
+    return Pair(wave, staggered)
+
+
+@way(DEFAULT_STEP, unless="nonconservative sharp_front fdtd staggered")
 def both_forms(scene: Scene, dice: Dice) -> Pair:
+    scene.scheme["method"] = "wave"
     return Pair(scene, replace(scene, scheme=scene.scheme | {"form": "nonconservative"}))
 
 
@@ -120,6 +135,8 @@ def set_medium(scene: Scene, dice: Dice) -> Pair:
 @way(SAME_STEPS, unless="periodic fdtd")
 def wall_or_conductor(scene: Scene, dice: Dice) -> Pair:
     scene.walls[0][1] = "pec"
+    if not scene.scheme:
+        scene.scheme["method"] = dice.choice(["wave", "staggered"])
     first, second = with_short_steps(scene), with_short_steps(scene)
     cells, extra = scene.cells[0], dice.randint(3, 8)
     second.cells[0] += extra

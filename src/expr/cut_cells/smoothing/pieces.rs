@@ -171,12 +171,16 @@ impl Cutter {
     /// How much the quantity that a switch reads changes over a step in one variable.
     fn rise(&mut self, task: &Task, switch: usize, mut point: Point, slot: usize, step: f64) -> f64 {
         let centre = point[slot];
-        let [low, high] = [-0.5, 0.5].map(|side| {
+        let [low, middle, high] = [-0.5, 0.0, 0.5].map(|side| {
             point[slot] = centre + side * step;
             task.formula.evaluate(&point, &mut self.values);
             level(task.formula, switch, &self.values)
         });
-        if (high - low).is_finite() { high - low } else { 0.0 }
+        // Where it passes through infinity, as tan does, its inverse is smooth.
+        let is_pole = low * high < 0.0 && middle.abs() > low.abs().max(high.abs());
+        Some(if is_pole { high.recip() - low.recip() } else { high - low })
+            .filter(|rise| rise.is_finite())
+            .unwrap_or(0.0)
     }
 
     /// Over the `axes` that are left, from the outermost in. Along the others the part is flat.

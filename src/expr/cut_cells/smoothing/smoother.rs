@@ -7,7 +7,7 @@ use super::spreading::Spreading;
 use super::survey::{Chart, Ground, Survey};
 use crate::expr::analysing::fingerprint::mix;
 use crate::expr::cut_cells::rule::Rule;
-use crate::expr::{Deps, Formula, Lattice, Node, Op, Var};
+use crate::expr::{Deps, Formula, Lattice, Node, Op, Smoothing, Var};
 
 pub struct Smoother {
     formula: Formula,
@@ -40,12 +40,18 @@ impl Smoother {
         Smoother { formula: graph.extract(&formulas), lattice: lattice.clone(), deps, kept: None }
     }
 
+    fn width(&self, Smoothing { widths: [flat, front, curved], .. }: &Smoothing, moving: bool) -> f64 {
+        match self.deps.axes().count() {
+            _ if moving => *front,
+            1 => *flat,
+            _ => *curved,
+        }
+    }
+
     fn kernels(&self, moving: bool) -> [Kernels; 3] {
         let nodes = [6, 6, 4][self.deps.axes().count() - 1];
         [0, 1, 2].map(|axis| match self.lattice[axis].smoothing.as_ref().filter(|_| self.deps.has_axis(axis)) {
-            Some(smoothing) => {
-                Kernels::new(&self.lattice, axis, smoothing, smoothing.widths[usize::from(moving)], nodes)
-            }
+            Some(smoothing) => Kernels::new(&self.lattice, axis, smoothing, self.width(smoothing, moving), nodes),
             None => Kernels::single(),
         })
     }
@@ -70,7 +76,8 @@ impl Smoother {
         let key =
             self.deps.axes().fold(self.formula.fingerprint(&[], &mut Vec::new()), |key, axis| mix(key, axis as u64));
         let on_faces = |axis: usize| self.lattice[axis].is_on_faces();
-        memo.get(self.deps.axes().fold(key, |key, axis| mix(key, 4 + u64::from(on_faces(axis)))), || {
+        let width = self.lattice[0].smoothing.as_ref().map_or(0, |smoothing| self.width(smoothing, false).to_bits());
+        memo.get(self.deps.axes().fold(mix(key, width), |key, axis| mix(key, 4 + u64::from(on_faces(axis)))), || {
             let kernels = self.kernels(false);
             let survey = memo.get(key, || {
                 let mut survey = Survey::new(&self.formula, &kernels);

@@ -1,0 +1,72 @@
+//! Features that are each right alone stay right, or say what is wrong, where they meet.
+
+use crate::support::{Desk, Ran};
+
+/// Runs some lines after one that makes `sim`, on an open line.
+fn on_a_line(medium: &str, lines: &str) -> Ran {
+    Desk::new().script(&format!(
+        "let sim = solver(grid(#{{ x: [0, 10], resolution: 32, boundary: \"pml\" }}), medium(#{{ {medium} }}));
+        let flash = wave_source(#{{ at: 1, signal: gaussian_signal(#{{ frequency: 0.5, width: 2 }}) }});
+        {lines}"
+    ))
+}
+
+#[test]
+fn a_source_that_is_matched_to_poles_or_changing_loss_ends_in_silence() {
+    for medium in [
+        "poles: [lorentz(#{ w0: 30, delta_eps: 1 })]",
+        "sigma: |t| 0.5 + 0.4 * sin(0.3 * t)",
+        "eps: |x| if x > 8 { 9 } else { 1 }, poles: [lorentz(#{ w0: 40, delta_eps: |x| if x > 8 { 0 } else { 2 } })]",
+    ] {
+        let ran = on_a_line(medium, "sim.add(flash); print(sim.run_until_decayed(#{ to: 1e-4 }));").passed();
+        assert_eq!((&*ran.out, &*ran.err), ("true\n", ""), "{medium}");
+    }
+}
+
+#[test]
+fn spectra_refuses_what_it_cannot_normalise() {
+    let glass = "eps: |x| if x > 5 { 4 } else { 1 }";
+    let spectra = |plane: f64| format!("sim.spectra(#{{ reflection: {plane}, transmission: 7, frequency: 0.5 }});");
+    on_a_line(glass, &format!("sim.add(flash); {}", spectra(1.03))).failed("cells of a source");
+    let replace = format!("sim.set_medium(medium(#{{ {glass} }}))");
+    on_a_line("", &format!("sim.add(pulse(#{{ center: 1, width: 0.3 }})); {replace}; {}", spectra(3.0))).failed("`set_medium`");
+    on_a_line("", &format!("sim.add(flash); sim.every(1, || if sim.t == 1 {{ {replace} }}); {}", spectra(2.0))).failed("medium");
+    Desk::new()
+        .script(
+            "let weak = medium(#{ sigma: |x| if x > 3e3 && x < 4e3 { 8e-6 } else { 0 } });
+            let sim = solver(grid(#{ x: [0, 1e4], cells: 320, boundary: \"pml\", units: \"si\" }), weak);
+            sim.add(wave_source(#{ at: 1e3, signal: gaussian_signal(#{ frequency: c0 / 2e3, width: 2e3 / c0 }) }));
+            sim.spectra(#{ reflection: 3.5e3, transmission: 7e3, frequency: c0 / 2e3 });",
+        )
+        .failed("another medium than the source");
+}
+
+#[test]
+fn a_monitor_says_when_the_steps_alias_its_frequency() {
+    for (medium, frequency) in [("", 27.8), ("eps: |t| if sin(7 * t) > 0 { 2 } else { 1 }", 3.3)] {
+        let ran = Desk::new().script(&format!(
+            "let sim = solver(grid(#{{ x: [0, 1], cells: 16, boundary: \"periodic\" }}), medium(#{{ {medium} }}));
+            sim.add(pulse(#{{ Ey: 1 }}));
+            sim.add(fourier(#{{ at: 0.5, frequency: {frequency} }}));
+            sim.run_until(10);"
+        ));
+        assert!(ran.passed().err.contains("too long for a monitor's frequency"), "{medium}");
+    }
+}
+
+#[test]
+fn a_source_on_a_conductor_is_pointed_out() {
+    let ran = on_a_line("pec: |x| x < 1", "sim.add(flash);").passed();
+    assert!(ran.warnings() == 1 && ran.err.contains("conductor"), "{}", ran.err);
+}
+
+#[test]
+fn what_is_left_of_a_dipole_s_light_is_no_cause_for_a_warning() {
+    let ran = Desk::new().script(
+        "let plane = grid(#{ x: [0, 3], y: [0, 3], resolution: 20, boundary: \"pml\", pml: 0.6 });
+        let sim = solver(plane, medium(#{ pec: box(#{ x: [2, 2.4], y: [1, 2] }) }));
+        sim.add(source(#{ at: [1, 1.5], Jx: gaussian_signal(#{ frequency: 0.5, width: 1.5 }) }));
+        for t in [8, 15] { sim.run_until(t); }",
+    );
+    assert_eq!(ran.passed().err, "");
+}
