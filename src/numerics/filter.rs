@@ -22,34 +22,77 @@ pub fn midpoint_weights(order: usize) -> [[f64; TAPS]; 2] {
     [of(lagrange, 1.0), of(lagrange_slope, -1.0)]
 }
 
+/// The rows of a weighted sum. Each begins so many `steps` of `pitch` from a `place` in the `values`.
+#[derive(Clone, Copy)]
+pub struct Taps<'a> {
+    pub values: &'a [f64],
+    pub place: usize,
+    pub pitch: usize,
+    pub steps: &'a [isize; TAPS],
+    pub weights: &'a [f64; TAPS],
+}
+
+impl<'a> Taps<'a> {
+    /// The sum that is just this row.
+    #[inline]
+    pub fn of_row(values: &'a [f64]) -> Taps<'a> {
+        Taps { values, place: 0, pitch: 0, steps: &[0; TAPS], weights: &[1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0] }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, tap: usize) -> &'a [f64] {
+        &self.values[self.place.wrapping_add_signed(self.steps[tap] * self.pitch as isize)..]
+    }
+}
+
+/// The first `N` taps, ready for a loop over vectors.
+pub(super) struct Sum<'a, S: Simd, const N: usize> {
+    simd: S,
+    rows: [&'a [S::f64s]; N],
+    weights: [Lanes<S>; N],
+}
+
+impl<'a, S: Simd, const N: usize> Sum<'a, S, N> {
+    #[inline(always)]
+    pub fn new(simd: S, taps: &Taps<'a>, count: usize) -> Self {
+        let mut sum = Sum { simd, rows: [&[]; N], weights: [Lanes::splat(simd, 0.0); N] };
+        for tap in 0..N {
+            (sum.rows[tap], sum.weights[tap]) =
+                (vectors::<S>(taps.row(tap), count), Lanes::splat(simd, taps.weights[tap]));
+        }
+        sum
+    }
+
+    /// Each half is summed from its end inward, so that the slope of a uniform field is exactly zero.
+    #[inline(always)]
+    pub fn at(&self, index: usize) -> Lanes<S> {
+        let Sum { simd, rows, weights } = self;
+        let mut low = weights[0] * Lanes::new(*simd, rows[0][index]);
+        let mut high = weights[N - 1] * Lanes::new(*simd, rows[N - 1][index]);
+        for tap in 1..N / 2 {
+            low = weights[tap].mul_add(Lanes::new(*simd, rows[tap][index]), low);
+            high = weights[N - 1 - tap].mul_add(Lanes::new(*simd, rows[N - 1 - tap][index]), high);
+        }
+        low + high
+    }
+}
+
 /// `out = Σ weights · rows`, over the first `order` of them.
 #[inline]
-pub fn filter(isa: Isa, out: &mut [f64], order: usize, rows: &[&[f64]; TAPS], weights: &[f64; TAPS]) {
+pub fn filter(isa: Isa, out: &mut [f64], order: usize, taps: &Taps) {
     match order {
-        2 => dispatch!(isa, |simd| sum::<_, 2>(simd, out, rows, weights)),
-        4 => dispatch!(isa, |simd| sum::<_, 4>(simd, out, rows, weights)),
-        6 => dispatch!(isa, |simd| sum::<_, 6>(simd, out, rows, weights)),
-        _ => dispatch!(isa, |simd| sum::<_, 8>(simd, out, rows, weights)),
+        2 => dispatch!(isa, |simd| write::<_, 2>(simd, out, taps)),
+        4 => dispatch!(isa, |simd| write::<_, 4>(simd, out, taps)),
+        6 => dispatch!(isa, |simd| write::<_, 6>(simd, out, taps)),
+        _ => dispatch!(isa, |simd| write::<_, 8>(simd, out, taps)),
     }
 }
 
 #[inline(always)]
-fn sum<S: Simd, const N: usize>(simd: S, out: &mut [f64], rows: &[&[f64]; TAPS], weights: &[f64; TAPS]) {
+fn write<S: Simd, const N: usize>(simd: S, out: &mut [f64], taps: &Taps) {
     let count = out.len() / S::F64_LANES;
-    let (mut taken, mut factors): ([&[S::f64s]; N], _) = ([&[]; N], [Lanes::splat(simd, 0.0); N]);
-    for tap in 0..N {
-        (taken[tap], factors[tap]) = (vectors::<S>(rows[tap], count), Lanes::splat(simd, weights[tap]));
-    }
-    for (index, out) in vectors_mut::<S>(out, count).iter_mut().enumerate() {
-        // Each half is summed from its end inward, so that the slope of a uniform field is exactly zero.
-        let (mut low, mut high) =
-            (factors[0] * Lanes::new(simd, taken[0][index]), factors[N - 1] * Lanes::new(simd, taken[N - 1][index]));
-        for tap in 1..N / 2 {
-            (low, high) = (
-                factors[tap].mul_add(Lanes::new(simd, taken[tap][index]), low),
-                factors[N - 1 - tap].mul_add(Lanes::new(simd, taken[N - 1 - tap][index]), high),
-            );
-        }
-        *out = (low + high).raw;
+    let (sum, out) = (Sum::<S, N>::new(simd, taps, count), vectors_mut::<S>(out, count));
+    for (index, out) in out.iter_mut().enumerate() {
+        *out = sum.at(index).raw;
     }
 }

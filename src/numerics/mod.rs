@@ -3,6 +3,7 @@
 //! Every kernel works on whole vectors, so rows are read and written up to the next multiple of
 //! the vector width.
 
+pub mod central;
 mod coefficients;
 mod curl;
 mod fetcher;
@@ -18,9 +19,9 @@ mod update;
 
 pub use crate::expr::quadrature;
 pub use curl::{Drive, Kept, Problems, WIDEST};
-pub use filter::{TAPS, filter, midpoint_weights};
+pub use filter::{TAPS, Taps, filter, midpoint_weights};
 pub use reconstruction::Reconstruction;
 pub use riemann::Impedance;
 pub use stencil::Stencil;
 pub use stepper::{END, START, Stage, Stepper};
-pub use update::{Blend, Difference, Stretch, accumulate, stretch, update};
+pub use update::{Blend, Difference, accumulate, update};

@@ -3,7 +3,7 @@
 use super::curl::Crew;
 use super::setup::Setup;
 use super::storage::{Region, State};
-use crate::expr::{Graph, Node};
+use crate::expr::{Graph, Node, Reuse};
 use crate::physics::Quantity;
 
 pub struct Wanted<'a> {
@@ -11,6 +11,16 @@ pub struct Wanted<'a> {
     /// Whether those variables are wanted too that no quantity reads.
     pub all_variables: bool,
     pub region: Region,
+    /// Whether they are wanted after every step.
+    pub is_repeated: bool,
+}
+
+impl Wanted<'_> {
+    /// Tables of the medium cover the whole grid, so they pay only if the region is no tiny part of it.
+    pub fn reuse(&self, setup: &Setup) -> Reuse {
+        let points = self.region.widened(&setup.grid, 12).points();
+        if self.is_repeated && 32 * points > setup.grid.cells() { Reuse::Often } else { Reuse::Once }
+    }
 }
 
 pub trait Centring: Send {

@@ -14,8 +14,12 @@ impl Solver {
         let (graph, setup) = (&Graph::default(), &self.setup);
         let cells =
             [0, 1, 2].map(|axis| cells[axis].start + setup.layers[axis][0]..cells[axis].end + setup.layers[axis][0]);
-        let wanted =
-            Wanted { quantities: &[quantity], all_variables: false, region: Region::of_box(&setup.layout(), &cells) };
+        let wanted = Wanted {
+            quantities: &[quantity],
+            all_variables: false,
+            region: Region::of_box(&setup.layout(), &cells),
+            is_repeated: false,
+        };
         let mut observer = Observer::new(setup, &wanted);
         let node = observer.node(setup, graph, quantity);
         let sampler = Sampler::new(graph, &setup.centres(), &[&[node]], Reuse::Once, setup.hardware.isa);

@@ -21,7 +21,10 @@ impl Observer {
 
     /// For the fields on the whole grid.
     pub fn of_fields(setup: &Setup, all_variables: bool) -> Observer {
-        Observer::new(setup, &Wanted { quantities: &[], all_variables, region: Region::everywhere(&setup.layout()) })
+        Observer::new(
+            setup,
+            &Wanted { quantities: &[], all_variables, region: Region::everywhere(&setup.layout()), is_repeated: false },
+        )
     }
 
     /// See [`Centring::node`].

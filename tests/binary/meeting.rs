@@ -29,8 +29,10 @@ fn spectra_refuses_what_it_cannot_normalise() {
     let spectra = |plane: f64| format!("sim.spectra(#{{ reflection: {plane}, transmission: 7, frequency: 0.5 }});");
     on_a_line(glass, &format!("sim.add(flash); {}", spectra(1.03))).failed("cells of a source");
     let replace = format!("sim.set_medium(medium(#{{ {glass} }}))");
-    on_a_line("", &format!("sim.add(pulse(#{{ center: 1, width: 0.3 }})); {replace}; {}", spectra(3.0))).failed("`set_medium`");
-    on_a_line("", &format!("sim.add(flash); sim.every(1, || if sim.t == 1 {{ {replace} }}); {}", spectra(2.0))).failed("medium");
+    on_a_line("", &format!("sim.add(pulse(#{{ center: 1, width: 0.3 }})); {replace}; {}", spectra(3.0)))
+        .failed("`set_medium`");
+    on_a_line("", &format!("sim.add(flash); sim.every(1, || if sim.t == 1 {{ {replace} }}); {}", spectra(2.0)))
+        .failed("medium");
     Desk::new()
         .script(
             "let weak = medium(#{ sigma: |x| if x > 3e3 && x < 4e3 { 8e-6 } else { 0 } });

@@ -59,7 +59,7 @@ fn inputs_of(graph: &Graph, nodes: &[Node]) -> Vec<usize> {
 
 impl Centres {
     pub fn new(setup: &Setup, crew: &dyn Crew, wanted: &Wanted) -> Centres {
-        let (graph, count) = (&Graph::default(), setup.components.len());
+        let (graph, count, reuse) = (&Graph::default(), setup.components.len(), wanted.reuse(setup));
         let all = wanted.quantities.iter().map(|&own| observed(setup, graph, own, setup.variables(), &Density::ALL));
         let read = inputs_of(graph, &all.collect::<Vec<_>>());
         let densities =
@@ -87,12 +87,12 @@ impl Centres {
         let fields = setup.pick(local.fields).into_iter();
         let outputs: Vec<Node> =
             fields.chain((count..kept).map(auxiliary)).chain(densities.iter().map(density)).collect();
-        let sampler = Sampler::new(graph, &setup.centres(), &[&outputs], Reuse::Once, setup.hardware.isa);
+        let sampler = Sampler::new(graph, &setup.centres(), &[&outputs], reuse, setup.hardware.isa);
 
         let (carried, wide) = (carried.take(), wanted.region.widened(&setup.grid, REACH));
         let sites: Vec<_> = (0..count).map(|variable| site(setup, variable, &carried)).collect();
         Centres {
-            fields: Fields::new(setup, crew, Some(wide.clone())),
+            fields: Fields::new(setup, crew, Some(wide.clone()), reuse),
             mover: Mover::new(setup, crew, carried.iter().map(|&own| way(setup, own)).collect()),
             result: State::zeros(Layout { variables: outputs.len(), ..setup.layout() }),
             benches: Scratch::for_crew(setup, crew, outputs.len(), sites.iter().map(|site| &site.1).chain([&sampler])),

@@ -5,9 +5,10 @@ use super::fields::Fields;
 use super::rates::{Job, Rates};
 use super::rows::{Scratch, rows_in};
 use super::site::Limits;
+use super::spectrum::Curls;
 use super::stencils::REACH;
 use super::terms::has_plain_layers;
-use crate::expr::Line;
+use crate::expr::{Deps, Graph, Line, Reuse};
 use crate::schemes::character::Character;
 use crate::schemes::curl::{Benches, Crew, Curl, Update};
 use crate::schemes::patches::Patches;
@@ -43,6 +44,15 @@ pub fn character(settings: &Settings) -> Character {
     }
 }
 
+/// Whether the highest frequency stays as it is, and may lie well below what the fastest point gives.
+fn is_measurable(setup: &Setup) -> bool {
+    let has_surfaces =
+        setup.medium.formulas().iter().any(|own| Graph::default().import(own.1).spatial_switches().next().is_some());
+    let sheets = setup.medium.sheets.iter().flat_map(|sheet| &sheet.susceptibilities);
+    let is_at_rest = !setup.laws().map(|law| law.1).chain(sheets).any(|law| law.deps().meets(Deps::TIME));
+    has_surfaces && is_at_rest && setup.medium.is_wholly_linear() && !setup.components.is_empty()
+}
+
 fn length(parts: &[f64]) -> f64 {
     parts.iter().copied().fold(0.0, f64::hypot)
 }
@@ -57,6 +67,8 @@ pub struct Staggered {
     line: Line,
     /// The factor by which cells that conductors cut raise the highest frequency.
     speedup: f64,
+    /// Whether that is still to be corrected by measuring the frequency, which the first step does.
+    is_rough: bool,
 }
 
 impl Staggered {
@@ -64,18 +76,20 @@ impl Staggered {
         let rates: Vec<Rates> = (0..setup.components.len()).map(|variable| Rates::new(setup, variable)).collect();
         let (rows, [line, ..]) = (rates.iter().map(Rates::rows).max().unwrap_or(0), setup.lattice([true; 3]));
         Staggered {
-            fields: Fields::new(setup, crew, None),
+            fields: Fields::new(setup, crew, None, Reuse::Often),
             patches: Patches::suffice(setup).then(|| Patches::new(setup, !has_plain_layers(setup))),
             benches: Scratch::for_crew(setup, crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
             everywhere: Region::everywhere(&setup.layout()),
             speedup: setup.part.max([Conductors::of(setup).speedup])[0],
+            is_rough: is_measurable(setup),
             rates,
             line,
         }
     }
 
-    /// Neighbouring points of E and H may lie in different media, so the least κₑ is taken with the least κₕ.
-    fn speed(&self, setup: &Setup, limits: Limits) -> f64 {
+    /// The speed of the waves, and what conduction and poles count for. Neighbouring points of E and H may lie in
+    /// different media, so the least κₑ is taken with the least κₕ.
+    fn speeds(&self, setup: &Setup, limits: Limits) -> [f64; 2] {
         let ([electric, magnetic], [first, second]) = (limits.compliance.get(), limits.urgency.get());
         let own = [electric, magnetic, first, second];
         let [electric, magnetic, first, second] = if self.fields.is_steady() { own } else { setup.part.max(own) };
@@ -84,14 +98,14 @@ impl Staggered {
         } else {
             setup.medium.units.light_speed()
         };
-        self.speedup * waves + (first + second) / setup.closeness()
+        [self.speedup * waves, (first + second) / setup.closeness()]
     }
 }
 
 impl Curl for Staggered {
     fn apply(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, from: &mut State, stage: Update) -> Extremes {
         let limits = self.fields.find(setup, crew, from, t);
-        let (speed, _flush) = (self.speed(setup, limits), FlushDenormals::begin());
+        let (speed, _flush) = (self.speeds(setup, limits).iter().sum::<f64>(), FlushDenormals::begin());
         self.rates.iter_mut().filter_map(|own| own.sampler.as_mut()).for_each(|sampler| sampler.set_time(t));
         let Staggered { fields, rates, patches, benches, everywhere, line, .. } = self;
         let padding = stage.last.then_some(&*line);
@@ -103,6 +117,15 @@ impl Curl for Staggered {
             rows_in(layers, everywhere, |row| rates.iter().for_each(|own| is_sound &= own.advance(&job, row, scratch)));
             Extremes([if is_sound { speed } else { f64::NAN }; 2])
         })
+    }
+
+    fn begin_step(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, _speed_limit: f64) {
+        if std::mem::take(&mut self.is_rough) {
+            let limits = self.fields.find(setup, crew, &setup.empty_state(), t);
+            let bound = 2.0 * setup.closeness() * self.speeds(setup, limits)[0];
+            let Staggered { fields, rates, benches, .. } = self;
+            self.speedup *= Curls { setup, fields, rates, benches }.highest_frequency(crew, bound);
+        }
     }
 
     fn front_speed(&self) -> f64 {

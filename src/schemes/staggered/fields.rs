@@ -28,9 +28,9 @@ pub struct Fields {
 
 impl Fields {
     /// Within `region`, or else everywhere and at every stage, with the limits of the step.
-    pub fn new(setup: &Setup, crew: &dyn Crew, region: Option<Region>) -> Fields {
-        let (reuse, count) = (if region.is_some() { Reuse::Once } else { Reuse::Often }, setup.components.len());
-        let sites: Vec<Site> = (0..count).map(|variable| Site::new(setup, variable, reuse)).collect();
+    pub fn new(setup: &Setup, crew: &dyn Crew, region: Option<Region>, reuse: Reuse) -> Fields {
+        let count = setup.components.len();
+        let sites: Vec<Site> = (0..count).map(|variable| Site::new(setup, variable, reuse, region.is_none())).collect();
         let couplings: Vec<Coupling> =
             Side::BOTH.into_iter().filter_map(|side| Coupling::new(setup, side, reuse)).collect();
         let widened = |region: &Region| region.widened(&setup.grid, REACH);

@@ -15,6 +15,7 @@ mod rows;
 mod sheet_weights;
 mod sheets;
 mod site;
+mod spectrum;
 mod split;
 mod stencils;
 mod terms;

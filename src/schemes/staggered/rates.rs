@@ -5,10 +5,10 @@ use super::rows::{Row, Scratch};
 use super::sheets::{lay_out, stencils_of};
 use super::site::Site;
 use super::stencils::Placement;
-use super::terms::{CurlPart, has_plain_layers};
+use super::terms::{CurlPart, has_plain_layers, renewal};
 use crate::expr::{Graph, Line, PAD, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Form};
-use crate::numerics::{Difference, accumulate};
+use crate::numerics::{Difference, accumulate, central};
 use crate::physics::{Local, OnSheet};
 use crate::schemes::curl::Writing;
 use crate::schemes::patches::Patches;
@@ -19,9 +19,13 @@ use crate::simd::extremes;
 pub struct Rates {
     /// The component, and then the others that the sampler drives.
     variables: Vec<usize>,
-    counts: [usize; 3],
-    terms: Vec<CurlPart>,
-    volumes: Volumes,
+    pub counts: [usize; 3],
+    pub terms: Vec<CurlPart>,
+    /// Whether the sampler reads them.
+    keeps_terms: bool,
+    /// The entries of a row at which the term along x leaves one PML, and enters the other.
+    gap: [usize; 2],
+    pub volumes: Volumes,
     /// Gives the rates less the curl, unless there is nothing else.
     /// Its inputs are the state's variables, the field, the fields on the sheets, and the terms.
     pub sampler: Option<Sampler>,
@@ -82,6 +86,8 @@ impl Rates {
             counts: Placement::of(setup, component).counts(setup),
             sampler: (rates != [zero]).then(sampler),
             volumes: Conductors::of(setup).volumes(component),
+            keeps_terms: !is_stretched,
+            gap: terms.first().map_or([0; 2], |term| [PAD + term.gap().start, PAD + term.gap().end]),
             terms,
         }
     }
@@ -98,17 +104,7 @@ impl Rates {
         if !row.exists(self.counts) {
             return true;
         }
-        for (term, out) in self.terms.iter().zip(scratch.inputs.chunks_mut(Scratch::STRIDE)) {
-            term.take(job.fields, writing, row, out);
-        }
-        let term = |index: usize| Difference {
-            scale: writing.dt,
-            high: &scratch.inputs[index * Scratch::STRIDE..],
-            low: &scratch.zeros,
-        };
-        // SAFETY: the row is this worker's, and no other part of it is alive.
-        let out = unsafe { tile.part(writing.to, self.variables[0], span) };
-        writing.euler(self.variables[0], span, &[term(0), term(1)][..self.terms.len()], out);
+        self.add_curl(job, row, scratch);
 
         match (&self.sampler, job.patches.filter(|patches| !patches.cover(span.row))) {
             (None, _) => {}
@@ -125,7 +121,7 @@ impl Rates {
                 }
             }
         }
-        // SAFETY: as before.
+        // SAFETY: the row is this worker's, and no other part of it is alive.
         self.volumes.hold_at_zero(span, unsafe { tile.part(writing.to, self.variables[0], span) });
 
         // Nothing reads the entries past the last point, but once in a step they are kept from drifting.
@@ -138,6 +134,37 @@ impl Rates {
             });
         }
         is_sound
+    }
+
+    /// Writes the row as if nothing but the curl drove it. The terms are left in `scratch` if the sampler reads them.
+    #[inline]
+    fn add_curl(&self, &Job { fields, writing, .. }: &Job, row @ Row { tile, span }: Row, scratch: &mut Scratch) {
+        let Some(first) = self.terms.first() else {
+            // SAFETY: the row is this worker's, and no other part of it is alive.
+            return writing
+                .euler(self.variables[0], span, &[], unsafe { tile.part(writing.to, self.variables[0], span) });
+        };
+        let goes_ahead = self.keeps_terms || self.terms.iter().any(|term| term.filter.has_exceptions(span));
+        for (term, out) in self.terms.iter().zip(scratch.inputs.chunks_mut(Scratch::STRIDE)).filter(|_| goes_ahead) {
+            term.filter.apply(writing.isa, fields, term.partner, span, out);
+        }
+        let (mut start, last) = (span.start, span.start + span.len);
+        for end in [self.gap[0].min(last), self.gap[1].min(last), last] {
+            if end <= start {
+                continue;
+            }
+            let part = Row { span: Span { start, len: end - start, ..span }, ..row };
+            let found =
+                |index: usize| goes_ahead.then(|| &scratch.inputs[index * Scratch::STRIDE + start - span.start..]);
+            // SAFETY: the row is this worker's, and each of these is of another variable.
+            unsafe {
+                let mut second = self.terms.get(1).map(|term| term.over(part, fields, writing, found(1)));
+                let (own, term) =
+                    (&mut renewal(part, writing, self.variables[0]), &mut first.over(part, fields, writing, found(0)));
+                central::advance(writing.isa, first.filter.order, writing.dt, own, term, second.as_mut());
+            }
+            start = end;
+        }
     }
 
     /// In a part of the row, whose terms are in `scratch`.

@@ -66,8 +66,7 @@ pub struct Site {
 }
 
 impl Site {
-    /// One that is made for `Reuse::Once` finds no limits.
-    pub fn new(setup: &Setup, variable: usize, reuse: Reuse) -> Site {
+    pub fn new(setup: &Setup, variable: usize, reuse: Reuse, finds_limits: bool) -> Site {
         let (graph, component) = (&Graph::default(), setup.components[variable]);
         let (Component { side, axis }, placement) = (component, Placement::of(setup, component));
         let (lattice, law) = (setup.lattice_of(variable), Split::new(setup, graph, side));
@@ -89,8 +88,8 @@ impl Site {
             .map(|own| graph.constant(0.0).less(own.overlap) * own.sheet.urgency(setup, own.overlap / weak));
         let urgency = setup.urgency(side, weak) + graph.sum(of_sheets) + f64::MIN_POSITIVE;
         let watched = [response.stiffness(field).recip(), urgency];
-        let limits = watched
-            .map(|node| if reuse == Reuse::Often { Limit::of(setup, &lattice, node) } else { Limit::Fixed([1.0; 2]) });
+        let limits =
+            watched.map(|node| if finds_limits { Limit::of(setup, &lattice, node) } else { Limit::Fixed([1.0; 2]) });
         let group = |node, is_wanted: bool| Vec::from_iter(is_wanted.then_some(node));
         let groups = [
             [vec![field[axis]], group(watched[0], limits[0] == Limit::InRows)].concat(),

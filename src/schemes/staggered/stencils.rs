@@ -3,7 +3,7 @@
 use super::conductors::Exceptions;
 use crate::expr::{PAD, Share, Span};
 use crate::model::{Axis, Boundary, Component};
-use crate::numerics::{TAPS, filter, midpoint_weights};
+use crate::numerics::{TAPS, Taps, filter, midpoint_weights};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::State;
 use crate::simd::Isa;
@@ -85,7 +85,7 @@ impl Ghosts {
 /// Takes a variable half a cell along an axis.
 pub struct Filter {
     pub axis: usize,
-    order: usize,
+    pub order: usize,
     /// For each point that is written, how far those that it reads are kept from it, and their weights.
     /// Along x one serves for all.
     taps: Vec<([isize; TAPS], [f64; TAPS])>,
@@ -136,15 +136,20 @@ impl Filter {
     /// The rows of `from` must have their ghosts and margins.
     #[inline]
     pub fn apply(&self, isa: Isa, from: &State, variable: usize, span: Span, out: &mut [f64]) {
-        let (rows, weights) = self.reads(from, variable, span);
-        filter(isa, &mut out[..span.len], self.order, &rows, weights);
-        let Some((exceptions, factors)) = &self.exceptions else { return };
-        let points = exceptions.in_row(span);
-        if points.is_empty() {
-            return;
+        filter(isa, &mut out[..span.len], self.order, &self.reads(from, variable, span));
+        if let Some((exceptions, factors)) = self.exceptions.as_ref().filter(|_| self.has_exceptions(span)) {
+            Filter::overwrite(exceptions, &factors.reads(from, variable, span), span, out);
         }
-        let (rows, factors) = factors.reads(from, variable, span);
-        for (x, weights) in points {
+    }
+
+    #[inline]
+    pub fn has_exceptions(&self, span: Span) -> bool {
+        self.exceptions.as_ref().is_some_and(|own| !own.0.in_row(span).is_empty())
+    }
+
+    fn overwrite(exceptions: &Exceptions, taps: &Taps, span: Span, out: &mut [f64]) {
+        let (rows, factors): ([&[f64]; TAPS], _) = (std::array::from_fn(|tap| taps.row(tap)), taps.weights);
+        for (x, weights) in exceptions.in_row(span) {
             let (offset, mut sum) = ((PAD + x).wrapping_sub(span.start), 0.0);
             if offset >= span.len {
                 continue;
@@ -156,17 +161,13 @@ impl Filter {
         }
     }
 
-    /// The row that each tap reads for a span, and its weight.
-    #[inline]
-    fn reads<'a>(&self, from: &'a State, variable: usize, span: Span) -> ([&'a [f64]; TAPS], &[f64; TAPS]) {
-        let (place, mut rows) = (from.layout.place(variable, span.row, span.start), [&[][..]; TAPS]);
+    /// What it reads for a span, but for the exceptions.
+    #[inline(always)]
+    pub fn reads<'a>(&'a self, from: &'a State, variable: usize, span: Span) -> Taps<'a> {
         let (pitch, (steps, weights)) = match self.axis {
             0 => (1, &self.taps[0]),
             axis => (from.layout.pitch(axis), &self.taps[span.row[axis]]),
         };
-        for (row, step) in rows.iter_mut().zip(steps) {
-            *row = from.at(place.wrapping_add_signed(step * pitch as isize));
-        }
-        (rows, weights)
+        Taps { values: from.at(0), place: from.layout.place(variable, span.row, span.start), pitch, steps, weights }
     }
 }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::conductors::{Conductors, Purpose};
 use super::rows::{Row, Scratch};
 use super::stencils::{Filter, Placement};
-use crate::expr::{Graph, PAD, Span};
+use crate::expr::{Graph, PAD};
 use crate::model::{Component, Side};
-use crate::numerics::{Stretch, stretch};
+use crate::numerics::Taps;
+use crate::numerics::central::{Derivative, Renewal, Stretch};
 use crate::physics::Auxiliary;
 use crate::schemes::curl::Writing;
 use crate::schemes::setup::Setup;
@@ -24,14 +25,14 @@ struct Absorber {
     /// σ at each point along the axis.
     absorption: Buffer,
     ones: Buffer,
-    /// The cells of a row that it acts in, in whole vectors.
-    stretches: Vec<Range<usize>>,
+    /// The cells of a row that it skips, in whole vectors.
+    gap: Range<usize>,
 }
 
 pub struct CurlPart {
     pub filter: Filter,
     /// The component that it differentiates.
-    partner: usize,
+    pub partner: usize,
     layers: Option<Absorber>,
 }
 
@@ -43,15 +44,14 @@ impl Absorber {
             &setup.lattice(setup.staggering(component))[axis],
         );
         let (mut absorption, mut ones) = (Buffer::zeros(line.padded()), Buffer::zeros(Scratch::STRIDE));
-        let (inside, end) = (setup.inside(axis), whole(setup.layout().shape[0]));
+        let inside = setup.inside(axis);
         for point in (0..=inside.start).chain(inside.end..line.cells) {
             absorption[point] = formula.at(&[line.position(point); 5]);
         }
         ones.fill(1.0);
         let gap = whole(inside.start)..inside.end / WIDTH * WIDTH;
-        let stretches =
-            if axis == 0 && gap.len() > SHORT_GAP { vec![0..gap.start, gap.end..end] } else { Vec::from([0..end; 1]) };
-        Some(Absorber { memory: setup.components.len() + index, absorption, ones, stretches })
+        let gap = if axis == 0 && gap.len() > SHORT_GAP { gap } else { 0..0 };
+        Some(Absorber { memory: setup.components.len() + index, absorption, ones, gap })
     }
 }
 
@@ -67,28 +67,50 @@ impl CurlPart {
         })
     }
 
-    /// Leaves a row of the term in `out`, and writes the new ψ.
-    #[inline]
-    pub fn take(&self, fields: &State, writing: &Writing, Row { tile, span }: Row, out: &mut [f64]) {
-        self.filter.apply(writing.isa, fields, self.partner, span, out);
-        let Some(Absorber { memory, absorption, ones, stretches }) = &self.layers else { return };
-        let (axis, first) = (self.filter.axis, span.start - PAD);
-        let scale = writing.dt * if axis == 0 { 1.0 } else { absorption[span.row[axis]] };
-        for cells in stretches.iter().map(|own| own.start.max(first)..own.end.min(first + span.len)) {
-            if cells.is_empty() || (axis > 0 && absorption[span.row[axis]] == 0.0) {
-                continue;
-            }
-            let (span, profile) = (
-                Span { start: PAD + cells.start, len: cells.len(), ..span },
-                if axis == 0 { &absorption[cells.start..] } else { ones },
-            );
-            let layer = Stretch { profile, scale, memory: writing.from.row_from(*memory, span.row, span.start) };
-            // SAFETY: the row is this worker's, and no other part of it is alive.
-            let (new, (base, blend)) =
-                (unsafe { tile.part(writing.to, *memory, span) }, writing.base_of(*memory, span));
-            stretch(writing.isa, &mut out[cells.start - first..], &layer, new, base, blend.as_ref());
-        }
+    /// The cells of each row that lie between its PMLs.
+    pub fn gap(&self) -> Range<usize> {
+        self.layers.as_ref().map_or(0..0, |layers| layers.gap.clone())
     }
+
+    /// The term over a part of a row that lies wholly within the gap or outside it. It may have been `found` already.
+    ///
+    /// # Safety
+    /// The row is this worker's, and no part of its ψ is alive.
+    #[inline(always)]
+    pub unsafe fn over<'a>(
+        &'a self,
+        row: Row,
+        fields: &'a State,
+        writing: &'a Writing,
+        found: Option<&'a [f64]>,
+    ) -> Derivative<'a> {
+        let (axis, span) = (self.filter.axis, row.span);
+        let mut term = Derivative {
+            taps: found.map_or_else(|| self.filter.reads(fields, self.partner, span), Taps::of_row),
+            stretch: None,
+        };
+        let Some(Absorber { memory, absorption, ones, gap }) = &self.layers else { return term };
+        let (profile, scale) = match axis {
+            0 => (&absorption[span.start - PAD..], f64::from(!gap.contains(&(span.start - PAD)))),
+            _ => (&ones[..], absorption[span.row[axis]]),
+        };
+        if scale != 0.0 {
+            // SAFETY: the caller's promise.
+            let (renewal, memory) =
+                (unsafe { renewal(row, writing, *memory) }, writing.from.row_from(*memory, span.row, span.start));
+            term.stretch = Some(Stretch { profile, scale: scale * writing.dt, memory, renewal });
+        }
+        term
+    }
+}
+
+/// # Safety
+/// The row is this worker's, and no other part of this variable's row is alive.
+#[inline(always)]
+pub unsafe fn renewal<'a>(Row { tile, span }: Row, writing: &'a Writing, variable: usize) -> Renewal<'a> {
+    let (base, blend) = writing.base_of(variable, span);
+    // SAFETY: the caller's promise.
+    Renewal { out: unsafe { tile.part(writing.to, variable, span) }, base, blend }
 }
 
 /// Whether the terms are stretched here.

@@ -37,7 +37,7 @@ impl Solver {
             return Err(Problem::new(format!("method \"{}\" does not take monitors", setup.character.name))
                 .help("leave `method` out, or collect frames with `history`"));
         }
-        let observer = observer_for(setup, quantities, reach);
+        let observer = observer_for(setup, quantities, reach, true);
         let nodes: Vec<_> = quantities.iter().map(|&quantity| observer.node(setup, graph, quantity)).collect();
         let mut taps = [0, 1, 2]
             .map(|axis| reach.get(axis).map_or(vec![vec![(0, 1.0)]], |reach| stencils::plain(setup, axis, reach)));
@@ -66,7 +66,7 @@ impl Solver {
     pub fn beside_surfaces(&self, quantity: Quantity, reach: &[Reach]) -> Vec<(usize, f64)> {
         let mut found = Vec::new();
         if let Some(mut beside) = Beside::new(&self.setup, &[quantity], reach) {
-            let mut observer = observer_for(&self.setup, &[quantity], reach);
+            let mut observer = observer_for(&self.setup, &[quantity], reach, false);
             let state = observer.centred(&self.setup, &self.state, self.t);
             beside.read(Snapshot { state, ..self.snapshot() }, |_, point, value| found.push((point, value)));
         }
@@ -75,7 +75,7 @@ impl Solver {
 }
 
 /// For the cells that any stencil of these points may read, on any rank.
-fn observer_for(setup: &Setup, quantities: &[Quantity], reach: &[Reach]) -> Observer {
+fn observer_for(setup: &Setup, quantities: &[Quantity], reach: &[Reach], is_repeated: bool) -> Observer {
     let marks = [0, 1, 2].map(|axis| {
         let mut marks = vec![axis >= reach.len(); setup.layout().shape[axis]];
         let taps = reach.get(axis).into_iter().flat_map(|reach| stencils::plain(setup, axis, reach));
@@ -84,7 +84,7 @@ fn observer_for(setup: &Setup, quantities: &[Quantity], reach: &[Reach]) -> Obse
     });
     // Beside a conductor, a stencil gives way to one side.
     let region = Region::new(marks).widened(&setup.grid, if setup.medium.conductor.is_zero() { 0 } else { 5 });
-    Observer::new(setup, &Wanted { quantities, all_variables: false, region })
+    Observer::new(setup, &Wanted { quantities, all_variables: false, region, is_repeated })
 }
 
 impl Readout {
