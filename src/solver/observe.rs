@@ -14,8 +14,12 @@ impl Solver {
         let (graph, setup) = (&Graph::default(), &self.setup);
         let cells =
             [0, 1, 2].map(|axis| cells[axis].start + setup.layers[axis][0]..cells[axis].end + setup.layers[axis][0]);
-        let wanted =
-            Wanted { quantities: &[quantity], all_variables: false, region: Region::of_box(&setup.layout(), &cells) };
+        let wanted = Wanted {
+            quantities: &[quantity],
+            all_variables: false,
+            region: Region::of_box(&setup.layout(), &cells),
+            is_repeated: false,
+        };
         let mut observer = Observer::new(setup, &wanted);
         let node = observer.node(setup, graph, quantity);
         let sampler = Sampler::new(graph, &setup.centres(), &[&[node]], Reuse::Once, setup.hardware.isa);
@@ -26,6 +30,7 @@ impl Solver {
 
     /// A quantity in some cells of the view, indexed by x, y and z.
     pub fn sample_cells(&self, quantity: Quantity, cells: &Cells) -> ArrayD<f64> {
+        let quantity = if let Quantity::Field(component) = quantity { Quantity::InCell(component) } else { quantity };
         let shape = cells.each_ref().map(|range| range.len());
         let mut values = vec![0.0; shape.iter().product()];
         self.visit(quantity, cells, |index, run| values[index..][..run.len()].copy_from_slice(run));
