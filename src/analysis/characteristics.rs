@@ -21,7 +21,7 @@ pub fn exact(solver: &Solver, name: &str) -> Outcome<Field> {
     let Quantity::Field(component @ Component { axis: 1.., .. }) = field_named(name, 1)?.pointwise(name)? else {
         return Err(refuse(&format!("it gives Ey, Hz, Ez and Hy, not {name}")));
     };
-    if let Some(cause) = solver.beyond_pulses() {
+    if let Some(cause) = solver.grid().k.map(|_| "the grid has a `k`").or(solver.beyond_pulses()) {
         return Err(refuse(cause));
     }
     if let Some(feature) = solver.medium().extra() {
@@ -100,6 +100,7 @@ fn initial(pulse: &Pulse, component: Component, x: f64, t: f64, impedance: f64) 
             let along = Pulse::triad(*direction, *polarization)[component.side as usize][component.axis];
             along * strength.at(&point) / if component.side == Side::Electric { 1.0 } else { impedance }
         }
+        Pulse::Complex(parts) => initial(&parts[0], component, x, t, impedance),
     }
 }
 

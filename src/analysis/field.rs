@@ -49,7 +49,13 @@ impl Field {
     pub fn with_values(&self, name: String, values: ArrayD<f64>) -> Field {
         // Under another name, the values may be anything.
         let unit = self.unit.clone().map(|unit| if name == self.name { unit } else { String::new() });
-        Field { name, values, coordinates: self.coordinates.clone(), fixed: self.fixed.clone(), unit }
+        let mut coordinates = self.coordinates.clone();
+        coordinates
+            .iter_mut()
+            .flat_map(|own| &mut own.cells)
+            .filter(|_| name != self.name)
+            .for_each(|cells| cells.bloch = None);
+        Field { name, values, coordinates, fixed: self.fixed.clone(), unit }
     }
 
     pub fn fixed(&self, name: &str) -> Option<f64> {

@@ -4,9 +4,9 @@ use std::fmt;
 
 use ndarray::{ArrayD, Axis};
 
-use super::{Coordinate, Field};
+use super::{ComplexField, Coordinate, Field, IMAGINARY};
 use crate::model::{ALIASES, AXES, Archive, Component, Outcome, Problem, Side};
-use crate::solver::Quantity;
+use crate::solver::{Degree, Quantity};
 use crate::text::{list, nearest, number};
 
 /// The full name of a field in this many dimensions.
@@ -23,6 +23,11 @@ pub enum Meaning {
 }
 
 impl Meaning {
+    /// Whether it is complex on a grid with k.
+    pub fn is_linear(self) -> bool {
+        !matches!(self, Meaning::Pointwise(quantity) if quantity.degree() != Degree::Linear)
+    }
+
     pub fn pointwise(self, name: &str) -> Outcome<Quantity> {
         let Meaning::Pointwise(quantity) = self else {
             return Err(
@@ -85,6 +90,21 @@ pub fn field_named(name: &str, dimensions: usize) -> Outcome<Meaning> {
         .ok_or_else(|| unknown_field(name, names.iter().map(|known| known.0.as_str())))
 }
 
+/// The name of the field whose imaginary part this is the name of, if it is.
+pub fn whole_of(name: &str, dimensions: usize) -> Option<&str> {
+    name.strip_suffix(IMAGINARY).filter(|whole| field_named(whole, dimensions).is_ok_and(Meaning::is_linear))
+}
+
+/// Each name, and after those of complex fields that of the imaginary part.
+pub fn with_imaginary_parts(names: &[String], dimensions: usize) -> Vec<String> {
+    let both = |name: &String| {
+        let other = Some(format!("{name}{IMAGINARY}"))
+            .filter(|own| whole_of(own, dimensions).is_some() && !names.contains(own));
+        [name.clone()].into_iter().chain(other)
+    };
+    names.iter().flat_map(both).collect()
+}
+
 /// Named fields at a sequence of times.
 #[derive(Clone, Debug, Default)]
 pub struct Frames {
@@ -143,6 +163,15 @@ impl Frames {
                 (values.map_err(|_| Archive::damaged(&field.name))?, frames.times.clone());
         }
         Ok(frames)
+    }
+
+    /// Without an imaginary part, that is zero.
+    pub fn complex(&self, name: &str) -> Outcome<ComplexField> {
+        let real = self.field(name)?.clone();
+        Ok(match self.field(&format!("{}{IMAGINARY}", real.name)) {
+            Ok(imaginary) => ComplexField::new(&real.name.clone(), real, imaginary.clone()),
+            Err(_) => real.into(),
+        })
     }
 
     pub fn field(&self, name: &str) -> Outcome<&Field> {

@@ -1,6 +1,7 @@
 //! What is measured: fields as arrays with coordinates, monitors, spectra, errors and exact solutions.
 
 mod bands;
+mod bloch_fields;
 mod characteristics;
 mod compare;
 mod complex_field;
@@ -16,15 +17,16 @@ mod spectral;
 mod study;
 
 pub use bands::bands;
+pub use bloch_fields::IMAGINARY;
 pub use characteristics::exact;
 pub use compare::Errors;
 pub use complex_field::ComplexField;
 pub use coordinate::{Cells, Coordinate};
 pub use experiment::{Decay, Ending, Spectra};
 pub use field::Field;
-pub use frames::{Frames, field_named, field_names};
+pub use frames::{Frames, field_named, field_names, whole_of, with_imaginary_parts};
 pub use monitor::{Extent, Frequencies, Kind as MonitorKind, Monitor, Part, Place, Plan, describe as describe_place};
 pub use reduce::Reduction;
 pub use resonances::{Resonance, Resonances};
-pub use selection::{Selection, observe};
+pub use selection::{Selection, observe, observe_complex};
 pub use study::Study;

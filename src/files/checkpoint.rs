@@ -28,7 +28,7 @@ pub fn write_checkpoint(path: &Path, solver: &Solver, archive: &Archive, provena
     let draft = Draft::beside(path)?;
     let begin = || {
         let file = hdf::open(draft.path(), OpenMode::Create)?;
-        provenance.write(&file, Kind::Checkpoint)?;
+        provenance.write(&file, Kind::Checkpoint, solver)?;
         hdf::set_value(&file, "t", solver.t())?;
         write_archive(&file, archive)?;
         let [nx, ny, nz] = slabs[0].each_ref().map(|cells| cells.len());

@@ -21,8 +21,13 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub fn version(self) -> i64 {
-        1
+    /// The earliest version that holds such a file. Releases that know only version 1 would take complex fields for real.
+    pub fn version(self, is_complex: bool) -> i64 {
+        if self == Kind::Checkpoint && is_complex { 2 } else { 1 }
+    }
+
+    fn latest_version(self) -> i64 {
+        self.version(true)
     }
 }
 
@@ -78,9 +83,10 @@ pub fn open_own(path: &Path, wanted: Kind) -> Outcome<File> {
         (_, Kind::Result) if kind != wanted => Err(cannot_read(path, "it is a checkpoint").help("use `sim.restore`")),
         (_, Kind::Checkpoint) if kind != wanted => Err(cannot_read(path, "it is a result file, not a checkpoint")
             .help("`sim.checkpoint` writes checkpoints, and `load` reads results")),
-        (Ok(version), _) if (1..=kind.version()).contains(&version) => Ok(file),
+        (Ok(version), _) if (1..=kind.latest_version()).contains(&version) => Ok(file),
         (Ok(version), _) => {
-            let cause = format!("it has format version {version}, and this program knows up to {}", kind.version());
+            let cause =
+                format!("it has format version {version}, and this program knows up to {}", kind.latest_version());
             Err(cannot_read(path, cause).help("update fizeau"))
         }
     }

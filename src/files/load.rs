@@ -7,7 +7,7 @@ use ndarray::{Axis, Slice};
 
 use super::hdf;
 use super::text::cannot_read;
-use crate::analysis::{Cells, Coordinate, Field, Frames};
+use crate::analysis::{Cells, Coordinate, Field, Frames, field_named, whole_of};
 use crate::model::{AXES, Outcome};
 use crate::solver::Hardware;
 use crate::text::bytes;
@@ -40,9 +40,11 @@ fn read(file: &File) -> hdf5::Result<Frames> {
     let mut coordinates = vec![Coordinate::new("t", times.clone())];
     for name in AXES.into_iter().filter(|name| file.link_exists(name)) {
         let scale = file.dataset(name)?;
+        let walls = hdf::text(&scale, "boundary")?;
         let cells = Cells {
             width: hdf::value(&scale, "cell_width")?,
-            periodic: hdf::text(&scale, "boundary")?.starts_with("periodic"),
+            periodic: walls.starts_with("periodic") || walls.starts_with("bloch"),
+            bloch: None,
             averaged,
         };
         coordinates.push(Coordinate { name: name.into(), values: scale.read_raw()?, cells: Some(cells) });
@@ -52,6 +54,7 @@ fn read(file: &File) -> hdf5::Result<Frames> {
     {
         return Err(format!("its coordinate {} is empty or out of order", bad.name).into());
     }
+    let k = AXES.map(|name| file.dataset(name).and_then(|scale| hdf::value(&scale, "envelope_k")).unwrap_or(0.0));
     let mut fields = Vec::new();
     for dataset in datasets.iter().filter(|dataset| dataset.ndim() > 1) {
         let (name, mut values) = (dataset.name().trim_start_matches('/').to_owned(), dataset.read_dyn::<f64>()?);
@@ -60,13 +63,15 @@ fn read(file: &File) -> hdf5::Result<Frames> {
         if !values.shape().iter().copied().eq(coordinates.iter().map(|coordinate| coordinate.values.len())) {
             return Err(format!("{name} does not match its coordinates").into());
         }
-        fields.push(Field {
+        let is_linear = field_named(whole_of(&name, 1).unwrap_or(&name), 1).is_ok_and(|own| own.is_linear());
+        let field = Field {
             name,
             values,
             coordinates: coordinates.clone(),
             fixed: fixed.clone(),
             unit: si.then(|| hdf::text(dataset, "units").unwrap_or_default()),
-        });
+        };
+        fields.push(if is_linear { field.gaining_phase(k) } else { field });
     }
     Ok(Frames { times, fields })
 }

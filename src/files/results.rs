@@ -32,8 +32,8 @@ impl Provenance {
         digest(&format!("{}{}", self.script, self.parameters).replace('\0', ""))
     }
 
-    pub(super) fn write(&self, file: &File, kind: Kind) -> hdf5::Result<()> {
-        hdf::set_value(file, "format_version", kind.version())?;
+    pub(super) fn write(&self, file: &File, kind: Kind, solver: &Solver) -> hdf5::Result<()> {
+        hdf::set_value(file, "format_version", kind.version(solver.grid().is_complex()))?;
         let texts =
             [("fizeau_version", env!("CARGO_PKG_VERSION")), ("script", &self.script), ("parameters", &self.parameters)];
         let content = (kind == Kind::Checkpoint).then_some(("content", "checkpoint"));
@@ -230,8 +230,11 @@ impl Open {
 }
 
 fn describe(file: &File, solver: &Solver, provenance: &Provenance) -> hdf5::Result<()> {
-    provenance.write(file, Kind::Result)?;
+    provenance.write(file, Kind::Result, solver)?;
     hdf::set_text(file, "unit_system", solver.grid().units.name())?;
+    for (name, k) in solver.grid().k.into_iter().flat_map(|k| AXES.into_iter().zip(k)) {
+        hdf::set_value(file, &format!("k_{name}"), k)?;
+    }
     solver.settings().options().into_iter().try_for_each(|(name, text)| match text.parse::<f64>() {
         Ok(value) => hdf::set_value(file, name, value),
         Err(_) => hdf::set_text(file, name, &text),
@@ -248,7 +251,7 @@ fn write_scales(file: &File, solver: &Solver, model: &Field) -> hdf5::Result<Vec
     hdf::make_scale(&time, "t")?;
     set_unit(&time, model.unit_of("t"))?;
     let mut scales = vec![time];
-    for (name, axis) in AXES.into_iter().zip(solver.grid().axes()) {
+    for ((name, axis), k) in AXES.into_iter().zip(solver.grid().axes()).zip(solver.grid().envelope_k()) {
         let Ok(index) = model.axis(name) else {
             hdf::set_value(file, &format!("slice_{name}"), model.fixed(name).unwrap_or(f64::NAN))?;
             continue;
@@ -258,11 +261,12 @@ fn write_scales(file: &File, solver: &Solver, model: &Field) -> hdf5::Result<Vec
         hdf::make_scale(&scale, name)?;
         set_unit(&scale, model.unit_of(name))?;
         hdf::set_value(&scale, "cell_width", axis.step())?;
-        hdf::set_text(
-            &scale,
-            "boundary",
-            &if values.len() == axis.cells { axis.boundary.map(Named::name).join(" ") } else { "cropped".into() },
-        )?;
+        let walls = match values.len() == axis.cells {
+            false => "cropped".into(),
+            true if k == 0.0 => axis.boundary.map(Named::name).join(" "),
+            true => hdf::set_value(&scale, "envelope_k", k).map(|()| "bloch bloch".into())?,
+        };
+        hdf::set_text(&scale, "boundary", &walls)?;
         scales.push(scale);
     }
     Ok(scales)

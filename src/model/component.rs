@@ -67,11 +67,11 @@ impl Component {
         })
     }
 
-    /// `seeds` and every component that they excite through the curls in `dimensions` dimensions, or
+    /// `seeds` and every component that they excite through the curls along some `axes`, or
     /// through a tensor that `couples` a component to the one along an axis; in order.
     pub fn closure(
         seeds: impl IntoIterator<Item = Component>,
-        dimensions: usize,
+        axes: &[usize],
         couples: impl Fn(Component, usize) -> bool,
     ) -> Vec<Component> {
         let mut found: Vec<Component> = Vec::new();
@@ -82,7 +82,7 @@ impl Component {
                 pending.extend(
                     (0..3).filter(|&axis| couples(component, axis)).map(|axis| Component { axis, ..component }),
                 );
-                pending.extend((0..dimensions).filter_map(|axis| Some(component.partner(axis)?.0)));
+                pending.extend(axes.iter().filter_map(|&axis| Some(component.partner(axis)?.0)));
             }
         }
         found.sort();

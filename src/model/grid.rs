@@ -119,12 +119,14 @@ pub struct Grid {
     /// The thickness of each PML; `None` for the default.
     pub pml: Option<f64>,
     pub units: Units,
+    /// Fields gain exp(ikL) each period, and vary as exp(ikx) along the axes that the grid lacks; see `bloch`.
+    pub k: Option<[f64; 3]>,
 }
 
 impl Grid {
     pub fn new(axes: Vec<Axis>) -> Outcome<Grid> {
         axes.iter().zip(AXES).try_for_each(|(axis, name)| axis.check(name))?;
-        Ok(Grid { axes, pml: None, units: Units::Normalized })
+        Ok(Grid { axes, pml: None, units: Units::Normalized, k: None })
     }
 
     /// The grid with one kind of wall in place of another.
@@ -244,6 +246,7 @@ impl fmt::Display for Grid {
             self.dimensions(),
             cells.join(" × "),
             list(self.axes.iter().zip(AXES).map(describe), "and")
-        )
+        )?;
+        self.k.map_or(Ok(()), |k| write!(f, ", with k = [{}]", k.map(number).join(", ")))
     }
 }

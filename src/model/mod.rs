@@ -1,6 +1,7 @@
 //! What is simulated, as plain data that is checked when it is made.
 
 mod archive;
+mod bloch;
 mod choices;
 mod component;
 mod grid;
@@ -13,6 +14,7 @@ mod units;
 mod weak_law;
 
 pub use archive::Archive;
+pub use bloch::ReIm;
 pub use choices::{Form, Named, Unknowns};
 pub use component::{ALIASES, AXES, Component, Side};
 pub use grid::{Axis, Boundary, Grid, Planes};
@@ -22,6 +24,6 @@ pub use pulse::{Pulse, Shape};
 
 pub use crate::problem::{Outcome, Problem};
 pub use sheet::Sheet;
-pub use source::{Delta, Injection, Source};
+pub use source::{Currents, Delta, Injection, Source};
 pub use units::{EPS0, LIGHT_SPEED, MU0, Units};
 pub use weak_law::steadied;

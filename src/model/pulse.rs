@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{AXES, Component, Grid, Outcome, Problem, Side};
+use super::bloch::{paired, parted};
+use super::{AXES, Component, Grid, Outcome, Problem, ReIm, Side};
 use crate::expr::{Formula, Graph, Node, Unary, Var};
 
 #[derive(Clone)]
@@ -14,6 +15,8 @@ pub enum Pulse {
         polarization: [f64; 3],
     },
     Components(Vec<(Component, Formula)>),
+    /// For a grid with k: the first plus i times the second. Both are waves of one kind, or both components.
+    Complex(Box<[Pulse; 2]>),
 }
 
 /// A Gaussian envelope, times a carrier, times a profile.
@@ -112,6 +115,40 @@ impl Pulse {
         [polarization, cross(direction, polarization)]
     }
 
+    /// The real and the imaginary part of what is given of one component.
+    pub fn outlines<'g>(&self, graph: &'g Graph, wanted: Component) -> [Node<'g>; 2] {
+        match self {
+            Pulse::Complex(parts) => parts.each_ref().map(|part| part.outline(graph, wanted)),
+            real => [real.outline(graph, wanted), graph.constant(0.0)],
+        }
+    }
+
+    /// Its envelope as real pulses, and the k that a wave takes on across its direction.
+    pub fn envelope(&self, grid: &Grid) -> (ReIm<Pulse>, [f64; 3]) {
+        let (graph, nothing) = (&Graph::default(), Pulse::Components(Vec::new()));
+        let [real, imaginary] = if let Pulse::Complex(parts) = self { parts.each_ref() } else { [self, &nothing] };
+        let ([real, imaginary], across) = match *real {
+            _ if !grid.is_complex() => return (ReIm { real: real.clone(), imaginary: None }, [0.0; 3]),
+            Pulse::Wave { direction, polarization, .. } => {
+                let strength = [real, imaginary].map(|part| match part {
+                    Pulse::Wave { strength, .. } => graph.import(strength),
+                    _ => graph.constant(0.0),
+                });
+                let is_across = |axis: usize| direction[axis] == 0.0;
+                let wave = |part: Node| Pulse::Wave { strength: part.formula(), direction, polarization };
+                (grid.envelope_of(strength, grid.followed_k(strength, is_across)).map(wave), grid.k_along(is_across))
+            }
+            _ => {
+                let given =
+                    [real, imaginary].map(|part| if let Pulse::Components(given) = part { &given[..] } else { &[] });
+                let turned =
+                    paired(graph, given).into_iter().map(|(own, pair)| (own, grid.envelope_of(pair, [0.0; 3])));
+                (parted(&Vec::from_iter(turned)).map(Pulse::Components), [0.0; 3])
+            }
+        };
+        (ReIm { real, imaginary: Some(imaginary) }, across)
+    }
+
     /// What is given of one component; for a wave's H, without the medium's impedance.
     pub fn outline<'g>(&self, graph: &'g Graph, wanted: Component) -> Node<'g> {
         match self {
@@ -121,6 +158,7 @@ impl Pulse {
             Pulse::Components(given) => {
                 graph.sum(given.iter().filter(|entry| entry.0 == wanted).map(|entry| graph.import(&entry.1)))
             }
+            Pulse::Complex(parts) => parts[0].outline(graph, wanted),
         }
     }
 
@@ -133,6 +171,7 @@ impl Pulse {
                     .collect()
             }
             Pulse::Components(given) => given.iter().map(|entry| entry.0).collect(),
+            Pulse::Complex(parts) => parts.iter().flat_map(Pulse::components).collect(),
         }
     }
 }

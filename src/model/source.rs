@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use super::bloch::{paired, parted, product};
 use super::{AXES, Boundary, Component, Grid, Medium, Outcome, Planes, Problem, Pulse, Side};
 use crate::expr::{Formula, Graph, Node, Unary, Var};
 
@@ -22,13 +23,20 @@ impl Delta {
         Delta { width: 1.5, polynomial: &[1.0 / 24.0, -0.75, 63.0 / 16.0, -105.0 / 16.0, 315.0 / 128.0] };
 }
 
+/// Current densities: J under the components of E, and M under those of H.
+pub type Currents = Vec<(Component, Formula)>;
+
 #[derive(Clone)]
 pub struct Source {
-    /// Current densities: J under the components of E, and M under those of H.
-    pub currents: Vec<(Component, Formula)>,
+    /// On a grid with k, the real part of their envelope.
+    pub currents: Currents,
+    pub imaginary_currents: Currents,
     pub planes: Planes,
     /// The currents before they were confined to the planes.
-    pub strengths: Vec<(Component, Formula)>,
+    pub strengths: Currents,
+    pub imaginary_strengths: Currents,
+    /// The strengths leave out a factor exp(i `carried`·x).
+    pub carried: [f64; 3],
     /// For a one-way source, what was asked for. The solver matches its currents to each medium.
     pub wave: Option<Arc<Injection>>,
     /// When it was added.
@@ -36,6 +44,7 @@ pub struct Source {
 }
 
 /// A wave that leaves a plane on one side only.
+#[derive(Clone)]
 pub struct Injection {
     pub axis: usize,
     pub position: f64,
@@ -46,6 +55,8 @@ pub struct Injection {
     /// E at that point, as a function of time.
     pub signal: Formula,
     pub profile: Formula,
+    /// The imaginary parts of the signal and of the profile, if either is complex.
+    pub imaginary: Option<[Formula; 2]>,
     /// The medium when it was added.
     pub first_medium: Medium,
 }
@@ -53,6 +64,29 @@ pub struct Injection {
 impl Injection {
     pub fn planes(&self) -> Planes {
         [0, 1, 2].map(|axis| (axis == self.axis).then_some(self.position))
+    }
+
+    /// The wave as a sum of real ones, each times a power of i.
+    pub fn terms(&self) -> Vec<(Injection, usize)> {
+        let Some([signal, profile]) = &self.imaginary else { return vec![(self.clone(), 0)] };
+        let pairs = [
+            (&self.signal, &self.profile, 0),
+            (signal, &self.profile, 1),
+            (&self.signal, profile, 1),
+            (signal, profile, 2),
+        ];
+        let term = |(signal, profile, power): (&Formula, &Formula, usize)| {
+            (Injection { signal: signal.clone(), profile: profile.clone(), imaginary: None, ..self.clone() }, power)
+        };
+        pairs.into_iter().filter(|pair| !pair.0.is_zero() && !pair.1.is_zero()).map(term).collect()
+    }
+
+    /// The k that it takes on along its plane.
+    pub fn followed_k(&self, grid: &Grid) -> [f64; 3] {
+        let graph = &Graph::default();
+        let imaginary = |index: usize| graph.sum(self.imaginary.iter().map(|parts| graph.import(&parts[index])));
+        let strength = product([graph.import(&self.signal), imaginary(0)], [graph.import(&self.profile), imaginary(1)]);
+        grid.followed_k(strength, |axis| axis != self.axis)
     }
 
     pub fn is_slanted(&self) -> bool {
@@ -93,6 +127,11 @@ impl Injection {
     /// The source for a medium that has one ε and one μ for this wave, and nothing else.
     /// Checkpoints know a source by these currents, so they must stay as they are.
     pub fn nominal(&self, grid: &Grid, medium: &Medium) -> Outcome<Source> {
+        let terms = self.terms().into_iter().map(|(term, power)| (term.nominal_currents(grid, medium), power));
+        Source::of_terms(grid, terms.collect(), self.planes(), self.followed_k(grid))
+    }
+
+    fn nominal_currents(&self, grid: &Grid, medium: &Medium) -> Currents {
         let (graph, units) = (&Graph::default(), Pulse::triad(self.direction, self.polarization));
         let [eps, mu] = Side::BOTH.map(|side| match &medium.tensors[side as usize] {
             None => medium.weak_slope(graph, side),
@@ -113,7 +152,7 @@ impl Injection {
             let share = sign * units[side as usize][axis];
             (share != 0.0).then(|| sizes[side as usize] * share)
         };
-        Source::new(grid, self.sheets(field), self.planes())
+        self.sheets(field)
     }
 }
 
@@ -123,9 +162,30 @@ impl Source {
 
     /// Currents that are delta functions across `planes`: per unit area on a sheet, amperes on a
     /// line, a dipole's moment at a point.
-    pub fn new(grid: &Grid, currents: Vec<(Component, Formula)>, planes: Planes) -> Outcome<Source> {
+    pub fn new(grid: &Grid, currents: Currents, planes: Planes) -> Outcome<Source> {
+        Source::of_terms(grid, vec![(currents, 0)], planes, [0.0; 3])
+    }
+
+    /// The same for a sum of currents, each times a power of i, and all times exp(i `carried`·x).
+    /// A grid without k takes only the real part.
+    pub fn of_terms(grid: &Grid, terms: Vec<(Currents, usize)>, planes: Planes, carried: [f64; 3]) -> Outcome<Source> {
         grid.require_inside(planes)?;
-        let source = Source { currents: Vec::new(), planes, strengths: currents, wave: None, start: 0.0 };
+        let (graph, mut parts) = (&Graph::default(), [Vec::new(), Vec::new()]);
+        for (currents, power) in terms {
+            let signed = |formula: Formula| if power % 4 < 2 { formula } else { (-graph.import(&formula)).formula() };
+            parts[power % 2].extend(currents.into_iter().map(|(component, formula)| (component, signed(formula))));
+        }
+        let ([strengths, imaginary_strengths], [currents, imaginary_currents]) = (parts, Default::default());
+        let source = Source {
+            currents,
+            imaginary_currents,
+            planes,
+            strengths,
+            imaginary_strengths,
+            carried,
+            wave: None,
+            start: 0.0,
+        };
         Ok(source.spread(grid, &Delta::SIXTH_ORDER))
     }
 
@@ -142,7 +202,13 @@ impl Source {
             };
             (component, (0..3).fold(graph.import(strength), across).formula())
         };
-        Source { currents: self.strengths.iter().map(confine).collect(), ..self }
+        if !grid.is_complex() {
+            return Source { currents: self.strengths.iter().map(confine).collect(), ..self };
+        }
+        let pairs = paired(graph, [&self.strengths, &self.imaginary_strengths]).into_iter();
+        let envelope = Vec::from_iter(pairs.map(|(own, pair)| (own, grid.envelope_of(pair, self.carried))));
+        let [currents, imaginary_currents] = parted(&envelope).map(|part| part.iter().map(confine).collect());
+        Source { currents, imaginary_currents, ..self }
     }
 
     /// A one-way source, which has no currents until a solver matches it to its medium.
@@ -151,6 +217,11 @@ impl Source {
             let message =
                 format!("the wave must travel within the grid's axes, and leave the plane across {}", AXES[wave.axis]);
             return Err(Problem::new(message).about("direction"));
+        }
+        if wave.is_slanted() && grid.k_along(|axis| axis != wave.axis) != [0.0; 3] {
+            return Err(Problem::new("the wave is slanted, but the grid's `k` sets its angle at each frequency")
+                .help(format!("give only the side that it leaves on: \"{0}\" or \"-{0}\"", AXES[wave.axis]))
+                .about("direction"));
         }
         let empty = Source::new(grid, Vec::new(), wave.planes())?;
         Ok(Source { wave: Some(Arc::new(wave)), ..empty })

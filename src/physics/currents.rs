@@ -67,8 +67,9 @@ impl System {
         let graph = electric[0].graph;
         match auxiliary {
             Auxiliary::Pml(component, axis) => {
-                -self.pml_absorption(graph, axis).stretch
-                    * (term(component, axis) / self.pml_scale(graph, component.side) + self.auxiliary(graph, auxiliary))
+                let (rates, memory) = (self.pml_absorption(graph, axis), self.auxiliary(graph, auxiliary));
+                -rates.stretch * (term(component, axis) / self.pml_scale(graph, component.side) + memory)
+                    - rates.shift * memory
             }
             Auxiliary::Polarization(index, axis) => self.pole_current(index, axis, electric[axis]),
             Auxiliary::Current(index, axis) => self.pole_drive(index, axis, electric[axis]),

@@ -4,6 +4,7 @@
 //! vanish, and shared parts are computed once. Nothing here knows a stencil or a thread.
 
 mod auxiliary;
+mod bloch;
 mod budget_zones;
 pub mod conductors;
 mod currents;
@@ -23,12 +24,12 @@ mod thin_layers;
 pub use auxiliary::Auxiliary;
 pub use budget_zones::Zone;
 pub use launch::{
-    Additions, Frame, Material, additions, held_table, instant_wave, matched, misfit, palette, ramp, review,
-    with_matched_sources,
+    Additions, Frame, Incidence, Material, additions, held_table, instant_wave, matched, misfit, oblique_additions,
+    palette, ramp, review, squared_cosines, with_matched_sources,
 };
 pub use laws::{Response, Sampling, Vector, dot, jump_axes, least_eigenvalue, matrix};
 pub use pml::PML_STRONGEST;
-pub use quantities::{Density, Quantity, Term};
+pub use quantities::{Degree, Density, Quantity, Term};
 pub use seams::{cut_pulse, cut_shape};
 pub use sheet_currents::OnSheet;
 pub use succession::predecessors;

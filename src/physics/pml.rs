@@ -13,10 +13,15 @@ const PML_POWER: f64 = 4.0;
 /// The absorption at a PML's far end, in units of c/Δ, is at most this; SSPRK(10,4) then needs no shorter step.
 pub const PML_STRONGEST: f64 = 3.4;
 
+/// With a k, light that travels has ω ≥ cK/n. The shift α is this share of that, which takes a fifth off the absorption at most.
+const SHIFT: f64 = 0.5;
+
 /// The rates at which the layers across one axis absorb.
 pub struct Absorption<'g> {
     /// σ of the stretched coordinate.
     pub stretch: Node<'g>,
+    /// α in the stretch 1 + σ/(α − iω). With it the layer also absorbs the tails of guided waves, which would else grow.
+    pub shift: Node<'g>,
     /// A loss of D and B alike, which treats all sidebands the same. It weakens a wave before the stretch meets it.
     pub cushion: Node<'g>,
 }
@@ -71,6 +76,12 @@ impl System {
         })
     }
 
+    /// For a grid with k: a wave at the angle θ to an axis returns from its thinnest PML weakened by exp(−this × cos θ).
+    pub fn oblique_attenuation(&self, axis: usize) -> Option<f64> {
+        let cells = self.layers[axis].into_iter().filter(|&cells| cells > 0).min()?;
+        Some(2.0 * PML_STRONGEST * cells as f64 / (PML_POWER + 1.0) / (1.0 + SHIFT * SHIFT))
+    }
+
     /// The strongest absorption anywhere, as a formula of t.
     pub fn strongest_absorption(&self) -> Formula {
         let graph = &Graph::default();
@@ -89,14 +100,14 @@ impl System {
     /// Each rate is a power of the depth, as strong as the fastest wave at each wall needs.
     pub fn pml_absorption<'g>(&self, graph: &'g Graph, axis: usize) -> Absorption<'g> {
         let zero = graph.constant(0.0);
-        let none = Absorption { stretch: zero, cushion: zero };
+        let none = Absorption { stretch: zero, shift: zero, cushion: zero };
         let Some(line) = self.view.axes().get(axis).filter(|_| self.layers[axis] != [0; 2]) else {
             return none;
         };
         let speed = (self.medium.weak_slope(graph, Side::Electric) * self.medium.weak_slope(graph, Side::Magnetic))
             .sqrt()
             .recip();
-        let formula = speed.formula();
+        let (formula, wavenumber) = (speed.formula(), self.view.envelope_wavenumber());
         let wall = |(side, edge, outward): (usize, f64, f64)| {
             let cells = self.layers[axis][side];
             let cushioned =
@@ -125,14 +136,19 @@ impl System {
                     * reference
             };
             let stretched = if cushioned { (cells / 3).max(PML_CELLS) } else { cells };
+            // At a fixed k some light always grazes the layer, which so absorbs as strongly as it can.
+            let attenuation = if self.view.is_oblique() { f64::INFINITY } else { 0.5 * PML_ATTENUATION };
+            let is_within = zero.less((graph.var(Var::Space(axis)) - edge) * outward);
             Absorption {
-                stretch: ramp(stretched, PML_POWER, 0.5 * PML_ATTENUATION),
+                stretch: ramp(stretched, PML_POWER, attenuation),
+                shift: if wavenumber > 0.0 { is_within * reference * (SHIFT * wavenumber) } else { zero },
                 cushion: if cushioned { ramp(cells, 3.0, CUSHION_ATTENUATION) } else { zero },
             }
         };
         let walls = [(0, line.low, -1.0), (1, line.high, 1.0)].into_iter().filter(|wall| self.layers[axis][wall.0] > 0);
         walls.map(wall).fold(none, |sum, next| Absorption {
             stretch: sum.stretch + next.stretch,
+            shift: sum.shift + next.shift,
             cushion: sum.cushion + next.cushion,
         })
     }

@@ -10,6 +10,8 @@ const GENTLE_PML_CELLS: usize = 64;
 const LEAN_PML_CELLS: usize = 16;
 /// The default for a moving pattern, except in 3D, where it would cost too much.
 const CUSHIONED_PML_CELLS: usize = 96;
+/// The least default for a grid with k whose PMLs all lie across one axis, by its dimensions. They take grazing light.
+const OBLIQUE_PML_CELLS: [usize; 3] = [160, 80, 48];
 /// A relative change of the medium that is too small to echo.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -73,10 +75,12 @@ pub fn matching(view: &Grid, medium: &Medium, axis: usize, wall: usize) -> Match
 /// The default cells of the PMLs across an axis.
 pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize, is_lean: bool) -> usize {
     let walls = (0..2).filter(|&wall| view.axes()[axis].boundary[wall] == Boundary::Pml);
-    match walls.map(|wall| matching(view, medium, axis, wall)).max() {
+    let cells = match walls.map(|wall| matching(view, medium, axis, wall)).max() {
         Some(Matching::Moving) if view.dimensions() < 3 => CUSHIONED_PML_CELLS,
         Some(Matching::Moving | Matching::Varying) => GENTLE_PML_CELLS,
         Some(Matching::Perfect) if is_lean => LEAN_PML_CELLS,
         Some(Matching::Perfect) | None => PML_CELLS,
-    }
+    };
+    let is_alone = view.axes().iter().filter(|line| line.boundary.contains(&Boundary::Pml)).count() == 1;
+    if view.is_oblique() && is_alone { cells.max(OBLIQUE_PML_CELLS[view.dimensions() - 1]) } else { cells }
 }

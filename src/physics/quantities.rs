@@ -23,6 +23,8 @@ pub enum Quantity {
     Index,
     /// √(|E|² + |Z₀H|²), the paper's I.
     Magnitude,
+    /// Its square.
+    SquaredMagnitude,
     /// ∫E·dD + ∫H·dB.
     EnergyDensity,
     /// A component of E × H.
@@ -81,7 +83,52 @@ impl Density {
     }
 }
 
+/// How a quantity depends on the fields, and so how it follows from the two parts of complex ones.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Degree {
+    /// Both parts have the same.
+    Constant,
+    /// It is complex itself.
+    Linear,
+    /// It is the sum over the parts, as |E|² and Re(E × H*) are.
+    Quadratic,
+}
+
 impl Quantity {
+    pub fn degree(self) -> Degree {
+        match self {
+            Quantity::Material(_) | Quantity::Entry(..) | Quantity::Index => Degree::Constant,
+            Quantity::Field(_)
+            | Quantity::InCell(_)
+            | Quantity::Smoothed(_)
+            | Quantity::Flux(_)
+            | Quantity::Travelling(..) => Degree::Linear,
+            Quantity::Magnitude
+            | Quantity::SquaredMagnitude
+            | Quantity::EnergyDensity
+            | Quantity::Poynting(_)
+            | Quantity::Power(_) => Degree::Quadratic,
+        }
+    }
+
+    /// What is read of each part of complex fields.
+    pub fn of_each_part(self) -> Quantity {
+        if self == Quantity::Magnitude { Quantity::SquaredMagnitude } else { self }
+    }
+
+    /// Its real and imaginary part, from those two readings of the envelope at a point where K·x is `phase`.
+    pub fn joined(self, [real, imaginary]: [f64; 2], phase: f64) -> [f64; 2] {
+        match self.degree() {
+            Degree::Constant => [real, 0.0],
+            Degree::Linear => {
+                let (sin, cos) = phase.sin_cos();
+                [real * cos - imaginary * sin, real * sin + imaginary * cos]
+            }
+            Degree::Quadratic if self == Quantity::Magnitude => [(real + imaginary).max(0.0).sqrt(), 0.0],
+            Degree::Quadratic => [real + imaginary, 0.0],
+        }
+    }
+
     /// For fields that all lie at one point.
     pub fn of<'g>(self, local: &Local<'g>, system: &System) -> Node<'g> {
         self.with(local, system, &|density| density.of(local, system))
@@ -90,7 +137,7 @@ impl Quantity {
     pub fn with<'g>(self, local: &Local<'g>, system: &System, density: &dyn Fn(Density) -> Node<'g>) -> Node<'g> {
         let (graph, medium) = (local.fields[0][0].graph, &system.medium);
         let fields @ [e, h] = match self {
-            Quantity::Field(_) | Quantity::InCell(_) | Quantity::Magnitude => system.sharpened(local).fields,
+            Quantity::Field(_) | Quantity::InCell(_) | Quantity::SquaredMagnitude => system.sharpened(local).fields,
             _ => local.fields,
         };
         let entry = |side: Side, [i, j]: [usize; 2]| {
@@ -115,7 +162,8 @@ impl Quantity {
             Quantity::Material(side) => medium.relative(graph, side),
             Quantity::Entry(side, indices) => entry(side, indices),
             Quantity::Index => (medium.relative(graph, Side::Electric) * medium.relative(graph, Side::Magnetic)).sqrt(),
-            Quantity::Magnitude => (dot(e, e) + dot(h, h) * medium.units.as_electric(Side::Magnetic).powi(2)).sqrt(),
+            Quantity::Magnitude => Quantity::SquaredMagnitude.with(local, system, density).sqrt(),
+            Quantity::SquaredMagnitude => dot(e, e) + dot(h, h) * medium.units.as_electric(Side::Magnetic).powi(2),
             Quantity::EnergyDensity => density(Density::Energy),
             Quantity::Poynting(axis) => e[(axis + 1) % 3] * h[(axis + 2) % 3] - e[(axis + 2) % 3] * h[(axis + 1) % 3],
             Quantity::Travelling(axis, heading) => {

@@ -1,7 +1,7 @@
 //! Shapes and pulses that a periodic wall cuts off. A formula is read only within the walls, and does not wrap around.
 
 use crate::expr::{Deps, Formula, Graph};
-use crate::model::{AXES, Grid, Medium, Pulse};
+use crate::model::{AXES, Component, Grid, Medium, Pulse};
 use crate::problem::Problem;
 use crate::text::number;
 
@@ -110,10 +110,57 @@ pub fn cut_shape(grid: &Grid, medium: &Medium, t: f64, only_moving: bool) -> Opt
 
 /// A warning if a one-way pulse jumps at a periodic wall.
 pub fn cut_pulse(grid: &Grid, pulse: &Pulse, t: f64) -> Option<Problem> {
-    let Pulse::Wave { strength, .. } = pulse else { return None };
-    let (axis, place) = Seam::all(grid, strength, t).find_map(|mut seam| Some((seam.axis, seam.mismatch()?)))?;
+    let (graph, envelope) = (&Graph::default(), pulse.envelope(grid).0);
+    let Pulse::Wave { direction, .. } = envelope.real else {
+        let given = Component::all().map(|component| pulse.outlines(graph, component).map(|part| part.formula()));
+        return without_phase(grid, "pulse", given, |_| true, t);
+    };
+    let strengths =
+        envelope.iter().filter_map(|part| if let Pulse::Wave { strength, .. } = part { Some(strength) } else { None });
+    let mut seams = strengths.flat_map(|strength| Seam::all(grid, strength, t));
+    let (axis, place) = seams.find_map(|mut seam| Some((seam.axis, seam.mismatch()?)))?;
+    if direction[axis] != 0.0 && grid.envelope_k()[axis] != 0.0 {
+        return Some(lacks_phase("pulse", axis));
+    }
     let message = format!("the pulse does not repeat across the periodic wall at {}", grid.place(place, t));
     let help =
         format!("keep it clear of the walls, or fit a whole number of its periods into the range of {}", AXES[axis]);
     Some(Problem::new(message).help(help))
+}
+
+/// A warning if one of some complex formulas is strong on two periodic walls, and the same on both, while the fields
+/// gain a phase between them. Only the axes that it `spans` count.
+pub fn without_phase(
+    grid: &Grid,
+    what: &str,
+    formulas: impl Iterator<Item = [Formula; 2]>,
+    spans: impl Fn(usize) -> bool,
+    t: f64,
+) -> Option<Problem> {
+    let gain = |axis: usize| (0.5 * grid.k.unwrap_or_default()[axis] * grid.axes()[axis].length()).sin().abs();
+    let axes = Vec::from_iter((0..grid.dimensions()).filter(|&axis| spans(axis) && gain(axis) > 1e-3));
+    let repeats = |formula: &[Formula; 2], axis: usize| {
+        let (line, mut squares) = (&grid.axes()[axis], [0.0; 3]);
+        for index in 0..128 {
+            let [x, y, z] = grid.scattered(index);
+            let point = [x, y, z, t + grid.crossing_time() * 1e-3 * 1.08_f64.powi(index as i32), 0.0];
+            for part in formula {
+                let [within, low, high] = [point[axis], line.low, line.high].map(|position| {
+                    let mut moved = point;
+                    moved[axis] = position;
+                    part.at(&moved)
+                });
+                squares.iter_mut().zip([within, low, high - low]).for_each(|(sum, value)| *sum += value * value);
+            }
+        }
+        squares[1] > 0.1 * squares[0] && squares[2] < 1e-6 * squares[1]
+    };
+    let mut formulas = formulas.take_while(|_| !axes.is_empty());
+    formulas.find_map(|formula| axes.iter().find(|&&axis| repeats(&formula, axis))).map(|&axis| lacks_phase(what, axis))
+}
+
+fn lacks_phase(what: &str, axis: usize) -> Problem {
+    let name = AXES[axis];
+    Problem::new(format!("the {what} does not gain the phase of `k` between the periodic walls across {name}"))
+        .help(format!("a closure gives the whole of it within the walls; multiply it by exp(1j * k * {name})"))
 }

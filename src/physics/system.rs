@@ -129,7 +129,7 @@ impl System {
     /// The same system, checked, with these components too and all that they and the sources excite.
     pub fn exciting(&self, mut seeds: Vec<Component>) -> Outcome<System> {
         self.check()?;
-        seeds.extend(self.components.iter().copied().chain(self.source_currents().map(|entry| entry.0)));
+        seeds.extend(self.components.iter().copied().chain(self.all_currents().map(|entry| entry.0)));
         let components = self.excited_by(seeds);
         let auxiliaries = components.iter().flat_map(|&own| Auxiliary::of(own, &self.medium, self.layers)).collect();
         Ok(System { components, auxiliaries, ..self.clone() })
@@ -140,7 +140,7 @@ impl System {
         let couples = |from: Component, axis: usize| {
             self.medium.tensors[from.side as usize].as_ref().is_some_and(|tensor| !tensor[from.axis][axis].is_zero())
         };
-        Component::closure(seeds, self.grid.dimensions(), couples)
+        Component::closure(seeds, &self.grid.varying_axes(), couples)
     }
 
     fn check(&self) -> Outcome<()> {
@@ -159,6 +159,7 @@ impl System {
             return Err(Problem::new(message).help("use form \"conservative\", the default").about(option));
         }
         self.written.sheets.iter().try_for_each(|sheet| sheet.check(&self.view))?;
+        self.check_k()?;
         if self.medium.conductor.deps().meets(Deps::TIME) {
             return Err(Problem::new("a perfect conductor cannot change in time")
                 .help("use a large `sigma`, which can")
@@ -177,19 +178,32 @@ impl System {
         self.sources.iter().flat_map(|source| &source.currents)
     }
 
+    /// With those of the imaginary part.
+    pub fn all_currents(&self) -> impl Iterator<Item = &(Component, Formula)> {
+        self.source_currents().chain(self.sources.iter().flat_map(|source| &source.imaginary_currents))
+    }
+
     /// Formulas that tell when and where each current is strong, with its planes. They leave out what matching to
     /// conduction and poles adds, which is costly to bound.
     pub fn plain_currents(&self) -> Vec<(Formula, Planes)> {
         let nominal = |source: &Source| {
-            source.wave.as_ref().filter(|_| self.medium.conducts())?.nominal(&self.view, &self.medium).ok()
+            source
+                .wave
+                .as_ref()
+                .filter(|_| self.medium.conducts() || self.view.is_complex())?
+                .nominal(&self.view, &self.medium)
+                .ok()
         };
         let plain = self.sources.iter().map(|source| nominal(source).unwrap_or_else(|| source.clone()));
-        plain.flat_map(|source| source.currents.into_iter().map(move |entry| (entry.1, source.planes))).collect()
+        let of_source = |Source { currents, imaginary_currents, planes, .. }| {
+            currents.into_iter().chain(imaginary_currents).map(move |entry| (entry.1, planes))
+        };
+        plain.flat_map(of_source).collect()
     }
 
     /// Every formula of the medium and the sources, under its name.
     pub fn formulas(&self) -> Vec<(&'static str, &Formula)> {
-        let currents = self.source_currents().map(|(component, formula)| (component.current(), formula));
+        let currents = self.all_currents().map(|(component, formula)| (component.current(), formula));
         self.medium.formulas().into_iter().chain(currents).collect()
     }
 

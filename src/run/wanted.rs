@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use crate::analysis::{Extent, Field, Place, Selection, describe_place, field_named, field_names};
+use crate::analysis::{
+    Extent, Field, Place, Selection, describe_place, field_named, field_names, whole_of, with_imaginary_parts,
+};
 use crate::model::{Outcome, Problem, Side};
 use crate::solver::{Quantity, Solver};
 
@@ -21,9 +23,12 @@ impl Wanted {
             return Err(Problem::new("the slice leaves a single point").help("use `probe`").about("slice"));
         }
         for name in self.names.iter().flatten() {
-            field_named(name, dimensions).map_err(|problem| problem.about("fields"))?;
+            field_named(whole_of(name, dimensions).unwrap_or(name), dimensions)
+                .map_err(|problem| problem.about("fields"))?;
         }
-        Ok(Selection { names: self.names.clone().unwrap_or_else(|| default_names(solver)), place: self.place })
+        let names = self.names.clone().unwrap_or_else(|| default_names(solver));
+        let names = if solver.grid().is_complex() { with_imaginary_parts(&names, dimensions) } else { names };
+        Ok(Selection { names, place: self.place })
     }
 
     /// A record into `path`, or a history, in words.

@@ -22,6 +22,9 @@ pub trait Curl: Send {
     /// sound if the medium or the result is not.
     fn apply(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, from: &mut State, update: Update) -> Extremes;
 
+    /// On a grid with k: adds the cross terms of the state whose rates it took last, which is `from`, to the other part.
+    fn cross(&mut self, setup: &Setup, crew: &mut dyn Crew, from: &State, crossing: Crossing) -> Extremes;
+
     /// The greatest speed of a surface, at the time of the last rates.
     fn front_speed(&self) -> f64;
 
@@ -69,6 +72,30 @@ pub struct Update<'a> {
     pub dt: f64,
     /// Whether the result ends the step, and so must be checked.
     pub last: bool,
+}
+
+/// `to += factor · T`, once an [`Update`] has written `to`; see `physics/bloch.rs`.
+pub struct Crossing<'a> {
+    pub to: &'a mut State,
+    pub factor: f64,
+    pub last: bool,
+}
+
+impl Crossing<'_> {
+    /// Lets the crew `work` on every layer, and then pads the rows by `line`. The work says whether it wrote finite values.
+    pub fn write(
+        self,
+        setup: &Setup,
+        crew: &mut dyn Crew,
+        line: Option<&Line>,
+        work: impl Fn(usize, &mut dyn Layers, &Writer) -> bool + Sync,
+    ) -> Extremes {
+        let to = &self.to.writer();
+        let found = crew
+            .sweep(&|member, layers| if work(member, layers, to) { Extremes::NONE } else { Extremes([f64::NAN; 2]) });
+        line.into_iter().filter(|_| !crew.pads_rows()).for_each(|line| self.to.pad_all(line, setup.workers()));
+        found
+    }
 }
 
 /// An [`Update`], as all workers see it.

@@ -23,7 +23,7 @@ pub use choice::{
     centring, clear_conductors, for_shocks, for_surfaces, on_own_points, on_points, operator, set_up, suited,
     taps_on_sheet, widest_tile,
 };
-pub use curl::{Crew, Curl, Halves, Layers, Operator, Pass, Reading, Update};
+pub use curl::{Crew, Crossing, Curl, Halves, Layers, Operator, Pass, Reading, Update};
 pub use forms::{convert, convert_into};
 pub use lowest::{Lowest, lowest};
 pub use settings::{Method, Settings};

@@ -7,7 +7,7 @@ use super::settings::Settings;
 use super::storage::{Layout, Part, State};
 use crate::expr::{Lattice, Line, Node, Reuse, Sampler, Smoothing};
 use crate::model::{Component, Form, Grid, Medium, Sheet, Side, Tensor};
-use crate::numerics::TAPS;
+use crate::numerics::{Stepper, TAPS};
 use crate::physics::{Discretisation, System};
 use crate::problem::{Outcome, Problem};
 use crate::ranks;
@@ -34,6 +34,15 @@ impl Deref for Setup {
     }
 }
 
+/// See [`Discretisation::closeness`]. A grid's K raises the highest frequency. It also has no cells of its own that would
+/// keep the steps short beside its period, so those turn its phase by no more than some radians at the default CFL number.
+fn closeness(view: &Grid, settings: &Settings, character: &Character) -> f64 {
+    let of_cells = (character.closeness)(&view.axes().iter().map(|axis| 1.0 / axis.step()).collect::<Vec<_>>());
+    let (wavenumber, radians) = (view.envelope_wavenumber(), if settings.stepper == Stepper::Rk5 { 0.6 } else { 0.2 });
+    (of_cells + character.rate_weights[1] * wavenumber)
+        .max(Settings::default_for(settings.method).cfl * wavenumber / radians)
+}
+
 impl Setup {
     pub fn new(
         view: Grid,
@@ -45,7 +54,7 @@ impl Setup {
         let discretisation = Discretisation {
             form: settings.form,
             unknowns: settings.unknowns,
-            closeness: (character.closeness)(&view.axes().iter().map(|axis| 1.0 / axis.step()).collect::<Vec<_>>()),
+            closeness: closeness(&view, &settings, &character),
             rate_weights: character.rate_weights,
             has_sheets: character.has_sheets,
             is_lossless: character.damping.is_none(),
@@ -76,7 +85,8 @@ impl Setup {
     pub fn exciting(&self, seeds: Vec<Component>) -> Outcome<Setup> {
         let setup = self.solving(self.system.exciting(seeds)?);
         let layers = (self.layers != [[0; 2]; 3]).then_some("a PML");
-        let extra = self.written.extra().or(layers).or((!self.sources.is_empty()).then_some("sources"));
+        let driven = (!self.sources.is_empty()).then_some("sources");
+        let extra = self.view.k.map(|_| "`k`").or(self.written.extra()).or(layers).or(driven);
         if let Some(feature) = extra.filter(|_| self.character.is_bare) {
             return Err(Problem::new(format!("method \"{}\" does not take {feature}", self.character.name))
                 .help("leave `method` out"));
@@ -119,7 +129,7 @@ impl Setup {
 
     fn check_memory(&self) -> Outcome<()> {
         let [nx, ny, nz] = [0, 1, 2].map(|axis| self.part.share(axis, self.grid.shape()[axis]).kept as f64);
-        let registers = self.character.registers as f64;
+        let registers = self.character.registers as f64 * if self.view.is_complex() { 2.0 } else { 1.0 };
         let needed = ranks::neighbours() as f64
             * 8.0
             * (nx + 24.0)

@@ -10,7 +10,7 @@ use super::rescheme::rescheme;
 use super::snapshot::Snapshot;
 use super::step_control::Planner;
 use super::stepping::{Leapfrog, RungeKutta, Stepping, Verdict};
-use crate::model::{Component, Grid, Medium, Pulse};
+use crate::model::{Component, Grid, Medium, Pulse, ReIm};
 use crate::physics::cut_shape;
 use crate::problem::{Outcome, Problem};
 use crate::ranks;
@@ -29,7 +29,7 @@ pub struct Engine {
 
 pub struct Solver {
     pub(super) setup: Setup,
-    pub(super) state: State,
+    pub(super) states: ReIm<State>,
     pub(super) t: f64,
     pub(super) steps: u64,
     pub(super) engine: Option<Engine>,
@@ -57,11 +57,11 @@ impl Solver {
 
     pub(super) fn with_method(settings: Settings, grid: Grid, medium: Medium, hardware: Hardware) -> Outcome<Solver> {
         let setup = set_up(grid, medium, settings, hardware)?;
-        let state = setup.empty_state();
+        let states = setup.view.parts(|| setup.empty_state());
         check_medium(&setup, 0.0)?;
         Ok(Solver {
             setup,
-            state,
+            states,
             t: 0.0,
             steps: 0,
             engine: None,
@@ -152,14 +152,14 @@ impl Solver {
         let (hardware, since) = (self.setup.hardware.clone(), self.t);
         let outcome = hardware.enter(self.setup.workers(), || {
             let stepped = self.step_to(&mut engine, target, watch);
-            stepped.and(engine.stepping.settle(&self.setup, &mut self.state, self.t))
+            stepped.and(engine.stepping.settle(&self.setup, &mut self.states.real, self.t))
         });
         self.engine = Some(engine);
         self.remind(since);
         outcome?;
         match for_shocks(&self.setup).filter(|_| self.audit.shocks.is_forming) {
             Some(settings) => {
-                (self.setup, self.state) = rescheme(&self.setup, &self.state, settings, self.t)?;
+                (self.setup, self.states) = rescheme(&self.setup, &self.states, settings, self.t)?;
                 (self.engine, self.revision) = (None, self.revision + 1);
                 Ok(())
             }
@@ -183,7 +183,7 @@ impl Solver {
     pub fn review(&mut self) -> Outcome<()> {
         if self.audit.is_stale(self.steps) {
             let spare = self.engine.as_mut().and_then(|engine| engine.stepping.spare());
-            self.audit.run(&self.setup, &self.state, spare, self.t, self.steps)
+            self.audit.run(&self.setup, &self.states, spare, self.t, self.steps)
         } else {
             Ok(())
         }
@@ -195,26 +195,33 @@ impl Solver {
     }
 
     pub(super) fn prepare(&mut self) -> Outcome<Engine> {
-        let speed = top_speed(&self.setup, &self.state, self.t)?;
+        let speed = top_speed(&self.setup, &self.states.real, self.t)?;
         let (setup, crew) = (&self.setup, Workforce::new(&self.setup, self.setup.workers()));
         let stepping: Box<dyn Stepping> = match operator(setup, &crew, speed) {
-            Operator::Curl(curl) => Box::new(RungeKutta::new(setup, curl, crew)),
+            Operator::Curl(curl) => {
+                let imaginary = setup.view.is_complex().then(|| setup.solving(setup.imaginary_part()));
+                let imaginary = imaginary.and_then(|own| match operator(&own, &crew, speed) {
+                    Operator::Curl(curl) => Some((curl, own)),
+                    Operator::Halves(_) => None,
+                });
+                Box::new(RungeKutta::new(setup, curl, imaginary, crew))
+            }
             Operator::Halves(halves) => Box::new(Leapfrog::new(setup, halves, crew)),
         };
         Ok(Engine { stepping, planner: Planner::new(&self.setup, speed) })
     }
 
     fn step_to(&mut self, Engine { stepping, planner }: &mut Engine, target: f64, watch: &mut Watch) -> Outcome<()> {
-        let (setup, state, audit) = (&self.setup, &mut self.state, &mut self.audit);
+        let (setup, states, audit) = (&self.setup, &mut self.states, &mut self.audit);
         while self.t < target {
             if audit.is_due(setup, self.steps) {
-                stepping.settle(setup, state, self.t)?;
-                audit.run(setup, state, stepping.spare(), self.t, self.steps)?;
+                stepping.settle(setup, &mut states.real, self.t)?;
+                audit.run(setup, states, stepping.spare(), self.t, self.steps)?;
                 if audit.shocks.is_forming && for_shocks(setup).is_some() {
                     break;
                 }
             }
-            let plan = planner.plan(setup, state, self.t, target, audit.wave)?;
+            let plan = planner.plan(setup, states, self.t, target, audit.wave)?;
             audit.note_step(setup, plan.stable, plan.end - self.t);
             audit.note_pattern(setup, planner.steepest(), self.t);
             if let Some(step) = plan.step {
@@ -223,7 +230,7 @@ impl Solver {
                     return Err(Problem::new(format!("the ranks choose different steps at t = {}", number(self.t)))
                         .help("on machines of different kinds, give every rank the same --simd"));
                 }
-                let verdict = stepping.step(setup, state, step)?;
+                let verdict = stepping.step(setup, states, step)?;
                 planner.learn(&verdict);
                 if let Verdict::TooFast(_) = verdict {
                     continue;
@@ -231,13 +238,12 @@ impl Solver {
                 self.steps += 1;
             }
             self.t = plan.jump.unwrap_or(plan.end);
-            let mut stop =
-                watch(Snapshot { t: self.t, after_jump: false, setup, state }, &mut audit.warnings).is_break();
+            let mut stop = watch(Snapshot::new(self.t, false, setup, states), &mut audit.warnings).is_break();
             if let Some(before) = plan.jump {
-                stepping.settle(setup, state, before)?;
-                initial::carry_across([setup; 2], state, [before, plan.end])?;
+                stepping.settle(setup, &mut states.real, before)?;
+                states.iter_mut().try_for_each(|state| initial::carry_across([setup; 2], state, [before, plan.end]))?;
                 self.t = plan.end;
-                stop |= watch(Snapshot { t: self.t, after_jump: true, setup, state }, &mut audit.warnings).is_break();
+                stop |= watch(Snapshot::new(self.t, true, setup, states), &mut audit.warnings).is_break();
             }
             if stop {
                 break;

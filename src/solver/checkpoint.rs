@@ -13,14 +13,16 @@ use crate::schemes::{Cells, Settings, Setup};
 pub type Reader<'a> = dyn FnMut(usize, &Cells) -> Outcome<Vec<f64>> + 'a;
 
 impl Solver {
-    /// The number of variables, and their cells along x, y and z.
+    /// The number of variables, and their cells along x, y and z. Those of an imaginary part follow all the real ones.
     pub fn extent(&self) -> (usize, [usize; 3]) {
-        (self.setup.variables(), self.state.layout.shape)
+        (self.setup.variables() * self.states.iter().count(), self.states.real.layout.shape)
     }
 
     /// One variable in some cells, with x fastest.
     pub fn variable(&self, variable: usize, cells: &Cells) -> Vec<f64> {
-        let mut values = self.state.copy(variable, cells);
+        let count = self.setup.variables();
+        let state = self.states.imaginary.as_ref().filter(|_| variable >= count).unwrap_or(&self.states.real);
+        let mut values = state.copy(variable % count, cells);
         self.setup.part.sum(&mut values);
         values
     }
@@ -92,18 +94,21 @@ impl Solver {
         {
             return Err(Archive::damaged("variables"));
         }
-        let mut state = setup.empty_state();
-        for (variable, place) in places.into_iter().enumerate().filter_map(|(variable, place)| Some((variable, place?)))
-        {
-            for cells in state.layout.slabs() {
-                state.paste(variable, &cells, &read(place, &cells)?);
+        let mut states = setup.view.parts(|| setup.empty_state());
+        for (state, first) in states.iter_mut().zip([0, saved.len()]) {
+            for (variable, place) in
+                places.iter().enumerate().filter_map(|(variable, &place)| Some((variable, first + place?)))
+            {
+                for cells in state.layout.slabs() {
+                    state.paste(variable, &cells, &read(place, &cells)?);
+                }
+                state.pad(variable, &setup.lattice_of(variable)[0]);
             }
-            state.pad(variable, &setup.lattice_of(variable)[0]);
         }
         let follows = begins_alike && self.is_untouched() && archive.get("untouched")? == [1.0];
         let mut solver = Solver {
             setup,
-            state,
+            states,
             t,
             steps: steps as u64,
             engine: None,

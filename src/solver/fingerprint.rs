@@ -19,6 +19,7 @@ fn facts(setup: &Setup) -> Vec<(String, String)> {
     let (view, mut facts) = (&setup.view, Vec::new());
     facts.push(("the grid".into(), format!("{}D", view.dimensions())));
     facts.push(("`units`".into(), view.units.name().into()));
+    facts.push(("`k`".into(), view.k.map_or("not set".into(), |k| format!("{k:?}"))));
     for ((axis, name), layers) in view.axes().iter().zip(AXES).zip(setup.layers) {
         facts.push((format!("the range of {name}"), format!("[{:?}, {:?}]", axis.low, axis.high)));
         facts.push((format!("`cells` along {name}"), axis.cells.to_string()));
@@ -32,7 +33,7 @@ fn facts(setup: &Setup) -> Vec<(String, String)> {
     facts.push(("`poles`".into(), or_none(list(poles, "and"))));
     let sheets = setup.medium.sheets.iter().map(|sheet| format!("{} = {:?}", AXES[sheet.axis], sheet.position));
     facts.push(("`sheets`".into(), or_none(list(sheets, "and"))));
-    let currents = setup.source_currents().map(|entry| entry.0.current());
+    let currents = setup.all_currents().map(|entry| entry.0.current());
     facts.push(("the list of the sources' currents".into(), or_none(list(currents, "and"))));
     for (side, tensor) in Side::BOTH.into_iter().zip(&setup.medium.tensors) {
         let kind = match setup.medium.law(side) {
@@ -83,10 +84,12 @@ fn agree(a: f64, b: f64, size: f64) -> bool {
 /// Numbers that tell what the pulses at t = 0 are.
 pub fn beginning(setup: &Setup, pulses: &[(f64, Pulse)]) -> Vec<f64> {
     let graph = &Graph::default();
-    let total = |component| {
-        graph.sum(pulses.iter().filter(|added| added.0 == 0.0).map(|added| added.1.outline(graph, component)))
+    let total = |component, part: usize| {
+        graph.sum(pulses.iter().filter(|added| added.0 == 0.0).map(|added| added.1.outlines(graph, component)[part]))
     };
-    let totals: Vec<Formula> = Component::all().map(|component| total(component).formula()).collect();
+    let parts = 0..if setup.view.is_complex() { 2 } else { 1 };
+    let totals: Vec<Formula> =
+        parts.flat_map(|part| Component::all().map(move |own| total(own, part).formula())).collect();
     sums(setup, &totals.iter().map(|total| ("", total)).collect::<Vec<_>>(), 0.0)
 }
 
@@ -136,8 +139,9 @@ pub fn compare(setup: &Setup, t: f64, saved: &Archive) -> Outcome<Option<Problem
     let setup = &as_written(setup, saved.text("sources").is_ok());
     let own = facts(setup);
     let text = saved.text("facts")?;
-    // A checkpoint that names no stepper is of SSPRK(10,4).
-    let implied = (!text.contains("`stepper`")).then_some(("`stepper`", Stepper::Ssprk4.name()));
+    // A checkpoint that names no stepper is of SSPRK(10,4), and one that names no k has none.
+    let implied =
+        [("`stepper`", Stepper::Ssprk4.name()), ("`k`", "not set")].into_iter().filter(|fact| !text.contains(fact.0));
     for (name, there) in text.lines().filter_map(|line| line.split_once('\t')).chain(implied) {
         if let Some((_, here)) = own.iter().find(|fact| fact.0 == name && fact.1 != there) {
             return Err(differs(format!("{name} is {there} in the checkpoint, but {here} here")));

@@ -5,7 +5,7 @@ use super::observer::unknowns_on;
 use super::packet::disperse;
 use super::parallel::Workforce;
 use crate::expr::{Graph, Node, Unary, Var};
-use crate::model::{AXES, Component, Form, Pulse, Side, Unknowns};
+use crate::model::{AXES, Component, Form, Pulse, ReIm, Side, Unknowns};
 use crate::numerics::quadrature::gauss;
 use crate::physics::{Auxiliary, Frame, Vector, instant_wave};
 use crate::problem::{Outcome, Problem};
@@ -68,20 +68,33 @@ pub fn in_new_medium(
     Ok(convert(after, &fluxes, Form::Conservative, form, t))
 }
 
-/// The state with a pulse added.
-pub fn add_pulse(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<State> {
-    let state = add_fields(setup, state, pulse, t)?;
-    let state = if setup.medium.conductor.is_zero() { state } else { clear_conductors(setup, &state) };
-    let Pulse::Wave { strength, direction, polarization } = pulse else { return Ok(state) };
-    let (graph, form) = (&Graph::default(), setup.settings.form);
-    let strength = setup.outside_conductors(as_unknown(setup, graph.import(strength)));
-    let Some(gains) = disperse(setup, strength, Frame::new(*direction, *polarization), t) else { return Ok(state) };
+/// The states with a pulse added.
+pub fn add_pulse(setup: &Setup, states: &ReIm<State>, pulse: &Pulse, t: f64) -> Outcome<ReIm<State>> {
+    let (graph, (envelope, k)) = (&Graph::default(), pulse.envelope(&setup.view));
+    let states = states.as_ref().zip(envelope.as_ref()).try_map(|(state, part)| {
+        let state = add_fields(setup, state, part, t)?;
+        Ok(if setup.medium.conductor.is_zero() { state } else { clear_conductors(setup, &state) })
+    })?;
+    let Pulse::Wave { direction, polarization, .. } = envelope.real else { return Ok(states) };
+    let strength = envelope.as_ref().map(|part| match part {
+        Pulse::Wave { strength, .. } => setup.outside_conductors(as_unknown(setup, graph.import(strength))),
+        _ => graph.constant(0.0),
+    });
+    Ok(match disperse(setup, strength, Frame::new(direction, polarization), k, t) {
+        Some(gains) => states.zip(gains).map(|(state, gains)| with_gains(setup, state, &gains, t)),
+        None => states,
+    })
+}
+
+/// The `gains` are those of E, H and the poles' variables, at the centres.
+fn with_gains(setup: &Setup, state: State, gains: &State, t: f64) -> State {
+    let form = setup.settings.form;
     if !setup.character.is_staggered {
-        let fields = convert(setup, &state, form, Form::Nonconservative, t).plus(&gains);
-        return Ok(convert(setup, &fields, Form::Nonconservative, form, t));
+        let fields = convert(setup, &state, form, Form::Nonconservative, t).plus(gains);
+        return convert(setup, &fields, Form::Nonconservative, form, t);
     }
-    let gains = convert(setup, &gains, Form::Nonconservative, form, t);
-    Ok(state.plus(&clear_conductors(setup, &on_own_points(setup, &mut Workforce::new(setup, 1), gains))))
+    let gains = convert(setup, gains, Form::Nonconservative, form, t);
+    state.plus(&clear_conductors(setup, &on_own_points(setup, &mut Workforce::new(setup, 1), gains)))
 }
 
 /// A pulse need not be finite inside conductors. A point just inside may yet stand for the open part of a cut cell.
@@ -151,6 +164,7 @@ fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<St
 fn pulse_fields<'g>(graph: &'g Graph, setup: &Setup, pulse: &Pulse) -> Outcome<[Vector<'g>; 2]> {
     let mut fields = [[graph.constant(0.0); 3]; 2];
     match pulse {
+        Pulse::Complex(parts) => return pulse_fields(graph, setup, &parts[0]),
         Pulse::Components(given) => given
             .iter()
             .for_each(|(Component { side, axis }, formula)| fields[*side as usize][*axis] = graph.import(formula)),

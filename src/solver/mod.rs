@@ -22,7 +22,7 @@ mod stepping;
 mod tests;
 mod twin;
 
-pub use crate::physics::{Quantity, Term, Zone};
+pub use crate::physics::{Degree, Quantity, Term, Zone};
 pub use crate::ranks::Hardware;
 pub use crate::schemes::{Cells, Layout, Settings};
 pub use advance::Solver;

@@ -1,4 +1,4 @@
-//! What conduction and poles add to a one-way pulse: part of its H, and the poles' own currents and polarisations.
+//! What conduction, poles and a grid's k add to a one-way pulse: part of its H, and the poles' own currents and polarisations.
 //!
 //! The pulse is split among the materials under it, and each part into wavenumbers along the direction of travel.
 
@@ -10,8 +10,8 @@ use ndarray::{Array3, Axis, Zip};
 use rustfft::{FftDirection, FftPlanner};
 
 use crate::expr::{Graph, Node, Point, PointSampler, Unary};
-use crate::model::{Component, Side};
-use crate::physics::{Additions, Auxiliary, Frame, Material, additions, palette, ramp};
+use crate::model::{Component, ReIm, Side};
+use crate::physics::{Additions, Auxiliary, Frame, Incidence, Material, additions, oblique_additions, palette, ramp};
 use crate::schemes::{Setup, State};
 
 /// Below this share of its peak, a pulse is not there.
@@ -20,22 +20,30 @@ const ABSENT: f64 = 1e-9;
 const LOOKS: usize = 4096;
 
 /// What E, H and the poles' variables at the centres gain from a pulse of this `strength`.
-/// `None` if the pulse meets no conduction and no pole.
-pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64) -> Option<State> {
-    let graph = strength.graph;
-    if !setup.medium.conducts() || !meets_dispersion(setup, strength, t) {
+/// `None` if the pulse meets no conduction and no pole, and has no `k` across its direction.
+pub fn disperse(setup: &Setup, strength: ReIm<Node>, frame: Frame, k: [f64; 3], t: f64) -> Option<ReIm<State>> {
+    let (graph, incidence) =
+        (strength.real.graph, Incidence::new(frame.direction, k, setup.medium.units.light_speed()));
+    let size = graph.sum(strength.iter().map(|part| part.apply(Unary::Abs)));
+    if incidence.is_none() && !(setup.medium.conducts() && meets_dispersion(setup, size, t)) {
         return None;
     }
-    let canvas = Canvas::new(setup, strength, frame, t);
-    let pulse = canvas.sample(strength);
+    let canvas = Canvas::new(setup, size, frame, incidence, t);
+    let whole = canvas.sample_parts(strength);
+    let pulse = whole.mapv(Complex::norm);
     let lowest = 0.25 * setup.medium.units.light_speed() / canvas.length_of(&pulse);
-    let mut gains = setup.empty_state();
-    for (material, weight) in palette(graph, &setup.medium, &canvas.looks(&pulse)) {
-        let part = if weight.is(1.0) { pulse.clone() } else { canvas.sample(strength * weight) };
-        canvas.add_gains(&material, &part, lowest, &mut gains);
+    let mut gains = strength.map(|_| setup.empty_state());
+    let materials = palette(graph, &setup.medium, &canvas.looks(&pulse)).into_iter();
+    for (material, weight) in materials.filter(|own| own.0.is_dispersive() || incidence.is_some()) {
+        let part = if weight.is(1.0) { whole.clone() } else { canvas.sample_parts(strength.map(|own| own * weight)) };
+        canvas.add_gains(&material, part, lowest, &mut gains);
     }
-    // A pole's variables stay zero where the pole is not.
-    let count = setup.variables();
+    Some(gains.map(|gains| where_they_belong(setup, &gains, t)))
+}
+
+/// A pole's variables stay zero where the pole is not.
+fn where_they_belong(setup: &Setup, gains: &State, t: f64) -> State {
+    let (graph, count) = (&Graph::default(), setup.variables());
     let kept = (0..count).map(|variable| {
         let pole = variable
             .checked_sub(setup.components.len())
@@ -45,10 +53,10 @@ pub fn disperse(setup: &Setup, strength: Node, frame: Frame, t: f64) -> Option<S
         setup.outside_conductors(pole.map_or(graph.constant(1.0), is_there) * graph.input(variable))
     });
     let mut result = setup.empty_state();
-    setup.visit(&gains, &kept.collect::<Vec<_>>(), &setup.centres(), t, |variable, first, values| {
+    setup.visit(gains, &kept.collect::<Vec<_>>(), &setup.centres(), t, |variable, first, values| {
         result.add(variable, first, values)
     });
-    Some(result)
+    result
 }
 
 fn pole_strength<'g>(setup: &Setup, graph: &'g Graph, pole: usize) -> Node<'g> {
@@ -72,6 +80,7 @@ fn meets_dispersion(setup: &Setup, strength: Node, t: f64) -> bool {
 struct Canvas<'a> {
     setup: &'a Setup,
     frame: Frame,
+    incidence: Option<Incidence>,
     t: f64,
     /// Along each axis, each cell's position and the share of the pulse that is kept there.
     /// There is one cell where nothing varies.
@@ -79,7 +88,7 @@ struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    fn new(setup: &'a Setup, strength: Node, frame: Frame, t: f64) -> Canvas<'a> {
+    fn new(setup: &'a Setup, strength: Node, frame: Frame, incidence: Option<Incidence>, t: f64) -> Canvas<'a> {
         let deps = setup.medium.formulas().iter().fold(strength.deps(), |deps, entry| deps | entry.1.deps());
         let line = |axis: usize| {
             let Some(line) = setup.grid.axes().get(axis).filter(|_| deps.has_axis(axis)) else {
@@ -93,7 +102,7 @@ impl<'a> Canvas<'a> {
             let above = (0..margin).map(|cell| beyond(line.high, 1.0, cell));
             inside.chain(above).chain((0..margin).rev().map(|cell| beyond(line.low, -1.0, cell))).collect()
         };
-        Canvas { setup, frame, t, lines: [0, 1, 2].map(line) }
+        Canvas { setup, frame, incidence, t, lines: [0, 1, 2].map(line) }
     }
 
     fn place(&self, (i, j, k): (usize, usize, usize)) -> [f64; 3] {
@@ -110,6 +119,15 @@ impl<'a> Canvas<'a> {
                 values[[i, j, k]] = if value.is_finite() { value * kept } else { 0.0 };
             });
         }
+        values
+    }
+
+    fn sample_parts(&self, formulas: ReIm<Node>) -> Array3<Complex> {
+        let mut values = self.sample(formulas.real).mapv(Complex::from);
+        formulas
+            .imaginary
+            .into_iter()
+            .for_each(|part| values.zip_mut_with(&self.sample(part), |value, &im| value.im = im));
         values
     }
 
@@ -153,24 +171,31 @@ impl<'a> Canvas<'a> {
 
     /// ck along the direction of travel, for an entry of the transform.
     fn frequency(&self, (i, j, k): (usize, usize, usize)) -> f64 {
+        let carried = self.setup.view.envelope_k();
         let part = |(axis, line): (usize, &crate::model::Axis)| {
             let cycles = [i, j, k][axis] as f64 / self.lines[axis].len() as f64;
-            TAU * (cycles - cycles.round()) / line.step() * self.frame.direction[axis]
+            (TAU * (cycles - cycles.round()) / line.step() + carried[axis]) * self.frame.direction[axis]
         };
         self.setup.grid.axes().iter().enumerate().map(part).sum::<f64>() * self.setup.medium.units.light_speed()
     }
 
     /// Adds what the part of the pulse that lies in one material gives to each variable.
-    fn add_gains(&self, material: &Material, part: &Array3<f64>, lowest: f64, gains: &mut State) {
-        let mut spectrum = part.mapv(Complex::from);
+    fn add_gains(&self, material: &Material, mut spectrum: Array3<Complex>, lowest: f64, gains: &mut ReIm<State>) {
         self.transform(&mut spectrum, FftDirection::Forward);
         let floor = 1e-13 * spectrum.iter().fold(0.0, |size: f64, value| size.max(value.norm()));
         // Wavenumbers that agree to five digits are solved for once.
-        let key = |frequency: f64| frequency.abs().to_bits() >> 35;
+        // Without a k, the wave of a negative one is the conjugate of that of a positive one.
+        let reduced = |frequency: f64| if self.incidence.is_some() { frequency } else { frequency.abs() };
+        let key = |frequency: f64| reduced(frequency).to_bits() >> 35;
+        let mut axes = self.setup.grid.axes().iter().zip(self.frame.direction);
+        let repeats = axes.all(|(line, part)| part == 0.0 || line.is_periodic());
         let mut solved: HashMap<u64, Additions> = HashMap::new();
         for (entry, _) in spectrum.indexed_iter().filter(|(_, value)| value.norm() > floor) {
-            let frequency = self.frequency(entry).abs();
-            solved.entry(key(frequency)).or_insert_with(|| additions(material, self.frame, frequency, lowest));
+            let frequency = reduced(self.frequency(entry));
+            solved.entry(key(frequency)).or_insert_with(|| match self.incidence {
+                Some(incidence) => oblique_additions(material, self.frame, incidence, frequency, lowest, repeats),
+                None => additions(material, self.frame, frequency, lowest),
+            });
         }
         for (variable, [row, axis], unit) in outputs(self.setup) {
             if solved.values().all(|added| added[row][axis] == Complex::ZERO) {
@@ -179,13 +204,16 @@ impl<'a> Canvas<'a> {
             let mut gain = Zip::indexed(&spectrum).map_collect(|entry, &value| {
                 let frequency = self.frequency(entry);
                 let factor = solved.get(&key(frequency)).map_or(Complex::ZERO, |added| added[row][axis]);
-                value * if frequency < 0.0 { factor.conj() } else { factor }
+                value * if frequency < reduced(frequency) { factor.conj() } else { factor }
             });
             self.transform(&mut gain, FftDirection::Inverse);
-            for first in gains.layout.rows() {
-                let cell = |x: usize| [0, 1, 2].map(|axis| [x, first[1], first[2]][axis] % self.lines[axis].len());
-                let values: Vec<f64> = gains.layout.cells()[0].clone().map(|x| gain[cell(x)].re * unit).collect();
-                gains.add(variable, first, &values);
+            for (gains, turn) in gains.iter_mut().zip([Complex::ONE, -Complex::I]) {
+                for first in gains.layout.rows() {
+                    let cell = |x: usize| [0, 1, 2].map(|axis| [x, first[1], first[2]][axis] % self.lines[axis].len());
+                    let values: Vec<f64> =
+                        gains.layout.cells()[0].clone().map(|x| (gain[cell(x)] * turn).re * unit).collect();
+                    gains.add(variable, first, &values);
+                }
             }
         }
     }

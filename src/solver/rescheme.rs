@@ -3,7 +3,7 @@
 use super::observer::Observer;
 use super::parallel::Workforce;
 use crate::expr::PAD;
-use crate::model::Form;
+use crate::model::{Form, ReIm};
 use crate::physics::{System, with_matched_sources};
 use crate::problem::Outcome;
 use crate::schemes::{Settings, Setup, State, clear_conductors, convert, on_own_points, rows_of, set_up};
@@ -17,15 +17,19 @@ pub fn resettled(before: &Setup, settings: Settings) -> Outcome<Setup> {
 }
 
 /// The two settings must give the same grid.
-pub fn rescheme(before: &Setup, state: &State, settings: Settings, t: f64) -> Outcome<(Setup, State)> {
+pub fn rescheme(before: &Setup, states: &ReIm<State>, settings: Settings, t: f64) -> Outcome<(Setup, ReIm<State>)> {
     let after = resettled(before, settings)?.exciting(before.components.clone())?;
+    let states = states.as_ref().map(|state| handed_over([before, &after], state, t));
+    Ok((after, states))
+}
+
+fn handed_over([before, after]: [&Setup; 2], state: &State, t: f64) -> State {
     let mut observer = Observer::of_fields(before, true);
     let fields = convert(before, observer.centred(before, state, t), before.centred_form(), Form::Nonconservative, t);
     let (mut moved, cells) = (after.empty_state(), &after.part.cells);
     for (variable, row) in (0..after.variables()).flat_map(|variable| rows_of(cells).map(move |row| (variable, row))) {
         moved.put(variable, row, &fields.row_from(variable, row, PAD + row[0])[..cells[0].len()]);
     }
-    let fluxes = convert(&after, &moved, Form::Nonconservative, Form::Conservative, t);
-    let state = clear_conductors(&after, &on_own_points(&after, &mut Workforce::new(&after, 1), fluxes));
-    Ok((after, state))
+    let fluxes = convert(after, &moved, Form::Nonconservative, Form::Conservative, t);
+    clear_conductors(after, &on_own_points(after, &mut Workforce::new(after, 1), fluxes))
 }

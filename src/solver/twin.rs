@@ -19,6 +19,20 @@ impl Solver {
         self.setup.plain_currents()
     }
 
+    /// The least k across an axis that the incident light has: the grid's own for one-way sources, and else K.
+    pub fn incident_k(&self, across: usize) -> [f64; 3] {
+        let (given, least) = (self.grid().k.unwrap_or_default(), self.grid().envelope_k());
+        let is_followed = |axis: usize| {
+            self.pulses.is_empty() && self.setup.sources.iter().all(|own| own.carried[axis] == given[axis])
+        };
+        [0, 1, 2].map(|axis| f64::from(axis != across) * if is_followed(axis) { given[axis] } else { least[axis] })
+    }
+
+    /// See [`System::oblique_attenuation`].
+    pub fn oblique_attenuation(&self, axis: usize) -> Option<f64> {
+        self.setup.oblique_attenuation(axis)
+    }
+
     /// How often the medium was replaced, and how many pulses had been added by the last time.
     pub fn replacements(&self) -> [usize; 2] {
         self.replacements

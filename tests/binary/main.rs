@@ -2,8 +2,10 @@
 
 #[macro_use]
 mod cases;
+mod bloch;
 mod checkpoints;
 mod command_line;
+mod complex;
 mod conductors;
 mod devices;
 mod documents;

@@ -12,11 +12,14 @@ let scenes = #{
     metal: [[37, 34], #{ x: "periodic", y: ["pmc", "pml"] }, #{ eps: |x, y| if x + y < 4.3 { 4 } else { 1 }, chi3: 0.05, pec: |x, y| hypot(x - 3.4, y - 3.3) < 0.7, sheets: [sheet(#{ at: #{ y: 1.2 }, sigma: |x| 1 + sin(x) })] }, #{}],
     ball: [[19, 18, 17], #{ x: "pec", y: "periodic", z: "pmc" }, #{ eps: |x, y, z| if (x - 3)^2 + (y - 2)^2 + (z - 2)^2 < 2 { 5 } else { 1 } }, #{ order: 6 }],
     slab: [[59], "pml", #{ eps: |x, t| 2 + 0.4 * exp(-(x - 3 - t)^2), poles: poles }, #{ reconstruction: "upwind9", stepper: "rk5" }],
+    lattice: [[31, 29], #{ x: "pml", y: "periodic" }, #{ eps: |x, y| if hypot(x - 3, y - 2) < 1.3 { 4 } else { 1 }, pec: |x, y| hypot(x - 4.9, y - 3.6) < 0.6, poles: poles }, #{}, #{ y: 0.4, z: 0.7 }],
+    turning: [[41, 19], "periodic", #{ eps: |x, t| 2 + 0.3 * sin(pi * x / 3 - t) }, #{}, #{ x: 0.9, y: -0.3 }],
 };
 for name in scenes.keys() {
     let scene = scenes[name];
     let shape = #{ cells: scene[0], boundary: scene[1] };
     for (cells, i) in scene[0] { shape[["x", "y", "z"][i]] = axes[["x", "y", "z"][i]]; }
+    if scene.len > 4 { shape.k = scene[4]; }
     let point = [2.95, 2.4, 2.1].extract(0, scene[0].len);
     let sim = solver(grid(shape), medium(scene[2]), scene[3]);
     sim.add(pulse(#{ Ey: |x| exp(-(x - 2)^2), Ez: |x| 0.5 * exp(-(x - 5)^2) }));

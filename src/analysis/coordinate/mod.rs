@@ -24,6 +24,8 @@ pub struct Coordinate {
 pub struct Cells {
     pub width: f64,
     pub periodic: bool,
+    /// In place of that, for a part of a complex field that gains a phase each period: the K of its periodic envelope.
+    pub bloch: Option<f64>,
     /// Whether the data are means over the cells, not values at their centres.
     pub averaged: bool,
 }
@@ -37,7 +39,7 @@ impl Coordinate {
         let coordinate = |(axis, name): (&crate::model::Axis, &str)| Coordinate {
             name: name.into(),
             values: (0..axis.cells).map(|cell| axis.centre(cell)).collect(),
-            cells: Some(Cells { width: axis.step(), periodic: axis.is_periodic(), averaged }),
+            cells: Some(Cells { width: axis.step(), periodic: axis.is_periodic(), bloch: None, averaged }),
         };
         grid.axes().iter().zip(AXES).map(coordinate).collect()
     }
@@ -87,8 +89,9 @@ impl Coordinate {
     }
 
     pub fn part(&self, kept: Range<usize>) -> Coordinate {
+        let is_whole = kept.len() == self.values.len();
         let cells =
-            self.cells.map(|cells| Cells { periodic: cells.periodic && kept.len() == self.values.len(), ..cells });
+            self.cells.map(|cells| if is_whole { cells } else { Cells { periodic: false, bloch: None, ..cells } });
         Coordinate { name: self.name.clone(), values: self.values[kept].to_vec(), cells }
     }
 

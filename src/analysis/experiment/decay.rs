@@ -49,7 +49,30 @@ impl Decay {
 
     /// The time to run to before the next [`Decay::look`].
     pub fn next_look(&self) -> f64 {
-        (self.start + f64::from(self.looks + 1) * self.crossing / LOOKS).min(self.latest)
+        self.time_of(self.looks + 1)
+    }
+
+    pub(super) fn time_of(&self, look: u32) -> f64 {
+        (self.start + f64::from(look) * self.crossing / LOOKS).min(self.latest)
+    }
+
+    pub(super) fn looks(&self) -> u32 {
+        self.looks
+    }
+
+    /// Whether the last look was at the latest time.
+    pub(super) fn is_over(&self) -> bool {
+        self.time_of(self.looks) >= self.latest
+    }
+
+    /// The share of an amplitude that does not count.
+    pub(super) fn amplitude_level(&self) -> f64 {
+        self.level.sqrt()
+    }
+
+    /// Whether the sources have nothing more to send.
+    pub fn is_silent(&self, solver: &Solver) -> bool {
+        self.next_emission(solver).is_none()
     }
 
     /// Whether all was over at the last look.
@@ -81,7 +104,12 @@ impl Decay {
                 } else {
                     "there has been no field".into()
                 },
-                "raise `max_time` or `to`; a signal with a nonzero mean can leave a static field behind",
+                match solver.grid().is_oblique() {
+                    true => {
+                        "raise `to`, or narrow the signal: with `k`, its frequencies at and below the light line linger"
+                    }
+                    false => "raise `max_time` or `to`; a signal with a nonzero mean can leave a static field behind",
+                },
             ),
             _ => return None,
         };

@@ -2,7 +2,9 @@
 
 mod decay;
 mod emission;
+mod light_line;
 mod origin;
+mod settling;
 mod spectra;
 
 pub use decay::{Decay, Ending};

@@ -3,7 +3,9 @@
 //! The reference run is the real one up to the reflection plane. Beyond it, the medium stays what it is on that plane,
 //! and no wall sends light back. So all that crosses the plane there is incident light, whatever that has passed before.
 
+use super::light_line::{LightLine, Travel};
 use super::origin::{Origin, Pulses, SPREAD, varies};
+use super::settling::Settling;
 use crate::analysis::monitor::Scattering;
 use crate::analysis::{Extent, Field, Frequencies, Monitor, MonitorKind, Part, Place, Plan};
 use crate::expr::{Binary, Graph, Interval, Var};
@@ -56,6 +58,7 @@ impl Plane {
         }
         let mut opened = Grid::new(axes)?;
         (opened.pml, opened.units) = (grid.pml, grid.units);
+        opened.k = grid.k.map(|_| grid.k_along(|axis| axis != self.axis));
         Ok(opened)
     }
 
@@ -84,6 +87,7 @@ pub struct Spectra {
     reference: Medium,
     /// The share of the pulses' energy that starts beyond the reflection plane.
     head_start: f64,
+    light_line: LightLine,
 }
 
 impl Spectra {
@@ -130,6 +134,7 @@ impl Spectra {
         }
         check_order(solver, plane, places[1], &origins)?;
         Ok(Spectra {
+            light_line: LightLine::new(solver, places, axis, &frequencies)?,
             places,
             frequencies,
             plane,
@@ -153,6 +158,24 @@ impl Spectra {
         })
     }
 
+    /// The rule that ends a run whose light may linger.
+    pub fn settling(&self) -> Option<Settling> {
+        let judged = self.light_line.travel.iter().map(|&own| own == Travel::Free);
+        self.grid.is_oblique().then(|| Settling::new(judged.collect()))
+    }
+
+    /// The warning for a run that has reached its latest time, if that rule could tell how far it had come.
+    pub fn unsettled(&self, settling: &Settling, t: f64) -> Option<Problem> {
+        let which =
+            self.light_line.describe(|index| settling.changes.get(index).is_some_and(|&change| change > 0.0))?;
+        let most = settling.changes.iter().copied().fold(0.0, f64::max);
+        let message =
+            format!("the run ends at t = {}, but its light still changes by up to {most:.1e} at {which}", number(t));
+        Some(
+            Problem::new(message).help("raise `max_time`; light lingers beside a light line, and in a sharp resonance"),
+        )
+    }
+
     /// Fails unless the reference run's light, whose energy was `peak` at most, has crossed the reflection plane.
     pub fn check_arrival(&self, incident: &Monitor, peak: f64) -> Outcome<()> {
         if self.arrived(incident)? <= 1e-4 * peak { Err(unlit()) } else { Ok(()) }
@@ -166,8 +189,10 @@ impl Spectra {
     /// R and T, and warnings, from the monitors of [`Spectra::plans`] after their runs.
     pub fn shares(&self, monitors: [&Monitor; 3]) -> Outcome<([Field; 2], Vec<Problem>)> {
         let light = Scattering::new(monitors, &self.frequencies, self.plane.has_echoes(&self.reference, &self.grid))?;
-        let (least, mut warnings) = (1e-7 * self.arrived(monitors[0])? * self.grid.crossing_time(), Vec::new());
-        if !light.incident.values.iter().all(|value| value.abs() > least) {
+        let (least, mut warnings) =
+            (1e-7 * self.arrived(monitors[0])? * self.grid.crossing_time(), self.light_line.warnings());
+        if !self.light_line.masked(light.incident.clone(), f64::INFINITY).values.iter().all(|value| value.abs() > least)
+        {
             let warning =
                 Problem::new("almost no light arrives at some of these frequencies, so R and T mean little there");
             warnings.push(warning.help("use a shorter signal, or one centred on these frequencies"));
@@ -187,7 +212,7 @@ impl Spectra {
         }
         let share = |name: &str, flux: &Field, sign: f64| {
             let ratio = flux.combine(&light.incident, name.into(), |flux, sent| sign * flux / sent);
-            ratio.map(|ratio| Field { fixed: Vec::new(), ..ratio })
+            ratio.map(|ratio| self.light_line.masked(Field { fixed: Vec::new(), ..ratio }, f64::NAN))
         };
         Ok(([share("R", &light.reflected, -1.0)?, share("T", &light.transmitted, 1.0)?], warnings))
     }

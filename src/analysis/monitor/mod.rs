@@ -2,6 +2,7 @@
 //! that the solver itself resolves can alias, sidebands and harmonics included.
 
 mod budget;
+mod fading;
 mod integrator;
 mod memory;
 mod place;
@@ -20,6 +21,7 @@ use super::{Coordinate, field_named};
 use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::solver::{Hardware, Quantity, Reach, Readout, Snapshot, Solver};
 use crate::text::{bytes, number};
+use fading::Fading;
 use integrator::{Integrator, running};
 use place::{Located, faces, locate};
 use terms::{Pulses, TERMS};
@@ -44,7 +46,7 @@ pub struct Frequencies {
 }
 
 impl Frequencies {
-    fn angular(&self, units: Units) -> impl Iterator<Item = f64> {
+    pub fn angular(&self, units: Units) -> impl Iterator<Item = f64> {
         self.axis.values.iter().map(move |&value| match self.axis.name.as_str() {
             "omega" => value,
             "frequency" => TAU * value,
@@ -52,9 +54,10 @@ impl Frequencies {
         })
     }
 
-    /// Under the window, a wave shares its amplitude between ω and −ω, and a static field does not. This is 2 for that, else 1.
-    fn overcount(&self, omega: f64) -> f64 {
-        if omega == 0.0 && self.during.is_some() { 2.0 } else { 1.0 }
+    /// Under the window, a real wave shares its amplitude between ω and −ω. A static field does not, nor a complex
+    /// wave. This is 2 for those, else 1.
+    fn overcount(&self, omega: f64, is_complex: bool) -> f64 {
+        if (omega == 0.0 || is_complex) && self.during.is_some() { 2.0 } else { 1.0 }
     }
 
     fn window(&self, t: f64) -> f64 {
@@ -91,7 +94,9 @@ pub struct Monitor {
     revision: Option<u64>,
     units: Units,
     dimensions: usize,
-    /// For each sample: its time, whether a jump precedes it, and `width` numbers.
+    /// On a grid with k, that of its envelope.
+    k: Option<[f64; 3]>,
+    /// For each sample: its time, whether a jump precedes it, and `width` numbers. A probe's imaginary parts follow the real ones.
     times: Vec<(f64, bool)>,
     series: Vec<f64>,
     width: usize,
@@ -99,6 +104,7 @@ pub struct Monitor {
     integrator: Integrator<Vec<f64>>,
     /// The real and imaginary parts for each frequency, each as long as a sample.
     transform: Vec<f64>,
+    fading: Option<Fading>,
     /// How many of `times` have been checked against the frequencies; all for good after a warning.
     checked: usize,
 }
@@ -111,12 +117,14 @@ impl Monitor {
             revision: None,
             units: Units::Normalized,
             dimensions: 0,
+            k: None,
             times: Vec::new(),
             series: Vec::new(),
             width: 0,
             pulses: Pulses::default(),
             integrator: Integrator::new(),
             transform: Vec::new(),
+            fading: None,
             checked: 0,
         }
     }
@@ -160,6 +168,7 @@ impl Monitor {
             return Err(Problem::new(format!("this monitor needs about {}", bytes(needed)))
                 .help("use fewer frequencies, or a smaller place"));
         }
+        self.k = grid.k.map(|_| grid.envelope_k());
         (self.units, self.dimensions, self.revision) = (grid.units, grid.dimensions(), Some(u64::MAX));
         Ok(())
     }
@@ -190,24 +199,41 @@ impl Monitor {
             return;
         }
         let (mut values, start, mut flux) = (Vec::new(), self.series.len(), 0.0);
+        let mut imaginary = Vec::new();
         for Patch { readout, located, flux_sign } in &mut self.patches {
             let first = values.len();
-            readout.read(snapshot, &mut values);
-            match flux_sign {
-                Some(sign) => flux += *sign * poynting(&values[first..], &located.weights),
-                None if self.plan.kind != Kind::Fourier => self.series.extend_from_slice(&values),
-                None => {}
+            readout.read(snapshot, &mut values, &mut imaginary);
+            if let Some(sign) = flux_sign {
+                // Re(E × H*) is the sum over the two parts.
+                for part in [&values, &imaginary].into_iter().filter(|part| !part.is_empty()) {
+                    flux += *sign * poynting(&part[first..], &located.weights);
+                }
             }
         }
-        self.series.extend((self.plan.kind == Kind::Flux).then_some(flux));
+        match self.plan.kind {
+            Kind::Probe => self.series.extend(values.iter().chain(&imaginary)),
+            Kind::Budget => self.series.extend(&values),
+            Kind::Flux => self.series.push(flux),
+            Kind::Fourier => {}
+        }
         self.width = self.series.len() - start;
         self.times.push((snapshot.t, snapshot.after_jump));
         if let Some(frequencies) = &self.plan.frequencies {
             self.transform.resize(2 * frequencies.axis.values.len() * values.len(), 0.0);
+            values.append(&mut imaginary);
             self.integrator.push(snapshot.t, values, snapshot.after_jump, |t, weight, values| {
-                accumulate(&mut self.transform, frequencies, self.units, t, weight, values)
+                accumulate(&mut self.transform, frequencies, self.units, t, weight, values);
+                if let Some(fading) = &mut self.fading {
+                    let weight = weight * fading.loss(t);
+                    accumulate(&mut fading.change, frequencies, self.units, t, -weight, values);
+                }
             });
         }
+    }
+
+    /// Lets the samples fade out between two times to come, or with `None` lets all count in full.
+    pub fn fade(&mut self, times: Option<[f64; 2]>) {
+        self.fading = times.map(|times| Fading { times, change: vec![0.0; self.transform.len()] });
     }
 
     /// Warns once if the steps are too long for the highest frequency. Equal steps need two to a period, but those that
@@ -253,15 +279,15 @@ fn poynting(values: &[f64], weights: &[f64]) -> f64 {
     weights.iter().enumerate().map(|(point, weight)| weight * density(point)).sum()
 }
 
-/// Adds one sample to ∫ values · exp(iωt) dt.
+/// Adds one sample to ∫ values · exp(iωt) dt. Its imaginary parts, if it has any, follow the real ones.
 fn accumulate(transform: &mut [f64], frequencies: &Frequencies, units: Units, t: f64, weight: f64, values: &[f64]) {
-    let weight = weight * frequencies.window(t);
-    for (omega, parts) in
-        frequencies.angular(units).zip(transform.chunks_mut(2 * values.len())).filter(|_| weight != 0.0)
-    {
+    let (weight, count) = (weight * frequencies.window(t), transform.len() / (2 * frequencies.axis.values.len()));
+    for (omega, parts) in frequencies.angular(units).zip(transform.chunks_mut(2 * count)).filter(|_| weight != 0.0) {
         let (sin, cos) = (omega * t).sin_cos();
-        for (part, factor) in parts.chunks_mut(values.len()).zip([cos * weight, sin * weight]) {
-            part.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+        for (values, factors) in values.chunks(count).zip([[cos, sin], [-sin, cos]]) {
+            for (part, factor) in parts.chunks_mut(count).zip(factors.map(|factor| factor * weight)) {
+                part.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use ndarray::{ArrayD, IxDyn};
 use super::budget::ENTRIES;
 use super::{Frequencies, Kind, Monitor, accumulate, poynting};
 use crate::analysis::frames::{spelt_out, unknown_field};
-use crate::analysis::{ComplexField, Coordinate, Field};
+use crate::analysis::{ComplexField, Coordinate, Field, field_named, whole_of, with_imaginary_parts};
 use crate::model::{Outcome, Problem, Units};
 
 /// A real number from a complex one.
@@ -21,6 +21,9 @@ impl Monitor {
     /// The names of its fields, the most telling first.
     pub fn field_names(&self) -> Vec<String> {
         match self.plan.kind {
+            Kind::Probe if self.k.is_some() => {
+                with_imaginary_parts(self.plan.names.as_deref().unwrap_or_default(), self.dimensions)
+            }
             Kind::Probe | Kind::Fourier => self.plan.names.clone().unwrap_or_default(),
             Kind::Flux => ["spectrum", "power", "energy"][usize::from(self.plan.frequencies.is_none())..]
                 .iter()
@@ -30,16 +33,35 @@ impl Monitor {
         }
     }
 
+    /// Of a probe, [`Part::Magnitude`] gives the real part, as `sim.field` does.
     pub fn field(&self, name: &str, part: Part) -> Outcome<Field> {
+        let is_probe = self.plan.kind == Kind::Probe;
+        let field = match (whole_of(name, self.dimensions), part) {
+            (Some(whole), Part::Magnitude) if is_probe => {
+                Field { name: name.into(), ..self.part(whole, Part::Imaginary)? }
+            }
+            (_, Part::Phase) if is_probe && self.k.is_some() => self.complex(name)?.phase(),
+            _ => self.part(name, part)?,
+        };
+        let is_linear = field_named(whole_of(name, self.dimensions).unwrap_or(name), self.dimensions)
+            .is_ok_and(|own| own.is_linear());
+        let repeats = !is_linear || (!is_probe && part == Part::Magnitude);
+        Ok(if repeats { field } else { field.gaining_phase(self.k.unwrap_or_default()) })
+    }
+
+    fn part(&self, name: &str, part: Part) -> Outcome<Field> {
         if self.times.is_empty() {
             return Err(
                 Problem::new("the monitor has seen nothing yet").help("add it to a solver with `sim.add`, and run")
             );
         }
-        if part != Part::Magnitude && self.plan.kind != Kind::Fourier {
-            return Err(Problem::new("only the fields of `fourier` are complex"));
+        let is_probe = self.plan.kind == Kind::Probe;
+        if part != Part::Magnitude && self.plan.kind != Kind::Fourier && !(is_probe && self.k.is_some()) {
+            return Err(Problem::new(
+                "only the fields of `fourier` are complex, and on a grid with `k` those of `probe`",
+            ));
         }
-        let names = self.field_names();
+        let names = if is_probe { self.plan.names.clone().unwrap_or_default() } else { self.field_names() };
         let alias = spelt_out(name, self.dimensions);
         let index = names
             .iter()
@@ -69,7 +91,8 @@ impl Monitor {
             (Kind::Flux, ..) => self.over_time(name, format!("J{per_size}"), self.integral(0), 1),
             (Kind::Budget, ..) => self.over_time(name, format!("J{per_size}"), self.budget(name), 1),
             _ => {
-                let values = self.series.chunks(self.width).flat_map(|sample| &sample[index * points..][..points]);
+                let first = points * (index + if part == Part::Imaginary { names.len() } else { 0 });
+                let values = self.series.chunks(self.width).flat_map(|sample| &sample[first..][..points]);
                 self.over_time(name, Units::of(name).into(), values.copied().collect(), points)
             }
         })
@@ -79,10 +102,23 @@ impl Monitor {
         Ok(ComplexField::new(name, self.field(name, Part::Real)?, self.field(name, Part::Imaginary)?))
     }
 
+    /// Its transform so far, as a list of numbers for each frequency.
+    pub fn readings(&self) -> Outcome<Vec<Vec<f64>>> {
+        let Some(frequencies) = &self.plan.frequencies else { return Ok(Vec::new()) };
+        let transform = self.transform(frequencies)?;
+        Ok(transform.chunks(transform.len() / frequencies.axis.values.len()).map(<[f64]>::to_vec).collect())
+    }
+
     /// The flux at each frequency, of a transform that is laid out like this monitor's.
     pub(super) fn flux_spectrum(&self, frequencies: &Frequencies, transform: &[f64]) -> Field {
         // Energy per unit of frequency; or under a window, the mean power of a steady wave.
-        let (factor, unit) = if frequencies.during.is_some() { (0.5, "W") } else { (2.0, "J/Hz") };
+        // Real fields have as much again at −ω, which counts with ω.
+        let (is_complex, unit) = (self.k.is_some(), if frequencies.during.is_some() { "W" } else { "J/Hz" });
+        let factor = match (frequencies.during, is_complex) {
+            (Some(_), _) => 0.5,
+            (None, true) => 1.0,
+            (None, false) => 2.0,
+        };
         let flux = |mut part: &[f64]| {
             let face = |patch: &super::Patch| {
                 let own = part.split_off(..4 * patch.located.weights.len()).unwrap_or_default();
@@ -92,7 +128,7 @@ impl Monitor {
         };
         let length = transform.len() / frequencies.axis.values.len();
         let at_frequency = |(parts, omega): (&[f64], f64)| {
-            factor * frequencies.overcount(omega) * parts.chunks(length / 2).map(flux).sum::<f64>()
+            factor * frequencies.overcount(omega, is_complex) * parts.chunks(length / 2).map(flux).sum::<f64>()
         };
         let values = transform.chunks(length).zip(frequencies.angular(self.units)).map(at_frequency).collect();
         self.over_frequency(frequencies, "spectrum", format!("{unit}{}", self.per_size()), values)
@@ -116,12 +152,17 @@ impl Monitor {
             )));
         }
         let mut transform = self.transform.clone();
-        self.integrator
-            .pending()
-            .for_each(|(t, weight, values)| accumulate(&mut transform, frequencies, self.units, t, weight, values));
+        for (t, weight, values) in self.integrator.pending() {
+            let kept = self.fading.as_ref().map_or(1.0, |fading| 1.0 - fading.loss(t));
+            accumulate(&mut transform, frequencies, self.units, t, weight * kept, values);
+        }
+        transform
+            .iter_mut()
+            .zip(self.fading.iter().flat_map(|own| &own.change))
+            .for_each(|(sum, change)| *sum += change);
         let length = transform.len() / frequencies.axis.values.len();
         for (parts, omega) in transform.chunks_mut(length).zip(frequencies.angular(self.units)) {
-            parts.iter_mut().for_each(|part| *part /= frequencies.overcount(omega));
+            parts.iter_mut().for_each(|part| *part /= frequencies.overcount(omega, self.k.is_some()));
         }
         Ok(transform)
     }

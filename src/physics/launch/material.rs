@@ -102,21 +102,26 @@ impl Material {
     }
 
     /// Each tensor times `factor`, plus a number.
-    fn crystal(&self, frame: Frame, factor: Complex, added: [Complex; 2]) -> Crystal<Complex> {
+    fn scaled(&self, factor: Complex, added: [Complex; 2]) -> [[[Complex; 3]; 3]; 2] {
         let entry =
             |side: usize, i: usize, j: usize| factor * self.tensors[side][i][j] + added[side] * f64::from(i == j);
-        Crystal::new([0, 1].map(|side| [0, 1, 2].map(|i| [0, 1, 2].map(|j| entry(side, i, j)))), frame)
+        [0, 1].map(|side| [0, 1, 2].map(|i| [0, 1, 2].map(|j| entry(side, i, j))))
     }
 
     /// Without conduction and poles.
     pub fn instant(&self, frame: Frame) -> Crystal<Complex> {
-        self.crystal(frame, Complex::ONE, [Complex::ZERO; 2])
+        Crystal::new(self.scaled(Complex::ONE, [Complex::ZERO; 2]), frame)
     }
 
     /// With sε(s) and sμ(s) in place of ε and μ, so that its index is the γ of exp(st − γξ/c).
     pub fn responding(&self, frame: Frame, s: Complex) -> Crystal<Complex> {
+        Crystal::new(self.dynamic_tensors(s), frame)
+    }
+
+    /// sε(s) and sμ(s).
+    pub fn dynamic_tensors(&self, s: Complex) -> [[[Complex; 3]; 3]; 2] {
         let currents: Complex = self.poles.iter().map(|pole| pole.current(s)).sum();
-        self.crystal(frame, s, [currents + self.losses[0], self.losses[1].into()])
+        self.scaled(s, [currents + self.losses[0], self.losses[1].into()])
     }
 
     /// E and Z₀H of the forward wave, without conduction and poles.

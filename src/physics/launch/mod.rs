@@ -5,11 +5,13 @@
 //!
 //! - A source's sheets (`sheets`) get it by filtering the signal in time (`filter`).
 //! - A pulse gets it for each wavenumber, from the material's own modes (`branches`).
+//! - On a grid with k both are turned, by an angle that depends on the frequency (`oblique`).
 //! - `review` says what is wrong with a source, from a survey of its signal (`signal`).
 
 mod branches;
 mod filter;
 mod material;
+mod oblique;
 mod palette;
 mod plane_wave;
 mod ramp;
@@ -19,6 +21,7 @@ mod signal;
 
 pub use branches::{Additions, additions};
 pub use material::Material;
+pub use oblique::{Incidence, oblique_additions, squared_cosines};
 pub use palette::palette;
 pub use plane_wave::{Frame, instant_wave};
 pub use ramp::ramp;

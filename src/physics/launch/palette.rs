@@ -11,7 +11,7 @@ const MOST_MATERIALS: usize = 16;
 /// Materials are the same if their coefficients differ by less than this share of the largest.
 const SAME: f64 = 1e-6;
 
-/// The dispersive materials of the blend, each with its weight as a formula of place and time.
+/// The materials of the blend, each with its weight as a formula of place and time.
 /// They are chosen among the medium at `points`, each of which has an importance.
 pub fn palette<'g>(graph: &'g Graph, medium: &Medium, points: &[(Point, f64)]) -> Vec<(Material, Node<'g>)> {
     let coefficients = Material::coefficients(graph, medium);
@@ -46,7 +46,7 @@ pub fn palette<'g>(graph: &'g Graph, medium: &Medium, points: &[(Point, f64)]) -
     let terms: Vec<Node> = chosen.iter().map(distance_from).chain([graph.constant(1.0)]).collect();
     let weight = |row: &Vec<f64>| graph.sum(terms.iter().zip(row).map(|(&term, &factor)| term * factor));
     let materials = chosen.iter().map(|values| Material::new(medium, values));
-    materials.zip(inverse.iter().map(weight)).filter(|(material, _)| material.is_dispersive()).collect()
+    materials.zip(inverse.iter().map(weight)).collect()
 }
 
 /// Takes, again and again, the one that those taken so far stand for worst.

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use super::sheets::Plane;
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Deps, Graph, Node, Var};
-use crate::model::{AXES, Boundary, Grid, Injection, Source, Units};
+use crate::model::{AXES, Boundary, Component, Grid, Injection, Source, Units};
+use crate::physics::seams::without_phase;
 use crate::physics::surfaces::moved;
 use crate::physics::system::System;
 use crate::problem::{Outcome, Problem};
@@ -29,7 +30,20 @@ pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<
         None => misfit(system, source)?,
         too_short => too_short,
     };
-    Ok(near_wall.into_iter().chain(near_conductor(system, source)).chain(doubt).collect())
+    let near = near_wall.into_iter().chain(near_conductor(system, source));
+    Ok(near.chain(doubt).chain(lacks_phase(&system.view, source)).collect())
+}
+
+/// Currents are taken as they are written, and must gain the phase of a grid's k themselves.
+fn lacks_phase(grid: &Grid, source: &Source) -> Option<Problem> {
+    let graph = &Graph::default();
+    let parts = |component: Component| {
+        [&source.strengths, &source.imaginary_strengths].map(|part| {
+            graph.sum(part.iter().filter(|own| own.0 == component).map(|own| graph.import(&own.1))).formula()
+        })
+    };
+    let spans = |axis: usize| source.planes[axis].is_none() && source.carried[axis] == 0.0;
+    without_phase(grid, "source", Component::all().map(parts), spans, source.start)
 }
 
 /// The formulas that the user gave for its strength.

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::filter::filtered;
 use super::material::Material;
+use super::oblique::Incidence;
 use super::palette::palette;
 use super::plane_wave::{Crystal, Frame, Number, Pair, along, forward_root, instant_wave, tensors};
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Binary, Deps, External, Graph, Node, Op, Point, Var};
-use crate::model::{Component, Grid, Injection, Medium, Source};
+use crate::model::{Component, Currents, Grid, Injection, Medium, Source};
 use crate::physics::laws::Vector;
 use crate::physics::system::System;
 use crate::problem::Outcome;
@@ -22,13 +23,21 @@ const LOOKS: usize = 2048;
 /// The source, with the currents that send its wave one way in `medium`.
 pub fn matched(source: &Source, grid: &Grid, medium: &Medium) -> Outcome<Source> {
     let Some(wave) = &source.wave else { return Ok(source.clone()) };
-    let graph = &Graph::default();
-    let plane = Plane::new(graph, wave, grid, medium, source.start);
-    let waves: Vec<[Vector; 2]> = plane.modes().into_iter().map(|mode| plane.fields(mode)).collect();
-    let currents = wave.sheets(|Component { side, axis }, sign| {
-        Some(graph.sum(waves.iter().map(|fields| fields[side as usize][axis])) * sign).filter(|field| !field.is(0.0))
-    });
-    Ok(Source { wave: source.wave.clone(), start: source.start, ..Source::new(grid, currents, source.planes)? })
+    let (graph, mut terms) = (&Graph::default(), Vec::new());
+    for (real, power) in wave.terms() {
+        let plane = Plane::new(graph, &real, grid, medium, source.start);
+        terms.push((plane.currents(Share::Real), power));
+        terms.extend(plane.incidence.map(|_| (plane.currents(Share::Imaginary), power + 1)));
+    }
+    let made = Source::of_terms(grid, terms, source.planes, wave.followed_k(grid))?;
+    Ok(Source { wave: source.wave.clone(), start: source.start, ..made })
+}
+
+/// A part of the wave that a real signal sends. With a k, a crystal that has no mirror for that gives an imaginary one.
+#[derive(Clone, Copy, PartialEq)]
+enum Share {
+    Real,
+    Imaginary,
 }
 
 /// A wave, and the medium on its plane.
@@ -39,6 +48,7 @@ pub struct Plane<'a, 'g> {
     medium: Medium,
     start: f64,
     frame: Frame,
+    incidence: Option<Incidence>,
     palette: Vec<(Material, Node<'g>)>,
     /// That of the signal, where it is needed.
     pub spectrum: Option<Spectrum>,
@@ -49,13 +59,17 @@ impl<'a, 'g> Plane<'a, 'g> {
         // On a surface, the medium that counts is the one that the wave goes into.
         let ahead = 1e-9 * grid.axes()[wave.axis].step() * wave.direction[wave.axis].signum();
         let medium = medium.extruded(wave.axis, wave.position + ahead);
-        let palette = if medium.conducts() { palette(graph, &medium, &looks(wave, grid, start)) } else { Vec::new() };
+        let k = grid.k_along(|axis| axis != wave.axis);
+        let incidence = Incidence::new(wave.direction, k, medium.units.light_speed());
+        let is_filtered = medium.conducts() || incidence.is_some();
+        let mut palette = if is_filtered { palette(graph, &medium, &looks(wave, grid, start)) } else { Vec::new() };
+        palette.retain(|(material, _)| material.is_dispersive() || incidence.is_some());
         let signal = graph.import(&wave.signal) * graph.import(&wave.profile);
         let spectrum = (wave.is_slanted() || !palette.is_empty())
             .then(|| Signal::strongest(signal, grid, wave.planes(), start).spectrum())
             .flatten();
         let frame = Frame::new(wave.direction, wave.polarization);
-        Plane { graph, wave, grid, medium, start, frame, palette, spectrum }
+        Plane { graph, wave, grid, medium, start, frame, incidence, palette, spectrum }
     }
 
     /// A value at the centre of the plane, as the source starts.
@@ -102,17 +116,28 @@ impl<'a, 'g> Plane<'a, 'g> {
         if index.derivative(Var::Time).is(0.0) { index } else { self.graph.constant(self.at_start(index)) }
     }
 
+    fn currents(&self, share: Share) -> Currents {
+        let waves: Vec<[Vector; 2]> = self.modes().into_iter().map(|mode| self.fields(mode, share)).collect();
+        self.wave.sheets(|Component { side, axis }, sign| {
+            let field = self.graph.sum(waves.iter().map(|fields| fields[side as usize][axis])) * sign;
+            Some(field).filter(|field| !field.is(0.0))
+        })
+    }
+
     /// E and H of one mode on the plane.
-    fn fields(&self, mode: Pair<f64>) -> [Vector<'g>; 2] {
+    fn fields(&self, mode: Pair<f64>, share: Share) -> [Vector<'g>; 2] {
         let (graph, steering) = (self.graph, self.steering_index(mode));
         let slowness = steering / self.medium.units.light_speed();
         let retarded = graph.var(Var::Time) - self.wave.delay(graph, self.grid, |part| slowness * part);
         let strength =
             graph.import(&self.wave.signal).substitute(Var::Time, retarded) * graph.import(&self.wave.profile);
-        let mut fields = instant_wave(&self.medium, self.frame, mode, strength, NONLINEAR_STEPS);
+        let mut fields = match share {
+            Share::Real => instant_wave(&self.medium, self.frame, mode, strength, NONLINEAR_STEPS),
+            Share::Imaginary => [[graph.constant(0.0); 3]; 2],
+        };
         for (material, weight) in &self.palette {
             for Component { side, axis } in Component::all().filter(|component| component.axis != self.wave.axis) {
-                let added = self.dispersion(material, mode, Component { side, axis }, retarded);
+                let added = self.after_filter(self.response(material, mode, Component { side, axis }, share), retarded);
                 let field = &mut fields[side as usize][axis];
                 *field = *field + *weight * added / self.medium.units.as_electric(side);
             }
@@ -127,12 +152,18 @@ impl<'a, 'g> Plane<'a, 'g> {
         fields
     }
 
-    /// What a material's conduction and poles add to a component of E or Z₀H.
-    fn dispersion(&self, material: &Material, mode: Pair<f64>, part: Component, retarded: Node<'g>) -> Node<'g> {
-        let graph = self.graph;
+    /// What a material's conduction and poles, and a grid's k, add to a component of E or Z₀H, for the signal exp(st).
+    fn response(
+        &self,
+        material: &Material,
+        mode: Pair<f64>,
+        part: Component,
+        share: Share,
+    ) -> impl Fn(Complex) -> Complex + use<> {
+        let incidence = self.incidence;
         let (material, frame, slant) = (material.clone(), self.frame, Slant::of(self.wave));
         let (index, instant) = (self.carrier_index(&material, mode), material.instant_fields(frame, mode));
-        let response = move |s: Complex| {
+        move |s: Complex| {
             let crystal = material.responding(frame, s);
             let mut fields = crystal.fields(mode.map(Complex::from), crystal.index_times(mode));
             if let Some(slant) = slant {
@@ -141,8 +172,23 @@ impl<'a, 'g> Plane<'a, 'g> {
                 let ratio = forward_root(gamma * gamma - (s * index * slant.sine).powi(2)) / (gamma * slant.cosine);
                 fields[1] = slant.refracted(fields[1], [ratio - 1.0, ratio.inv() - 1.0]);
             }
-            fields[part.side as usize][part.axis] - instant[part.side as usize][part.axis]
-        };
+            let added = |fields: [[Complex; 3]; 2]| {
+                fields[part.side as usize][part.axis] - instant[part.side as usize][part.axis]
+            };
+            let Some(incidence) = incidence else { return added(fields) };
+            // The conjugate of a wave with k is one with −k, so these two filters are real.
+            let [own, mirrored] = [incidence, incidence.mirrored()].map(|own| added(own.fields(&material, s, fields)));
+            if share == Share::Real { (own + mirrored) * 0.5 } else { (own - mirrored) * Complex::new(0.0, -0.5) }
+        }
+    }
+
+    /// The signal times the profile, after a filter with this `response`.
+    fn after_filter(
+        &self,
+        response: impl Fn(Complex) -> Complex + Send + Sync + 'static,
+        retarded: Node<'g>,
+    ) -> Node<'g> {
+        let graph = self.graph;
         let mut rates = [self.grid.cell_time(), self.grid.crossing_time()].map(f64::recip).into_iter();
         if rates.all(|rate| response(Complex::new(0.1, 0.3) * rate).norm() < 1e-12) {
             return graph.constant(0.0);

@@ -1,6 +1,7 @@
 //! The staggered scheme as the stepper sees it.
 
 use super::conductors::{Conductors, SLIVER};
+use super::crossing::CrossTerms;
 use super::fields::Fields;
 use super::rates::{Job, Rates};
 use super::rows::{Scratch, rows_in};
@@ -10,7 +11,7 @@ use super::stencils::REACH;
 use super::terms::has_plain_layers;
 use crate::expr::{Deps, Graph, Line, Reuse};
 use crate::schemes::character::Character;
-use crate::schemes::curl::{Benches, Crew, Curl, Update};
+use crate::schemes::curl::{Benches, Crew, Crossing, Curl, Update};
 use crate::schemes::patches::Patches;
 use crate::schemes::settings::Settings;
 use crate::schemes::setup::Setup;
@@ -60,6 +61,7 @@ fn length(parts: &[f64]) -> f64 {
 pub struct Staggered {
     fields: Fields,
     rates: Vec<Rates>,
+    cross_terms: Vec<CrossTerms>,
     patches: Option<Patches>,
     benches: Benches<Scratch>,
     everywhere: Region,
@@ -77,6 +79,7 @@ impl Staggered {
         let (rows, [line, ..]) = (rates.iter().map(Rates::rows).max().unwrap_or(0), setup.lattice([true; 3]));
         Staggered {
             fields: Fields::new(setup, crew, None, Reuse::Often),
+            cross_terms: CrossTerms::all(setup),
             patches: Patches::suffice(setup).then(|| Patches::new(setup, !has_plain_layers(setup))),
             benches: Scratch::for_crew(setup, crew, rows, rates.iter().filter_map(|own| own.sampler.as_ref())),
             everywhere: Region::everywhere(&setup.layout()),
@@ -119,12 +122,29 @@ impl Curl for Staggered {
         })
     }
 
+    fn cross(&mut self, setup: &Setup, crew: &mut dyn Crew, _: &State, crossing: Crossing) -> Extremes {
+        let (factor, padding, isa) = (crossing.factor, crossing.last.then_some(&self.line), setup.hardware.isa);
+        let Staggered { fields: Fields { values, .. }, cross_terms, benches, everywhere, .. } = &*self;
+        crossing.write(setup, crew, padding, |member, layers, to| {
+            let (scratch, mut is_sound) = (&mut *benches.of(member), true);
+            rows_in(layers, everywhere, |row| {
+                for terms in cross_terms {
+                    terms.add(isa, values, factor, row, scratch, to);
+                    is_sound &= padding.is_none_or(|line| terms.finish(isa, row, line, to));
+                }
+            });
+            is_sound
+        })
+    }
+
     fn begin_step(&mut self, setup: &Setup, crew: &mut dyn Crew, t: f64, _speed_limit: f64) {
         if std::mem::take(&mut self.is_rough) {
             let limits = self.fields.find(setup, crew, &setup.empty_state(), t);
             let bound = 2.0 * setup.closeness() * self.speeds(setup, limits)[0];
             let Staggered { fields, rates, benches, .. } = self;
-            self.speedup *= Curls { setup, fields, rates, benches }.highest_frequency(crew, bound);
+            let measured = Curls { setup, fields, rates, benches }.highest_frequency(crew, bound);
+            // The cross terms of a grid with k add no more than |K| times the speed.
+            self.speedup *= (measured + 0.5 * setup.view.envelope_wavenumber() / setup.closeness()).min(1.0);
         }
     }
 

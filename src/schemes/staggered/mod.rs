@@ -7,6 +7,7 @@
 mod centring;
 mod conductors;
 mod coupling;
+mod crossing;
 mod curl;
 mod fields;
 mod moves;

@@ -104,6 +104,15 @@ impl Filter {
         Filter::new(setup, from, axis, order, midpoint_weights(order)[1].map(|weight| weight * scale))
     }
 
+    /// An interpolation: the weights of the difference, and those of its `exceptions`, each times its offset.
+    pub fn moment(setup: &Setup, from: Placement, axis: usize, exceptions: Exceptions) -> Filter {
+        let (order, offset) = (setup.settings.order, |tap: usize, taps: usize| tap as f64 - 0.5 * (taps - 1) as f64);
+        let weights = std::array::from_fn(|tap| midpoint_weights(order)[1][tap] * offset(tap, order));
+        let factors = || Box::new(Filter::new(setup, from, axis, TAPS, std::array::from_fn(|tap| offset(tap, TAPS))));
+        let exceptions = (!exceptions.is_empty()).then(|| (exceptions, factors()));
+        Filter { exceptions, ..Filter::new(setup, from, axis, order, weights) }
+    }
+
     fn new(setup: &Setup, from: Placement, axis: usize, order: usize, weights: [f64; TAPS]) -> Filter {
         let first = isize::from(from.staggering[axis]) - order as isize / 2;
         if axis == 0 {

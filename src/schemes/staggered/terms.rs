@@ -116,6 +116,9 @@ pub unsafe fn renewal<'a>(Row { tile, span }: Row, writing: &'a Writing, variabl
 /// Whether the terms are stretched here.
 pub fn has_plain_layers(setup: &Setup) -> bool {
     let graph = &Graph::default();
-    let is_plain = |axis: usize| setup.pml_absorption(graph, axis).cushion.is(0.0);
+    let is_plain = |axis: usize| {
+        let rates = setup.pml_absorption(graph, axis);
+        rates.cushion.is(0.0) && rates.shift.is(0.0)
+    };
     Side::BOTH.into_iter().all(|side| setup.pml_scale(graph, side).is(1.0)) && (0..3).all(is_plain)
 }

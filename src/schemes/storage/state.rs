@@ -223,6 +223,11 @@ impl State {
         self
     }
 
+    pub fn times(mut self, factor: f64) -> State {
+        self.values.iter_mut().for_each(|value| *value *= factor);
+        self
+    }
+
     /// Adds to a run of cells along x.
     pub fn add(&mut self, variable: usize, first: [usize; 3], values: &[f64]) {
         let run = self.row_from_mut(variable, first, PAD + first[0]);

@@ -2,13 +2,14 @@
 
 use super::contrast;
 use super::contrast::{Common, Contrast};
+use super::crossing::Crosser;
 use super::equations::Equations;
 use super::job::Job;
 use super::worker::Worker;
 use crate::model::{Archive, Form, Named, Unknowns};
 use crate::schemes::centring::Centring;
 use crate::schemes::character::Character;
-use crate::schemes::curl::{Benches, Crew, Curl, Update};
+use crate::schemes::curl::{Benches, Crew, Crossing, Curl, Update};
 use crate::schemes::settings::Settings;
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, State};
@@ -47,6 +48,7 @@ pub fn character(settings: &Settings) -> Character {
 pub struct Wave {
     equations: Equations,
     workers: Benches<Worker>,
+    crosser: Option<Crosser>,
     /// While the medium may yet need one impedance for all faces: the search for that, and the steps until the next.
     contrast: Option<(Contrast, u32)>,
     common: Option<Common>,
@@ -60,7 +62,8 @@ impl Wave {
     fn with(setup: &Setup, crew: &dyn Crew, speed: f64, common: Option<Common>) -> Wave {
         let equations = Equations::new(setup, speed, common);
         let workers = Benches::new(crew, |tiles| Worker::new(setup, &equations, tiles));
-        Wave { equations, workers, contrast: None, common }
+        let crosser = setup.grid.is_oblique().then(|| Crosser::new(setup, crew, &equations));
+        Wave { equations, workers, crosser, contrast: None, common }
     }
 }
 
@@ -70,6 +73,10 @@ impl Curl for Wave {
         known.merge(stage.write(setup, crew, from, None, Some(&equations.line), |member, layers, writing, _| {
             self.workers.of(member).run(&Job { setup, equations, writing }, layers)
         }))
+    }
+
+    fn cross(&mut self, setup: &Setup, crew: &mut dyn Crew, from: &State, crossing: Crossing) -> Extremes {
+        self.crosser.as_ref().map_or(Extremes::NONE, |own| own.add(setup, crew, &self.equations, from, crossing))
     }
 
     fn front_speed(&self) -> f64 {

@@ -19,6 +19,8 @@ pub const RATES: usize = 1;
 pub const PATCH_RATES: usize = 2;
 const SPEED: usize = 3;
 const IMPEDANCE: usize = 4;
+/// On a grid with k, from the state: what it adds to the rates of the other part's components.
+pub const CROSS_RATES: usize = 5;
 
 /// With little upwinding, the stability limit is lower by this factor at most.
 const CENTRAL: f64 = 1.15;
@@ -101,6 +103,7 @@ impl Equations {
             &patch_rates,
             &watched(speed, fixed_speed.is_some() || recovers_speed),
             &watched(impedance, impedance_row.is_some()),
+            &cross_rates(setup, &local),
         ];
         let sampler = Sampler::new(graph, &lattice, &groups.map(Vec::as_slice), Reuse::Often, setup.hardware.isa);
         let ([line, ..], nonlinear) = (lattice, !setup.medium.is_wholly_linear());
@@ -212,6 +215,17 @@ fn rates<'g>(setup: &Setup, local: &Local<'g>, inputs: RateInputs) -> Vec<Node<'
     };
     let components = setup.pick(Side::BOTH.map(rate)).into_iter().map(|rate| setup.outside_conductors(rate));
     components.chain(setup.auxiliaries.iter().map(|&own| setup.auxiliary_rate(own, fields[0], &term))).collect()
+}
+
+fn cross_rates<'g>(setup: &Setup, local: &Local<'g>) -> Vec<Node<'g>> {
+    if !setup.grid.is_oblique() {
+        return Vec::new();
+    }
+    let rates = setup.cross_rates(local.fields);
+    setup.pick(match setup.settings.form {
+        Form::Conservative => rates,
+        Form::Nonconservative => [0, 1].map(|side| local.responses[side].field(rates[side])),
+    })
 }
 
 /// What is left of the conservative `rates` without the curls and the PMLs across y and z.

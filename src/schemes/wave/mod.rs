@@ -2,6 +2,7 @@
 
 mod conductors;
 mod contrast;
+mod crossing;
 mod curl;
 mod equations;
 mod fields;

@@ -43,7 +43,7 @@ fn nested(values: ndarray::ArrayViewD<f64>) -> Dynamic {
 }
 
 /// The axis named by the argument after the field; it may be left out if there is only one.
-fn axis(field: &Field, call: &Call) -> Outcome<usize> {
+pub fn axis(field: &Field, call: &Call) -> Outcome<usize> {
     match call.arguments.len() {
         1 if field.coordinates.len() == 1 => Ok(0),
         _ => field.axis(&call.argument(1, "the axis").text()?),
@@ -97,12 +97,7 @@ pub fn register(registry: &mut Registry) {
         };
         Ok(field.norm(p))
     });
-    registry.method("at", 2..=5, |FieldHandle(field): &FieldHandle, call| {
-        let position = (1..call.arguments.len())
-            .map(|index| call.argument(index, "the position").each(Argument::number))
-            .collect::<Outcome<Vec<_>>>()?;
-        Ok(field.at(&position.concat())?)
-    });
+    registry.method("at", 2..=5, |FieldHandle(field): &FieldHandle, call| Ok(field.at(&position(call)?)?));
     registry.method("slice", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(slice(field, call.argument(1, "the slice"))?))
     });
@@ -115,10 +110,7 @@ pub fn register(registry: &mut Registry) {
     registry.method("spectrogram", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(field.spectrogram(sliding_window(field, call)?)?))
     });
-    registry.method("resample", 2..=2, |FieldHandle(field): &FieldHandle, call| {
-        let target = call.argument(1, "the target");
-        Ok(value(field.resample(points_of(target).ok_or_else(|| target.expected("a field"))?)?))
-    });
+    registry.method("resample", 2..=2, |FieldHandle(field): &FieldHandle, call| Ok(value(resampled(field, call)?)));
     registry.method("named", 2..=2, |FieldHandle(field): &FieldHandle, call| {
         Ok(value(Field { name: call.argument(1, "the name").text()?, ..Field::clone(field) }))
     });
@@ -146,6 +138,17 @@ pub fn register(registry: &mut Registry) {
         Ok(coordinate(field, &call.argument(1, "the axis").text()?)?)
     });
     registry.function("series", 2..=3, |call| Ok(series(call)?));
+}
+
+/// The arguments of `at`.
+pub fn position(call: &Call) -> Outcome<Vec<f64>> {
+    let parts = (1..call.arguments.len()).map(|index| call.argument(index, "the position").each(Argument::number));
+    Ok(parts.collect::<Outcome<Vec<_>>>()?.concat())
+}
+
+pub fn resampled(field: &Field, call: &Call) -> Outcome<Field> {
+    let target = call.argument(1, "the target");
+    field.resample(points_of(target).ok_or_else(|| target.expected("a field"))?)
 }
 
 /// A real field that lies on the same points as a field of either kind.

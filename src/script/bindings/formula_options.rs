@@ -3,7 +3,7 @@
 use rhai::{EvalAltResult, Position};
 
 use crate::expr::Formula;
-use crate::model::Problem;
+use crate::model::{Grid, Problem};
 use crate::script::language::trace::identical;
 use crate::script::language::{Call, Fallible, Fault, Function, Options, Region};
 
@@ -44,9 +44,16 @@ impl FormulaOptions {
     }
 
     /// The real and the imaginary part, for an option that may be complex. `compile` refuses such a one.
-    #[allow(dead_code)]
     pub fn compile_complex(&self, name: &str, region: &Region) -> Fallible<Option<[Formula; 2]>> {
         self.get(name).map(|function| function.compile_complex(name, region)).transpose()
+    }
+
+    /// The same for what drives the fields, which may be complex only on a grid with k.
+    pub fn compile_on(&self, grid: &Grid, name: &str, region: &Region) -> Fallible<Option<[Formula; 2]>> {
+        match grid.is_complex() {
+            true => self.compile_complex(name, region),
+            false => Ok(self.compile(name, region)?.map(|real| [real, Formula::constant(0.0)])),
+        }
     }
 
     /// A number has no place of its own in the script.

@@ -73,7 +73,22 @@ fn grid(call: &Call) -> Outcome<Grid> {
     }
     (grid.pml, grid.units) =
         (options.read("pml", Argument::positive)?, options.read("units", Argument::choice)?.unwrap_or(grid.units));
-    Ok(grid)
+    match options.read("k", wave_vector)? {
+        Some(k) => grid.with_k(k),
+        None => Ok(grid),
+    }
+}
+
+fn wave_vector(given: Argument) -> Outcome<[Option<f64>; 3]> {
+    let wrong = || given.expected("a map by axis, such as `#{ y: 0.3 }`");
+    let (by_axis, mut k) = (given.value.peek::<Map>().filter(|map| !map.is_empty()).ok_or_else(wrong)?, [None; 3]);
+    for (name, value) in by_axis {
+        let unknown = || {
+            given.problem(&format!("names `{name}`, which is no axis")).help(choices(name, &AXES, "`", "the axes are"))
+        };
+        k[AXES.iter().position(|axis| axis == name).ok_or_else(unknown)?] = Some(given.part(value).number()?);
+    }
+    Ok(k)
 }
 
 fn boundaries(given: Option<Argument>, names: &[&str]) -> Outcome<Vec<[Boundary; 2]>> {

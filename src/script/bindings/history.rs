@@ -36,5 +36,8 @@ pub fn register(registry: &mut Registry) {
     registry.method("field", 2..=2, |history: &History, call| {
         Ok(FieldHandle::from(history.frames().field(&call.argument(1, "the field's name").text()?)?.clone()))
     });
+    registry.method("complex", 2..=2, |history: &History, call| {
+        Ok(Into::<Dynamic>::into(history.frames().complex(&call.argument(1, "the field's name").text()?)?))
+    });
     registry.property("t", |history: &History| Ok(Dynamic::from_iter(history.frames().times.iter().copied())));
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::formula_options::FormulaOptions;
+use crate::expr::Formula;
 use crate::model::{ALIASES, AXES, Component, Grid, Outcome, Problem, Pulse, Shape};
 use crate::script::language::{Argument, Call, Fallible, Object, Options, Region, Registry};
 use crate::text::number;
@@ -46,12 +47,17 @@ impl PulseHandle {
     pub fn on(&self, grid: &Grid, t: f64) -> Fallible<Pulse> {
         let region = Region::of(grid, t, false);
         if let Some(shape) = &self.shape {
-            return shape
-                .on(grid, self.given.compile("profile", &region)?.as_ref())
-                .map_err(|problem| self.given.blame(problem));
+            let shaped =
+                |profile: Option<&Formula>| shape.on(grid, profile).map_err(|problem| self.given.blame(problem));
+            return match self.given.compile_on(grid, "profile", &region)? {
+                Some([re, im]) if !im.is_zero() => {
+                    Ok(Pulse::Complex(Box::new([shaped(Some(&re))?, shaped(Some(&im))?])))
+                }
+                profile => shaped(profile.as_ref().map(|parts| &parts[0])),
+            };
         }
-        let mut parts = Vec::new();
-        for (name, function) in &self.given.functions {
+        let mut parts = [Vec::new(), Vec::new()];
+        for (name, _) in &self.given.functions {
             let alias = ALIASES.iter().map(|side| side[0]).find(|alias| alias.0 == name);
             if alias.is_some() && grid.dimensions() > 1 {
                 return Err(self.given.blame(
@@ -60,12 +66,16 @@ impl PulseHandle {
                         .about(name),
                 ));
             }
-            let (full, formula) = (alias.map_or(name.as_str(), |alias| alias.1), function.compile(name, &region)?);
-            parts.extend(
-                Component::all().find(|component| component.to_string() == full).map(|component| (component, formula)),
-            );
+            let full = alias.map_or(name.as_str(), |alias| alias.1);
+            let component = Component::all().find(|component| component.to_string() == full);
+            for (part, formula) in
+                parts.iter_mut().zip(self.given.compile_on(grid, name, &region)?.into_iter().flatten())
+            {
+                part.extend(component.map(|component| (component, formula)));
+            }
         }
-        Ok(Pulse::Components(parts))
+        let [real, imaginary] = parts.map(Pulse::Components);
+        Ok(if grid.is_complex() { Pulse::Complex(Box::new([real, imaginary])) } else { real })
     }
 
     /// A problem that came up as the pulse was added.

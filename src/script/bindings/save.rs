@@ -9,7 +9,7 @@ use super::field::{parts_of_numbers, points_of};
 use super::history::wanted;
 use super::plot::{Split, bundle, real_fields};
 use super::solver::Sim;
-use crate::analysis::{Part, Study};
+use crate::analysis::{MonitorKind, Part, Study};
 use crate::files::{check_writable, misleading_ending, write_csv, write_rows};
 use crate::model::{Outcome, Problem};
 use crate::plot::Format;
@@ -93,7 +93,8 @@ fn save(call: &Call) -> Fallible<()> {
         return Ok(write_rows(&path, &["cells", &study.norm, "seconds"], rows)?);
     }
     if let Some(mut fields) = bundle(what, BOTH_PARTS)? {
-        if let Some(monitor) = what.as_object::<MonitorHandle>().map(MonitorHandle::lock) {
+        let monitor = what.as_object::<MonitorHandle>().map(MonitorHandle::lock);
+        if let Some(monitor) = monitor.filter(|monitor| monitor.plan.kind == MonitorKind::Fourier) {
             fields.extend(monitor.field_names().iter().filter_map(|name| monitor.field(name, Part::Phase).ok()));
         }
         return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);

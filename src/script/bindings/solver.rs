@@ -7,7 +7,7 @@ use rhai::{Dynamic, FnPtr};
 use super::medium::MediumHandle;
 use super::pulse::PulseHandle;
 use super::source::SourceHandle;
-use crate::analysis::{exact, observe};
+use crate::analysis::{exact, observe, observe_complex};
 use crate::model::{Grid, Named, Outcome, Problem};
 use crate::run::{History, MonitorHandle, Simulation, SimulationHandle, lock};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
@@ -52,6 +52,9 @@ pub fn register(registry: &mut Registry) {
     registry.method("energy", 1..=1, |sim: &Sim, _| Ok(sim.lock()?.solver.energy()));
     registry.method("field", 2..=2, |sim: &Sim, call| {
         Ok(FieldHandle::from(observe(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))
+    });
+    registry.method("complex", 2..=2, |sim: &Sim, call| {
+        Ok(Into::<Dynamic>::into(observe_complex(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))
     });
     registry.method("exact", 2..=2, |sim: &Sim, call| {
         Ok(FieldHandle::from(exact(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))

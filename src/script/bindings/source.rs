@@ -43,29 +43,32 @@ impl SourceHandle {
         grid.require_inside(self.planes).map_err(|problem| self.given.blame(problem))?;
         let made = match (&self.wave, (0..3).find_map(|axis| Some((axis, self.planes[axis]?)))) {
             (Some((shape, center)), Some((axis, position))) => {
-                let formula = |name: &str| -> Fallible<Formula> {
-                    Ok(self.given.compile(name, &region)?.unwrap_or(Formula::constant(1.0)))
+                let parts = |name: &str| -> Fallible<[Formula; 2]> {
+                    Ok(self.given.compile_on(grid, name, &region)?.unwrap_or([1.0, 0.0].map(Formula::constant)))
                 };
+                let ([signal, imaginary_signal], [profile, imaginary_profile]) = (parts("signal")?, parts("profile")?);
                 let wave = Injection {
                     axis,
                     position,
                     direction: shape.direction,
                     polarization: shape.polarization(),
                     center: *center,
-                    signal: formula("signal")?,
-                    profile: formula("profile")?,
+                    signal,
+                    profile,
+                    imaginary: Some([imaginary_signal, imaginary_profile])
+                        .filter(|parts| !parts.iter().all(Formula::is_zero)),
                     first_medium: medium.clone(),
                 };
                 Source::injecting(grid, wave)
             }
             _ => {
-                let current = |component: Component| {
-                    self.given
-                        .compile(component.current(), &region)
-                        .transpose()
-                        .map(|formula| Ok((component, formula?)))
-                };
-                Source::new(grid, Component::all().filter_map(current).collect::<Fallible<_>>()?, self.planes)
+                let (mut real, mut imaginary) = (Vec::new(), Vec::new());
+                for component in Component::all() {
+                    let Some([re, im]) = self.given.compile_on(grid, component.current(), &region)? else { continue };
+                    real.push((component, re));
+                    imaginary.extend((!im.is_zero()).then_some((component, im)));
+                }
+                Source::of_terms(grid, vec![(real, 0), (imaginary, 1)], self.planes, [0.0; 3])
             }
         };
         made.map_err(|problem| self.given.blame(problem))

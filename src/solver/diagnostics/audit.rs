@@ -11,7 +11,7 @@ use super::roughness::Roughness;
 use super::shocks::{Shocks, away_from_surfaces};
 use super::{damping, narrowing};
 use crate::expr::{Deps, Graph, Interval, PAD};
-use crate::model::{AXES, Archive, Component, Form, Side};
+use crate::model::{AXES, Archive, Component, Form, ReIm, Side};
 use crate::physics::has_resting_surfaces;
 use crate::problem::{Outcome, Problem};
 use crate::schemes::{Setup, State, convert_into, for_shocks, lowest};
@@ -157,7 +157,17 @@ impl Audit {
     }
 
     /// The fields are written to `spare`, if there is one.
-    pub fn run(&mut self, setup: &Setup, state: &State, spare: Option<&mut State>, t: f64, steps: u64) -> Outcome<()> {
+    pub fn run(
+        &mut self,
+        setup: &Setup,
+        states: &ReIm<State>,
+        spare: Option<&mut State>,
+        t: f64,
+        steps: u64,
+    ) -> Outcome<()> {
+        // Complex fields are judged by a blend of their parts, which is as rough as they are, and vanishes at no likely phase.
+        let blend = states.imaginary.clone().map(|imaginary| imaginary.times(0.618).plus(&states.real));
+        let state = blend.as_ref().unwrap_or(&states.real);
         let stretch = Stretch { t, duration: t - self.last_time, step: self.step };
         (self.last_step, self.last_time) = (Some(steps), t);
         let (mut observer, mut own) = (Observer::of_fields(setup, false), None);

@@ -3,10 +3,11 @@
 mod beside;
 mod matching;
 mod openings;
+mod parts;
 mod points;
 mod reach;
 mod rows;
 mod stencils;
 
-pub use points::Readout;
+pub use parts::Readout;
 pub use reach::Reach;

@@ -9,11 +9,11 @@ use crate::expr::{Deps, Formula, Graph};
 use crate::physics::{Position, Quantity};
 use crate::problem::{Outcome, Problem};
 use crate::schemes::{Part, Region, Setup, Wanted};
-use crate::solver::advance::Solver;
 use crate::solver::observer::Observer;
 use crate::solver::snapshot::Snapshot;
 
-pub struct Readout {
+/// Reads real fields, or one part of complex ones.
+pub(super) struct Points {
     observer: Observer,
     rows: Rows,
     /// For each value along each axis; only those in this rank's cells.
@@ -25,14 +25,9 @@ pub struct Readout {
     quantities: usize,
 }
 
-impl Solver {
-    pub fn snapshot(&self) -> Snapshot<'_> {
-        Snapshot { t: self.t, after_jump: true, setup: &self.setup, state: &self.state }
-    }
-
-    /// It serves until the solver's next [`Solver::revision`].
-    pub fn readout(&self, quantities: &[Quantity], reach: &[Reach]) -> Outcome<Readout> {
-        let (graph, setup) = (&Graph::default(), &self.setup);
+impl Points {
+    pub fn new(setup: &Setup, quantities: &[Quantity], reach: &[Reach]) -> Outcome<Points> {
+        let graph = &Graph::default();
         if setup.character.is_bare {
             return Err(Problem::new(format!("method \"{}\" does not take monitors", setup.character.name))
                 .help("leave `method` out, or collect frames with `history`"));
@@ -51,7 +46,7 @@ impl Solver {
             .filter(|(_, node)| !node.deps().meets(Deps::INPUT))
             .filter_map(|(index, node)| Some((index, node.formula(), point?)))
             .collect();
-        Ok(Readout {
+        Ok(Points {
             rows: Rows::new(graph, setup, &nodes, taps[0].iter().flatten().map(|tap| tap.0)),
             taps,
             observer,
@@ -61,14 +56,16 @@ impl Solver {
             quantities: nodes.len(),
         })
     }
+}
 
+impl Snapshot<'_> {
     /// A quantity at those of some points that lie beside a surface, each with its index among all; x is fastest.
-    pub fn beside_surfaces(&self, quantity: Quantity, reach: &[Reach]) -> Vec<(usize, f64)> {
+    pub fn beside_surfaces(self, quantity: Quantity, reach: &[Reach]) -> Vec<(usize, f64)> {
         let mut found = Vec::new();
-        if let Some(mut beside) = Beside::new(&self.setup, &[quantity], reach) {
-            let mut observer = observer_for(&self.setup, &[quantity], reach, false);
-            let state = observer.centred(&self.setup, &self.state, self.t);
-            beside.read(Snapshot { state, ..self.snapshot() }, |_, point, value| found.push((point, value)));
+        if let Some(mut beside) = Beside::new(self.setup, &[quantity], reach) {
+            let mut observer = observer_for(self.setup, &[quantity], reach, false);
+            let state = observer.centred(self.setup, self.state, self.t);
+            beside.read(Snapshot { state, ..self }, |_, point, value| found.push((point, value)));
         }
         found
     }
@@ -87,7 +84,7 @@ fn observer_for(setup: &Setup, quantities: &[Quantity], reach: &[Reach], is_repe
     Observer::new(setup, &Wanted { quantities, all_variables: false, region, is_repeated })
 }
 
-impl Readout {
+impl Points {
     /// Appends the values: for each quantity, all its points, with x fastest.
     pub fn read(&mut self, snapshot: Snapshot, out: &mut Vec<f64>) {
         let snapshot =

@@ -6,7 +6,7 @@ use super::modulation::Modulation;
 use super::moving_jumps::MovingJumps;
 use super::ringing::Ringing;
 use crate::expr::{Deps, Formula, Graph, Node};
-use crate::model::{Archive, Form};
+use crate::model::{Archive, Form, ReIm};
 use crate::numerics::Stepper;
 use crate::physics::PML_STRONGEST;
 use crate::problem::{Outcome, Problem};
@@ -89,10 +89,10 @@ impl Planner {
     }
 
     /// The next step from `t` toward `target`.
-    pub fn plan(&mut self, setup: &Setup, state: &State, t: f64, target: f64, wave: Light) -> Outcome<Plan> {
+    pub fn plan(&mut self, setup: &Setup, states: &ReIm<State>, t: f64, target: f64, wave: Light) -> Outcome<Plan> {
         if self.speed > RUNAWAY * self.slowest {
             self.slowest = self.speed;
-            runaway(setup, state, t).map_or(Ok(()), Err)?;
+            runaway(setup, &states.real, t).map_or(Ok(()), Err)?;
         }
         let settings = &setup.settings;
         let (waves, absorption) =
@@ -120,7 +120,7 @@ impl Planner {
         }
         // What is still rough in a step this short is a jump that no condition shows.
         let shortest = (1e-9 * stable).max(64.0 * grain);
-        let ringing = self.ringing.as_mut().map_or(stable, |ringing| ringing.limit(setup, state, t, stable));
+        let ringing = self.ringing.as_mut().map_or(stable, |ringing| ringing.limit(setup, states, t, stable));
         let mut longest = self.modulation.as_ref().map_or(stable, |modulation| modulation.limit.max(shortest));
         longest = longest.min(stable).min(ringing);
         loop {

@@ -4,7 +4,7 @@
 //! next to none in that oscillation, and stability alone limits its step. So the limit is on the mean of Ω⁶ over the energy.
 
 use crate::expr::{Formula, Graph, Interval, Op, Reuse, Sampler, Unary};
-use crate::model::Side;
+use crate::model::{ReIm, Side};
 use crate::physics::{Auxiliary, Sampling};
 use crate::schemes::{Setup, State};
 use crate::simd::extremes;
@@ -83,7 +83,7 @@ impl Ringing {
     }
 
     /// The longest step from `t` that keeps the ringing, given the one that stability allows.
-    pub fn limit(&mut self, setup: &Setup, state: &State, t: f64, stable: f64) -> f64 {
+    pub fn limit(&mut self, setup: &Setup, states: &ReIm<State>, t: f64, stable: f64) -> f64 {
         let radians = if setup.discretisation.is_lossless { RADIANS_OF_RK5 } else { RADIANS };
         let ([x, y, z], radians) = (setup.everywhere(), radians * setup.settings.refinement().min(1.0));
         let greatest = self.square.bound(&[x, y, z, Interval::at(t), Interval::at(0.0)], &mut self.bounds).high;
@@ -93,7 +93,7 @@ impl Ringing {
         }
         self.level *= FADING;
         if self.countdown <= 0.0 {
-            let [mean, greatest] = self.measure(setup, state, t);
+            let [mean, greatest] = self.measure(setup, states, t);
             // It sets the steps, which must not feel the order in which the ranks' sums were added.
             let mean = greatest * f64::from((mean / greatest).min(1.0) as f32);
             self.level = if self.level < 0.0 { greatest } else { self.level.max(mean) };
@@ -104,12 +104,14 @@ impl Ringing {
     }
 
     /// The mean and the greatest Ω⁶.
-    fn measure(&mut self, setup: &Setup, state: &State, t: f64) -> [f64; 2] {
+    fn measure(&mut self, setup: &Setup, states: &ReIm<State>, t: f64) -> [f64; 2] {
         let (mut sums, mut square) = ([0.0; 2], 0.0_f64);
-        state.visit_cells(&mut self.sampler, 3, &setup.part.cells, t, |output, _, values| match output {
-            2 => square = square.max(extremes(setup.hardware.isa, values)[1]),
-            _ => sums[output] += values.iter().sum::<f64>(),
-        });
+        for state in states.iter() {
+            state.visit_cells(&mut self.sampler, 3, &setup.part.cells, t, |output, _, values| match output {
+                2 => square = square.max(extremes(setup.hardware.isa, values)[1]),
+                _ => sums[output] += values.iter().sum::<f64>(),
+            });
+        }
         setup.part.sum(&mut sums);
         [if sums[1] > 0.0 { sums[0] / sums[1] } else { 0.0 }, setup.part.max([square])[0].powi(3)]
     }

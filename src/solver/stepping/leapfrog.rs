@@ -2,7 +2,7 @@
 //! lengths. The closing kick is merged with the next opening one.
 
 use super::step::{Speeds, Step, Stepping, Verdict};
-use crate::model::Side;
+use crate::model::{ReIm, Side};
 use crate::problem::Outcome;
 use crate::schemes::{Extremes, Halves, Pass, Setup, State};
 use crate::solver::diagnostics::explain;
@@ -44,7 +44,8 @@ impl Leapfrog {
 }
 
 impl Stepping for Leapfrog {
-    fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict> {
+    fn step(&mut self, setup: &Setup, parts: &mut ReIm<State>, step: Step) -> Outcome<Verdict> {
+        let state = &mut parts.real;
         let (times, lengths) = ([step.start, step.time(0.5)], [self.lag + 0.5 * step.length, step.length]);
         let known = [self.halves.set_time(Side::Magnetic, times[0]), self.halves.set_time(Side::Electric, times[1])];
         let speed_of = |own: &Leapfrog, state: &State, found: [Extremes; 2]| -> Outcome<f64> {

@@ -1,6 +1,6 @@
 //! What is asked of a step, and what comes of it.
 
-use crate::model::Archive;
+use crate::model::{Archive, ReIm};
 use crate::problem::Outcome;
 use crate::schemes::{Setup, State};
 
@@ -36,7 +36,7 @@ pub enum Verdict {
 }
 
 pub trait Stepping: Send {
-    fn step(&mut self, setup: &Setup, state: &mut State, step: Step) -> Outcome<Verdict>;
+    fn step(&mut self, setup: &Setup, states: &mut ReIm<State>, step: Step) -> Outcome<Verdict>;
 
     /// A state whose values do not matter between steps. Variables that stay zero must be left so.
     fn spare(&mut self) -> Option<&mut State> {

@@ -26,7 +26,7 @@ check::below("resonances", abs(modes[0].frequency + 0.7) + abs(modes[0].amplitud
 check::near("spectrogram", sample(|t| 3 * exp(5j * t), #{ t: [0, 20] }).spectrogram(6).at(-5, 10), 3, 1e-3);
 
 // A sheet of current K = sin ωt = Re(i exp(−iωt)) radiates E = −(K/2) exp(ik|x − x₀|).
-let sim = solver(grid(#{ x: [0, 4], resolution: 32, boundary: "pml" }), medium(#{}));
+let sim = solver(grid(#{ x: [0, 4], resolution: 32, boundary: "pml" }), medium(#{}), #{ method: "staggered" });
 sim.add(source(#{ at: 1, Jy: continuous_wave(#{ frequency: 1 }) }));
 let steady = sim.add(fourier(#{ at: #{ x: [2, 4] }, frequency: 1, during: [10, 14] }));
 sim.run_until(14);

@@ -14,6 +14,8 @@ REFUSED = {
     "staggered": "wave wave_option",
     "nonconservative": "sharp_front",
     "free_law": "kerr chi2 tensor",
+    "k": "nonlinear fdtd chi3_or_law",
+    "averages": "bloch",
 }
 
 # What a scheme is known not to get right; an exact way holds even so.

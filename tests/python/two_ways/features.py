@@ -296,6 +296,19 @@ for kind in ("pmc", "periodic", "open", "pml"):
     feature(name=kind)(wall(kind))
 
 
+@feature("k")
+def oblique(scene: Scene, dice: Dice) -> None:
+    """In 3D no axis is missing, so it has a part only if z is periodic."""
+    scene.k |= {axis: dice.between(-2.5, 2.5) for axis in "yz" if axis == "z" or axis not in scene.axes}
+
+
+@feature("k", "periodic")
+def bloch(scene: Scene, dice: Dice) -> None:
+    axis = dice.randrange(len(scene.axes))
+    scene.walls[axis] = ["periodic", "periodic"]
+    scene.k[scene.axes[axis]] = dice.between(-2, 2)
+
+
 # Light.
 
 

@@ -58,6 +58,7 @@ class Scene:
     monitors: list[Item] = field(default_factory=list)
     scheme: dict[str, str | float] = field(default_factory=dict)
     pml: float | None = None
+    k: dict[str, float] = field(default_factory=dict)  # A part counts only along a periodic or a missing axis.
     pauses: list[float] = field(default_factory=list)  # Where one run_until ends and the next begins.
 
     # How the script says it.
@@ -74,6 +75,11 @@ class Scene:
     @property
     def spacing(self) -> float:
         return min((high - low) / cells for (low, high), cells in zip(self.ranges, self.cells, strict=True))
+
+    @property
+    def wave_vector(self) -> dict[str, float]:
+        closed = [axis for axis, kinds in zip(self.axes, self.walls, strict=True) if "periodic" not in kinds]
+        return {axis: part for axis, part in self.k.items() if axis not in closed}
 
     def named(self, inequality: str, call: str) -> str:
         """Keeps a shape, and gives its name for formulas."""

@@ -114,6 +114,8 @@ def grid(scene: Scene, refinement: int) -> str:
     options |= {"cells": [cells[axis] for axis in scene.axes], "boundary": walls}
     if scene.pml and any("pml" in kinds for kinds in scene.walls):
         options["pml"] = scene.pml * view.length
+    if k := scene.wave_vector:
+        options["k"] = {view.axis(axis): view.sign(axis) * part / view.length for axis, part in k.items()}
     if view.si:
         options["units"] = quoted("si")
     return f"grid({rhai(options)})"
@@ -161,7 +163,12 @@ def readings(scene: Scene, monitor: str, item: Item) -> list[str]:
 
 def results(scene: Scene) -> list[str]:
     coarse = f".resample(sample(|x| 0, {grid(scene, 1)}))" if scene.refinement > 1 else ""
-    fields = [f'(sim.field("{name}"){coarse} / {unit}).values' for name, unit in map(scene.view.component, COMPONENTS)]
+    read, parts = ("complex", [".re", ".im"]) if scene.wave_vector else ("field", [""])
+    fields = [
+        f'(sim.{read}("{name}"){coarse} / {unit}){part}.values'
+        for part in parts
+        for name, unit in map(scene.view.component, COMPONENTS)
+    ]
     printed = {"fields": fields, "energy": [f"sim.energy() / {scene.view.energy(len(scene.axes))}"]}
     printed |= {f"{item.call}{i}": readings(scene, f"monitor{i}", item) for i, item in enumerate(scene.monitors)}
     lines = [f'print("{name} " + {rhai(values)}.to_string());' for name, values in printed.items()]

@@ -1,6 +1,7 @@
 """Two scenes that must give the same results. A way takes a scene, which it may change, and gives the two."""
 
 import math
+import re
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, replace
@@ -156,7 +157,7 @@ def source_or_pulse(scene: Scene, dice: Dice) -> Pair:
     return Pair(first, second)
 
 
-@way(SAME_STEPS, most_axes=1)
+@way(SAME_STEPS, unless="k", most_axes=1)
 def line_or_strip(scene: Scene, dice: Dice) -> Pair:
     scene.pml = 24 * scene.spacing
     line, strip = with_short_steps(scene), with_short_steps(scene)
@@ -167,6 +168,26 @@ def line_or_strip(scene: Scene, dice: Dice) -> Pair:
         if monitor.call in ("probe", "fourier"):
             monitor.options["at"]["y"] = dice.between(0, 1)
     return Pair(line, strip, lambda fields: fields[..., 0])
+
+
+# One-way light follows k, the absorbers are others, and monitors count exp(iky) where the strip has two waves.
+@way(DEFAULT_STEP, unless="k nonlinear fdtd one_way pml open monitor", most_axes=1)
+def k_or_whole_wave(scene: Scene, dice: Dice) -> Pair:
+    """Real light times cos ky stays the real part of the field with exp(iky). A period of 2 holds the same energy."""
+    line, strip, cells = with_short_steps(scene), with_short_steps(scene), 32
+    line.k["y"] = math.pi
+    strip.cells.append(cells)
+    strip.ranges.append((-1 / cells, 2 - 1 / cells))
+    strip.walls.append(["periodic", "periodic"])
+    for options in (item.options for item in strip.light):
+        options |= {key: f"({options[key]}) * cos(pi * y)" for key in options if re.fullmatch("[EHJM][xyz]", key)}
+    return Pair(line, strip, lambda fields: np.concatenate([fields[..., 0], -fields[..., cells // 4]]))
+
+
+@way(ROUNDING, unless="one_way", needs="bloch")
+def next_zone(scene: Scene, dice: Dice) -> Pair:
+    shifts = {axis: dice.choice([1, -1]) * 2 * math.pi / SIZE for axis in scene.axes}
+    return Pair(scene, replace(scene, k={axis: part + shifts.get(axis, 0) for axis, part in scene.k.items()}))
 
 
 @way(SAME_STEPS, unless="tensor free_law fdtd")

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rhai::{Array, Dynamic};
 
 use crate::analysis::{ComplexField, Field};
-use crate::script::bindings::field::{sliding_window, spectrum, value};
+use crate::script::bindings::field::{axis, position, resampled, slice, sliding_window, spectrum, value};
 use crate::script::language::{Call, ComplexFieldHandle, Fallible, FieldHandle, Object, Peek, Registry, plain};
 
 impl Object for ComplexFieldHandle {
@@ -29,22 +29,22 @@ impl IntoIterator for ComplexFieldHandle {
 pub fn register(registry: &mut Registry) {
     registry.object::<ComplexFieldHandle>();
     registry.engine.register_iterator::<ComplexFieldHandle>();
-    let linear = [
-        ("sum", 1..=2),
-        ("mean", 1..=2),
-        ("integral", 1..=2),
-        ("derivative", 1..=2),
-        ("at", 2..=5),
-        ("slice", 2..=2),
-        ("resample", 2..=2),
-        ("named", 2..=2),
-        ("index$get$", 2..=2),
-    ];
+    let linear = [("sum", 1..=2), ("mean", 1..=2), ("integral", 1..=2), ("named", 2..=2), ("index$get$", 2..=2)];
     for (name, arities) in linear {
         registry.method(name, arities, move |ComplexFieldHandle(field): &ComplexFieldHandle, call| {
             Ok(joined(of_part(call, name, &field.re)?, of_part(call, name, &field.im)?))
         });
     }
+    registry.method("at", 2..=5, |field: &ComplexFieldHandle, call| Ok(Dynamic::from(field.0.at(&position(call)?)?)));
+    registry.method("slice", 2..=2, |field: &ComplexFieldHandle, call| {
+        Ok(Into::<Dynamic>::into(field.0.moved(|part| slice(part, call.argument(1, "the slice")))?))
+    });
+    registry.method("resample", 2..=2, |field: &ComplexFieldHandle, call| {
+        Ok(Into::<Dynamic>::into(field.0.moved(|part| resampled(part, call))?))
+    });
+    registry.method("derivative", 1..=2, |ComplexFieldHandle(field): &ComplexFieldHandle, call| {
+        Ok(Into::<Dynamic>::into(field.derivative(axis(&field.re, call)?)))
+    });
     for spelling in ["values", "get$values"] {
         registry.method(spelling, 1..=1, |ComplexFieldHandle(field): &ComplexFieldHandle, call| {
             Ok(joined(of_part(call, "values", &field.re)?, of_part(call, "values", &field.im)?))

@@ -1,0 +1,3 @@
+//! Complex numbers, fields and closures.
+
+cases!["tests/cases/complex": closures, fields, numbers];
