@@ -1,24 +1,29 @@
 //! One loop that takes a component's central differences, stretches them in PMLs, and writes the new state.
 
+use std::ops::Range;
+
 use pulp::Simd;
 
+use super::block::{Block, BlockMut};
 use super::filter::{Sum, Taps};
-use super::update::Blend;
 use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
 
-/// A part of a row of the new state, and what its rate is added to.
+/// A block of the new state, and what its rate is added to.
 pub struct Renewal<'a> {
-    pub out: &'a mut [f64],
-    pub base: &'a [f64],
-    pub blend: Option<Blend<'a>>,
+    pub out: BlockMut<'a>,
+    pub base: Block<'a>,
+    /// With the weights a and b and two further blocks, the base is `start + a (base − start) + b (other − start)`.
+    pub blend: Option<([f64; 2], Block<'a>, Block<'a>)>,
 }
 
 /// In a PML a derivative T becomes T + ψ, with ψ′ = −σ(T + ψ).
 pub struct Stretch<'a> {
-    /// σ dt is `scale` times these.
-    pub profile: &'a [f64],
-    pub scale: f64,
-    pub memory: &'a [f64],
+    /// σ is the product of a factor for each entry of a row, and one for each row. The last of those serves for the rest.
+    pub along: &'a [f64],
+    pub across: &'a [f64],
+    /// The entries of a row at which σ is zero, in whole vectors.
+    pub gap: Range<usize>,
+    pub memory: Block<'a>,
     pub renewal: Renewal<'a>,
 }
 
@@ -50,23 +55,26 @@ fn run<S: Simd, const N: usize>(
     dt: f64,
     own: &mut Renewal,
     first: &mut Derivative,
-    second: Option<&mut Derivative>,
+    mut second: Option<&mut Derivative>,
 ) {
-    let count = own.out.len() / S::F64_LANES;
-    let (mut own, mut first) = (Writer::new(simd, own, count), Term::<S, N>::new(simd, first, count));
-    if let Some(second) = second {
-        let mut second = Term::<S, N>::new(simd, second, count);
-        for index in 0..count {
-            own.put(index, dt, first.at(index) + second.at(index));
-        }
-    } else {
-        for index in 0..count {
-            own.put(index, dt, first.at(index));
+    let [rows, count] = own.out.shape::<S>();
+    for row in 0..rows {
+        let mut own = Writer::new(simd, own, row, count);
+        let mut first = Term::<S, N>::new(simd, dt, first, row, count);
+        if let Some(second) = &mut second {
+            let mut second = Term::<S, N>::new(simd, dt, second, row, count);
+            for index in 0..count {
+                own.put(index, dt, first.at(index) + second.at(index));
+            }
+        } else {
+            for index in 0..count {
+                own.put(index, dt, first.at(index));
+            }
         }
     }
 }
 
-/// A [`Renewal`] as vectors.
+/// A row of a [`Renewal`], as vectors.
 struct Writer<'a, S: Simd> {
     simd: S,
     out: &'a mut [S::f64s],
@@ -78,13 +86,13 @@ struct Writer<'a, S: Simd> {
 
 impl<'a, S: Simd> Writer<'a, S> {
     #[inline(always)]
-    fn new(simd: S, Renewal { out, base, blend }: &'a mut Renewal, count: usize) -> Self {
-        let (weights, start, other) = match *blend {
-            Some(Blend { weights, start, other }) => (Some(weights), start, other),
-            None => (None, *base, *base),
+    fn new(simd: S, Renewal { out, base, blend }: &'a mut Renewal, row: usize, count: usize) -> Self {
+        let base = base.row::<S>(row, count);
+        let (weights, start, other) = match blend {
+            Some((weights, start, other)) => (Some(*weights), start.row::<S>(row, count), other.row::<S>(row, count)),
+            None => (None, base, base),
         };
-        let (start, other) = (vectors::<S>(start, count), vectors::<S>(other, count));
-        Writer { simd, out: vectors_mut::<S>(out, count), base: vectors::<S>(base, count), weights, start, other }
+        Writer { simd, out: vectors_mut::<S>(out.row(row), count), base, weights, start, other }
     }
 
     #[inline(always)]
@@ -98,15 +106,16 @@ impl<'a, S: Simd> Writer<'a, S> {
     }
 }
 
-/// A [`Stretch`] as vectors.
+/// A row of a [`Stretch`], as vectors.
 struct Layer<'a, S: Simd> {
     profile: &'a [S::f64s],
     scale: f64,
+    gap: Range<usize>,
     memory: &'a [S::f64s],
     writer: Writer<'a, S>,
 }
 
-/// A [`Derivative`] as vectors.
+/// A row of a [`Derivative`], as vectors.
 struct Term<'a, S: Simd, const N: usize> {
     sum: Sum<'a, S, N>,
     layer: Option<Layer<'a, S>>,
@@ -114,11 +123,18 @@ struct Term<'a, S: Simd, const N: usize> {
 
 impl<'a, S: Simd, const N: usize> Term<'a, S, N> {
     #[inline(always)]
-    fn new(simd: S, Derivative { taps, stretch }: &'a mut Derivative, count: usize) -> Self {
-        let mut term = Term { sum: Sum::new(simd, taps, count), layer: None };
-        if let Some(Stretch { profile, scale, memory, renewal }) = stretch {
-            let (profile, memory) = (vectors::<S>(profile, count), vectors::<S>(memory, count));
-            term.layer = Some(Layer { profile, scale: *scale, memory, writer: Writer::new(simd, renewal, count) });
+    fn new(simd: S, dt: f64, Derivative { taps, stretch }: &'a mut Derivative, row: usize, count: usize) -> Self {
+        let mut term = Term { sum: Sum::new(simd, taps, row, count), layer: None };
+        let Some(Stretch { along, across, gap, memory, renewal }) = stretch else { return term };
+        let factor = across[row.min(across.len() - 1)];
+        if factor != 0.0 {
+            term.layer = Some(Layer {
+                profile: vectors::<S>(along, count),
+                scale: factor * dt,
+                gap: gap.start / S::F64_LANES..gap.end / S::F64_LANES,
+                memory: memory.row::<S>(row, count),
+                writer: Writer::new(simd, renewal, row, count),
+            });
         }
         term
     }
@@ -127,7 +143,10 @@ impl<'a, S: Simd, const N: usize> Term<'a, S, N> {
     #[inline(always)]
     fn at(&mut self, index: usize) -> Lanes<S> {
         let plain = self.sum.at(index);
-        let Some(Layer { profile, scale, memory, writer }) = &mut self.layer else { return plain };
+        let Some(Layer { profile, scale, gap, memory, writer }) = &mut self.layer else { return plain };
+        if index >= gap.start && index < gap.end {
+            return plain;
+        }
         let stretched = plain + Lanes::new(writer.simd, memory[index]);
         writer.put(index, -*scale, Lanes::new(writer.simd, profile[index]) * stretched);
         stretched

@@ -2,6 +2,7 @@
 
 use pulp::Simd;
 
+use super::block::{Block, BlockMut};
 use crate::expr::quadrature::{lagrange, lagrange_slope};
 use crate::simd::{Isa, Lanes, dispatch, vectors, vectors_mut};
 
@@ -22,26 +23,35 @@ pub fn midpoint_weights(order: usize) -> [[f64; TAPS]; 2] {
     [of(lagrange, 1.0), of(lagrange_slope, -1.0)]
 }
 
-/// The rows of a weighted sum. Each begins so many `steps` of `pitch` from a `place` in the `values`.
+/// The terms of a weighted sum: how many steps away each lies, and its weight.
+pub type Weighting = ([isize; TAPS], [f64; TAPS]);
+
+/// What a filter reads for a block of rows, which begin `pitch` apart from a `place` in the `values` on.
 #[derive(Clone, Copy)]
 pub struct Taps<'a> {
     pub values: &'a [f64],
     pub place: usize,
     pub pitch: usize,
-    pub steps: &'a [isize; TAPS],
-    pub weights: &'a [f64; TAPS],
+    /// The length of a step.
+    pub stride: usize,
+    /// For each row. The last serves for the rest.
+    pub weightings: &'a [Weighting],
 }
 
 impl<'a> Taps<'a> {
-    /// The sum that is just this row.
-    #[inline]
-    pub fn of_row(values: &'a [f64]) -> Taps<'a> {
-        Taps { values, place: 0, pitch: 0, steps: &[0; TAPS], weights: &[1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0] }
+    /// The sum that is just this block.
+    #[inline(always)]
+    pub fn of_block(Block { values, pitch }: Block<'a>) -> Taps<'a> {
+        const SAME: [Weighting; 1] = [([0; TAPS], [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0])];
+        Taps { values, place: 0, pitch, stride: 0, weightings: &SAME }
     }
 
+    /// What one term reads for a row, and its weight.
     #[inline(always)]
-    pub fn row(&self, tap: usize) -> &'a [f64] {
-        &self.values[self.place.wrapping_add_signed(self.steps[tap] * self.pitch as isize)..]
+    pub fn term(&self, row: usize, tap: usize) -> (&'a [f64], f64) {
+        let (steps, weights) = &self.weightings[row.min(self.weightings.len() - 1)];
+        let first = (self.place + row * self.pitch).wrapping_add_signed(steps[tap] * self.stride as isize);
+        (&self.values[first..], weights[tap])
     }
 }
 
@@ -54,11 +64,11 @@ pub(super) struct Sum<'a, S: Simd, const N: usize> {
 
 impl<'a, S: Simd, const N: usize> Sum<'a, S, N> {
     #[inline(always)]
-    pub fn new(simd: S, taps: &Taps<'a>, count: usize) -> Self {
+    pub fn new(simd: S, taps: &Taps<'a>, row: usize, count: usize) -> Self {
         let mut sum = Sum { simd, rows: [&[]; N], weights: [Lanes::splat(simd, 0.0); N] };
         for tap in 0..N {
-            (sum.rows[tap], sum.weights[tap]) =
-                (vectors::<S>(taps.row(tap), count), Lanes::splat(simd, taps.weights[tap]));
+            let (values, weight) = taps.term(row, tap);
+            (sum.rows[tap], sum.weights[tap]) = (vectors::<S>(values, count), Lanes::splat(simd, weight));
         }
         sum
     }
@@ -79,7 +89,7 @@ impl<'a, S: Simd, const N: usize> Sum<'a, S, N> {
 
 /// `out = Σ weights · rows`, over the first `order` of them.
 #[inline]
-pub fn filter(isa: Isa, out: &mut [f64], order: usize, taps: &Taps) {
+pub fn filter(isa: Isa, out: &mut BlockMut, order: usize, taps: &Taps) {
     match order {
         2 => dispatch!(isa, |simd| write::<_, 2>(simd, out, taps)),
         4 => dispatch!(isa, |simd| write::<_, 4>(simd, out, taps)),
@@ -89,10 +99,12 @@ pub fn filter(isa: Isa, out: &mut [f64], order: usize, taps: &Taps) {
 }
 
 #[inline(always)]
-fn write<S: Simd, const N: usize>(simd: S, out: &mut [f64], taps: &Taps) {
-    let count = out.len() / S::F64_LANES;
-    let (sum, out) = (Sum::<S, N>::new(simd, taps, count), vectors_mut::<S>(out, count));
-    for (index, out) in out.iter_mut().enumerate() {
-        *out = sum.at(index).raw;
+fn write<S: Simd, const N: usize>(simd: S, out: &mut BlockMut, taps: &Taps) {
+    let [rows, count] = out.shape::<S>();
+    for row in 0..rows {
+        let (sum, out) = (Sum::<S, N>::new(simd, taps, row, count), vectors_mut::<S>(out.row(row), count));
+        for (index, out) in out.iter_mut().enumerate() {
+            *out = sum.at(index).raw;
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! Every kernel works on whole vectors, so rows are read and written up to the next multiple of
 //! the vector width.
 
+mod block;
 pub mod central;
 mod coefficients;
 mod curl;
@@ -18,8 +19,9 @@ mod tests;
 mod update;
 
 pub use crate::expr::quadrature;
+pub use block::{Block, BlockMut, multiply, multiply_add};
 pub use curl::{Drive, Kept, Problems, WIDEST};
-pub use filter::{TAPS, Taps, filter, midpoint_weights};
+pub use filter::{TAPS, Taps, Weighting, filter, midpoint_weights};
 pub use reconstruction::Reconstruction;
 pub use riemann::Impedance;
 pub use stencil::Stencil;

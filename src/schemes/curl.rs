@@ -117,20 +117,13 @@ impl Update<'_> {
 }
 
 impl Writing<'_> {
-    /// The base from the start of `span` on, and how the stage blends it.
-    #[inline(always)]
-    pub fn base_of(&self, variable: usize, Span { row, start, .. }: Span) -> (&[f64], Option<Blend<'_>>) {
+    /// The base, blended if the stage does that, plus `terms`.
+    #[inline]
+    pub fn euler(&self, variable: usize, Span { row, start, .. }: Span, terms: &[Difference], out: &mut [f64]) {
         let place = self.base.layout.place(variable, row, start);
         let blend =
             self.blend.map(|(weights, first, other)| Blend { weights, start: first.at(place), other: other.at(place) });
-        (self.base.at(place), blend)
-    }
-
-    /// That base plus `terms`.
-    #[inline]
-    pub fn euler(&self, variable: usize, span: Span, terms: &[Difference], out: &mut [f64]) {
-        let (base, blend) = self.base_of(variable, span);
-        update(self.isa, out, base, terms, blend.as_ref());
+        update(self.isa, out, self.base.at(place), terms, blend.as_ref());
     }
 }
 

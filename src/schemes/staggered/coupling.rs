@@ -2,12 +2,14 @@
 //! E, and the corners for H. See `split` for the formulas.
 
 use super::conductors::{Conductors, Purpose, Volumes};
-use super::rows::{Row, Scratch};
+use super::rows::{Row, Rows, Scratch};
 use super::site::Limits;
 use super::split::Split;
 use super::stencils::{Filter, Ghosts, Placement};
-use crate::expr::{Deps, Graph, Node, Reuse, Sampler, Span};
+use super::tables::Tables;
+use crate::expr::{Deps, Graph, Node, Reuse, Sampler};
 use crate::model::{Component, Side};
+use crate::numerics::{multiply, multiply_add};
 use crate::physics::Sampling;
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, State, Writer};
@@ -29,6 +31,8 @@ pub struct Coupling {
     counts: [usize; 3],
     /// Gives each member's v, and then 1/κ for a nonlinear law.
     pub sampler: Sampler,
+    /// They stand in for it where the law allows: what joins the members 0 and 1, 0 and 2, and 1 and 2.
+    tables: Option<Tables>,
     pub is_linear: bool,
 }
 
@@ -66,11 +70,18 @@ impl Coupling {
             |axis| axes.iter().position(|&own| own == axis).map_or(graph.constant(0.0), |index| graph.input(index));
         let (shared, compliance) = law.shared([0, 1, 2].map(input));
         let outputs: Vec<Node> = axes.iter().map(|&axis| shared[axis]).chain(compliance).collect();
+        let lattice = setup.lattice_for(staggering, true);
+        let pairs = [[0, 1], [0, 2], [1, 2]].into_iter().filter(|pair| pair[1] < axes.len());
+        let joints: Vec<Node> = pairs.map(|[i, j]| law.joint(axes[i], axes[j])).collect();
+        let is_plain = compliance.is_none() && members.len() == axes.len();
+        let tables = is_plain.then(|| Tables::of(setup, &lattice, &joints, reuse)).flatten();
+        let reuse = if tables.is_some() { Reuse::Once } else { reuse };
         Some(Coupling {
+            tables,
             side,
             members,
             counts: Placement { staggering, parity: None }.counts(setup),
-            sampler: Sampler::new(graph, &setup.lattice_for(staggering, true), &[&outputs], reuse, setup.hardware.isa),
+            sampler: Sampler::new(graph, &lattice, &[&outputs], reuse, setup.hardware.isa),
             is_linear: compliance.is_none(),
         })
     }
@@ -99,18 +110,34 @@ impl Coupling {
         );
     }
 
-    /// Writes a row of v, from u.
+    /// Writes rows of v, from u.
     #[inline]
-    pub fn share(&self, isa: Isa, scaled: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
-        if !row.exists(self.counts) {
-            return;
+    pub fn share(&self, isa: Isa, scaled: &State, rows: &Rows, scratch: &mut Scratch, to: &Writer, found: &Limits) {
+        let Some(rows) = &rows.among(&self.counts) else { return };
+        for (member, input) in self.members.iter().zip(scratch.inputs.chunks_mut(Scratch::STRIDE)) {
+            member.carry(isa, 0, scaled, rows, input);
         }
+        let Some(tables) = &self.tables else {
+            let skipped = (0..).step_by(rows.span.len);
+            return rows.each().zip(skipped).for_each(|(row, skipped)| self.sample(row, skipped, scratch, to, found));
+        };
+        for (own, member) in self.members.iter().enumerate() {
+            rows.write(to, member.variable, &member.ghosts, |out| {
+                for (count, other) in (0..self.members.len()).filter(|&other| other != own).enumerate() {
+                    let input = rows.packed(&scratch.inputs[other * Scratch::STRIDE..]);
+                    let product = if count == 0 { multiply } else { multiply_add };
+                    product(isa, out, &tables.over(own + other - 1, rows), &input);
+                }
+            });
+        }
+    }
+
+    /// The same for one row, by the law's formula. Iu is in `scratch`, after so many `skipped` entries.
+    #[inline]
+    fn sample(&self, row: Row, skipped: usize, scratch: &mut Scratch, to: &Writer, found: &Limits) {
         let (Scratch { inputs, outputs, registers, .. }, span) = (scratch, row.span);
-        for (member, input) in self.members.iter().zip(inputs.chunks_mut(Scratch::STRIDE)) {
-            member.carry(isa, 0, scaled, span, input);
-        }
-        let (watched, input) =
-            (if self.is_linear { 0..0 } else { row.points(self.counts) }, |index| &inputs[index * Scratch::STRIDE..]);
+        let watched = if self.is_linear { 0..0 } else { row.points(self.counts) };
+        let input = |index| &inputs[index * Scratch::STRIDE + skipped..];
         let range = self.sampler.row_with_extremes(0, span, watched, &input, registers, (outputs, Scratch::STRIDE));
         found.compliance.note(self.side, Extremes(range));
         for (member, values) in self.members.iter().zip(outputs.chunks(Scratch::STRIDE)) {
@@ -120,12 +147,14 @@ impl Coupling {
 }
 
 impl Member {
-    /// To the common points, or with `way` 1 back from them.
+    /// To the common points, or with `way` 1 back from them. The rows are written one after the other.
     #[inline]
-    pub fn carry(&self, isa: Isa, way: usize, from: &State, span: Span, out: &mut [f64]) {
-        match &self.filters {
-            Some(filters) => filters[way].apply(isa, from, self.variable, span, out),
-            None => out[..span.len].copy_from_slice(&from.row_from(self.variable, span.row, span.start)[..span.len]),
-        }
+    pub fn carry(&self, isa: Isa, way: usize, from: &State, rows: &Rows, out: &mut [f64]) {
+        let Some(filters) = &self.filters else {
+            return rows.each().zip(out.chunks_mut(rows.span.len)).for_each(|(Row { span, .. }, out)| {
+                out.copy_from_slice(&from.row_from(self.variable, span.row, span.start)[..span.len])
+            });
+        };
+        filters[way].apply_to_rows(isa, from, self.variable, &rows.span, rows.count, out);
     }
 }

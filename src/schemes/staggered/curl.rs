@@ -3,7 +3,7 @@
 use super::conductors::{Conductors, SLIVER};
 use super::fields::Fields;
 use super::rates::{Job, Rates};
-use super::rows::{Scratch, rows_in};
+use super::rows::{Scratch, blocks_in};
 use super::site::Limits;
 use super::spectrum::Curls;
 use super::stencils::REACH;
@@ -114,7 +114,9 @@ impl Curl for Staggered {
             let (job, scratch) =
                 (Job { setup, fields, sites, writing, patches: patches.as_ref(), line }, &mut *benches.of(member));
             let mut is_sound = speed.is_finite();
-            rows_in(layers, everywhere, |row| rates.iter().for_each(|own| is_sound &= own.advance(&job, row, scratch)));
+            blocks_in(layers, everywhere, |rows| {
+                rates.iter().for_each(|own| is_sound &= own.advance(&job, rows, scratch))
+            });
             Extremes([if is_sound { speed } else { f64::NAN }; 2])
         })
     }

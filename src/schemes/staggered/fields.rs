@@ -1,12 +1,11 @@
 //! E and H from D and B, each component on its own points.
 
 use super::coupling::{Coupling, Member};
-use super::rows::{Scratch, complete, each_row};
-use super::site::{Limits, Site, UNSCALED};
+use super::rows::{Scratch, complete, each_block};
+use super::site::{Limits, Site};
 use super::stencils::REACH;
 use crate::expr::Reuse;
 use crate::model::Side;
-use crate::numerics::{Difference, accumulate};
 use crate::schemes::curl::{Benches, Crew};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Layout, Region, State};
@@ -65,15 +64,12 @@ impl Fields {
         let (found, _flush) = (Limits::default(), FlushDenormals::begin());
         self.sites.iter_mut().for_each(|site| site.prepare(setup, state, t, &found));
         let (to, sites) = (&self.values.writer(), &self.sites);
-        each_row(crew, &self.benches, &self.regions[0], |scratch, row| {
-            sites
-                .iter()
-                .filter(|site| row.exists(site.counts))
-                .for_each(|site| site.recover(setup.hardware.isa, state, row, scratch, to, &found))
+        each_block(crew, &self.benches, &self.regions[0], |scratch, rows| {
+            sites.iter().for_each(|site| site.recover(setup.hardware.isa, state, rows, scratch, to, &found))
         });
         if !self.couplings.is_empty() {
             self.couplings.iter_mut().for_each(|coupling| coupling.sampler.set_time(t));
-            self.scale(crew, state);
+            self.scale(setup.hardware.isa, crew, state);
             self.share(setup.hardware.isa, crew, &found);
             self.add_shares(setup.hardware.isa, crew);
         }
@@ -82,18 +78,11 @@ impl Fields {
         found
     }
 
-    fn scale(&mut self, crew: &mut dyn Crew, state: &State) {
+    fn scale(&mut self, isa: Isa, crew: &mut dyn Crew, state: &State) {
         let Fields { sites, couplings, passed: [scaled, _], regions: [.., region], benches, .. } = self;
         let (to, coupled) = (&scaled.writer(), || members(couplings).map(|member| (member, &sites[member.variable])));
-        each_row(crew, benches, region, |scratch, row| {
-            for (member, site) in coupled().filter(|(_, site)| row.exists(site.counts)) {
-                site.scale(state, row, scratch, to);
-                if member.volumes.are_cut(row.span) {
-                    row.write(to, site.variable, &site.ghosts, |out| {
-                        member.volumes.weigh(row.span, out, |volume| volume.min(1.0))
-                    });
-                }
-            }
+        each_block(crew, benches, region, |scratch, rows| {
+            coupled().for_each(|(member, site)| site.scale(isa, state, rows, scratch, to, &member.volumes))
         });
         complete(crew, scaled, region, coupled().map(|(_, site)| (site.variable, &site.ghosts)));
         crew.fill_margins(scaled);
@@ -102,8 +91,8 @@ impl Fields {
     fn share(&mut self, isa: Isa, crew: &mut dyn Crew, found: &Limits) {
         let Fields { couplings, passed: [scaled, shared], regions: [_, region, _], benches, .. } = self;
         let to = &shared.writer();
-        each_row(crew, benches, region, |scratch, row| {
-            couplings.iter().for_each(|coupling| coupling.share(isa, scaled, row, scratch, to, found))
+        each_block(crew, benches, region, |scratch, rows| {
+            couplings.iter().for_each(|coupling| coupling.share(isa, scaled, rows, scratch, to, found))
         });
         complete(crew, shared, region, members(couplings).map(|member| (member.variable, &member.ghosts)));
         crew.fill_margins(shared);
@@ -111,14 +100,13 @@ impl Fields {
 
     fn add_shares(&mut self, isa: Isa, crew: &mut dyn Crew) {
         let (to, shared) = (&self.values.writer(), &self.passed[1]);
-        each_row(crew, &self.benches, &self.reached, |Scratch { inputs, outputs, zeros, registers, .. }, row| {
-            for member in members(&self.couplings).filter(|member| row.exists(self.sites[member.variable].counts)) {
+        each_block(crew, &self.benches, &self.reached, |scratch, rows| {
+            for member in members(&self.couplings) {
                 let site = &self.sites[member.variable];
-                member.carry(isa, 1, shared, row.span, inputs);
-                site.sampler.row(UNSCALED, row.span, &|_| inputs, registers, outputs, Scratch::STRIDE);
-                member.volumes.weigh(row.span, outputs, |volume| f64::from(volume > 0.0) / volume.max(1.0));
-                let share = [Difference { scale: 1.0, high: outputs, low: zeros }];
-                row.write(to, site.variable, &site.ghosts, |out| accumulate(isa, out, &share));
+                if let Some(rows) = &rows.among(&site.counts) {
+                    member.carry(isa, 1, shared, rows, &mut scratch.inputs);
+                    site.add_share(isa, rows, scratch, to, &member.volumes);
+                }
             }
         });
     }

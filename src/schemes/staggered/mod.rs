@@ -18,6 +18,7 @@ mod site;
 mod spectrum;
 mod split;
 mod stencils;
+mod tables;
 mod terms;
 
 pub use centring::Centres;

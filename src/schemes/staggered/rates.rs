@@ -1,14 +1,15 @@
 //! The rates of one component and of the variables that lie with it: its curl, and what the physics adds.
 
 use super::conductors::{Conductors, Volumes};
-use super::rows::{Row, Scratch};
+use super::rows::{Row, Rows, Scratch};
 use super::sheets::{lay_out, stencils_of};
 use super::site::Site;
 use super::stencils::Placement;
 use super::terms::{CurlPart, has_plain_layers, renewal};
 use crate::expr::{Graph, Line, PAD, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Form};
-use crate::numerics::{Difference, accumulate, central};
+use crate::numerics::central::{self, Derivative};
+use crate::numerics::{Difference, accumulate};
 use crate::physics::{Local, OnSheet};
 use crate::schemes::curl::Writing;
 use crate::schemes::patches::Patches;
@@ -23,8 +24,6 @@ pub struct Rates {
     pub terms: Vec<CurlPart>,
     /// Whether the sampler reads them.
     keeps_terms: bool,
-    /// The entries of a row at which the term along x leaves one PML, and enters the other.
-    gap: [usize; 2],
     pub volumes: Volumes,
     /// Gives the rates less the curl, unless there is nothing else.
     /// Its inputs are the state's variables, the field, the fields on the sheets, and the terms.
@@ -87,7 +86,6 @@ impl Rates {
             sampler: (rates != [zero]).then(sampler),
             volumes: Conductors::of(setup).volumes(component),
             keeps_terms: !is_stretched,
-            gap: terms.first().map_or([0; 2], |term| [PAD + term.gap().start, PAD + term.gap().end]),
             terms,
         }
     }
@@ -97,80 +95,87 @@ impl Rates {
         self.variables.len().max(2)
     }
 
-    /// Writes one row of the new state. Returns whether it is sound, as far as that is asked.
+    /// Writes some rows of the new state. Returns whether they are sound, as far as that is asked.
     #[inline]
-    pub fn advance(&self, job: &Job, row: Row, scratch: &mut Scratch) -> bool {
-        let (Job { writing, .. }, Row { tile, span }) = (job, row);
-        if !row.exists(self.counts) {
-            return true;
-        }
-        self.add_curl(job, row, scratch);
-
-        match (&self.sampler, job.patches.filter(|patches| !patches.cover(span.row))) {
-            (None, _) => {}
-            (Some(sampler), None) => self.add_physics(job, sampler, row, span, scratch),
-            (Some(sampler), Some(patches)) => {
-                for cells in patches.within(span.row, span.start - PAD..span.start - PAD + span.len) {
-                    self.add_physics(
-                        job,
-                        sampler,
-                        row,
-                        Span { start: PAD + cells.start, len: cells.len(), ..span },
-                        scratch,
-                    );
+    pub fn advance(&self, job: &Job, rows: &Rows, scratch: &mut Scratch) -> bool {
+        let Some(rows) = &rows.among(&self.counts) else { return true };
+        self.add_curl(job, rows, scratch);
+        if let Some(sampler) = &self.sampler {
+            for (index, row @ Row { span, .. }) in rows.each().enumerate() {
+                let mut add = |part: Span| {
+                    let skipped = index * span.len + part.start - span.start;
+                    self.add_physics(job, sampler, Row { span: part, ..row }, skipped, scratch)
+                };
+                match job.patches.filter(|patches| !patches.cover(span.row)) {
+                    None => add(span),
+                    Some(patches) => patches
+                        .within(span.row, span.start - PAD..span.start - PAD + span.len)
+                        .for_each(|cells| add(Span { start: PAD + cells.start, len: cells.len(), ..span })),
                 }
             }
         }
-        // SAFETY: the row is this worker's, and no other part of it is alive.
-        self.volumes.hold_at_zero(span, unsafe { tile.part(writing.to, self.variables[0], span) });
+        if !self.volumes.are_whole() {
+            for Row { tile, span } in rows.each() {
+                // SAFETY: the row is this worker's, and no other part of it is alive.
+                self.volumes.hold_at_zero(span, unsafe { tile.part(job.writing.to, self.variables[0], span) });
+            }
+        }
+        !job.writing.last || rows.each().filter(|&row| !self.finish(job, row)).count() == 0
+    }
 
-        // Nothing reads the entries past the last point, but once in a step they are kept from drifting.
+    /// Returns whether the row is sound. Nothing reads the entries past its last point, but they are kept from drifting.
+    fn finish(&self, &Job { setup, writing, line, .. }: &Job, row: Row) -> bool {
         let mut is_sound = true;
-        for &variable in
-            self.variables.iter().filter(|&&variable| writing.last && !job.setup.stays_zero(variable, span.row))
-        {
-            tile.write(writing.to, variable, span.row, job.line, |out| {
+        for &variable in self.variables.iter().filter(|&&variable| !setup.stays_zero(variable, row.span.row)) {
+            row.tile.write(writing.to, variable, row.span.row, line, |out| {
                 is_sound &= !extremes(writing.isa, &out[row.points(self.counts)])[0].is_nan();
             });
         }
         is_sound
     }
 
-    /// Writes the row as if nothing but the curl drove it. The terms are left in `scratch` if the sampler reads them.
-    #[inline]
-    fn add_curl(&self, &Job { fields, writing, .. }: &Job, row @ Row { tile, span }: Row, scratch: &mut Scratch) {
+    /// Writes the rows as if nothing but the curl drove them. The terms are left in `scratch` if the sampler reads them.
+    #[inline(always)]
+    fn add_curl(&self, &Job { fields, writing, .. }: &Job, rows: &Rows, scratch: &mut Scratch) {
+        let (variable, Rows { span, count, .. }) = (self.variables[0], rows);
         let Some(first) = self.terms.first() else {
-            // SAFETY: the row is this worker's, and no other part of it is alive.
-            return writing
-                .euler(self.variables[0], span, &[], unsafe { tile.part(writing.to, self.variables[0], span) });
+            return rows.each().for_each(|Row { tile, span }| {
+                // SAFETY: the row is this worker's, and no other part of it is alive.
+                writing.euler(variable, span, &[], unsafe { tile.part(writing.to, variable, span) })
+            });
         };
-        let goes_ahead = self.keeps_terms || self.terms.iter().any(|term| term.filter.has_exceptions(span));
-        for (term, out) in self.terms.iter().zip(scratch.inputs.chunks_mut(Scratch::STRIDE)).filter(|_| goes_ahead) {
-            term.filter.apply(writing.isa, fields, term.partner, span, out);
+        let mut found = [None; 2];
+        if self.keeps_terms || self.terms.iter().any(|term| term.filter.has_exceptions(span, *count)) {
+            let places = scratch.inputs.chunks_mut(Scratch::STRIDE);
+            for ((term, out), found) in self.terms.iter().zip(places).zip(&mut found) {
+                term.filter.apply_to_rows(writing.isa, fields, term.partner, span, *count, out);
+                *found = Some(&*out);
+            }
         }
-        let (mut start, last) = (span.start, span.start + span.len);
-        for end in [self.gap[0].min(last), self.gap[1].min(last), last] {
-            if end <= start {
-                continue;
+        // SAFETY: the rows are this worker's, and each of these is of another variable.
+        unsafe {
+            let (own, term) = (&mut renewal(rows, writing, variable), &mut first.over(rows, fields, writing, found[0]));
+            let mut advance = |second: Option<&mut Derivative>| {
+                central::advance(writing.isa, first.filter.order, writing.dt, own, term, second)
+            };
+            match self.terms.get(1) {
+                Some(second) => advance(Some(&mut second.over(rows, fields, writing, found[1]))),
+                None => advance(None),
             }
-            let part = Row { span: Span { start, len: end - start, ..span }, ..row };
-            let found =
-                |index: usize| goes_ahead.then(|| &scratch.inputs[index * Scratch::STRIDE + start - span.start..]);
-            // SAFETY: the row is this worker's, and each of these is of another variable.
-            unsafe {
-                let mut second = self.terms.get(1).map(|term| term.over(part, fields, writing, found(1)));
-                let (own, term) =
-                    (&mut renewal(part, writing, self.variables[0]), &mut first.over(part, fields, writing, found(0)));
-                central::advance(writing.isa, first.filter.order, writing.dt, own, term, second.as_mut());
-            }
-            start = end;
         }
     }
 
-    /// In a part of the row, whose terms are in `scratch`.
-    fn add_physics(&self, job: &Job, sampler: &Sampler, row: Row, span: Span, scratch: &mut Scratch) {
+    /// In a part of a row, whose terms are in `scratch` after so many `skipped` entries.
+    fn add_physics(
+        &self,
+        job: &Job,
+        sampler: &Sampler,
+        row @ Row { span, .. }: Row,
+        skipped: usize,
+        scratch: &mut Scratch,
+    ) {
         let (Scratch { inputs, outputs, zeros, planes, registers }, Job { writing, .. }) = (scratch, job);
-        let (count, skipped) = (writing.from.layout.variables, span.start - row.span.start);
+        let count = writing.from.layout.variables;
         let sheets = &job.sites[self.variables[0]].on_sheets;
         lay_out(sheets, span, planes);
         let input = |index: usize| match index {

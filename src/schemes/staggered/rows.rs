@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::stencils::Ghosts;
 use crate::expr::{PAD, Registers, Sampler, Span};
 use crate::model::Side;
-use crate::numerics::WIDEST;
+use crate::numerics::{Block, BlockMut, WIDEST};
 use crate::schemes::curl::{Benches, Crew, Layers};
 use crate::schemes::setup::Setup;
-use crate::schemes::storage::{Extremes, Region, State, Tile, Writer, rows_of};
+use crate::schemes::storage::{Extremes, Region, State, Tile, Writer};
 use crate::simd::{Buffer, WIDTH};
 
 /// A part of a row that has been dealt to one worker.
@@ -39,6 +39,55 @@ impl Row<'_> {
         if self.tile.spans(&to.layout) {
             // SAFETY: as before, and this tile has all of the row.
             ghosts.fill(unsafe { to.part(variable, self.span.row, 0, to.layout.stride()) });
+        }
+    }
+}
+
+/// The same part of several rows along y. Together they fit in a row of [`Scratch`].
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    pub tile: &'a Tile,
+    /// Of the first.
+    pub span: Span,
+    pub count: usize,
+}
+
+impl<'a> Rows<'a> {
+    /// Those that a lattice with so many points has.
+    #[inline(always)]
+    pub fn among(&self, counts: &[usize; 3]) -> Option<Rows<'a>> {
+        let count = self.count.min(counts[1].saturating_sub(self.span.row[1]));
+        (count > 0 && self.span.row[2] < counts[2]).then_some(Rows { count, ..*self })
+    }
+
+    #[inline(always)]
+    pub fn each(&self) -> impl Iterator<Item = Row<'a>> + use<'a> {
+        let Rows { tile, span: span @ Span { row: [x, y, z], .. }, count } = *self;
+        (y..y + count).map(move |y| Row { tile, span: Span { row: [x, y, z], ..span } })
+    }
+
+    #[inline(always)]
+    pub fn of<'s>(&self, state: &'s State, variable: usize) -> Block<'s> {
+        let place = state.layout.place(variable, self.span.row, self.span.start);
+        Block { values: state.at(place), pitch: state.layout.pitch(1) }
+    }
+
+    /// As they are kept in a row of [`Scratch`].
+    #[inline(always)]
+    pub fn packed<'s>(&self, values: &'s [f64]) -> Block<'s> {
+        Block { values, pitch: self.span.len }
+    }
+
+    /// See [`Row::write`].
+    #[inline(always)]
+    pub fn write(&self, to: &Writer, variable: usize, ghosts: &Ghosts, write: impl FnOnce(&mut BlockMut)) {
+        // SAFETY: the rows are this worker's, and the block is gone before the next is taken.
+        write(&mut unsafe { to.block(variable, &self.span, self.count) });
+        if self.tile.spans(&to.layout) {
+            let whole = Span { start: 0, len: to.layout.stride(), ..self.span };
+            // SAFETY: as before, and this tile has all of each row.
+            let mut rows = unsafe { to.block(variable, &whole, self.count) };
+            (0..self.count).for_each(|row| ghosts.fill(rows.row(row)));
         }
     }
 }
@@ -92,14 +141,42 @@ impl Peaks {
 }
 
 #[inline]
-pub fn rows_in(layers: &mut dyn Layers, region: &Region, mut work: impl FnMut(Row)) {
-    // A few at a time, so that dealing them costs little.
-    while let Some(layer) = layers.take(4) {
+pub fn blocks_in(layers: &mut dyn Layers, region: &Region, mut work: impl FnMut(&Rows)) {
+    // Several at a time, so that dealing them costs little.
+    let at_once = if layers.tile().0[2].len() > 1 { 4 } else { (Scratch::STRIDE / layers.tile().width()).max(4) };
+    while let Some(Tile([_, along_y, along_z])) = layers.take(at_once) {
         let tile = layers.tile();
-        rows_of(&layer.0)
-            .filter_map(|[_, y, z]| region.span(tile, [0, y, z]))
-            .for_each(|span| work(Row { tile, span }));
+        for z in along_z {
+            let mut y = along_y.start;
+            while y < along_y.end {
+                let Some(span) = region.span(tile, [0, y, z]) else {
+                    y += 1;
+                    continue;
+                };
+                let count = region.run_along_y(y..along_y.end.min(y + Scratch::STRIDE / span.len));
+                work(&Rows { tile, span, count });
+                y += count;
+            }
+        }
     }
+}
+
+#[inline]
+pub fn rows_in(layers: &mut dyn Layers, region: &Region, mut work: impl FnMut(Row)) {
+    blocks_in(layers, region, |rows| rows.each().for_each(&mut work));
+}
+
+pub fn each_block(
+    crew: &mut dyn Crew,
+    benches: &Benches<Scratch>,
+    region: &Region,
+    work: impl Fn(&mut Scratch, &Rows) + Sync,
+) {
+    crew.sweep(&|member, layers| {
+        let scratch = &mut *benches.of(member);
+        blocks_in(layers, region, |rows| work(scratch, rows));
+        Extremes::NONE
+    });
 }
 
 pub fn each_row(

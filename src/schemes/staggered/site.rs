@@ -1,12 +1,14 @@
 //! One component's own part of its law, on its own points.
 
-use super::rows::{Peaks, Row, Scratch, inputs_with};
+use super::conductors::Volumes;
+use super::rows::{Peaks, Row, Rows, Scratch, inputs_with};
 use super::sheets::{OnPlane, lay_out, stencils_of};
 use super::split::Split;
 use super::stencils::{Ghosts, Placement};
-use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler, Span, Var};
+use super::tables::Tables;
+use crate::expr::{Deps, Graph, Lattice, Node, Reuse, Sampler, Span};
 use crate::model::Component;
-use crate::numerics::{Difference, update};
+use crate::numerics::{Difference, accumulate, multiply, multiply_add};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Extremes, State, Writer};
 use crate::simd::{Isa, extremes};
@@ -18,7 +20,7 @@ const COMPLIANCE: usize = 1;
 const URGENCY: usize = 2;
 /// For a coupled component: √(∂E/∂D) times D, and that root times the input 0.
 const SCALED: usize = 3;
-pub const UNSCALED: usize = 4;
+const UNSCALED: usize = 4;
 
 /// Where the greatest value of something that limits the step comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,8 +60,8 @@ pub struct Site {
     pub sampler: Sampler,
     /// Of 1/κ and of the urgency.
     limits: [Limit; 2],
-    /// The field over the flux density, if that is one number.
-    ratio: Option<f64>,
+    /// ∂E/∂D and, for a coupled component, its root. They stand in for the sampler where the law allows.
+    tables: Option<Tables>,
     /// The polarisation of each sheet that has a χ, and the field on each that it lies along.
     polarizations: Vec<OnPlane>,
     pub on_sheets: Vec<OnPlane>,
@@ -98,13 +100,13 @@ impl Site {
             group(law.scale(axis) * flux, law.is_coupled(axis)),
             group(law.scale(axis) * graph.input(0), law.is_coupled(axis)),
         ];
+        let coefficients = [vec![law.compliance[axis][axis]], group(law.scale(axis), law.is_coupled(axis))].concat();
+        let is_plain = response.is_linear() && polarizations.is_empty() && !limits.contains(&Limit::InRows);
+        let tables = is_plain.then(|| Tables::of(setup, &lattice, &coefficients, reuse)).flatten();
+        let reuse = if tables.is_some() && !limits.contains(&Limit::Tabled) { Reuse::Once } else { reuse };
         let sampler = Sampler::new(graph, &lattice, &groups.each_ref().map(Vec::as_slice), reuse, setup.hardware.isa);
-        let ratio = field[axis]
-            .as_cubic(Var::Input(variable))
-            .filter(|_| response.is_linear() && polarizations.is_empty())
-            .and_then(|terms| terms[1].value());
         Site {
-            ratio,
+            tables,
             polarizations,
             on_sheets: sheets.iter().map(|own| OnPlane::field(setup, own, variable)).collect(),
             component,
@@ -143,19 +145,60 @@ impl Site {
         inputs_with(state, span, planes)
     }
 
-    /// Writes a row of u; see `split`.
+    /// Writes rows of u; see `split`.
     #[inline]
-    pub fn scale(&self, state: &State, row @ Row { span, .. }: Row, scratch: &mut Scratch, to: &Writer) {
-        let input = self.inputs(state, span, &mut scratch.planes);
-        row.write(to, self.variable, &self.ghosts, |out| {
-            self.sampler.row(SCALED, span, &input, &mut scratch.registers, out, span.len)
+    pub fn scale(&self, isa: Isa, state: &State, rows: &Rows, scratch: &mut Scratch, to: &Writer, volumes: &Volumes) {
+        let Some(rows) = &rows.among(&self.counts) else { return };
+        rows.write(to, self.variable, &self.ghosts, |out| {
+            if let Some(tables) = &self.tables {
+                multiply(isa, out, &tables.over(1, rows), &rows.of(state, self.variable));
+            } else {
+                for (index, Row { span, .. }) in rows.each().enumerate() {
+                    let input = self.inputs(state, span, &mut scratch.planes);
+                    self.sampler.row(SCALED, span, &input, &mut scratch.registers, out.row(index), span.len);
+                }
+            }
+            for (index, row) in rows.each().enumerate().take_while(|_| !volumes.are_whole()) {
+                volumes.weigh(row.span, out.row(index), |volume| volume.min(1.0));
+            }
         });
     }
 
-    /// Writes a row of the field, as far as it follows from this component alone.
+    /// Adds s Iᵀv to rows of the field, with Iᵀv in the first input of `scratch`; see `split`.
     #[inline]
-    pub fn recover(&self, isa: Isa, state: &State, row: Row, scratch: &mut Scratch, to: &Writer, found: &Limits) {
-        let (Scratch { outputs, zeros, planes, registers, .. }, span) = (scratch, row.span);
+    pub fn add_share(&self, isa: Isa, rows: &Rows, scratch: &mut Scratch, to: &Writer, volumes: &Volumes) {
+        let (Scratch { inputs, outputs, zeros, registers, .. }, len) = (scratch, rows.span.len);
+        for (row, values) in rows.each().zip(inputs.chunks_mut(len)).take_while(|_| !volumes.are_whole()) {
+            volumes.weigh(row.span, values, |volume| f64::from(volume > 0.0) / volume.max(1.0));
+        }
+        rows.write(to, self.variable, &self.ghosts, |out| match &self.tables {
+            Some(tables) => multiply_add(isa, out, &tables.over(1, rows), &rows.packed(inputs)),
+            None => {
+                for (index, row) in rows.each().enumerate() {
+                    let input = |_| &inputs[index * len..];
+                    self.sampler.row(UNSCALED, row.span, &input, registers, outputs, Scratch::STRIDE);
+                    accumulate(isa, out.row(index), &[Difference { scale: 1.0, high: outputs, low: zeros }]);
+                }
+            }
+        });
+    }
+
+    /// Writes rows of the field, as far as it follows from this component alone.
+    #[inline]
+    pub fn recover(&self, isa: Isa, state: &State, rows: &Rows, scratch: &mut Scratch, to: &Writer, found: &Limits) {
+        let Some(rows) = &rows.among(&self.counts) else { return };
+        rows.write(to, self.variable, &self.ghosts, |out| match &self.tables {
+            Some(tables) => multiply(isa, out, &tables.over(0, rows), &rows.of(state, self.variable)),
+            None => {
+                rows.each().enumerate().for_each(|(index, row)| self.sample(state, row, scratch, out.row(index), found))
+            }
+        });
+    }
+
+    /// The same for one row, by the law's formula.
+    #[inline]
+    fn sample(&self, state: &State, row: Row, scratch: &mut Scratch, field: &mut [f64], found: &Limits) {
+        let (Scratch { outputs, planes, registers, .. }, span) = (scratch, row.span);
         let input = self.inputs(state, span, planes);
         for (index, group, peaks) in [(1, URGENCY, &found.urgency), (0, FIELD, &found.compliance)] {
             if self.limits[index] == Limit::InRows {
@@ -166,12 +209,9 @@ impl Site {
                 );
             }
         }
-        row.write(to, self.variable, &self.ghosts, |out| match (self.limits[0], self.ratio) {
-            (Limit::InRows, _) => out.copy_from_slice(&outputs[..span.len]),
-            (_, Some(scale)) => {
-                update(isa, out, zeros, &[Difference { scale, high: input(self.variable), low: zeros }], None)
-            }
-            (_, None) => self.sampler.row(FIELD, span, &input, registers, out, span.len),
-        });
+        match self.limits[0] {
+            Limit::InRows => field.copy_from_slice(&outputs[..span.len]),
+            _ => self.sampler.row(FIELD, span, &input, registers, field, span.len),
+        }
     }
 }

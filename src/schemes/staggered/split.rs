@@ -31,11 +31,16 @@ impl<'g> Split<'g> {
         self.compliance[axis][axis].sqrt()
     }
 
+    /// ηᵢⱼ/(sᵢsⱼ), by which a linear law makes vᵢ from Iuⱼ.
+    pub fn joint(&self, i: usize, j: usize) -> Node<'g> {
+        self.compliance[i.min(j)][i.max(j)] * (self.scale(i).recip() * self.scale(j).recip())
+    }
+
     /// v from Iu; and 1/κ, if that depends on the field.
     pub fn shared(&self, scaled: Vector<'g>) -> (Vector<'g>, Option<Node<'g>>) {
         let (graph, inverse) = (scaled[0].graph, [0, 1, 2].map(|axis| self.scale(axis).recip()));
         if self.response.is_linear() {
-            let term = |i: usize, j: usize| self.compliance[i.min(j)][i.max(j)] * (inverse[i] * inverse[j]) * scaled[j];
+            let term = |i: usize, j: usize| self.joint(i, j) * scaled[j];
             return ([0, 1, 2].map(|i| graph.sum((0..3).filter(|&j| j != i).map(|j| term(i, j)))), None);
         }
         let field = self.response.field([0, 1, 2].map(|axis| scaled[axis] * inverse[axis]));

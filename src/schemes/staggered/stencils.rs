@@ -3,7 +3,7 @@
 use super::conductors::Exceptions;
 use crate::expr::{PAD, Share, Span};
 use crate::model::{Axis, Boundary, Component};
-use crate::numerics::{TAPS, Taps, filter, midpoint_weights};
+use crate::numerics::{BlockMut, TAPS, Taps, Weighting, filter, midpoint_weights};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::State;
 use crate::simd::Isa;
@@ -88,7 +88,7 @@ pub struct Filter {
     pub order: usize,
     /// For each point that is written, how far those that it reads are kept from it, and their weights.
     /// Along x one serves for all.
-    taps: Vec<([isize; TAPS], [f64; TAPS])>,
+    taps: Vec<Weighting>,
     /// The points beside conductors, and a filter with all the taps, whose weights are the factors on theirs.
     exceptions: Option<(Exceptions, Box<Filter>)>,
 }
@@ -136,38 +136,58 @@ impl Filter {
     /// The rows of `from` must have their ghosts and margins.
     #[inline]
     pub fn apply(&self, isa: Isa, from: &State, variable: usize, span: Span, out: &mut [f64]) {
-        filter(isa, &mut out[..span.len], self.order, &self.reads(from, variable, span));
-        if let Some((exceptions, factors)) = self.exceptions.as_ref().filter(|_| self.has_exceptions(span)) {
-            Filter::overwrite(exceptions, &factors.reads(from, variable, span), span, out);
+        self.apply_to_rows(isa, from, variable, &span, 1, out);
+    }
+
+    /// For so many rows along y, which it writes one after the other.
+    #[inline(always)]
+    pub fn apply_to_rows(&self, isa: Isa, from: &State, variable: usize, first: &Span, rows: usize, out: &mut [f64]) {
+        let out = &mut BlockMut::packed(out, rows, first.len);
+        filter(isa, out, self.order, &self.reads(from, variable, first));
+        if let Some((exceptions, factors)) = &self.exceptions {
+            let taps = factors.reads(from, variable, first);
+            (0..rows).for_each(|row| overwrite(exceptions, &taps, further(first, row), row, out.row(row)));
         }
     }
 
     #[inline]
-    pub fn has_exceptions(&self, span: Span) -> bool {
-        self.exceptions.as_ref().is_some_and(|own| !own.0.in_row(span).is_empty())
+    pub fn has_exceptions(&self, first: &Span, rows: usize) -> bool {
+        self.exceptions.as_ref().is_some_and(|own| (0..rows).any(|row| !own.0.in_row(further(first, row)).is_empty()))
     }
 
-    fn overwrite(exceptions: &Exceptions, taps: &Taps, span: Span, out: &mut [f64]) {
-        let (rows, factors): ([&[f64]; TAPS], _) = (std::array::from_fn(|tap| taps.row(tap)), taps.weights);
-        for (x, weights) in exceptions.in_row(span) {
-            let (offset, mut sum) = ((PAD + x).wrapping_sub(span.start), 0.0);
-            if offset >= span.len {
-                continue;
-            }
-            for tap in 0..TAPS {
-                sum += weights[tap] * factors[tap] * rows[tap][offset];
-            }
-            out[offset] = sum;
-        }
-    }
-
-    /// What it reads for a span, but for the exceptions.
+    /// What it reads from a span on, but for the exceptions.
     #[inline(always)]
-    pub fn reads<'a>(&'a self, from: &'a State, variable: usize, span: Span) -> Taps<'a> {
-        let (pitch, (steps, weights)) = match self.axis {
-            0 => (1, &self.taps[0]),
-            axis => (from.layout.pitch(axis), &self.taps[span.row[axis]]),
+    pub fn reads<'a>(&'a self, from: &'a State, variable: usize, first: &Span) -> Taps<'a> {
+        let (layout, [_, y, z]) = (&from.layout, first.row);
+        let (stride, weightings) = match self.axis {
+            0 => (1, &self.taps[..]),
+            1 => (layout.pitch(1), &self.taps[y..]),
+            _ => (layout.pitch(2), &self.taps[z..=z]),
         };
-        Taps { values: from.at(0), place: from.layout.place(variable, span.row, span.start), pitch, steps, weights }
+        let place = layout.place(variable, first.row, first.start);
+        Taps { values: from.at(0), place, pitch: layout.pitch(1), stride, weightings }
+    }
+}
+
+/// The span so many rows further along y.
+#[inline(always)]
+fn further(first: &Span, rows: usize) -> Span {
+    Span { row: [first.row[0], first.row[1] + rows, first.row[2]], ..*first }
+}
+
+/// Writes the exceptions of a span, which is this `row` of the taps.
+fn overwrite(exceptions: &Exceptions, taps: &Taps, span: Span, row: usize, out: &mut [f64]) {
+    let points = exceptions.in_row(span);
+    if points.is_empty() {
+        return;
+    }
+    let terms: [_; TAPS] = std::array::from_fn(|tap| taps.term(row, tap));
+    for (x, weights) in points {
+        let offset = (PAD + x).wrapping_sub(span.start);
+        if offset < span.len {
+            let weighted =
+                weights.iter().zip(&terms).map(|(weight, (values, factor))| weight * factor * values[offset]);
+            out[offset] = weighted.sum();
+        }
     }
 }

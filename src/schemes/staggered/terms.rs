@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::conductors::{Conductors, Purpose};
-use super::rows::{Row, Scratch};
+use super::rows::{Rows, Scratch};
 use super::stencils::{Filter, Placement};
 use crate::expr::{Graph, PAD};
 use crate::model::{Component, Side};
@@ -14,9 +14,6 @@ use crate::schemes::curl::Writing;
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::State;
 use crate::simd::{Buffer, WIDTH, whole};
-
-/// So few cells between the two PMLs of a row are not worth skipping.
-const SHORT_GAP: usize = 64;
 
 /// The PMLs across a term's axis, where the medium in them is at rest. Otherwise the physics' graphs stretch the term.
 struct Absorber {
@@ -50,7 +47,7 @@ impl Absorber {
         }
         ones.fill(1.0);
         let gap = whole(inside.start)..inside.end / WIDTH * WIDTH;
-        let gap = if axis == 0 && gap.len() > SHORT_GAP { gap } else { 0..0 };
+        let gap = if axis == 0 && !gap.is_empty() { gap } else { 0..0 };
         Some(Absorber { memory: setup.components.len() + index, absorption, ones, gap })
     }
 }
@@ -67,50 +64,54 @@ impl CurlPart {
         })
     }
 
-    /// The cells of each row that lie between its PMLs.
-    pub fn gap(&self) -> Range<usize> {
-        self.layers.as_ref().map_or(0..0, |layers| layers.gap.clone())
-    }
-
-    /// The term over a part of a row that lies wholly within the gap or outside it. It may have been `found` already.
+    /// The term over some rows. It may have been `found` already.
     ///
     /// # Safety
-    /// The row is this worker's, and no part of its ψ is alive.
+    /// The rows are this worker's, and no part of their ψ is alive.
     #[inline(always)]
     pub unsafe fn over<'a>(
         &'a self,
-        row: Row,
+        rows: &Rows,
         fields: &'a State,
         writing: &'a Writing,
         found: Option<&'a [f64]>,
     ) -> Derivative<'a> {
-        let (axis, span) = (self.filter.axis, row.span);
-        let mut term = Derivative {
-            taps: found.map_or_else(|| self.filter.reads(fields, self.partner, span), Taps::of_row),
-            stretch: None,
+        let taps = match found {
+            Some(values) => Taps::of_block(rows.packed(values)),
+            None => self.filter.reads(fields, self.partner, &rows.span),
         };
-        let Some(Absorber { memory, absorption, ones, gap }) = &self.layers else { return term };
-        let (profile, scale) = match axis {
-            0 => (&absorption[span.start - PAD..], f64::from(!gap.contains(&(span.start - PAD)))),
-            _ => (&ones[..], absorption[span.row[axis]]),
+        let Some(Absorber { memory, absorption, ones, gap }) = &self.layers else {
+            return Derivative { taps, stretch: None };
         };
-        if scale != 0.0 {
+        let (first, [_, y, z]) = (rows.span.start - PAD, rows.span.row);
+        let (along, across) = match self.filter.axis {
+            0 => (&absorption[first..], &ones[..1]),
+            1 => (&ones[..], &absorption[y..]),
+            _ => (&ones[..], &absorption[z..=z]),
+        };
+        let stretch = Stretch {
+            along,
+            across,
+            gap: gap.start.saturating_sub(first)..gap.end.saturating_sub(first),
+            memory: rows.of(writing.from, *memory),
             // SAFETY: the caller's promise.
-            let (renewal, memory) =
-                (unsafe { renewal(row, writing, *memory) }, writing.from.row_from(*memory, span.row, span.start));
-            term.stretch = Some(Stretch { profile, scale: scale * writing.dt, memory, renewal });
-        }
-        term
+            renewal: unsafe { renewal(rows, writing, *memory) },
+        };
+        Derivative { taps, stretch: Some(stretch) }
     }
 }
 
 /// # Safety
-/// The row is this worker's, and no other part of this variable's row is alive.
+/// The rows are this worker's, and no other part of this variable's is alive.
 #[inline(always)]
-pub unsafe fn renewal<'a>(Row { tile, span }: Row, writing: &'a Writing, variable: usize) -> Renewal<'a> {
-    let (base, blend) = writing.base_of(variable, span);
+pub unsafe fn renewal<'a>(rows: &Rows, writing: &'a Writing, variable: usize) -> Renewal<'a> {
+    let mut blend = None;
+    if let Some((weights, start, other)) = writing.blend {
+        blend = Some((weights, rows.of(start, variable), rows.of(other, variable)));
+    }
     // SAFETY: the caller's promise.
-    Renewal { out: unsafe { tile.part(writing.to, variable, span) }, base, blend }
+    let out = unsafe { writing.to.block(variable, &rows.span, rows.count) };
+    Renewal { out, base: rows.of(writing.base, variable), blend }
 }
 
 /// Whether the terms are stretched here.

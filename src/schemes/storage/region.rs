@@ -49,6 +49,12 @@ impl Region {
         }))
     }
 
+    /// How many of these indices along y are marked, up to the first that is not.
+    #[inline]
+    pub fn run_along_y(&self, indices: Range<usize>) -> usize {
+        self.marks[1][indices].iter().take_while(|&&marked| marked).count()
+    }
+
     /// Its part of a tile's row, if it has any.
     #[inline]
     pub fn span(&self, tile: &Tile, row: [usize; 3]) -> Option<Span> {

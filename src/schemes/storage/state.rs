@@ -7,6 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::expr::{BLOCK, Line, PAD, Sampler, Share, Span};
+use crate::numerics::BlockMut;
 use crate::simd::{Buffer, WIDTH, whole};
 
 /// The most cells of a slab.
@@ -71,7 +72,7 @@ impl Layout {
         self.shares[0].entries().len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset(&self, variable: usize, row: [usize; 3]) -> usize {
         let [_, y, z] = &self.shares;
         ((z.slot(row[2]) * y.kept + y.slot(row[1])) * self.variables + variable) * self.stride()
@@ -265,6 +266,18 @@ impl Writer<'_> {
         assert!(start + len <= self.layout.stride() && offset + len <= self.len);
         // SAFETY: the range is inside the buffer, and the caller vouches that it is not shared.
         unsafe { std::slice::from_raw_parts_mut(self.values.add(offset), len) }
+    }
+
+    /// The same entries of so many rows along y.
+    ///
+    /// # Safety
+    /// No other part that overlaps these may be alive.
+    #[inline(always)]
+    pub unsafe fn block(&self, variable: usize, span: &Span, rows: usize) -> BlockMut<'_> {
+        let (place, pitch) = (self.layout.place(variable, span.row, span.start), self.layout.pitch(1));
+        assert!(span.len <= self.layout.stride() && place + rows.saturating_sub(1) * pitch + span.len <= self.len);
+        // SAFETY: the rows are inside the buffer, and the caller vouches that they are not shared.
+        unsafe { BlockMut::new(self.values.add(place), pitch, rows, span.len) }
     }
 
     /// A whole padded row.

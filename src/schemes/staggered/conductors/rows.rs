@@ -77,10 +77,10 @@ impl Volumes {
         }
     }
 
-    /// Whether any in the span's row is not 1.
+    /// Whether all are 1.
     #[inline]
-    pub fn are_cut(&self, span: Span) -> bool {
-        !self.0.row(span).is_empty()
+    pub fn are_whole(&self) -> bool {
+        self.0.entries.is_empty()
     }
 
     #[inline]
