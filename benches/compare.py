@@ -82,10 +82,10 @@ def beside_meep() -> None:
 
 
 def ring_beside_meep() -> None:
-    """Whole runs. Meep's resolutions are the coarsest that meet the tolerances of the frequency and of Q."""
+    """Whole runs. The resolutions are the coarsest that meet the tolerances of the frequency and of Q."""
     cases = [
         ("Ez", (0.2035091, 8111.8), (3e-4, 0.01), (7, 38), 30),
-        ("Hz", (0.2331387, 7597.7), (1.2e-3, 0.03), (14, 34), 5),
+        ("Hz", (0.2331387, 7597.7), (1.2e-3, 0.03), (12, 34), 5),
     ]
     for field, exact, tolerances, (our_resolution, their_resolution), target in cases:
         runs = around(
