@@ -216,9 +216,15 @@ impl Field {
 
     /// The name with the fixed coordinates, such as "Ey at t = 5".
     pub fn title(&self) -> String {
+        self.title_with(|_| true)
+    }
+
+    /// The same, with only some of its fixed coordinates.
+    pub fn title_with(&self, is_named: impl Fn(&(String, f64)) -> bool) -> String {
         let fixed: Vec<String> = self
             .fixed
             .iter()
+            .filter(|fixed| is_named(fixed))
             .map(|(name, value)| format!("{name} = {}", quantity(*value, self.unit_of(name))))
             .collect();
         if fixed.is_empty() { self.name.clone() } else { format!("{} at {}", self.name, fixed.join(", ")) }

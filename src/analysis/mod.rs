@@ -12,6 +12,7 @@ mod frames;
 mod monitor;
 mod reduce;
 mod resonances;
+pub mod scattering;
 mod selection;
 mod spectral;
 mod study;

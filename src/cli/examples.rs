@@ -29,6 +29,7 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "ring_resonator",
     "holey_cavity",
     "modulated_sheet",
+    "modulated_metasurface",
     "scatterers",
     "crystal_dipole",
     "paper_vibrating",

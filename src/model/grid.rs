@@ -118,6 +118,8 @@ pub struct Grid {
     axes: Vec<Axis>,
     /// The thickness of each PML; `None` for the default.
     pub pml: Option<f64>,
+    /// Whether light is known to graze the PMLs, which then absorb as strongly as they can.
+    pub is_grazed: bool,
     pub units: Units,
     /// Fields gain exp(ikL) each period, and vary as exp(ikx) along the axes that the grid lacks; see `bloch`.
     pub k: Option<[f64; 3]>,
@@ -126,7 +128,7 @@ pub struct Grid {
 impl Grid {
     pub fn new(axes: Vec<Axis>) -> Outcome<Grid> {
         axes.iter().zip(AXES).try_for_each(|(axis, name)| axis.check(name))?;
-        Ok(Grid { axes, pml: None, units: Units::Normalized, k: None })
+        Ok(Grid { axes, pml: None, is_grazed: false, units: Units::Normalized, k: None })
     }
 
     /// The grid with one kind of wall in place of another.

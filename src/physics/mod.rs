@@ -28,7 +28,8 @@ pub use launch::{
     palette, ramp, review, squared_cosines, with_matched_sources,
 };
 pub use laws::{Response, Sampling, Vector, dot, jump_axes, least_eigenvalue, matrix};
-pub use pml::PML_STRONGEST;
+pub use pml::{PML_STRONGEST, strongest_stretch};
+pub use pml_thickness::OBLIQUE_PML_CELLS;
 pub use quantities::{Degree, Density, Quantity, Term};
 pub use seams::{cut_pulse, cut_shape};
 pub use sheet_currents::OnSheet;

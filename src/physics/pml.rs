@@ -1,9 +1,11 @@
 //! The coefficients of the absorbing layers.
 
+use num_complex::Complex64 as Complex;
+
 use super::pml_thickness::{Matching, PML_CELLS, matching, unevenness};
 use super::system::System;
 use crate::expr::{Binary, Deps, Formula, Graph, Interval, Narrowing, Node, Var};
-use crate::model::Side;
+use crate::model::{Grid, Side};
 
 /// A cushion weakens a wave that crosses it once by the exponential of minus this.
 const CUSHION_ATTENUATION: f64 = 4.2;
@@ -24,6 +26,11 @@ pub struct Absorption<'g> {
     pub shift: Node<'g>,
     /// A loss of D and B alike, which treats all sidebands the same. It weakens a wave before the stretch meets it.
     pub cushion: Node<'g>,
+}
+
+/// The mean of σΔ/(α − iω) over a layer that absorbs as strongly as it can, for light of the wavenumber nω/c.
+pub fn strongest_stretch(grid: &Grid, wavenumber: f64) -> Complex {
+    PML_STRONGEST / (PML_POWER + 1.0) / Complex::new(SHIFT * grid.envelope_wavenumber(), -wavenumber)
 }
 
 impl System {
@@ -137,7 +144,8 @@ impl System {
             };
             let stretched = if cushioned { (cells / 3).max(PML_CELLS) } else { cells };
             // At a fixed k some light always grazes the layer, which so absorbs as strongly as it can.
-            let attenuation = if self.view.is_oblique() { f64::INFINITY } else { 0.5 * PML_ATTENUATION };
+            let is_grazed = self.view.is_oblique() || self.view.is_grazed;
+            let attenuation = if is_grazed { f64::INFINITY } else { 0.5 * PML_ATTENUATION };
             let is_within = zero.less((graph.var(Var::Space(axis)) - edge) * outward);
             Absorption {
                 stretch: ramp(stretched, PML_POWER, attenuation),

@@ -11,7 +11,7 @@ const LEAN_PML_CELLS: usize = 16;
 /// The default for a moving pattern, except in 3D, where it would cost too much.
 const CUSHIONED_PML_CELLS: usize = 96;
 /// The least default for a grid with k whose PMLs all lie across one axis, by its dimensions. They take grazing light.
-const OBLIQUE_PML_CELLS: [usize; 3] = [160, 80, 48];
+pub const OBLIQUE_PML_CELLS: [usize; 3] = [160, 80, 48];
 /// A relative change of the medium that is too small to echo.
 const NEGLIGIBLE: f64 = 1e-3;
 

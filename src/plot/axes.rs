@@ -19,6 +19,8 @@ pub struct Scale {
     pub label: String,
     /// The values are written as multiples of this, which the label's unit names.
     pub factor: f64,
+    /// Whether it counts, and so has ticks at whole numbers only.
+    pub is_whole: bool,
 }
 
 /// The range of the values that a scale can show; never empty.
@@ -43,7 +45,8 @@ pub fn padded_range(values: impl Iterator<Item = f64>, log: bool) -> [f64; 2] {
 impl Scale {
     pub fn new(range: [f64; 2], log: bool, label: &str, unit: &str) -> Scale {
         let (factor, unit) = prefixed(if log { 1.0 } else { range[0].abs().max(range[1].abs()) }, unit);
-        Scale { range, log, label: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, factor }
+        let label = if unit.is_empty() { label.into() } else { format!("{label} ({unit})") };
+        Scale { range, log, label, factor, is_whole: false }
     }
 
     /// The scale of axis 0, 1 or 2 (the colours) of a figure, where the user's choices beat the given ones.
@@ -84,6 +87,10 @@ impl Scale {
             return written.ticks(most).into_iter().map(|(value, text)| (value * self.factor, text)).collect();
         }
         let [low, high] = self.range;
+        if self.is_whole && high - low < most as f64 + 1.0 {
+            let numbers = low.ceil() as i64..=high.floor() as i64;
+            return numbers.map(|whole| (whole as f64, whole.to_string().replace('-', "−"))).collect();
+        }
         let inside = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&self.share(*value));
         if self.log && high > 5.0 * low {
             let decades = low.log10().floor() as i32..=high.log10().ceil() as i32;

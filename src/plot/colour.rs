@@ -5,7 +5,7 @@ use super::scene::Rgb;
 use crate::analysis::Field;
 
 /// Okabe and Ito's palette, without its yellow.
-const CURVES: [Rgb; 7] =
+pub const CURVES: [Rgb; 7] =
     [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [60, 60, 60]];
 pub const MEDIUM: Rgb = [70, 130, 90];
 pub const MEDIUM_FILL: Rgb = [226, 239, 229];

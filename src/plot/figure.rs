@@ -37,6 +37,12 @@ impl Curve {
     /// A line for each value of its discrete axes, if that leaves one axis to draw along. Bands are branches of one curve.
     pub fn into_lines(self) -> Vec<Curve> {
         let axes = &self.field.coordinates;
+        // An axis of one value parts nothing.
+        if let Some(axis) =
+            axes.iter().position(|axis| axis.is_discrete() && axis.values.len() == 1).filter(|_| axes.len() > 1)
+        {
+            return Curve { field: Arc::new(self.field.collapse(axis, |line| line[0])), ..self }.into_lines();
+        }
         let continuous = axes.iter().filter(|axis| !axis.is_discrete()).count();
         // Where all axes are discrete, the lines run along the first.
         let parted = (usize::from(continuous == 0)..axes.len()).find(|&axis| axes[axis].is_discrete());
@@ -83,6 +89,11 @@ impl Figure {
     /// How many curves have a name and a colour of their own.
     pub(super) fn named_curves(&self) -> usize {
         self.curves.iter().filter(|curve| curve.stroke != Stroke::Branch).count()
+    }
+
+    /// Whether the curves run along axes that count, and so are drawn as bars.
+    pub(super) fn has_bars(&self) -> bool {
+        self.curves.iter().all(|curve| curve.field.coordinates[0].is_discrete())
     }
 
     pub(super) fn first(&self) -> &Field {
@@ -150,13 +161,18 @@ impl Figure {
         (high - low > 1e-12 * high.abs()).then_some((overlay, [low, high]))
     }
 
+    /// The places and times at which all curves were taken.
+    pub(super) fn shared(&self) -> Vec<(String, f64)> {
+        let is_shared = |fixed: &&(String, f64)| self.curves.iter().all(|curve| curve.field.fixed.contains(fixed));
+        self.first().fixed.iter().filter(is_shared).cloned().collect()
+    }
+
     pub(super) fn title(&self) -> String {
-        let first = self.first();
-        let shared = self.curves.iter().all(|curve| curve.field.fixed == first.fixed) && !first.fixed.is_empty();
+        let (first, shared) = (self.first(), self.shared());
         let automatic = || match self.named_curves() {
             1 => first.title(),
-            _ if shared => first.title().split_off(first.name.len() + " at ".len()),
-            _ => String::new(),
+            _ if shared.is_empty() => String::new(),
+            _ => first.title_with(|fixed| shared.contains(fixed)).split_off(first.name.len() + " at ".len()),
         };
         self.style.title.clone().unwrap_or_else(automatic)
     }

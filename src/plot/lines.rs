@@ -5,7 +5,7 @@ use ndarray::{ArrayView1, Axis};
 use super::axes::{Frame, Scale, TICK_TEXT, data_range, padded_range};
 use super::colour::{self, MEDIUM, MEDIUM_FILL};
 use super::scene::{Anchor, INK, Mark, PAPER, Rgb, Scene, Spot, text_width};
-use super::{Figure, Stroke};
+use super::{Curve, Figure, Stroke, bars};
 use crate::analysis::{Coordinate, Field};
 use crate::model::Outcome;
 use crate::text::number;
@@ -20,16 +20,17 @@ pub fn scales(figure: &Figure) -> Outcome<[Scale; 2]> {
     let (style, first) = (&figure.style, figure.first());
     let positions = || figure.curves.iter().flat_map(|curve| curve.field.coordinates[0].values.iter().copied());
     let range = match first.coordinates[0].cells {
+        _ if figure.has_bars() => data_range(positions().flat_map(|at| [at - 0.6, at + 0.6]), style.log[0]),
         _ if is_dotted(first) => padded_range(positions(), style.log[0]),
         Some(_) if !style.log[0] => {
             data_range(figure.curves.iter().flat_map(|curve| curve.field.coordinates[0].range()), false)
         }
         _ => data_range(positions(), style.log[0]),
     };
-    let x = Scale::along(style, 0, range, first, 0)?;
+    let x = Scale { is_whole: figure.has_bars(), ..Scale::along(style, 0, range, first, 0)? };
     let values = positions().zip(figure.curves.iter().flat_map(|curve| curve.field.values.iter().copied()));
-    let range =
-        padded_range(values.filter(|&(at, _)| (0.0..=1.0).contains(&x.share(at))).map(|point| point.1), style.log[1]);
+    let shown = values.filter(|&(at, _)| (0.0..=1.0).contains(&x.share(at))).map(|point| point.1);
+    let range = if figure.has_bars() { bars::range(shown, style.log[1]) } else { padded_range(shown, style.log[1]) };
     let mut names: Vec<&str> = figure
         .curves
         .iter()
@@ -50,7 +51,9 @@ pub fn legend(figure: &Figure) -> Vec<String> {
         .curves
         .iter()
         .all(|curve| curve.field.fixed == figure.first().fixed || curve.field.name != figure.first().name);
-    figure.curves.iter().map(|curve| if alike { curve.field.name.clone() } else { curve.field.title() }).collect()
+    let shared = figure.shared();
+    let differs = |fixed: &(String, f64)| !alike && !shared.contains(fixed);
+    figure.curves.iter().map(|curve| curve.field.title_with(differs)).collect()
 }
 
 fn is_dotted(field: &Field) -> bool {
@@ -121,6 +124,20 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
             colour::curve(solids.max(1) - 1),
             trace(&frame, &curve.field.coordinates[0], curve.field.values.iter().copied()),
         );
+        // Where the colours run out, they return in dashes.
+        let is_dashed = (solids.max(1) - 1) / colour::CURVES.len() % 2 == 1 && !figure.has_bars();
+        entries
+            .extend((curve.stroke == Stroke::Solid && figure.named_curves() > 1).then_some((name, colour, is_dashed)));
+        if figure.has_bars() {
+            crowd.extend(bars::draw(
+                &mut scene,
+                &frame,
+                &curve.field,
+                [solids.max(1) - 1, figure.named_curves()],
+                colour,
+            ));
+            continue;
+        }
         // E and H often coincide, so each curve is a little thinner than the one beneath it.
         let width = if curve.field.coordinates[0].cells.is_some() && figure.curves.len() > 1 {
             (1.6 - 0.7 * (solids as f64 - 1.0)).max(0.8)
@@ -130,7 +147,8 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
         for part in frame.clip(&spots) {
             crowd.extend(dashes(&part, 8.0).into_iter().step_by(4));
             match curve.stroke {
-                Stroke::Solid | Stroke::Branch => scene.path(part, colour, width),
+                Stroke::Solid | Stroke::Branch if !is_dashed => scene.path(part, colour, width),
+                Stroke::Solid | Stroke::Branch => stroke(&mut scene, &frame, &dashes(&part, 14.0), colour, width),
                 Stroke::Guide => stroke(&mut scene, &frame, &dashes(&part, 0.7 * frame.left.min(20.0)), colour, 0.7),
             }
         }
@@ -142,7 +160,6 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
                 radius,
             }));
         }
-        entries.extend((curve.stroke == Stroke::Solid && figure.named_curves() > 1).then_some((name, colour)));
     }
     frame.draw_axes(&mut scene, &title);
     draw_legend(&mut scene, &frame, &entries, &crowd);
@@ -150,7 +167,7 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
 }
 
 /// Puts the legend in the corner where it hides the fewest of the spots in `crowd`.
-fn draw_legend(scene: &mut Scene, frame: &Frame, entries: &[(String, Rgb)], crowd: &[Spot]) {
+fn draw_legend(scene: &mut Scene, frame: &Frame, entries: &[(String, Rgb, bool)], crowd: &[Spot]) {
     let em = scene.em;
     let Some(widest) = entries.iter().map(|entry| text_width(&entry.0, TICK_TEXT * em)).reduce(f64::max) else {
         return;
@@ -168,9 +185,10 @@ fn draw_legend(scene: &mut Scene, frame: &Frame, entries: &[(String, Rgb)], crow
     let outline = vec![[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y]];
     scene.marks.push(Mark::Area { points: outline.clone(), colour: PAPER });
     scene.path(outline, [200; 3], 0.4);
-    for (row, (name, colour)) in entries.iter().enumerate() {
+    for (row, (name, colour, is_dashed)) in entries.iter().enumerate() {
         let y = y + (0.78 + 1.15 * row as f64) * em;
-        scene.path(vec![[x + 0.4 * em, y], [x + 1.7 * em, y]], *colour, 1.3);
+        let pieces: &[[f64; 2]] = if *is_dashed { &[[0.4, 0.85], [1.25, 1.7]] } else { &[[0.4, 1.7]] };
+        pieces.iter().for_each(|ends| scene.path(ends.map(|end| [x + end * em, y]).to_vec(), *colour, 1.3));
         scene.text(name, [x + 2.1 * em, y], Anchor::Start, TICK_TEXT, INK);
     }
 }
@@ -196,12 +214,12 @@ pub fn waterfall(figure: &Figure) -> Outcome<Scene> {
     let frame = Frame::fit(&scene, x, y, !title.is_empty(), 0.0);
 
     let (mut entries, mut crowd) =
-        (vec![(format!("{}, up to {}", field.name, rounded(high.max(-low))), INK)], Vec::new());
+        (vec![(format!("{}, up to {}", field.name, rounded(high.max(-low))), INK, false)], Vec::new());
     let raised = |coordinate: &Coordinate, line: ArrayView1<f64>, t: f64, base: f64, gain: f64| {
         trace(&frame, coordinate, line.iter().map(|value| t + gain * (value - base)))
     };
     if let Some((overlay, [low, high])) = figure.overlay_bounds() {
-        entries.push((format!("{}, {} to {}", overlay.name, rounded(low), rounded(high)), colour::curve(2)));
+        entries.push((format!("{}, {} to {}", overlay.name, rounded(low), rounded(high)), colour::curve(2), false));
         for &index in &shown {
             let line = overlay.cut(0, times.values[index])?.values.flatten().to_owned();
             let gain = 0.3 * rise / (high - low);
@@ -224,4 +242,14 @@ pub fn waterfall(figure: &Figure) -> Outcome<Scene> {
 /// Three significant digits.
 pub fn rounded(value: f64) -> String {
     number(format!("{value:.2e}").parse().unwrap_or(value))
+}
+
+/// Where there are more curves than colours, those that could not be told from zero are left out.
+pub fn without_faintest(mut curves: Vec<Curve>) -> Vec<Curve> {
+    let size = |curve: &Curve| curve.field.norm(f64::INFINITY);
+    let least = 2e-3 * curves.iter().map(size).fold(0.0, f64::max);
+    if curves.len() > colour::CURVES.len() && curves.iter().all(|curve| curve.stroke == Stroke::Solid) {
+        curves.retain(|curve| size(curve) >= least || size(curve).is_nan());
+    }
+    curves
 }

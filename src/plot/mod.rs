@@ -4,6 +4,7 @@
 //! bitmap or SVG backend. `terminal` draws the same figures in text.
 
 mod axes;
+mod bars;
 mod colour;
 mod contour;
 mod drawing;
@@ -15,4 +16,5 @@ mod scene;
 mod terminal;
 
 pub use figure::{Curve, Figure, Kind, Stroke, Style};
+pub use lines::without_faintest;
 pub use render::Format;

@@ -10,6 +10,7 @@ mod interruption;
 mod lock;
 mod outputs;
 mod running;
+mod scattering;
 mod schedule;
 mod simulation;
 #[cfg(test)]
@@ -23,6 +24,7 @@ pub use experiments::{Limits, SpectraRuns};
 pub use host::{Driver, Host, Job};
 pub use interruption::Interruption;
 pub use lock::lock;
+pub use scattering::scatter;
 pub use schedule::Action;
 pub use simulation::{Simulation, SimulationHandle};
 pub use timings::{Activity, Timings};

@@ -14,6 +14,16 @@ impl Solver {
         Ok(twin)
     }
 
+    /// The cells of the thicker PML across an axis.
+    pub fn layer_cells(&self, axis: usize) -> usize {
+        self.setup.layers[axis].into_iter().fold(0, usize::max)
+    }
+
+    /// How many cells a wavelength needs in this scheme.
+    pub fn cells_needed(&self) -> f64 {
+        self.setup.character.cells_needed
+    }
+
     /// See [`System::plain_currents`].
     pub fn source_currents(&self) -> Vec<(Formula, Planes)> {
         self.setup.plain_currents()

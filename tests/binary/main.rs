@@ -10,6 +10,7 @@ mod conductors;
 mod devices;
 mod documents;
 mod errors;
+mod harmonics;
 mod language;
 mod launching;
 mod limits;

@@ -35,3 +35,10 @@ for name in scenes.keys() {
     save([sim.energy(), sim.steps, sim.field("Ez").max()], `${name}_totals.csv`);
     print(sim);
 }
+
+// Runs of `scattering`, whose planes and orders cross the ranks.
+let teeth = medium(#{ eps: |x, y, t| if abs(x - 3) < 1 && y < 3 { 1.3 + 0.1 * cos(0.3 * t) } else { 1 } });
+let sim = solver(grid(#{ x: axes.x, y: axes.y, cells: [17, 19], boundary: #{ x: "pml", y: "periodic" } }), teeth);
+if param("from", "") != "" { sim.restore(`${param("from", "")}/teeth.ckpt`); }
+sim.checkpoint("teeth.ckpt");
+save(sim.scattering(#{ from: 0.5, to: 5.5, omega: 2, period: 2 * pi / 0.3, harmonics: 1, orders: 1, tolerance: 1e-3 }), "teeth_orders.csv");

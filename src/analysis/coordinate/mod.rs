@@ -9,7 +9,7 @@ use crate::model::{AXES, Grid, Outcome, Problem};
 use crate::text::number;
 
 /// The names of axes that count things.
-const COUNTING: [&str; 4] = ["band", "harmonic", "mode", "order"];
+const COUNTING: [&str; 7] = ["band", "harmonic", "mode", "order", "order_x", "order_y", "order_z"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coordinate {

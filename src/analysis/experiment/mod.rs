@@ -8,4 +8,5 @@ mod settling;
 mod spectra;
 
 pub use decay::{Decay, Ending};
+pub use origin::typical;
 pub use spectra::Spectra;

@@ -101,7 +101,7 @@ pub fn varies(medium: &Medium, grid: &Grid, axis: usize, range: Interval) -> boo
 }
 
 /// A value of one of the medium's options that matters to light on its way across the grid.
-fn typical(option: &str, grid: &Grid) -> f64 {
+pub fn typical(option: &str, grid: &Grid) -> f64 {
     let rate = 10.0 / grid.crossing_time();
     match (Side::BOTH.into_iter().find(|side| side.conductivity() == option), PoleKind::role_of(option)) {
         (Some(side), _) => rate * grid.units.vacuum(side),

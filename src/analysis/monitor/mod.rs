@@ -12,6 +12,7 @@ mod terms;
 
 use std::f64::consts::{PI, TAU};
 
+pub use integrator::Integrator;
 pub use memory::describe;
 pub use place::{Extent, Place};
 pub use results::Part;
@@ -22,7 +23,7 @@ use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::solver::{Hardware, Quantity, Reach, Readout, Snapshot, Solver};
 use crate::text::{bytes, number};
 use fading::Fading;
-use integrator::{Integrator, running};
+use integrator::running;
 use place::{Located, faces, locate};
 use terms::{Pulses, TERMS};
 

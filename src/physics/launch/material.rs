@@ -101,6 +101,12 @@ impl Material {
         })
     }
 
+    /// The relative ε and μ for fields that vary as exp(−iωt), with conduction and poles.
+    pub fn complex_tensors(&self, omega: f64) -> [[[Complex; 3]; 3]; 2] {
+        let s = Complex::new(0.0, -omega);
+        self.dynamic_tensors(s).map(|tensor| tensor.map(|row| row.map(|entry| entry / s)))
+    }
+
     /// Each tensor times `factor`, plus a number.
     fn scaled(&self, factor: Complex, added: [Complex; 2]) -> [[[Complex; 3]; 3]; 2] {
         let entry =

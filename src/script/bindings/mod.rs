@@ -18,6 +18,7 @@ mod resonances;
 mod run;
 mod sample;
 mod save;
+mod scattering;
 mod sheet;
 mod solver;
 mod source;
@@ -46,6 +47,7 @@ pub fn register(registry: &mut Registry) {
     run::register(registry);
     sample::register(registry);
     save::register(registry);
+    scattering::register(registry);
     solver::register(registry);
     source::register(registry);
     spectra::register(registry);

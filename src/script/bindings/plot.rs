@@ -10,7 +10,7 @@ use super::solver::Sim;
 use crate::analysis::{ComplexField, Field, MonitorKind, Part, Study, observe};
 use crate::files::{check_writable, write_atomically};
 use crate::model::{Outcome, Problem, Side, Units};
-use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style};
+use crate::plot::{Curve, Figure, Format, Kind, Stroke, Style, without_faintest};
 use crate::run::{History, MonitorHandle, default_names};
 use crate::script::language::{Argument, Call, ComplexFieldHandle, Fallible, FieldHandle, Options, Peek, Registry};
 use crate::solver::Solver;
@@ -156,7 +156,11 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
         }
     }
     if style.kind.is_none_or(|kind| kind == Kind::Lines) {
+        let whole = curves.len();
         curves = curves.into_iter().flat_map(Curve::into_lines).collect();
+        if curves.len() > whole && !options.has("labels") && !options.has("ylim") && !style.log[1] {
+            curves = without_faintest(curves);
+        }
     }
     if let Some(given) = options.get("labels") {
         let (labels, solids) = (
@@ -225,7 +229,9 @@ fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<C
             Stroke::Solid,
         )]);
     }
-    if let Some(fields) = bundle(what, SIZE_ONLY)? {
+    // Beside its powers, a map's complex amplitudes are left out.
+    let has_real = what.value.peek::<rhai::Map>().is_some_and(|map| map.values().any(|own| own.is::<FieldHandle>()));
+    if let Some(fields) = bundle(what, if has_real { |_| Vec::new() } else { SIZE_ONLY })? {
         return Ok(fields.into_iter().map(|field| curve(field, Stroke::Solid)).collect());
     }
     let mut curves = Vec::new();

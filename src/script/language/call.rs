@@ -38,7 +38,7 @@ pub struct Registry<'a> {
 fn activity_of(function: &str) -> Option<Activity> {
     Some(match function {
         "medium" | "pulse" | "source" | "wave_source" | "solver" | "add" | "set_medium" => Activity::SetUp,
-        "run_until" | "run_until_decayed" | "spectra" => Activity::Steps,
+        "run_until" | "run_until_decayed" | "spectra" | "scattering" => Activity::Steps,
         "record" => Activity::Frames,
         "field" | "energy" | "exact" | "sample" | "resample" | "spectrum" | "spectrogram" | "resonances" | "bands" => {
             Activity::Analysis

@@ -16,6 +16,9 @@ REFUSED = {
     "free_law": "kerr chi2 tensor",
     "k": "nonlinear fdtd chi3_or_law",
     "averages": "bloch",
+    # It needs a linear medium that repeats in time and rests on its planes, and no k along the light.
+    "scattering": "nonlinear chi3_or_law bloch sheet jump switched_film flash flash_of_loss fast_modulation square_wave"
+    " sharp_front smooth_front grating",
 }
 
 # What a scheme is known not to get right; an exact way holds even so.
@@ -33,10 +36,13 @@ class Case:
     def pair(self) -> Pair:
         dice, way = Dice(self.seed), WAYS[self.way]
         least = least_axes(self.features)
-        scene = empty_box(dice.choice([n for n in (1, 1, 1, 1, 2, 2, 3) if least <= n <= way.most_axes]), dice)
+        scene = empty_box(dice.choice([n for n in (1, 1, 1, 1, 2, 2, 3) if least <= n <= self.most_axes()]), dice)
         for name in self.features:
             FEATURES[name].add(scene, dice)
         return way.say(scene, dice)
+
+    def most_axes(self) -> int:
+        return min(WAYS[self.way].most_axes, *(FEATURES[name].most_axes for name in self.features))
 
     def is_sound(self) -> bool:
         way = WAYS[self.way]
@@ -45,7 +51,7 @@ class Case:
         return (
             not any(trait in traits and traits & set(others.split()) for trait, others in clashes)
             and not traits & way.unless
-            and least_axes(self.features) <= way.most_axes
+            and least_axes(self.features) <= self.most_axes()
         )
 
 

@@ -28,15 +28,16 @@ class Feature:
     add: Callable[[Scene, Dice], None]
     traits: frozenset[str]
     least_axes: int
+    most_axes: int
 
 
 FEATURES: dict[str, Feature] = {}
 
 
-def feature(*traits: str, name: str = "", least_axes: int = 1) -> Callable:
+def feature(*traits: str, name: str = "", least_axes: int = 1, most_axes: int = 3) -> Callable:
     def register(add: Callable[[Scene, Dice], None]) -> Callable:
         key = name or add.__name__
-        FEATURES[key] = Feature(add, frozenset({key, *traits}), least_axes)
+        FEATURES[key] = Feature(add, frozenset({key, *traits}), least_axes, most_axes)
         return add
 
     return register
@@ -356,6 +357,21 @@ def one_way_pulse(scene: Scene, dice: Dice) -> None:
 @feature()
 def later_pulse(scene: Scene, dice: Dice) -> None:
     scene.light.append(Item("pulse", {transverse(scene, dice, "EH"): spot(scene, dice)}, dice.moment(scene)))
+
+
+@feature("source", "one_way", "monitor", "sharp", most_axes=1)
+def scattering(scene: Scene, dice: Dice) -> None:
+    """It has runs of its own, through a modulated slab."""
+    period, planes = dice.between(6, 8), [{"x": dice.between(0.2, 0.4)}, {"x": dice.between(0.5, 1)}]
+    wave = f"1.5 + 0.1 * cos(2 * pi * t / {period} - x)"
+    scene.electric.factors.append(inside(slab(scene, dice, dice.between(0.4, 1)), wave))
+    options = {
+        "omega": dice.between(4.6, 5),
+        "period": period,
+        "harmonics": 1,
+        "polarization": heading(dice)["polarization"],
+    }
+    scene.experiments.append(Item("scattering", dict(zip(["from", "to"], planes, strict=True)) | options))
 
 
 # The scheme.

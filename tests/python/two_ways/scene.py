@@ -56,6 +56,7 @@ class Scene:
     switch: float | None = None
     light: list[Item] = field(default_factory=list)
     monitors: list[Item] = field(default_factory=list)
+    experiments: list[Item] = field(default_factory=list)  # Methods of the solver that give r, t, R and T.
     scheme: dict[str, str | float] = field(default_factory=dict)
     pml: float | None = None
     k: dict[str, float] = field(default_factory=dict)  # A part counts only along a periodic or a missing axis.

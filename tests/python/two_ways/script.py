@@ -84,16 +84,16 @@ def medium(scene: Scene, now: float) -> str:
 def call(scene: Scene, item: Item, now: float = 0) -> str:
     view = scene.view
     units = dict.fromkeys(["wp", "w0", "gamma", "omega"], 1 / view.time)
-    units |= {"tau": view.time, "width": view.length, "wavelength": view.length}
+    units |= {"tau": view.time, "period": view.time, "width": view.length, "wavelength": view.length}
     units |= {"signal": view.field, "amplitude": view.field}
     options: dict = {}
     for key, value in item.options.items():
         if re.fullmatch("[EHJM][xyz]", key):
             name, unit = view.component(key)
             options[name] = closure(scene, value, unit * view.length ** len(item.options.get("at", "")))
-        elif key in ("at", "center"):
+        elif key in ("at", "from", "to", "center"):
             places = {view.axis(axis): view.place(axis, where) for axis, where in value.items()}
-            options[key] = places if key == "at" else [places[axis] for axis in sorted(places)]
+            options[key] = places if key != "center" else [places[axis] for axis in sorted(places)]
         elif key in ("direction", "polarization"):
             options[key] = view.vector(value)
         elif key == "fields":
@@ -171,7 +171,10 @@ def results(scene: Scene) -> list[str]:
     ]
     printed = {"fields": fields, "energy": [f"sim.energy() / {scene.view.energy(len(scene.axes))}"]}
     printed |= {f"{item.call}{i}": readings(scene, f"monitor{i}", item) for i, item in enumerate(scene.monitors)}
-    lines = [f'print("{name} " + {rhai(values)}.to_string());' for name, values in printed.items()]
+    shares = ("R", "T", "r.re", "r.im", "t.re", "t.im")
+    printed |= {f"shares{i}": [f"found{i}.{name}.values" for name in shares] for i in range(len(scene.experiments))}
+    lines = [f"let found{i} = sim.{call(scene, item)};" for i, item in enumerate(scene.experiments)]
+    lines += [f'print("{name} " + {rhai(values)}.to_string());' for name, values in printed.items()]
     return [*lines, 'print("method " + sim.method);']
 
 
