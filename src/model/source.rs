@@ -184,10 +184,11 @@ fn delta<'g>(
     images.retain(|image| (line.low - 7.0 * width..line.high + 7.0 * width).contains(&image.0));
     graph.sum(images.into_iter().map(|(centre, sign)| {
         let square = ((graph.var(Var::Space(axis)) - centre) / width).square();
-        // Checkpoints know a source by the spelling of this.
+        // Checkpoints know a source by the spelling of this, and by the order of its operations.
+        let gaussian = (-square).apply(Unary::Exp);
         let polynomial = shape.polynomial[2..]
             .iter()
             .fold(square * shape.polynomial[0] - -shape.polynomial[1], |sum, &term| sum * square + term);
-        (-square).apply(Unary::Exp) * polynomial * (sign / (PI.sqrt() * width))
+        gaussian * polynomial * (sign / (PI.sqrt() * width))
     }))
 }

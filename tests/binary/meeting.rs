@@ -59,7 +59,7 @@ fn a_monitor_says_when_the_steps_alias_its_frequency() {
 #[test]
 fn a_source_on_a_conductor_is_pointed_out() {
     let ran = on_a_line("pec: |x| x < 1", "sim.add(flash);").passed();
-    assert!(ran.warnings() == 1 && ran.err.contains("conductor"), "{}", ran.err);
+    assert!(ran.warnings() == 1 && ran.err.contains("`pec` region"), "{}", ran.err);
 }
 
 #[test]
