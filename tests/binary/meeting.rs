@@ -72,3 +72,20 @@ fn what_is_left_of_a_dipole_s_light_is_no_cause_for_a_warning() {
     );
     assert_eq!(ran.passed().err, "");
 }
+
+#[test]
+fn a_kerr_medium_with_a_surface_has_a_normal_field_in_both_schemes() {
+    Desk::new()
+        .script(
+            "let kerr = medium(#{ eps: |x| if x > 1.66 && x < 2.73 { 2.7 } else { 1 }, chi3: 0.07 });
+            let fields = [\"wave\", \"staggered\"].map(|method| {
+                let sim = solver(grid(#{ x: [0, 4], y: [0, 4], cells: [60, 60] }), kerr, #{ method: method });
+                sim.add(pulse(#{ Hz: |x, y| exp(-((x - 2.2)^2 + (y - 1.9)^2) / 0.3) }));
+                sim.run_until(0.8);
+                sim.field(\"Ex\")
+            });
+            let error = (fields[0] - fields[1]).norm(2) / fields[1].norm(2);
+            if !(error < 0.03) { throw error; }",
+        )
+        .passed();
+}

@@ -57,7 +57,9 @@ def test_spoilt_examples_end_in_a_result_or_an_error(fizeau, tmp_path):
                 # A run may rightly be long.
                 run.kill()
                 return None
-        return run.returncode if run.returncode == 0 or (run.returncode == 1 and "error" in message) else text + message
+        if run.returncode == 0 or f"exit({run.returncode})" in text:
+            return 0
+        return 1 if run.returncode == 1 and "error" in message else text + message
 
     with ThreadPoolExecutor(2) as pool:
         assert set(pool.map(ending, range(CASES))) - {None} == {0, 1}

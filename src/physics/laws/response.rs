@@ -6,7 +6,7 @@ use std::ops::Deref;
 
 use super::coefficients::{Coefficients, Nonlinearity, Smooth};
 use super::tensor::{Matrix, Vector, between, dot, inverse, least_eigenvalue, matrix, scaling_along, times};
-use crate::expr::{Binary, Deps, Graph, Node, Unary, Var};
+use crate::expr::{Binary, Deps, Graph, Node, Op, Unary, Var};
 use crate::model::{MAGNITUDE, Medium, Side};
 use crate::numerics::quadrature::gauss;
 
@@ -15,6 +15,8 @@ const NEWTON_STEPS: usize = 8;
 
 /// For the normal field of a nonlinear law beside a surface, from the mean one.
 const MATCHING_STEPS: usize = 6;
+/// No state has inputs from this one on.
+const STAND_INS: usize = usize::MAX / 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sampling {
@@ -87,6 +89,22 @@ impl<'g> Response<'g> {
         if normal.iter().all(|part| part.is(0.0)) {
             return field;
         }
+        // What is given may itself be a root in the one unknown, so inputs stand in for it meanwhile.
+        let given = [field, flux].concat();
+        let stand_in = |index: usize| {
+            if given[index].is(0.0) { given[index] } else { self.linear.graph.input(STAND_INS + index) }
+        };
+        let found = self.solve_normal_part([0, 1, 2].map(stand_in), [3, 4, 5].map(stand_in), normal);
+        found.map(|part| {
+            part.rewrite(|op| match op {
+                Op::Var(Var::Input(input)) => input.checked_sub(STAND_INS).map(|index| given[index]),
+                _ => None,
+            })
+        })
+    }
+
+    /// The same by Newton's method.
+    fn solve_normal_part(&self, field: Vector<'g>, flux: Vector<'g>, normal: Vector<'g>) -> Vector<'g> {
         let with = |part: Node<'g>| [0, 1, 2].map(|axis| field[axis] + normal[axis] * (part - dot(normal, field)));
         let (zero, unknown) = (self.constant(0.0), self.linear.graph.var(Var::Unknown));
         let excess = dot(normal, self.flux(with(unknown))) - dot(normal, flux);

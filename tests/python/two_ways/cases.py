@@ -18,7 +18,12 @@ REFUSED = {
 
 # What a scheme is known not to get right; an exact way holds even so.
 BEYOND_THE_SCHEME = {
-    "both_schemes": "foil",  # The wave scheme moves it to the cell's faces.
+    # Light that begins across a conductor or a sheet jumps there. The staggered scheme rings, as its steps allow.
+    "cuts_light": "both_schemes e_and_h_exchanged_when_staggered shorter_step",
+    # The field of the charge that it leaves is as strong as the grid makes it.
+    "point_source": "both_schemes e_and_h_exchanged_when_staggered",
+    # Without damping to balance, the work of a flash is summed over the steps, to 2%.
+    "budget": "source_flash source_or_pulse",
 }
 
 

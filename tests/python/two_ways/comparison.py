@@ -93,6 +93,17 @@ def comes_from_steps(fizeau: str, folder: Path, pair: Pair, method: str, differe
     return all(each.code == 0 for each in runs) and max(disagreement(pair, *runs).values()) < difference / LEAST_FALL
 
 
+def falls_with_cells(fizeau: str, folder: Path, pair: Pair, difference: float) -> bool:
+    """A jump in the light that is a few cells wide leaves a difference that falls as the root of the cell size."""
+    for refinement in (2, 4):
+        runs = [run(fizeau, folder, replace(scene, refinement=refinement)) for scene in (pair.first, pair.second)]
+        if any(each.code != 0 for each in runs):
+            return False
+        if max(disagreement(pair, *runs).values()) < difference / refinement**0.5:
+            return True
+    return False
+
+
 def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
     way, pair = WAYS[case.way], case.pair()
     first, second = runs = run(fizeau, folder, pair.first), run(fizeau, folder, pair.second)
@@ -104,6 +115,8 @@ def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
     if first.refused or second.refused:
         return Verdict(Outcome.REFUSED, messages)
 
+    if not all(np.isfinite(values).all() for each in runs for values in each.results.values()):
+        return Verdict(Outcome.FAILED, f"a result is not finite\n{messages}")
     found = disagreement(pair, first, second)
     largest = max(found.values())
     if way.moves_cells and largest > way.tolerance and comes_from_steps(fizeau, folder, pair, first.method, largest):
@@ -117,5 +130,7 @@ def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
     summary = ", ".join(f"{name} by {found[name]:.1e} of {allowed[name]:.1e} allowed" for name in found)
     if all(found[name] <= allowed[name] for name in found):
         return Verdict(Outcome.AGREED, summary)
+    if way.other_points and falls_with_cells(fizeau, folder, pair, largest):
+        return Verdict(Outcome.AGREED, f"{summary}, and less on finer grids")
     excused = not way.exact and UNDER_RESOLVED.search(messages)
     return Verdict(Outcome.WARNED if excused else Outcome.FAILED, f"they differ: {summary}\n{messages}")

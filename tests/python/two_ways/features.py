@@ -207,18 +207,24 @@ def free_law(scene: Scene, dice: Dice) -> None:
     dice.half(scene).law = f"u + {dice.between(0.03, 0.15)} * " + dice.choice(["u^3 / (1 + u^2)", "tanh(u)"])
 
 
-@feature()
+@feature("cuts_light")
 def conductor(scene: Scene, dice: Dice) -> None:
     size = dice.between(0.8, 1.1)
     scene.conductors.append(slab(scene, dice, size) if scene.axes == "x" else ball(scene, dice, size))
 
 
 @feature("conductor")
+def mirror(scene: Scene, dice: Dice) -> None:
+    """A conductor that the light begins clear of."""
+    scene.conductors.append(f"{squared_distance(dict.fromkeys(scene.axes, 0.45))} < {dice.between(0.2, 0.4)}^2")
+
+
+@feature("conductor", "cuts_light")
 def foil(scene: Scene, dice: Dice) -> None:
     scene.conductors.append(slab(scene, dice, dice.between(0.01, 0.4) * scene.spacing))
 
 
-@feature("magnetic")
+@feature("magnetic", "cuts_light")
 def sheet(scene: Scene, dice: Dice) -> None:
     values: dict = {"sigma": f"{dice.between(0.2, 3)} * (1 + 0.5 * sin({dice.between(1, 4)} * t))"}
     values |= dice.choice([{}, {"chi": dice.between(0.05, 0.4)}])

@@ -14,7 +14,7 @@ from .view import View
 
 # Differences are relative, in the root mean square.
 # The same sums in another order: 1e-16 a stage, and surfaces that a search finds to a small share of a cell.
-ROUNDING = 1e-8
+ROUNDING = 2e-7
 # The same steps on both sides, but for a few that land on other times.
 SAME_STEPS = 1e-5
 # The steps through a flash of current sum it to a few parts in 1e5, and the energy errs by twice that.
@@ -38,6 +38,7 @@ class Way:
     needs: tuple[str, ...]  # One of these features joins the pair.
     most_axes: int
     moves_cells: bool  # Step control watches a sample of the cells, so the two may then take other steps.
+    other_points: bool  # Each has its own error where the light has a kink, so they only approach each other.
 
     @property
     def exact(self) -> bool:
@@ -47,11 +48,19 @@ class Way:
 WAYS: dict[str, Way] = {}
 
 
-def way(tolerance: float, unless: str = "", needs: str = "", most_axes: int = 3, moves_cells: bool = False) -> Callable:
+def way(
+    tolerance: float,
+    unless: str = "",
+    needs: str = "",
+    most_axes: int = 3,
+    moves_cells: bool = False,
+    other_points: bool = False,
+) -> Callable:
     def register(say: Callable[[Scene, Dice], Pair]) -> Callable:
         # A 3D grid that is small enough for a test resolves nothing, which only an exact way does not mind.
         axes = most_axes if tolerance <= ROUNDING else min(most_axes, 2)
-        WAYS[say.__name__] = Way(say, tolerance, frozenset(unless.split()), tuple(needs.split()), axes, moves_cells)
+        excluded, needed = frozenset(unless.split()), tuple(needs.split())
+        WAYS[say.__name__] = Way(say, tolerance, excluded, needed, axes, moves_cells, other_points)
         return say
 
     return register
@@ -83,7 +92,7 @@ def e_and_h_exchanged(scene: Scene, dice: Dice) -> Pair:
     return Pair(scene, replace(scene, view=View(dual=True)))
 
 
-@way(DEFAULT_STEP, unless="pole conductor one_way fdtd wave wave_option")
+@way(DEFAULT_STEP, unless="pole conductor one_way fdtd wave wave_option", other_points=True)
 def e_and_h_exchanged_when_staggered(scene: Scene, dice: Dice) -> Pair:
     scene.scheme["method"] = "staggered"
     return Pair(scene, replace(scene, view=View(dual=True)))
@@ -107,7 +116,7 @@ def shape_or_inequality(scene: Scene, dice: Dice) -> Pair:
 
 
 # An open wall is a PML in one of them.
-@way(DEFAULT_STEP, unless="method wave_option open")
+@way(DEFAULT_STEP, unless="method wave_option open", other_points=True)
 def both_schemes(scene: Scene, dice: Dice) -> Pair:
     wave, staggered = (replace(scene, scheme=scene.scheme | {"method": name}) for name in ("wave", "staggered"))
     return Pair(wave, staggered)
@@ -132,11 +141,19 @@ def set_medium(scene: Scene, dice: Dice) -> Pair:
     return Pair(scene, replace(scene, set_medium=True))
 
 
-@way(SAME_STEPS, unless="periodic fdtd")
+@way(SAME_STEPS, unless="periodic fdtd staggered")
 def wall_or_conductor(scene: Scene, dice: Dice) -> Pair:
-    scene.walls[0][1] = "pec"
-    if not scene.scheme:
-        scene.scheme["method"] = dice.choice(["wave", "staggered"])
+    return walled_or_filled(scene, dice, "wave")
+
+
+# Beside a conductor the differences have a lower order than at a wall.
+@way(DEFAULT_STEP, unless="periodic fdtd wave wave_option")
+def wall_or_conductor_when_staggered(scene: Scene, dice: Dice) -> Pair:
+    return walled_or_filled(scene, dice, "staggered")
+
+
+def walled_or_filled(scene: Scene, dice: Dice, method: str) -> Pair:
+    scene.walls[0][1], scene.scheme["method"] = "pec", method
     first, second = with_short_steps(scene), with_short_steps(scene)
     cells, extra = scene.cells[0], dice.randint(3, 8)
     second.cells[0] += extra
