@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{AXES, Component, Named, Outcome, Problem, Side, Units};
+use crate::expr::Interval;
 use crate::text::{list, number};
 
 /// A position along each axis on which something is confined to a plane.
@@ -206,6 +207,12 @@ impl Grid {
 
     pub fn cells(&self) -> usize {
         self.axes.iter().fold(1, |cells, axis| cells.saturating_mul(axis.cells))
+    }
+
+    /// The box, from the start on, in which a formula of a medium can be bounded.
+    pub fn at_all_times(&self) -> [Interval; 5] {
+        let range = |axis: usize| self.axes.get(axis).map_or(Interval::at(0.0), |own| Interval::new(own.low, own.high));
+        [range(0), range(1), range(2), Interval::new(0.0, f64::INFINITY), Interval::at(0.0)]
     }
 
     pub fn centre(&self, cell: [usize; 3]) -> [f64; 3] {

@@ -7,6 +7,7 @@ mod auxiliary;
 mod budget_zones;
 pub mod conductors;
 mod currents;
+mod doubts;
 mod launch;
 mod laws;
 mod oscillators;
@@ -22,6 +23,7 @@ mod thin_layers;
 
 pub use auxiliary::Auxiliary;
 pub use budget_zones::Zone;
+pub use doubts::has_gain;
 pub use launch::{
     Additions, Frame, Material, additions, held_table, instant_wave, matched, misfit, palette, ramp, review,
     with_matched_sources,

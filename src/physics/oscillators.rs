@@ -41,7 +41,12 @@ fn ratio<'g>(above: Node<'g>, below: Node<'g>, otherwise: Node<'g>) -> Node<'g> 
 
 impl System {
     pub fn in_cell<'g>(&self, formula: Node<'g>) -> Node<'g> {
-        self.smoothed(formula).or_at_jumps(CutQuantity::Mean, formula)
+        self.mean_past(formula.graph.import(&self.medium.conductor), formula)
+    }
+
+    /// The mean of a formula, without what is `hidden`.
+    pub fn mean_past<'g>(&self, hidden: Node<'g>, formula: Node<'g>) -> Node<'g> {
+        self.smoothed(formula).or_at_surfaces(CutQuantity::Mean, formula, Sides::positive(hidden))
     }
 
     /// The mean of a conductivity, or of a pole's strength, for one component.
@@ -66,13 +71,12 @@ impl System {
         if !self.medium.has_pole_faces(axis) {
             return Vec::new();
         }
-        let (zero, eps) =
-            (graph.constant(0.0), self.response(graph, Side::Electric, Sampling::Point).surface.written[axis]);
+        let eps = self.response(graph, Side::Electric, Sampling::Point).surface.written[axis];
         let strengths =
             Vec::from_iter(self.medium.poles.iter().map(|pole| pole.coefficients(graph)[0].apply(Unary::Abs)));
-        let sides = Sides { least: zero, greatest: zero, index_squared: zero };
+        let sides = Sides::positive(graph.import(&self.medium.conductor));
         let is_flat = graph.constant(0.9).less(normal_of(graph.sum(strengths.iter().copied()), axis, sides).square());
-        let mean = |formula: Node<'g>| (formula / eps).or_at_jumps(CutQuantity::Mean, formula / eps);
+        let mean = |formula: Node<'g>| (formula / eps).or_at_surfaces(CutQuantity::Mean, formula / eps, sides);
         let (own, compliance) = (strengths[index], mean(graph.constant(1.0)));
         let factor = |&other: &Node<'g>| {
             let together = ratio(mean(own * other) * compliance, mean(own) * mean(other), graph.constant(1.0));
@@ -82,17 +86,18 @@ impl System {
     }
 
     /// With plain means across surfaces.
-    pub fn bare_oscillator<'g>(&self, graph: &'g Graph, pole: &Pole) -> Oscillator<'g> {
-        let [strength, damping, restoring] = pole.coefficients(graph);
+    pub fn bare_oscillator<'g>(&self, pole: &Pole, hidden: Node<'g>) -> Oscillator<'g> {
+        let [strength, damping, restoring] = pole.coefficients(hidden.graph);
+        let mean = |formula| self.mean_past(hidden, formula);
         // What the pole is like counts only where it is.
         let size = strength.apply(Unary::Abs);
         let weighted = |formula: Node<'g>| match formula.spatial_switches().next() {
             None => self.smoothed(formula),
-            Some(_) => ratio(self.in_cell(size * formula), self.in_cell(size), self.in_cell(formula)),
+            Some(_) => ratio(mean(size * formula), mean(size), mean(formula)),
         };
         Oscillator {
-            strength: self.in_cell(strength) * self.medium.units.vacuum(Side::Electric),
-            damping: weighted(damping) + self.damping_in_layers(pole, size),
+            strength: mean(strength) * self.medium.units.vacuum(Side::Electric),
+            damping: weighted(damping) + self.damping_in_layers(pole, size, mean(size)),
             restoring: weighted(restoring),
             depolarisation: Vec::new(),
         }
@@ -105,7 +110,7 @@ impl System {
         let own = Oscillator {
             strength: strength * self.medium.units.vacuum(Side::Electric),
             depolarisation: self.depolarisation(graph, index, axis),
-            ..self.bare_oscillator(graph, pole)
+            ..self.bare_oscillator(pole, graph.import(&self.medium.conductor))
         };
         let Some(&pushed) = own.depolarisation.get(index) else { return own };
         // The charge of a very thin, dense film settles faster than any step. It is slowed, which no wave can tell.
@@ -121,16 +126,12 @@ impl System {
     }
 
     /// What keeps a pole stable in the PMLs along which it has a structure.
-    fn damping_in_layers<'g>(&self, pole: &Pole, strength: Node<'g>) -> Node<'g> {
+    fn damping_in_layers<'g>(&self, pole: &Pole, strength: Node<'g>, mean: Node<'g>) -> Node<'g> {
         let graph = strength.graph;
         let structured =
             (0..3).filter(|&axis| pole.kind.has_inertia && strength.deps().axes().any(|other| other != axis));
         let absorption = graph.sum(structured.map(|axis| self.pml_absorption(graph, axis).stretch));
-        if absorption.is(0.0) {
-            absorption
-        } else {
-            graph.constant(0.0).less(self.in_cell(strength)) * absorption * GROWTH_IN_LAYERS
-        }
+        if absorption.is(0.0) { absorption } else { graph.constant(0.0).less(mean) * absorption * GROWTH_IN_LAYERS }
     }
 
     pub fn auxiliary<'g>(&self, graph: &'g Graph, wanted: Auxiliary) -> Node<'g> {

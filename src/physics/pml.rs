@@ -22,7 +22,13 @@ pub struct Absorption<'g> {
 }
 
 impl System {
-    /// r: how a wave's curl terms scale as the medium changes under it. The PML's memory must scale along, or it would reflect.
+    /// r: how a wave's curl terms scale as the medium changes under it.
+    pub fn curl_scale<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
+        let [own, other] = [side, side.other()].map(|side| self.medium.relative(graph, side));
+        ((own * other).sqrt() * other).sqrt().recip()
+    }
+
+    /// The PML's memory must scale along, or it would reflect. It is kept in units of this: r, or 1 if that never changes.
     pub fn pml_scale<'g>(&self, graph: &'g Graph, side: Side) -> Node<'g> {
         let [electric, magnetic] = Side::BOTH.map(|side| self.medium.relative(graph, side));
         if self.layers == [[0; 2]; 3]
@@ -31,8 +37,7 @@ impl System {
         {
             return graph.constant(1.0);
         }
-        let other = if side == Side::Electric { magnetic } else { electric };
-        ((electric * magnetic).sqrt() * other).sqrt().recip()
+        self.curl_scale(graph, side)
     }
 
     /// Whether ε and μ never change within the PMLs.

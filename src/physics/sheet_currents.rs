@@ -1,10 +1,15 @@
 //! The currents of a sheet, for a scheme that reads the field on it, and spreads them over the points around it.
 
 use super::auxiliary::Auxiliary;
+use super::laws::jump_axes;
 use super::oscillators::Oscillator;
+use super::surfaces::HAIR;
 use super::system::System;
-use crate::expr::{Formula, Node, Unary};
-use crate::model::{Component, PoleKind, Sheet, Side};
+use crate::expr::{Binary, Formula, Node, Unary, Var};
+use crate::model::{Component, Pole, PoleKind, Sheet, Side};
+
+/// In cells: a point carries current toward an edge only if it lies this far within.
+const EDGE: f64 = 0.41;
 
 /// One sheet, as the points of one tangential component see it.
 #[derive(Clone, Copy)]
@@ -20,7 +25,8 @@ pub struct OnSheet<'g> {
 
 impl<'g> OnSheet<'g> {
     fn given(self, system: &System, formulas: impl Fn(&Sheet) -> &[Formula; 2]) -> Node<'g> {
-        system.in_cell(
+        system.mean_past(
+            self.field.graph.constant(0.0),
             self.field.graph.import(&formulas(&system.medium.sheets[self.index])[self.component.side as usize]),
         )
     }
@@ -38,7 +44,37 @@ impl<'g> OnSheet<'g> {
     fn poles(self, system: &System) -> Vec<(usize, PoleKind, Oscillator<'g>)> {
         let all = system.medium.all_poles().into_iter().enumerate().filter(|_| self.component.side == Side::Electric);
         let own = all.filter(|(_, (_, sheet))| *sheet == Some(self.index));
-        own.map(|(index, (pole, _))| (index, pole.kind, system.bare_oscillator(self.field.graph, pole))).collect()
+        let oscillator = |pole: &Pole| {
+            let mut own = system.bare_oscillator(pole, self.field.graph.constant(0.0));
+            own.strength = own.strength * self.is_within_edges(system, pole);
+            own
+        };
+        own.map(|(index, (pole, _))| (index, pole.kind, oscillator(pole))).collect()
+    }
+
+    /// 0 at the points whose current would cross an edge of the pole, and else 1. A share of the strength there would
+    /// give the edge a resonance of its own, at a frequency that falls with that share.
+    fn is_within_edges(self, system: &System, pole: &Pole) -> Node<'g> {
+        let (graph, axis, sheet) = (self.field.graph, self.component.axis, &system.medium.sheets[self.index]);
+        let (strength, one) = (pole.coefficients(graph)[0], graph.constant(1.0));
+        if !pole.kind.has_inertia || !jump_axes(strength).has_axis(axis) {
+            return one;
+        }
+        let contact = graph.import(&system.medium.conductor);
+        let contact = contact.substitute(Var::Space(sheet.axis), graph.constant(sheet.position));
+        let (carries, line) =
+            (graph.constant(0.0).less(strength.apply(Unary::Abs)).or(contact), &system.grid.axes()[axis]);
+        let at = |cells: f64| {
+            let (place, hair) = (graph.var(Var::Space(axis)) + cells * line.step(), HAIR * line.step());
+            let place = match line.is_periodic() {
+                true => place - ((place - line.low) / line.length()).apply(Unary::Floor) * line.length(),
+                false => {
+                    place.combine(Binary::Max, graph.constant(line.low + hair)).min(graph.constant(line.high - hair))
+                }
+            };
+            carries.substitute(Var::Space(axis), place)
+        };
+        [-1.0, -0.3, 0.3, 1.0].into_iter().fold(one, |all, share| all.and(at(share * EDGE)))
     }
 
     /// A pole's current, and the rate of that if it is a variable. The variables at each point are its share of the sheet's.

@@ -6,9 +6,7 @@ use super::laws::{Response, Sampling, Vector};
 use super::pml_thickness::pml_cells;
 use super::thin_layers::{layers_as_sheets, sheets_as_layers};
 use crate::expr::{Deps, Formula, Graph, Interval, Memo, Node, Var};
-use crate::model::{
-    AXES, Axis, Boundary, Component, Delta, Form, Grid, Medium, Planes, Side, Source, Unknowns, steadied,
-};
+use crate::model::{AXES, Boundary, Component, Delta, Form, Grid, Medium, Planes, Side, Source, Unknowns, steadied};
 use crate::problem::{Outcome, Problem};
 
 /// What the physics must know of how it is solved.
@@ -223,8 +221,8 @@ impl System {
 
     /// x, y and z over the whole grid.
     pub fn everywhere(&self) -> [Interval; 3] {
-        let range = |axis| self.grid.axes().get(axis).map(|line: &Axis| Interval::new(line.low, line.high));
-        [0, 1, 2].map(|axis| range(axis).unwrap_or(Interval::at(0.0)))
+        let [x, y, z, ..] = self.grid.at_all_times();
+        [x, y, z]
     }
 
     /// The cells of the view along an axis.

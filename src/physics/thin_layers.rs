@@ -1,11 +1,16 @@
 //! Sheets as thin layers, and thin layers as sheets: each scheme gets what it treats best.
 
-use crate::expr::{Crossings, Deps, Formula, Graph, Node, Unary, Var};
+use crate::expr::{Binary, Crossings, Deps, Formula, Graph, Node, Unary, Var};
 use crate::model::{Axis, Grid, Law, MAGNITUDE, Medium, Role, Sheet, Side};
 
 /// In cells: the thickness that a sheet is given, and the most that a layer may have to be taken for one.
 const SHEET_THICKNESS: f64 = 1e-3;
-const THIN: f64 = 0.5;
+const THIN: f64 = 0.99;
+/// The same for a dielectric layer, whose answer to a normal field is then lost. It must have this contrast, beyond which
+/// smoothing spreads it over two cells, and lie this many cells from any other sheet that holds charge.
+const THIN_DIELECTRIC: f64 = 0.5;
+const DENSE: f64 = 14.0;
+const APART: f64 = 9.0;
 /// A stack of more thin layers than this stays a part of the volume.
 const MOST_LAYERS: usize = 8;
 const MOST_FACES: usize = 64;
@@ -48,7 +53,7 @@ pub fn sheets_as_layers(mut medium: Medium, grid: &Grid) -> Medium {
     medium
 }
 
-/// The medium with each flat, conducting layer that is far thinner than a cell as a sheet, and with one sheet on each plane.
+/// The medium with each flat, conducting or dense layer that is thinner than a cell as a sheet, and with one sheet on each plane.
 pub fn layers_as_sheets(mut medium: Medium, grid: &Grid) -> Medium {
     let (graph, mut sheets) = (&Graph::default(), std::mem::take(&mut medium.sheets));
     for (side, (axis, line)) in (0..2).flat_map(|side| grid.axes().iter().enumerate().map(move |entry| (side, entry))) {
@@ -65,6 +70,9 @@ pub fn layers_as_sheets(mut medium: Medium, grid: &Grid) -> Medium {
             }
         }
     }
+    for side in Side::BOTH {
+        sheets.extend(take_dense_layers(&mut medium, grid, side, &sheets));
+    }
     for sheet in sheets {
         match medium.sheets.iter_mut().find(|known| known.lies_with(&sheet)) {
             Some(known) => known.join(sheet),
@@ -72,6 +80,51 @@ pub fn layers_as_sheets(mut medium: Medium, grid: &Grid) -> Medium {
         }
     }
     medium
+}
+
+/// Takes the thin, dense layers out of a plain ε or μ, and returns them as sheets, if they can lie beside the `others`.
+fn take_dense_layers(medium: &mut Medium, grid: &Grid, side: Side, others: &[Sheet]) -> Vec<Sheet> {
+    let graph = &Graph::default();
+    let is_plain = medium.is_wholly_linear() && medium.poles.is_empty() && medium.conductor.is_zero();
+    let has_other_jumps = medium.relative(graph, side.other()).spatial_switches().next().is_some();
+    if !is_plain || has_other_jumps || medium.tensors.iter().any(Option::is_some) {
+        return Vec::new();
+    }
+    let (mut relative, mut sheets) = (medium.relative(graph, side), Vec::new());
+    for (axis, line) in grid.axes().iter().enumerate() {
+        let (place, hair) = (graph.var(Var::Space(axis)), 1e-9 * line.step());
+        for [low, high] in thin_layers(relative, axis, line) {
+            let position = 0.5 * (low + high);
+            let [below, within, above] =
+                [low - hair, position, high + hair].map(|at| relative.substitute(Var::Space(axis), graph.constant(at)));
+            let contrast = greatest(grid, within / below.combine(Binary::Max, above));
+            let excess = within - (below + above) * 0.5;
+            if high - low < THIN_DIELECTRIC * line.step() && contrast > DENSE && greatest(grid, -excess) <= 0.0 {
+                let [conductances, mut susceptibilities] = [(); 2].map(|()| [(); 2].map(|()| Formula::constant(0.0)));
+                susceptibilities[side as usize] = (excess * (high - low)).formula();
+                sheets.push(Sheet { axis, position, conductances, susceptibilities, poles: Vec::new() });
+                let is_inside = graph.constant(low - hair).less(place).and(place.less(graph.constant(high + hair)));
+                let around = place.less(graph.constant(position)).select(below, above);
+                relative = is_inside.select(around, relative);
+            }
+        }
+    }
+    let holding = others.iter().filter(|own| !own.susceptibilities[side as usize].is_zero());
+    let all = Vec::from_iter(holding.chain(&sheets));
+    let are_apart = |a: &Sheet, b: &Sheet| {
+        let (line, gap) = (&grid.axes()[a.axis], (a.position - b.position).abs());
+        a.axis == b.axis && gap.min(line.length() - gap) >= APART * line.step()
+    };
+    if sheets.is_empty() || !(0..all.len()).all(|index| all[..index].iter().all(|other| are_apart(all[index], other))) {
+        return Vec::new();
+    }
+    medium.laws[side as usize] = Law::Polynomial([relative.formula(), Formula::constant(0.0), Formula::constant(0.0)]);
+    sheets
+}
+
+/// A bound on a formula, over a grid and at all times.
+fn greatest(grid: &Grid, node: Node) -> f64 {
+    node.formula().bound(&grid.at_all_times(), &mut Vec::new()).high
 }
 
 /// The ranges between resting planes of a formula that lie close together.

@@ -9,9 +9,10 @@ use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
 use super::{staggered, wave, yee};
-use crate::model::{Boundary, Grid, Medium, Side};
+use crate::expr::{Node, Var};
+use crate::model::{Boundary, Component, Grid, Medium, Side};
 use crate::numerics::WIDEST;
-use crate::physics::has_resting_surfaces;
+use crate::physics::{has_gain, has_resting_surfaces};
 use crate::problem::Outcome;
 use crate::ranks::Hardware;
 
@@ -74,9 +75,9 @@ pub fn clear_conductors(setup: &Setup, state: &State) -> State {
 }
 
 /// The settings for a medium, if the method was left open: the staggered scheme for surfaces at rest, whose light the
-/// wave scheme would damp, and else the wave scheme.
+/// wave scheme would damp, and else the wave scheme. Gain at all frequencies needs that damping.
 pub fn suited(settings: Settings, grid: &Grid, medium: &Medium) -> Settings {
-    if settings.is_automatic && has_resting_surfaces(grid, medium) {
+    if settings.is_automatic && has_resting_surfaces(grid, medium) && !has_gain(grid, medium) {
         settings.with_method(Method::Staggered)
     } else {
         settings
@@ -106,6 +107,16 @@ pub fn taps_on_sheet(setup: &Setup, axis: usize, position: f64) -> Option<Vec<(u
     let (first, weights) = staggered::sheet_weights(setup, sheet, Side::Electric);
     let inside = |cell: isize| (line.is_periodic() || (cell as usize) < line.cells).then(|| line.image(cell).cell);
     (first..).zip(weights).map(|(cell, weight)| Some((inside(cell)?, weight))).collect()
+}
+
+/// What the sheets' polarisations add to a component of D or B, in a `field`.
+pub fn held_by_sheets<'g>(setup: &Setup, component: Component, field: Node<'g>) -> Node<'g> {
+    let held = |own: staggered::SheetStencil<'g>| {
+        let sheet = &setup.medium.sheets[own.sheet.index];
+        let on_sheet = field.substitute(Var::Space(sheet.axis), field.graph.constant(sheet.position));
+        own.sheet.spread * own.sheet.capacity(setup) * on_sheet
+    };
+    field.graph.sum(staggered::stencils_of(setup, field.graph, component, 0).into_iter().map(held))
 }
 
 /// The settings for a run that is given a medium with surfaces, if the method was left open. The grid stays as it is,

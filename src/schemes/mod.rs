@@ -20,8 +20,8 @@ mod yee;
 pub use centring::{Centring, Wanted};
 pub use character::Character;
 pub use choice::{
-    centring, clear_conductors, for_shocks, for_surfaces, on_own_points, on_points, operator, set_up, suited,
-    taps_on_sheet, widest_tile,
+    centring, clear_conductors, for_shocks, for_surfaces, held_by_sheets, on_own_points, on_points, operator, set_up,
+    suited, taps_on_sheet, widest_tile,
 };
 pub use curl::{Crew, Curl, Halves, Layers, Operator, Pass, Reading, Update};
 pub use forms::{convert, convert_into};

@@ -82,7 +82,7 @@ impl Solver {
         let cut = cut_shape(self.grid(), self.medium(), self.t, false);
         self.watches_seams = cut.is_none() && self.grid().axes().iter().any(|axis| axis.is_periodic());
         let misfits = self.setup.sources.iter().map(|source| misfit(&self.setup, source).unwrap_or_else(Some));
-        misfits.chain([cut]).flatten().collect()
+        misfits.chain([cut]).flatten().chain(self.setup.doubts_about_medium()).collect()
     }
 
     fn adopt(&mut self, setup: Setup, state: State) {

@@ -9,7 +9,7 @@ use crate::model::{AXES, Component, Form, Pulse, Side, Unknowns};
 use crate::numerics::quadrature::gauss;
 use crate::physics::{Auxiliary, Frame, Vector, instant_wave};
 use crate::problem::{Outcome, Problem};
-use crate::schemes::{Setup, State, clear_conductors, convert, on_own_points};
+use crate::schemes::{Setup, State, clear_conductors, convert, held_by_sheets, on_own_points};
 use crate::text::number;
 
 /// Runge-Kutta steps along a nonlinear law, from no field to that of a pulse.
@@ -60,12 +60,28 @@ pub fn in_new_medium(
         fluxes.pad(variable, &before.lattice_of(variable)[0]);
     }
     let origin = |own: Auxiliary| own.pole().map_or(Some(own), |pole| Some(own.of_pole(predecessors[pole]?)));
-    let fluxes = relaid_from(before, &fluxes, after, origin);
+    let mut fluxes = relaid_from(before, &fluxes, after, origin);
+    rescale_layers([before, after], &mut fluxes, t);
     if form == Form::Conservative {
         return Ok(if after.medium.conductor.is_zero() { fluxes } else { clear_conductors(after, &fluxes) });
     }
     check_state(after, &fluxes, Form::Conservative, t)?;
     Ok(convert(after, &fluxes, Form::Conservative, form, t))
+}
+
+/// The memory of the PMLs follows the light in them into a new medium, or they would reflect it.
+fn rescale_layers([before, after]: [&Setup; 2], state: &mut State, t: f64) {
+    for (variable, own) in (after.components.len()..).zip(&after.auxiliaries) {
+        let (graph, &Auxiliary::Pml(Component { side, .. }, _)) = (&Graph::default(), own) else { continue };
+        let [old, new] = [before, after].map(|setup| setup.curl_scale(graph, side) / setup.pml_scale(graph, side));
+        if old != new {
+            let (held, lattice) = (state.clone(), after.lattice_of(variable));
+            after.visit(&held, &[graph.input(variable) * (new / old)], &lattice, t, |_, first, values| {
+                state.put(variable, first, values)
+            });
+            state.pad(variable, &lattice[0]);
+        }
+    }
 }
 
 /// The state with a pulse added.
@@ -112,7 +128,7 @@ fn add_fields(setup: &Setup, state: &State, pulse: &Pulse, t: f64) -> Outcome<St
         let outputs = [
             added[side as usize][component.axis],
             local.responses[side as usize].stiffness(fields[side as usize]),
-            unknowns[variable],
+            unknowns[variable] + held_by_sheets(setup, component, added[side as usize][component.axis]),
         ];
         let mut fault = None;
         setup.visit(

@@ -82,6 +82,7 @@ struct Patch {
     readout: Readout,
     located: Located,
     flux_sign: Option<f64>,
+    doubt: Option<Problem>,
 }
 
 pub struct Monitor {
@@ -101,6 +102,7 @@ pub struct Monitor {
     transform: Vec<f64>,
     /// How many of `times` have been checked against the frequencies; all for good after a warning.
     checked: usize,
+    has_doubted: bool,
 }
 
 impl Monitor {
@@ -118,6 +120,7 @@ impl Monitor {
             integrator: Integrator::new(),
             transform: Vec::new(),
             checked: 0,
+            has_doubted: false,
         }
     }
 
@@ -129,7 +132,8 @@ impl Monitor {
     pub fn attach(&mut self, solver: &Solver) -> Outcome<()> {
         let (grid, kind, place) = (solver.grid(), self.plan.kind, self.plan.place);
         let patch = |quantities: &[Quantity], located: Located, flux_sign: Option<f64>| {
-            Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign })
+            let doubt = solver.doubt_about(quantities, &located.reach);
+            Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign, doubt })
         };
         let through = |(place, axis, sign): (Place, usize, f64)| {
             let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
@@ -190,7 +194,7 @@ impl Monitor {
             return;
         }
         let (mut values, start, mut flux) = (Vec::new(), self.series.len(), 0.0);
-        for Patch { readout, located, flux_sign } in &mut self.patches {
+        for Patch { readout, located, flux_sign, .. } in &mut self.patches {
             let first = values.len();
             readout.read(snapshot, &mut values);
             match flux_sign {
@@ -210,9 +214,15 @@ impl Monitor {
         }
     }
 
+    pub fn take_warning(&mut self) -> Option<Problem> {
+        let doubt = self.patches.iter_mut().find_map(|patch| patch.doubt.take()).filter(|_| !self.has_doubted);
+        self.has_doubted |= doubt.is_some();
+        doubt.or_else(|| self.warn_of_steps())
+    }
+
     /// Warns once if the steps are too long for the highest frequency. Equal steps need two to a period, but those that
     /// end on a jump of the medium need five.
-    pub fn take_warning(&mut self) -> Option<Problem> {
+    fn warn_of_steps(&mut self) -> Option<Problem> {
         let frequencies = self.plan.frequencies.as_ref()?;
         let highest = frequencies.angular(self.units).fold(0.0, |most: f64, omega| most.max(omega.abs()));
         let fresh = self.times.get(self.checked.saturating_sub(2)..)?;

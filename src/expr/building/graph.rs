@@ -40,12 +40,20 @@ pub struct Sides<'g> {
     /// Across a jump that moves at v, E − vB and H − vD are continuous in place of E and H. The mean that keeps
     /// them so is weighted by 1/(1 − v²n²); this is that n², or zero.
     pub index_squared: Node<'g>,
+    /// 1 in a region, such as a perfect conductor, that keeps what lies in it and behind it out of the mean.
+    pub hidden: Node<'g>,
 }
 
 impl<'g> Sides<'g> {
-    pub(in crate::expr) fn of(graph: &'g Graph, ids: [Id; 3]) -> Sides<'g> {
-        let [least, greatest, index_squared] = ids.map(|id| graph.node(id));
-        Sides { least, greatest, index_squared }
+    pub(in crate::expr) fn of(graph: &'g Graph, ids: [Id; 4]) -> Sides<'g> {
+        let [least, greatest, index_squared, hidden] = ids.map(|id| graph.node(id));
+        Sides { least, greatest, index_squared, hidden }
+    }
+
+    /// For weights that are never negative.
+    pub fn positive(hidden: Node<'g>) -> Sides<'g> {
+        let zero = hidden.graph.constant(0.0);
+        Sides { least: zero, greatest: zero, index_squared: zero, hidden }
     }
 }
 
@@ -305,8 +313,7 @@ impl<'g> Node<'g> {
 
     /// See [`Op::Cut`]. Means have positive weights.
     pub fn or_at_jumps(self, quantity: CutQuantity, integrand: Node<'g>) -> Node<'g> {
-        let zero = self.graph.constant(0.0);
-        self.or_at_surfaces(quantity, integrand, Sides { least: zero, greatest: zero, index_squared: zero })
+        self.or_at_surfaces(quantity, integrand, Sides::positive(self.graph.constant(0.0)))
     }
 
     /// See [`Op::Cut`].
@@ -318,8 +325,9 @@ impl<'g> Node<'g> {
             return self;
         }
         let moves = jumping.spatial_switches().any(|switch| switch.deps().meets(Deps::TIME));
-        let index_squared = if moves { sides.index_squared } else { self.graph.constant(0.0) };
-        let sides = [sides.least.id, sides.greatest.id, index_squared.id];
+        let zero = self.graph.constant(0.0);
+        let [index_squared, hidden] = if moves { [sides.index_squared, zero] } else { [zero, sides.hidden] };
+        let sides = [sides.least.id, sides.greatest.id, index_squared.id, hidden.id];
         self.graph.intern(Op::Cut { quantity, value: self.id, integrand: integrand.id, sides })
     }
 

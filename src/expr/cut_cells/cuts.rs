@@ -90,7 +90,7 @@ impl Finder {
 impl Patches for Vec<Cuts> {
     /// Sorts nodes into sets that can share one search.
     fn for_nodes(nodes: &[Node], lattice: &Lattice, isa: Isa) -> Vec<Cuts> {
-        type Key = (Deps, BTreeSet<Id>, [Id; 3], Option<Kernel>);
+        type Key = (Deps, BTreeSet<Id>, [Id; 4], Option<Kernel>);
         let mut sets: BTreeMap<Key, Vec<Node>> = BTreeMap::new();
         for &node in nodes {
             let Op::Cut { quantity, sides, .. } = node.op() else { continue };
@@ -102,7 +102,7 @@ impl Patches for Vec<Cuts> {
             sets.entry((node.deps(), switches_of(jumping(node)), sides, near)).or_default().push(node);
         }
         let cuts = |((deps, switches, sides, near), members): (Key, Vec<Node>)| {
-            let (graph, sides) = (nodes[0].graph, sides.map(|id| nodes[0].graph.node(id)));
+            let (graph, [sides @ .., hidden]) = (nodes[0].graph, sides.map(|id| nodes[0].graph.node(id)));
             let mut formulas: Vec<Node> = members.iter().copied().flat_map(jumping).collect();
             let moving = switches.iter().any(|&id| graph.node(id).deps().meets(Deps::TIME));
             // The wide kernel is too costly to lay anew at each stage along a whole curve.
@@ -110,7 +110,7 @@ impl Patches for Vec<Cuts> {
                 if switches_of(sides.into_iter()) == switches {
                     formulas = sides.to_vec();
                 }
-                Finder::Wide(Box::new(Smoother::new(&formulas, lattice, deps, moving)), Arc::default())
+                Finder::Wide(Box::new(Smoother::new(&formulas, hidden, lattice, deps, moving)), Arc::default())
             } else {
                 let kernel = near.unwrap_or(if moving { Kernel::Tent } else { Kernel::Cell });
                 Finder::Near(Box::new(Search::new(&graph.extract(&formulas), moving)), kernel)
@@ -185,7 +185,7 @@ impl Cuts {
 /// The formulas whose jumps a cut node sees.
 fn jumping(node: Node) -> impl Iterator<Item = Node> {
     let ids =
-        if let Op::Cut { integrand, sides: [a, b, c], .. } = node.op() { Some([integrand, a, b, c]) } else { None };
+        if let Op::Cut { integrand, sides: [a, b, c, _], .. } = node.op() { Some([integrand, a, b, c]) } else { None };
     ids.into_iter().flatten().map(move |id| node.graph.node(id))
 }
 

@@ -121,7 +121,7 @@ pub enum Op {
         quantity: CutQuantity,
         value: Id,
         integrand: Id,
-        sides: [Id; 3],
+        sides: [Id; 4],
     },
     /// The [`Var::Unknown`] ≥ 0 at which the increasing `residual` vanishes; NaN if there is none.
     Root {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::sheets::Plane;
 use super::signal::{Signal, Spectrum, at_place, places_on};
 use crate::expr::{Deps, Graph, Node, Var};
-use crate::model::{AXES, Boundary, Grid, Injection, Source, Units};
+use crate::model::{AXES, Boundary, Component, Grid, Injection, Source, Units};
 use crate::physics::surfaces::moved;
 use crate::physics::system::System;
 use crate::problem::{Outcome, Problem};
@@ -29,7 +29,11 @@ pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<
         None => misfit(system, source)?,
         too_short => too_short,
     };
-    Ok(near_wall.into_iter().chain(near_conductor(system, source)).chain(doubt).collect())
+    let driven = Vec::from_iter(
+        Component::all().filter(|own| source.wave.is_some() || source.currents.iter().any(|entry| entry.0 == *own)),
+    );
+    let near_sheet = system.doubt_beside_sheets("source", source.planes, &driven);
+    Ok(near_wall.into_iter().chain(near_conductor(system, source)).chain(near_sheet).chain(doubt).collect())
 }
 
 /// The formulas that the user gave for its strength.

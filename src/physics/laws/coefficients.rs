@@ -171,6 +171,7 @@ impl<'g> Coefficients<'g> {
             least: graph.sum(poles).combine(Binary::Equal, zero).select(extreme(1.0), zero),
             greatest: extreme(-1.0),
             index_squared: self.linear * medium.weak_slope(graph, side.other()),
+            hidden: graph.import(&medium.conductor),
         }
     }
 

@@ -26,3 +26,4 @@ pub use conductors::cleared;
 pub use curl::{Staggered, character};
 pub use moves::moved;
 pub use sheet_weights::sheet_weights;
+pub use sheets::{SheetStencil, stencils_of};

@@ -9,6 +9,7 @@ use super::breakdown::{check_medium, not_monotone};
 use super::damping::loudness;
 use super::roughness::Roughness;
 use super::shocks::{Shocks, away_from_surfaces};
+use super::skin::Skin;
 use super::{damping, narrowing};
 use crate::expr::{Deps, Graph, Interval, PAD};
 use crate::model::{AXES, Archive, Component, Form, Side};
@@ -54,6 +55,7 @@ pub struct Audit {
     pub shocks: Shocks,
     /// Of the medium, once that has been asked.
     has_surfaces: Option<bool>,
+    skin: Option<Skin>,
 }
 
 /// The fields at the last audit.
@@ -95,6 +97,7 @@ impl Audit {
             step,
             at_risk: at_risk != 0.0,
             has_surfaces: None,
+            skin: None,
             shocks: archive
                 .get("shocks")
                 .map(|[forming, interval]| Shocks { is_forming: forming != 0.0, interval: interval as u64 })
@@ -104,7 +107,7 @@ impl Audit {
     }
 
     pub fn request(&mut self) {
-        (self.last_step, self.has_surfaces) = (None, None);
+        (self.last_step, self.has_surfaces, self.skin) = (None, None, None);
     }
 
     /// Audits are spaced so that they cost a few hundredths of the run. They begin closer while light is at risk.
@@ -218,6 +221,7 @@ impl Audit {
             self.wave.cells_per_wavelength =
                 f64::from(cells.min(2.0 * setup.grid.shape().into_iter().max().unwrap_or(1) as f64) as f32);
             self.look_at_beam(setup, fields, t);
+            self.look_at_skin(setup, t);
         }
         if is_device_scheme(setup) && !setup.medium.is_wholly_linear() {
             self.look_for_shocks(setup, fields, t);
@@ -331,6 +335,17 @@ impl Audit {
                     list(electric.map(ToString::to_string), "and")
                 ),
                 "add cells, or use reconstruction \"upwind9\" with stepper \"rk5\", and compare the results".into(),
+            );
+        }
+    }
+
+    fn look_at_skin(&mut self, setup: &Setup, t: f64) {
+        let skin = is_device_scheme(setup).then(|| self.skin.get_or_insert_with(|| Skin::of(setup, t)));
+        if let Some((depth, cell)) = skin.and_then(|skin| skin.unresolved(self.wave.cells_per_wavelength)) {
+            let place = setup.grid.place(setup.grid.centre(cell), t);
+            self.warn_of_resolution(
+                format!("the skin depth is about {depth:.1} cells at {place}"),
+                "what the surface absorbs is off; add cells, or use `pec` if that does not matter".into(),
             );
         }
     }

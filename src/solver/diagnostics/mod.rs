@@ -6,6 +6,7 @@ mod damping;
 mod narrowing;
 mod roughness;
 mod shocks;
+mod skin;
 
 pub use audit::{Audit, Light};
 pub use breakdown::{check_medium, check_state, explain, not_monotone, runaway, top_speed};

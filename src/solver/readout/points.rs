@@ -6,6 +6,7 @@ use super::rows::Rows;
 use super::stencils;
 use super::stencils::Taps;
 use crate::expr::{Deps, Formula, Graph};
+use crate::model::Component;
 use crate::physics::{Position, Quantity};
 use crate::problem::{Outcome, Problem};
 use crate::schemes::{Part, Region, Setup, Wanted};
@@ -60,6 +61,19 @@ impl Solver {
             exact,
             quantities: nodes.len(),
         })
+    }
+
+    /// What is doubtful about such a readout.
+    pub fn doubt_about(&self, quantities: &[Quantity], reach: &[Reach]) -> Option<Problem> {
+        let reads = |component: &Component| {
+            quantities.iter().any(|quantity| match quantity {
+                Quantity::Field(own) | Quantity::Smoothed(own) | Quantity::Flux(own) => own == component,
+                Quantity::Material(_) | Quantity::Entry(..) | Quantity::Index => false,
+                _ => true,
+            })
+        };
+        let planes = [0, 1, 2].map(|axis| if let Some(Reach::At(at)) = reach.get(axis) { Some(*at) } else { None });
+        self.setup.doubt_beside_sheets("monitor", planes, &Vec::from_iter(Component::all().filter(reads)))
     }
 
     /// A quantity at those of some points that lie beside a surface, each with its index among all; x is fastest.

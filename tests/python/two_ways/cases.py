@@ -19,7 +19,7 @@ REFUSED = {
 # What a scheme is known not to get right; an exact way holds even so.
 BEYOND_THE_SCHEME = {
     # Light that begins across a conductor or a sheet jumps there. The staggered scheme rings, as its steps allow.
-    "cuts_light": "both_schemes e_and_h_exchanged_when_staggered shorter_step",
+    "cuts_light": "both_schemes e_and_h_exchanged_when_staggered wall_or_conductor_when_staggered shorter_step",
     # The field of the charge that it leaves is as strong as the grid makes it.
     "point_source": "both_schemes e_and_h_exchanged_when_staggered",
     # Without damping to balance, the work of a flash is summed over the steps, to 2%.

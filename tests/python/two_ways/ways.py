@@ -147,7 +147,7 @@ def wall_or_conductor(scene: Scene, dice: Dice) -> Pair:
 
 
 # Beside a conductor the differences have a lower order than at a wall.
-@way(DEFAULT_STEP, unless="periodic fdtd wave wave_option")
+@way(DEFAULT_STEP, unless="periodic fdtd wave wave_option", other_points=True)
 def wall_or_conductor_when_staggered(scene: Scene, dice: Dice) -> Pair:
     return walled_or_filled(scene, dice, "staggered")
 

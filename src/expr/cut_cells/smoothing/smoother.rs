@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::kernels::Kernels;
+use super::sight::Sight;
 use super::spreading::Spreading;
 use super::survey::{Chart, Ground, Survey};
 use crate::expr::analysing::fingerprint::mix;
@@ -11,6 +12,8 @@ use crate::expr::{Deps, Formula, Lattice, Node, Op, Smoothing, Var};
 
 pub struct Smoother {
     formula: Formula,
+    /// See `Sides`.
+    hidden: Option<Formula>,
     lattice: Lattice,
     deps: Deps,
     /// Working memory for surfaces that move.
@@ -19,13 +22,14 @@ pub struct Smoother {
 
 impl Clone for Smoother {
     fn clone(&self) -> Smoother {
-        Smoother { formula: self.formula.clone(), lattice: self.lattice.clone(), deps: self.deps, kept: None }
+        let Smoother { formula, hidden, lattice, deps, .. } = self;
+        Smoother { formula: formula.clone(), hidden: hidden.clone(), lattice: lattice.clone(), deps: *deps, kept: None }
     }
 }
 
 impl Smoother {
     /// The rule has an entry for each point along the axes of `deps`.
-    pub fn new(formulas: &[Node], lattice: &Lattice, deps: Deps, moving: bool) -> Smoother {
+    pub fn new<'g>(formulas: &[Node<'g>], hidden: Node<'g>, lattice: &Lattice, deps: Deps, moving: bool) -> Smoother {
         let (graph, mut seen) = (formulas[0].graph, Vec::new());
         // A condition on time alone is no surface. Each becomes a variable of its own, so that it stays open.
         let mut open = |op: Op| {
@@ -36,8 +40,12 @@ impl Smoother {
                 graph.var(Var::Input(1 + seen.iter().position(|&known| known == op).unwrap_or(0)))
             })
         };
-        let formulas: Vec<Node> = formulas.iter().map(|formula| formula.rewrite(&mut open)).collect();
-        Smoother { formula: graph.extract(&formulas), lattice: lattice.clone(), deps, kept: None }
+        let mut formulas: Vec<Node> = formulas.iter().map(|formula| formula.rewrite(&mut open)).collect();
+        let hidden = hidden.spatial_switches().next().map(|_| hidden);
+        // What is hidden is a side of its own, whichever of its conditions hold.
+        formulas.extend(hidden.map(|hidden| hidden.select(graph.constant(2.0), graph.constant(3.0))));
+        let (formula, hidden) = (graph.extract(&formulas), hidden.map(Node::formula));
+        Smoother { formula, hidden, lattice: lattice.clone(), deps, kept: None }
     }
 
     fn width(&self, Smoothing { widths: [flat, front, curved], .. }: &Smoothing, moving: bool) -> f64 {
@@ -65,7 +73,7 @@ impl Smoother {
         });
         let moment = 1e-6 * self.lattice[0].step / self.lattice[0].speed + 1e-9 * t.abs();
         survey.run(&Ground { kernels: &kernels, time: Some([t, moment]) });
-        let rule = Spreading::rule(&kernels, &survey, &mut chart, &self.lattice, self.deps);
+        let rule = Spreading::of(&kernels, &survey, &mut chart).rule(&self.lattice, self.deps);
         self.kept = Some((kernels, survey, chart));
         Arc::new(rule)
     }
@@ -84,7 +92,10 @@ impl Smoother {
                 survey.run(&Ground { kernels: &kernels, time: None });
                 survey
             });
-            Spreading::rule(&kernels, &survey, &mut Chart::new(&kernels, false), &self.lattice, self.deps)
+            let chart = &mut Chart::new(&kernels, false);
+            let mut spreading = Spreading::of(&kernels, &survey, chart);
+            self.hidden.iter().for_each(|hidden| spreading.hide(&mut Sight::new(hidden), &self.lattice, self.deps));
+            spreading.rule(&self.lattice, self.deps)
         })
     }
 }

@@ -2,9 +2,13 @@
 
 use super::kernels::{Kernels, NODES, Weights};
 use super::pieces::{HAIR, Piece};
+use super::sight::Sight;
 use super::survey::{CUT, Chart, Survey};
 use crate::expr::cut_cells::rule::{Cell, Rule, Term};
 use crate::expr::{Deps, Lattice};
+
+/// No kernel reaches so many cells.
+const FARTHEST: f64 = 12.0;
 
 /// What one side gives to one point.
 #[derive(Clone, Copy)]
@@ -20,9 +24,35 @@ struct Near {
     shares: Vec<Share>,
     /// The speed of the nearest cut cell, and the square of its distance.
     speed: (f64, f64),
+    /// Its own value does not count then, so it needs a mean even of one side.
+    is_hidden: bool,
 }
 
 impl Near {
+    /// Keeps the sides that can be seen from the point, or if it is hidden itself, from the nearest open place.
+    fn hide(&mut self, sight: &mut Sight, lattice: &Lattice, deps: Deps) {
+        let point = [0, 1, 2].map(|axis| lattice[axis].position(self.point[axis]));
+        self.is_hidden = !sight.is_open(point);
+        self.shares.retain(|share| sight.is_open(share.nearest.0));
+        let nearest = self.shares.iter().map(|share| share.nearest).min_by(|a, b| a.1.total_cmp(&b.1));
+        let eye = nearest.filter(|_| self.is_hidden).map_or(point, |nearest| nearest.0);
+        self.shares.retain(|&Share { nearest: (place, _), .. }| {
+            // Along an axis that wraps between the two, no line is drawn.
+            let is_beside =
+                |axis: usize| deps.has_axis(axis) && (place[axis] - eye[axis]).abs() < FARTHEST * lattice[axis].step;
+            sight.is_clear([0, 1, 2].map(|axis| if is_beside(axis) { eye[axis] } else { place[axis] }), place)
+        });
+        let total = |part: &dyn Fn(&Share) -> f64| self.shares.iter().map(part).sum::<f64>();
+        let (weight, slope) = (total(&|own| own.term.positive), [0, 1, 2].map(|axis| total(&|own| own.gradient[axis])));
+        if weight < 1e-6 {
+            return self.shares.clear();
+        }
+        // The border of what is hidden is no surface of the medium.
+        for share in &mut self.shares {
+            (0..3).for_each(|axis| share.gradient[axis] -= slope[axis] * share.term.positive / weight);
+        }
+    }
+
     #[inline]
     fn share(&mut self, side: u32) -> &mut Share {
         let index = self.shares.iter().position(|share| share.term.like == side).unwrap_or_else(|| {
@@ -54,14 +84,8 @@ pub struct Spreading<'a> {
 }
 
 impl<'a> Spreading<'a> {
-    /// `chart` is blank, and is left so.
-    pub fn rule(
-        kernels: &'a [Kernels; 3],
-        survey: &'a Survey,
-        chart: &'a mut Chart,
-        lattice: &Lattice,
-        deps: Deps,
-    ) -> Rule {
+    /// `chart` is blank, and [`Spreading::rule`] leaves it so.
+    pub fn of(kernels: &'a [Kernels; 3], survey: &'a Survey, chart: &'a mut Chart) -> Spreading<'a> {
         let mut spreading = Spreading { kernels, survey, chart, near: Vec::new() };
         let mut seeing: [Vec<(usize, &Weights)>; 3] = Default::default();
         for cell in survey.at_surfaces(kernels) {
@@ -73,7 +97,11 @@ impl<'a> Spreading<'a> {
             (0..3).for_each(|axis| kernels[axis].seeing(cell[axis], &mut seeing[axis]));
             cut.pieces.iter().for_each(|piece| spreading.add_piece(piece, cut.speed, &seeing));
         }
-        spreading.finish(lattice, deps)
+        spreading
+    }
+
+    pub fn hide(&mut self, sight: &mut Sight, lattice: &Lattice, deps: Deps) {
+        self.near.iter_mut().filter(|near| near.shares.len() > 1).for_each(|near| near.hide(sight, lattice, deps));
     }
 
     fn enlist(&mut self, [xs, ys, zs]: &[Vec<(usize, &Weights)>; 3]) {
@@ -81,7 +109,12 @@ impl<'a> Spreading<'a> {
             for point in xs.iter().map(|x| [x.0, y, z]) {
                 if let Some(place) = self.chart.place(point).filter(|&place| self.chart.values[place] == u32::MAX) {
                     self.chart.values[place] = self.near.len() as u32;
-                    self.near.push(Near { point, shares: Vec::with_capacity(2), speed: (0.0, f64::INFINITY) });
+                    self.near.push(Near {
+                        point,
+                        shares: Vec::with_capacity(2),
+                        speed: (0.0, f64::INFINITY),
+                        is_hidden: false,
+                    });
                 }
             }
         }
@@ -143,9 +176,9 @@ impl<'a> Spreading<'a> {
         principal_axis(tensor).unwrap_or([0, 1, 2].map(|axis| f64::from(Some(axis) == deps.axes().next())))
     }
 
-    fn finish(self, lattice: &Lattice, deps: Deps) -> Rule {
+    pub fn rule(self, lattice: &Lattice, deps: Deps) -> Rule {
         let mut rule = Rule { sides: self.survey.places.clone(), ..Rule::default() };
-        for near in self.near.iter().filter(|near| near.shares.len() > 1) {
+        for near in self.near.iter().filter(|near| near.shares.len() > usize::from(!near.is_hidden)) {
             rule.places.add(lattice, deps, near.point.map(|index| index..index + 1), rule.cells.len());
             rule.points.extend(near.shares.iter().map(|share| share.nearest.0));
             rule.terms.extend(near.shares.iter().map(|share| share.term));
