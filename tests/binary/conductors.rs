@@ -2,7 +2,7 @@
 
 use crate::support::Desk;
 
-cases!["tests/cases/conductors": cavities, energy, mie, readings, thin_foil];
+cases!["tests/cases/conductors": cavities, energy, fillings, mie, readings, thin_foil];
 
 #[test]
 fn an_interpreted_shape_gives_the_same_fields() {

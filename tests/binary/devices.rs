@@ -2,7 +2,7 @@
 
 use crate::support::Desk;
 
-cases!["tests/cases/devices": cavity, films, fronts, lossless, ring, sheets, staggered];
+cases!["tests/cases/devices": cavity, films, fronts, lossless, ribbons, ring, sheets, staggered];
 
 #[test]
 fn the_wave_scheme_says_when_surfaces_eat_its_light() {

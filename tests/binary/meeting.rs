@@ -89,3 +89,72 @@ fn a_kerr_medium_with_a_surface_has_a_normal_field_in_both_schemes() {
         )
         .passed();
 }
+
+/// The number that a run prints, if it warns of nothing.
+fn silent(ran: Ran) -> f64 {
+    let ran = ran.passed();
+    assert_eq!(ran.err, "");
+    ran.out.trim().parse().unwrap()
+}
+
+#[test]
+fn dense_and_conducting_films_act_as_their_sheets() {
+    let print =
+        "sim.add(flash); print(sim.spectra(#{ reflection: 2, transmission: 7, frequency: [0.4, 0.5] }).T.at(0.5));";
+    let dense = silent(on_a_line("eps: |x| if x > 4.013 && x < 4.014 { 501 } else { 1 }", print));
+    assert!((dense - 1.0 / (1.0 + (0.25 * std::f64::consts::PI).powi(2))).abs() < 1e-3, "{dense}");
+    let conducting = silent(on_a_line("sigma: |x| if x > 4 && x < 4.025 { 80 } else { 0 }", print));
+    assert!((conducting - 0.25).abs() < 1e-3, "{conducting}");
+}
+
+#[test]
+fn a_pulse_polarises_the_sheet_that_it_lies_on() {
+    let lines = "sim.add(pulse(#{ Ey: |x| exp(-(x - 5)^2) })); print(sim.energy());";
+    let energy = silent(on_a_line("sheets: [sheet(#{ at: 5, chi: 0.5 })]", lines));
+    assert!((energy - 0.5 * (std::f64::consts::FRAC_PI_2.sqrt() + 0.5)).abs() < 1e-4, "{energy}");
+}
+
+#[test]
+fn gain_below_the_threshold_dies_out() {
+    let slab = "eps: |x| if abs(x - 4.01) < 0.5 { 2 } else { 1 }, sigma: |x| if abs(x - 4.01) < 0.5 { -1 } else { 0 }";
+    for medium in [slab, "sheets: [sheet(#{ at: 4.01, sigma: -1 })]"] {
+        let lines = "sim.add(pulse(#{ center: 2, width: 0.5 })); sim.run_until(100); print(sim.energy());";
+        assert!(on_a_line(medium, lines).passed().out.trim().parse::<f64>().unwrap() < 1e-9);
+    }
+}
+
+#[test]
+fn light_in_a_pml_is_not_reflected_by_a_new_medium() {
+    let field = |medium: &str, change: &str| {
+        let lines = format!(
+            "sim.add(pulse(#{{ center: 8, width: 0.5 }})); sim.run_until(2.3); {change} sim.run_until(4);
+            print(sim.field(\"Ey\").at(9.7));"
+        );
+        let ran = Desk::new().script(&format!(
+            "let sim = solver(grid(#{{ x: [0, 10], resolution: 32, boundary: \"pml\", pml: 1 }}), medium(#{{ {medium} }})); {lines}"
+        ));
+        silent(ran)
+    };
+    let (replaced, switched) =
+        (field("", "sim.set_medium(medium(#{ mu: 3.4 }));"), field("mu: |t| if t > 2.3 { 3.4 } else { 1 }", ""));
+    assert!((replaced - switched).abs() < 1e-4, "{replaced} {switched}");
+}
+
+#[test]
+fn what_a_sheet_or_a_skin_makes_doubtful_is_pointed_out() {
+    let sheet = "sheets: [sheet(#{ at: 4, sigma: 2 })]";
+    let again = |options: &str| format!("solver(sim.grid, sim.medium, #{{ {options} }});");
+    for (medium, lines, words) in [
+        (sheet, "sim.add([flash, flux(#{ at: 4.05 })]); sim.run_until(1);", "the monitor lies within 6 cells"),
+        (sheet, "sim.add(source(#{ at: 4.05, Mz: 1 }));", "the source lies within 6 cells"),
+        (&format!("{sheet}, pec: |x| x > 4.05"), "", "3 cells of a `pec` region"),
+        ("sheets: [sheet(#{ at: 4, chi: 1 })]", &again("method: \"wave\""), "damps the light at the sheet"),
+        ("sigma: |x| if x > 4 && x < 5 { -1 } else { 0 }", &again("method: \"staggered\""), "negative conductivity"),
+        ("sigma: |x| if x > 4 && x < 5 { 3000 } else { 0 }", "sim.add(flash); sim.run_until(14);", "skin depth"),
+    ] {
+        let ran = on_a_line(medium, lines).passed();
+        assert!(ran.warnings() == 1 && ran.err.contains(words), "{words}: {}", ran.err);
+    }
+    let clear = "sim.add([flash, flux(#{ at: 4.3 }), probe(#{ at: 4 }), probe(#{ at: 4.05, fields: [\"Ey\"] })]); sim.run_until(1);";
+    assert_eq!(on_a_line(sheet, clear).passed().err, "");
+}

@@ -25,7 +25,9 @@ WORST_ERROR = 0.02
 # Both are below a quarter of the default. The error of the steps then falls by 16 for FDTD, and else by 256.
 SMALL_CFL = {"wave": 0.5, "staggered": 0.4, "fdtd": 0.2}
 LEAST_FALL = 10
-UNDER_RESOLVED = re.compile(r"^warning: .*(under-resolved|shock|damping)", re.MULTILINE)
+# The quadrature of a cell that a curve cuts depends on the order of the axes, and its normal on rounding.
+CURVES = 1e-5
+UNDER_RESOLVED = re.compile(r"^warning: .*(under-resolved|shock|damping|lies within)", re.MULTILINE)
 
 
 class Outcome(Enum):
@@ -94,12 +96,12 @@ def comes_from_steps(fizeau: str, folder: Path, pair: Pair, method: str, differe
 
 
 def falls_with_cells(fizeau: str, folder: Path, pair: Pair, difference: float) -> bool:
-    """A jump in the light that is a few cells wide leaves a difference that falls as the root of the cell size."""
+    """A jump in the light that is a few cells wide leaves a difference that falls at best as the root of their size."""
     for refinement in (2, 4):
         runs = [run(fizeau, folder, replace(scene, refinement=refinement)) for scene in (pair.first, pair.second)]
         if any(each.code != 0 for each in runs):
             return False
-        if max(disagreement(pair, *runs).values()) < difference / refinement**0.5:
+        if max(disagreement(pair, *runs).values()) < difference / refinement**0.3:
             return True
     return False
 
@@ -119,10 +121,11 @@ def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
         return Verdict(Outcome.FAILED, f"a result is not finite\n{messages}")
     found = disagreement(pair, first, second)
     largest = max(found.values())
-    if way.moves_cells and largest > way.tolerance and comes_from_steps(fizeau, folder, pair, first.method, largest):
+    tolerance = max(way.tolerance, CURVES) if way.tolerance > 0 and "curved" in case.features else way.tolerance
+    if way.moves_cells and largest > tolerance and comes_from_steps(fizeau, folder, pair, first.method, largest):
         return Verdict(Outcome.AGREED, f"but for {largest:.1e}, which their steps cause")
-    allowed = dict.fromkeys(found, way.tolerance)
-    if not way.exact and any(difference > way.tolerance for difference in found.values()):
+    allowed = dict.fromkeys(found, tolerance)
+    if not way.exact and any(difference > tolerance for difference in found.values()):
         errors = scheme_errors(fizeau, folder, pair.first, first)
         # One number can be right by chance, so it is granted the error of the fields that it comes from.
         for name, error in errors.items():

@@ -14,7 +14,7 @@ from .view import View
 
 # Differences are relative, in the root mean square.
 # The same sums in another order: 1e-16 a stage, and surfaces that a search finds to a small share of a cell.
-ROUNDING = 2e-7
+ROUNDING = 1e-8
 # The same steps on both sides, but for a few that land on other times.
 SAME_STEPS = 1e-5
 # The steps through a flash of current sum it to a few parts in 1e5, and the energy errs by twice that.

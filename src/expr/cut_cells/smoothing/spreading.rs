@@ -47,9 +47,12 @@ impl Near {
         if weight < 1e-6 {
             return self.shares.clear();
         }
-        // The border of what is hidden is no surface of the medium.
-        for share in &mut self.shares {
-            (0..3).for_each(|axis| share.gradient[axis] -= slope[axis] * share.term.positive / weight);
+        // A small part of the kernel has lost its moments, and would only overshoot.
+        let trust = ((weight - 0.5) / 0.3).clamp(0.0, 1.0);
+        for Share { term, gradient, .. } in &mut self.shares {
+            term.sharp = term.positive + trust * (term.sharp - term.positive);
+            // The border of what is hidden is no surface of the medium.
+            (0..3).for_each(|axis| gradient[axis] -= slope[axis] * term.positive / weight);
         }
     }
 
