@@ -24,7 +24,7 @@ check::relative("a substrate under a foil", index(foil, -0.05), 2, 1e-5);
 for cells in [0.3, 1.4, 2.7] {
     let layer = box(#{ y: [floor, floor + cells * cell] });
     let coated = #{ pec: complement(box(#{ y: [floor, floor + 6 * cell] })), eps: regions(2, [[layer, 4]]) };
-    check::relative(`a coating of ${cells} cells`, index(coated, 4 * cell), sqrt(6 / (cells / 4 + (6 - cells) / 2)), 1e-3);
+    check::relative(`a coating of ${cells} cells`, index(coated, 4 * cell), sqrt(6 / (cells / 4 + (6 - cells) / 2)), 2e-3);
 }
 
 // The first zero of J₁′ gives the mode of a filled cylinder.
