@@ -8,6 +8,7 @@ mod bloch;
 mod budget_zones;
 pub mod conductors;
 mod currents;
+mod doubts;
 mod launch;
 mod laws;
 mod oscillators;
@@ -23,6 +24,7 @@ mod thin_layers;
 
 pub use auxiliary::Auxiliary;
 pub use budget_zones::Zone;
+pub use doubts::has_gain;
 pub use launch::{
     Additions, Frame, Incidence, Material, additions, held_table, instant_wave, matched, misfit, oblique_additions,
     palette, ramp, review, squared_cosines, with_matched_sources,

@@ -83,7 +83,7 @@ impl Solver {
         let cut = cut_shape(self.grid(), self.medium(), self.t, false);
         self.watches_seams = cut.is_none() && self.grid().axes().iter().any(|axis| axis.is_periodic());
         let misfits = self.setup.sources.iter().map(|source| misfit(&self.setup, source).unwrap_or_else(Some));
-        misfits.chain([cut, self.open_wall_warning()]).flatten().collect()
+        misfits.chain([cut, self.open_wall_warning()]).flatten().chain(self.setup.doubts_about_medium()).collect()
     }
 
     /// With a k along an open wall, no light meets it head on.

@@ -86,6 +86,7 @@ struct Patch {
     readout: Readout,
     located: Located,
     flux_sign: Option<f64>,
+    doubt: Option<Problem>,
 }
 
 pub struct Monitor {
@@ -108,6 +109,7 @@ pub struct Monitor {
     fading: Option<Fading>,
     /// How many of `times` have been checked against the frequencies; all for good after a warning.
     checked: usize,
+    has_doubted: bool,
 }
 
 impl Monitor {
@@ -127,6 +129,7 @@ impl Monitor {
             transform: Vec::new(),
             fading: None,
             checked: 0,
+            has_doubted: false,
         }
     }
 
@@ -138,7 +141,8 @@ impl Monitor {
     pub fn attach(&mut self, solver: &Solver) -> Outcome<()> {
         let (grid, kind, place) = (solver.grid(), self.plan.kind, self.plan.place);
         let patch = |quantities: &[Quantity], located: Located, flux_sign: Option<f64>| {
-            Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign })
+            let doubt = solver.doubt_about(quantities, &located.reach);
+            Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign, doubt })
         };
         let through = |(place, axis, sign): (Place, usize, f64)| {
             let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
@@ -201,7 +205,7 @@ impl Monitor {
         }
         let (mut values, start, mut flux) = (Vec::new(), self.series.len(), 0.0);
         let mut imaginary = Vec::new();
-        for Patch { readout, located, flux_sign } in &mut self.patches {
+        for Patch { readout, located, flux_sign, .. } in &mut self.patches {
             let first = values.len();
             readout.read(snapshot, &mut values, &mut imaginary);
             if let Some(sign) = flux_sign {
@@ -237,9 +241,15 @@ impl Monitor {
         self.fading = times.map(|times| Fading { times, change: vec![0.0; self.transform.len()] });
     }
 
+    pub fn take_warning(&mut self) -> Option<Problem> {
+        let doubt = self.patches.iter_mut().find_map(|patch| patch.doubt.take()).filter(|_| !self.has_doubted);
+        self.has_doubted |= doubt.is_some();
+        doubt.or_else(|| self.warn_of_steps())
+    }
+
     /// Warns once if the steps are too long for the highest frequency. Equal steps need two to a period, but those that
     /// end on a jump of the medium need five.
-    pub fn take_warning(&mut self) -> Option<Problem> {
+    fn warn_of_steps(&mut self) -> Option<Problem> {
         let frequencies = self.plan.frequencies.as_ref()?;
         let highest = frequencies.angular(self.units).fold(0.0, |most: f64, omega| most.max(omega.abs()));
         let fresh = self.times.get(self.checked.saturating_sub(2)..)?;

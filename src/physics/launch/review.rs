@@ -30,7 +30,11 @@ pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<
         None => misfit(system, source)?,
         too_short => too_short,
     };
-    let near = near_wall.into_iter().chain(near_conductor(system, source));
+    let driven = Vec::from_iter(
+        Component::all().filter(|own| source.wave.is_some() || source.currents.iter().any(|entry| entry.0 == *own)),
+    );
+    let near_sheet = system.doubt_beside_sheets("source", source.planes, &driven);
+    let near = near_wall.into_iter().chain(near_conductor(system, source)).chain(near_sheet);
     Ok(near.chain(doubt).chain(lacks_phase(&system.view, source)).collect())
 }
 

@@ -2,9 +2,9 @@
 
 use super::points::Points;
 use super::reach::{Reach, positions};
-use crate::model::ReIm;
+use crate::model::{Component, ReIm};
 use crate::physics::Quantity;
-use crate::problem::Outcome;
+use crate::problem::{Outcome, Problem};
 use crate::solver::advance::Solver;
 use crate::solver::snapshot::Snapshot;
 
@@ -18,6 +18,19 @@ pub struct Readout {
 impl Solver {
     pub fn snapshot(&self) -> Snapshot<'_> {
         Snapshot::new(self.t, true, &self.setup, &self.states)
+    }
+
+    /// What is doubtful about a readout.
+    pub fn doubt_about(&self, quantities: &[Quantity], reach: &[Reach]) -> Option<Problem> {
+        let reads = |component: &Component| {
+            quantities.iter().any(|quantity| match quantity {
+                Quantity::Field(own) | Quantity::Smoothed(own) | Quantity::Flux(own) => own == component,
+                Quantity::Material(_) | Quantity::Entry(..) | Quantity::Index => false,
+                _ => true,
+            })
+        };
+        let planes = [0, 1, 2].map(|axis| if let Some(Reach::At(at)) = reach.get(axis) { Some(*at) } else { None });
+        self.setup.doubt_beside_sheets("monitor", planes, &Vec::from_iter(Component::all().filter(reads)))
     }
 
     /// It serves until the solver's next [`Solver::revision`].
