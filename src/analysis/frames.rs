@@ -105,6 +105,13 @@ pub fn with_imaginary_parts(names: &[String], dimensions: usize) -> Vec<String> 
     names.iter().flat_map(both).collect()
 }
 
+/// The reverse of that: each field once, under the name of the whole.
+pub fn whole_fields(names: &[String], dimensions: usize) -> Vec<String> {
+    let wholes = Vec::from_iter(names.iter().map(|name| whole_of(name, dimensions).unwrap_or(name)));
+    let firsts = wholes.iter().enumerate().filter(|&(index, name)| !wholes[..index].contains(name));
+    firsts.map(|(_, &name)| name.into()).collect()
+}
+
 /// Named fields at a sequence of times.
 #[derive(Clone, Debug, Default)]
 pub struct Frames {

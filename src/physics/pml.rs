@@ -90,8 +90,28 @@ impl System {
 
     /// For a grid with k: a wave at the angle θ to an axis returns from its thinnest PML weakened by exp(−this × cos θ).
     pub fn oblique_attenuation(&self, axis: usize) -> Option<f64> {
-        let cells = self.layers[axis].into_iter().filter(|&cells| cells > 0).min()?;
-        Some(2.0 * PML_STRONGEST * cells as f64 / (PML_POWER + 1.0) / (1.0 + SHIFT * SHIFT))
+        let of_wall = |wall: usize| {
+            let most = PML_STRONGEST * self.layers[axis][wall] as f64 / (PML_POWER + 1.0);
+            2.0 * self.wanted_attenuation(axis, wall).min(most) / (1.0 + SHIFT * SHIFT)
+        };
+        (0..2).filter(|&wall| self.layers[axis][wall] > 0).map(of_wall).reduce(f64::min)
+    }
+
+    /// On the way out. At a fixed k some light always grazes the layer, which so absorbs as strongly as it can.
+    /// But in a crystal that is tilted against the wall, that light's phase runs backward, and it grows on its way out.
+    fn wanted_attenuation(&self, axis: usize, wall: usize) -> f64 {
+        let line = &self.view.axes()[axis];
+        let acts = |entry: &Formula, index: usize| {
+            let [x, y, z] = self.view.scattered(index);
+            let mut point = [x, y, z, self.view.crossing_time() * index as f64 / 17.3, 0.0];
+            point[axis] = [line.low - 0.5 * line.step(), line.high + 0.5 * line.step()][wall];
+            entry.at(&point).abs() > 1e-3
+        };
+        let mut tilts =
+            self.medium.tensors.iter().flatten().flat_map(|rows| [1, 2].map(|on| &rows[axis][(axis + on) % 3]));
+        let is_grazed = self.view.is_oblique() || self.view.is_grazed;
+        let is_strongest = is_grazed && !tilts.any(|entry| (0..64).any(|index| acts(entry, index)));
+        if is_strongest { f64::INFINITY } else { 0.5 * PML_ATTENUATION }
     }
 
     /// The strongest absorption anywhere, as a formula of t.
@@ -148,12 +168,9 @@ impl System {
                     * reference
             };
             let stretched = if cushioned { (cells / 3).max(PML_CELLS) } else { cells };
-            // At a fixed k some light always grazes the layer, which so absorbs as strongly as it can.
-            let is_grazed = self.view.is_oblique() || self.view.is_grazed;
-            let attenuation = if is_grazed { f64::INFINITY } else { 0.5 * PML_ATTENUATION };
             let is_within = zero.less((graph.var(Var::Space(axis)) - edge) * outward);
             Absorption {
-                stretch: ramp(stretched, PML_POWER, attenuation),
+                stretch: ramp(stretched, PML_POWER, self.wanted_attenuation(axis, side)),
                 shift: if wavenumber > 0.0 { is_within * reference * (SHIFT * wavenumber) } else { zero },
                 cushion: if cushioned { ramp(cells, 3.0, CUSHION_ATTENUATION) } else { zero },
             }

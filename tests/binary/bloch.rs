@@ -57,3 +57,35 @@ fn a_checkpoint_needs_its_own_k() {
         desk.script(&format!("{} sim.restore(\"a.ckpt\");", start(restored))).failed("`k` is ");
     }
 }
+
+#[test]
+fn spectra_end_though_light_lingers_and_say_what_does_not_travel() {
+    let ran = Desk::new().script(
+        r#"let sim = solver(grid(#{ x: [0, 2], resolution: 20, boundary: "pml", k: #{ y: 3 } }), medium(#{}), #{ method: "staggered" });
+        sim.add(wave_source(#{ at: 0.3, signal: gaussian_signal(#{ omega: 5, width: 1 }) }));
+        let shares = sim.spectra(#{ reflection: 0.8, transmission: 1.8, omega: [2, 6] });
+        print([shares.T[0].is_nan(), abs(shares.T[1] - 1) < 1e-5]);"#,
+    );
+    let ran = ran.passed();
+    assert_eq!((ran.out.as_str(), ran.warnings()), ("[true, true]\n", 1));
+    assert!(ran.err.contains("NaN at omega 2, below the light line"));
+}
+
+#[test]
+fn complex_fields_do_not_depend_on_the_threads() {
+    let desk = Desk::new();
+    desk.write(
+        "a.rhai",
+        r#"for method in ["wave", "staggered"] {
+            for cells in [[9000, 9], [300, 130]] {
+                let g = grid(#{ x: [0, 4], y: [0, 1], cells: cells, boundary: "periodic", k: #{ x: 0.5, y: 2, z: 1 } });
+                let sim = solver(g, medium(#{ eps: |x, y, t| 2 + sin(pi * x - t) * cos(2 * pi * y) }), #{ method: method });
+                sim.add(pulse(#{ Ez: |x, y| exp(0.5j * x + 2j * y) * (2 + sin(pi * x)) }));
+                sim.run_until(3 * min(g.spacing));
+                print([sim.complex("Hx").sum(), sim.complex("Ey").norm()]);
+            }
+        }"#,
+    );
+    let [one, three] = ["1", "3"].map(|threads| desk.run(&["a.rhai", "--threads", threads]).passed().out);
+    assert!(one == three && one.lines().count() == 4, "{one}{three}");
+}

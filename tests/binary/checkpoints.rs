@@ -55,5 +55,5 @@ fn a_checkpoint_of_another_run_is_refused_and_no_file_changes() {
 fn files_of_every_format_version_open_whole() {
     let script = project("tests/formats/read.rhai");
     let ran = Desk::new().run(&[script.to_str().unwrap()]).passed();
-    assert_eq!((ran.out.lines().count(), ran.err.as_str()), (11, ""));
+    assert_eq!((ran.out.lines().count(), ran.err.as_str()), (13, ""));
 }

@@ -36,3 +36,9 @@ let sim = scene::replaced_crystal();
 sim.restore("checkpoint_1_crystal.h5");
 check::near("checkpoint 1 in a crystal: the energy", sim.energy(), 0.12635046400684238, 1e-12);
 sim.run_until(1);
+
+let run = scene::bloch_wave();
+run[0].restore("checkpoint_2.h5");
+check::below("checkpoint 2: the complex field", run[0].complex("Ez").error(|x| exp(1j * (2 * x - 2.5 * 0.5))).max, 1e-7);
+run[0].run_until(1);
+check::below("  its probe", run[1].complex("Ez").error(|t| exp(1j * (1 - 2.5 * t))).max, 1e-7);

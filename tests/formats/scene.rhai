@@ -32,3 +32,10 @@ fn replaced_crystal() {
     sim.add(pulse(#{ Ez: |x, y| sin(pi * x / 2) * sin(pi * y) }));
     sim
 }
+
+// A plane wave with k along a periodic axis and along a missing one: ω = 2.5.
+fn bloch_wave() {
+    let sim = solver(grid(#{ x: [0, 1], cells: 8, boundary: "periodic", k: #{ x: 2, y: 1.5 } }), medium(#{}), #{ method: "staggered" });
+    sim.add(pulse(#{ Ez: |x| exp(2j * x), Hx: |x| 0.6 * exp(2j * x), Hy: |x| -0.8 * exp(2j * x) }));
+    [sim, sim.add(probe(#{ at: 0.5 }))]
+}

@@ -18,6 +18,7 @@ pub use place::{Extent, Place};
 pub use results::Part;
 pub use scattering::Scattering;
 
+use super::frames::whole_fields;
 use super::{Coordinate, field_named};
 use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::solver::{Hardware, Quantity, Reach, Readout, Snapshot, Solver};
@@ -140,6 +141,9 @@ impl Monitor {
     /// Checks the plan against a solver, and makes what reads it.
     pub fn attach(&mut self, solver: &Solver) -> Outcome<()> {
         let (grid, kind, place) = (solver.grid(), self.plan.kind, self.plan.place);
+        if let Some(names) = self.plan.names.as_mut().filter(|_| kind == Kind::Probe && grid.is_complex()) {
+            *names = whole_fields(names, grid.dimensions());
+        }
         let patch = |quantities: &[Quantity], located: Located, flux_sign: Option<f64>| {
             let doubt = solver.doubt_about(quantities, &located.reach);
             Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign, doubt })

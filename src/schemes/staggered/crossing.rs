@@ -1,13 +1,14 @@
 //! The cross terms of a grid with k.
 //!
 //! Along a periodic axis they are the first-order part of the difference of u exp(iKx), so its weights times their
-//! offsets. Along an axis that the grid lacks, the two components share their points. Where a conductor gives those
-//! different volumes, the term has the root of their ratio. Both kinds conserve the energy.
+//! offsets. Along an axis that the grid lacks, the two components share their points. Beside a conductor, E drives B
+//! with the factor l/A, as in the other terms of the curl. Both kinds conserve the energy.
 
 use super::conductors::{Conductors, Purpose, Volumes};
 use super::rows::{Row, Scratch};
 use super::stencils::{Filter, Placement};
 use crate::expr::Line;
+use crate::model::Side;
 use crate::numerics::{Difference, accumulate};
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{State, Writer};
@@ -22,6 +23,7 @@ enum Way {
 /// Those of one component.
 pub struct CrossTerms {
     variable: usize,
+    side: Side,
     counts: [usize; 3],
     volumes: Volumes,
     /// Each with the variable that it reads, and its factor.
@@ -49,6 +51,7 @@ impl CrossTerms {
         };
         CrossTerms {
             variable,
+            side: component.side,
             counts: Placement::of(setup, component).counts(setup),
             volumes: conductors.volumes(component),
             terms: setup.cross_terms(component).into_iter().filter_map(term).collect(),
@@ -67,10 +70,12 @@ impl CrossTerms {
         for (way, partner, factor) in &self.terms {
             match way {
                 Way::HalfCell(filter) => filter.apply(isa, fields, *partner, span, term),
-                Way::InPlace(volumes) => {
+                Way::InPlace(lengths) => {
                     term[..span.len].copy_from_slice(&fields.row_from(*partner, span.row, span.start)[..span.len]);
-                    volumes.weigh(span, term, f64::sqrt);
-                    self.volumes.weigh(span, term, |volume| if volume > 0.0 { volume.sqrt().recip() } else { 0.0 });
+                    if self.side == Side::Magnetic {
+                        lengths.weigh(span, term, |length| length);
+                        self.volumes.weigh(span, term, |area| if area > 0.0 { area.recip() } else { 0.0 });
+                    }
                 }
             }
             accumulate(isa, out, &[Difference { scale: scale * factor, high: term, low: zeros }]);

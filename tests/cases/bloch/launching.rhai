@@ -27,9 +27,9 @@ let seen = sim.add(fourier(#{ at: #{ x: [1.2, 2] }, frequency: 1, during: [25, 3
 let gate = sim.add(flux(#{ at: 1.5, frequency: 1, during: [25, 35] }));
 sim.run_until(35);
 let wave = |x, y| exp(1j * (along * (x - 0.5) + k * y));
-check::below("a steady wave: Hz", seen.complex("Hz").error(wave).max, 1e-3);
-check::below("  Ex", seen.complex("Ex").error(|x, y| -sin(pi / 4) * wave(x, y)).max, 1e-3);
-check::near("  its power", gate.field("spectrum"), cos(pi / 4), 1e-3);
+check::below("a steady wave: Hz", seen.complex("Hz").error(wave).max, 1e-5);
+check::below("  Ex", seen.complex("Ex").error(|x, y| -sin(pi / 4) * wave(x, y)).max, 1e-5);
+check::near("  its power", gate.field("spectrum"), cos(pi / 4), 1e-5);
 
 // A packet keeps its frequencies' signs, so all of it goes one way at the group velocity.
 for polarization in ["y", "z"] {
@@ -41,3 +41,9 @@ for polarization in ["y", "z"] {
     let centre = (density * sample(|x| x, density)).integral() / sim.energy();
     check::relative("  its speed", (centre - 9) / 15, omega / hypot(omega, 3) / 1.5, 2e-3);
 }
+
+// Near the light line of a tilted crystal the phase runs backward, which a PML amplifies. The run must yet die down.
+let sim = solver(grid(#{ x: [-1, 1], resolution: 16, boundary: "pml", k: #{ y: 8 } }), medium(#{ eps: [[3, 0.8, 0], [0.8, 2, 0], [0, 0, 1]] }));
+sim.add(source(#{ at: -0.1, Jy: gaussian_signal(#{ omega: 4, width: 0.6 }) }));
+let energies = [20, 300].map(|end| { sim.run_until(end); sim.energy() });
+check::below("the energy that is left in a tilted crystal", energies[1] / energies[0], 0.1);

@@ -40,11 +40,11 @@ for row in [["Ez", 2.404825557695773], ["Hz", 1.841183781340659]] {
     let exact = hypot(2, row[1]) / 2 / pi;
     let space = #{ x: [-1.2, 1.2], y: [-1.2, 1.2], resolution: 12, k: #{ z: 2 } };
     let mode = ringing(space, #{ pec: |x, y| hypot(x - 0.02, y) > 1 }, #{}, row[0], [0.5, 0], exact);
-    check::relative(`a round pipe, ${row[0]}`, mode.frequency, exact, 2e-3);
+    check::relative(`a round pipe, ${row[0]}`, mode.frequency, exact, 2e-4);
     check::below("  its decay", abs(mode.decay), 1e-5);
 }
 
-// Metal plates at a slant to nothing but k, which lies along a periodic axis.
+// Two metal plates, with k along a periodic axis.
 let space = #{ x: [0, 1.3], y: [0, 0.5], resolution: 20, boundary: #{ y: "periodic" }, k: #{ y: 2.2 } };
 for name in ["Ez", "Hz"] {
     let exact = hypot(2.2, pi / 0.97) / 2 / pi;
@@ -62,3 +62,15 @@ for method in ["wave", "staggered"] {
     let mode = ringing(space, #{ poles: [drude(#{ wp: 1.1 })] }, #{ method: method }, "Hz", 0.3, exact);
     check::relative(`a plasma, ${method}`, mode.frequency, exact, 1e-6);
 }
+
+// A coaxial line has one mode at ω = k, and none below it.
+let space = grid(#{ x: [-1.2, 1.2], y: [-1.2, 1.2], resolution: 12, k: #{ z: 2 } });
+let sim = solver(space, medium(#{ pec: |x, y| abs(hypot(x - 0.023, y) - 0.7) > 0.3 }));
+let flash = gaussian_signal(#{ omega: 2, width: 1.5 });
+sim.add(source(#{ at: [0.7, 0.1], Jx: flash, Jz: flash }));
+sim.run_until(15);
+let seen = sim.add(probe(#{ at: [0.15, 0.88], fields: ["Ey"] }));
+sim.run_until(60);
+let modes = seen.complex("Ey").resonances(#{ frequency: [0.01, 0.35] }).filter(|mode| mode.amplitude > 1e-5);
+check::holds("a coaxial line has one mode", modes.len == 1);
+check::relative("  its frequency", 2 * pi * modes[0].frequency, 2, 2e-4);

@@ -7,7 +7,7 @@ let wave = |x, t| 2 * exp(1j * (2 * x - 1.25 * t));
 for method in ["wave", "staggered"] {
     let sim = solver(ring, medium(#{ eps: 4 }), #{ method: method, max_dt: 0.04 });
     sim.add(pulse(#{ Ez: |x| wave(x, 0), Hx: |x| 1.2 * wave(x, 0), Hy: |x| -1.6 * wave(x, 0) }));
-    let seen = sim.add(probe(#{ at: 0.99 }));
+    let seen = sim.add(probe(#{ at: 0.99, fields: ["Ez", "Ez_imag"] }));
     let gate = sim.add(flux(#{ at: 0.3 }));
     let steady = sim.add(fourier(#{ omega: [-1.25, 1.25], during: [0, 3.2 * pi] }));
     let frames = sim.add(history(#{ every: 2 }));

@@ -75,6 +75,9 @@ def with_short_steps(scene: Scene, share: float = 0.25) -> Scene:
 @way(ROUNDING, unless="chi2", moves_cells=True)
 def mirrored(scene: Scene, dice: Dice) -> Pair:
     axis = dice.randrange(len(scene.axes))
+    if "periodic" in scene.walls[axis]:
+        # A staggered point on that wall reads the formulas at the low end, and they do not quite repeat.
+        scene.scheme = {key: value for key, value in scene.scheme.items() if key != "order"} | {"method": "wave"}
     return Pair(scene, replace(scene, view=View(mirrored="xyz"[axis])), lambda fields: np.flip(fields, axis + 1))
 
 

@@ -37,6 +37,12 @@ pub fn terms(grid: &Grid, component: Component) -> impl Iterator<Item = (usize, 
     (0..grid.dimensions()).filter_map(move |axis| Some((axis, component.partner(axis)?.0)))
 }
 
+/// The partners along the axes that the grid lacks and has a k for. They share the component's points.
+fn partners_in_place(grid: &Grid, component: Component) -> impl Iterator<Item = Component> + use<> {
+    let k = grid.k.unwrap_or_default();
+    (grid.dimensions()..3).filter_map(move |axis| Some(component.partner(axis).filter(|_| k[axis] != 0.0)?.0))
+}
+
 /// Whether a component lies between the centres along an axis.
 pub fn is_staggered(grid: &Grid, component: Component, axis: usize) -> bool {
     axis < grid.dimensions() && (axis == component.axis) == (component.side == Side::Electric)
@@ -107,18 +113,21 @@ impl<'a> Sizes<'a> {
     }
 
     fn kept_by_edge(&mut self, component: Component, edge: Place) -> Kept {
-        let mut kept = 0;
+        // Along an axis with a k, the edge sweeps out a face that has the same pieces.
+        let (mut kept, is_face) = (0, partners_in_place(self.grid, component).next().is_some());
         for piece in 0..self.pieces.of(edge).len() {
             let mut sides = terms(self.grid, component).flat_map(|(axis, _)| [(axis, -1), (axis, 1)]);
             let is_kept = sides.all(|(axis, end)| {
                 let face = shifted(edge, axis, -end);
-                self.pieces.having(face, Border { axis, end, piece }) == Some(0)
-                    && !self.is_sliver(face)
-                    && !self.is_parted_from_wall(face)
+                self.pieces.having(face, Border { axis, end, piece }) == Some(0) && self.keeps_largest(face)
             });
-            kept |= Kept::from(is_kept) << piece;
+            kept |= Kept::from(is_kept && (!is_face || (piece == 0 && self.keeps_largest(edge)))) << piece;
         }
         kept
+    }
+
+    fn keeps_largest(&mut self, face: Place) -> bool {
+        !self.is_sliver(face) && !self.is_parted_from_wall(face)
     }
 
     /// Whether the largest piece of a face is small beside one of its edges, and has a larger one across that.
@@ -143,6 +152,7 @@ impl<'a> Sizes<'a> {
         };
         // H along the only axis has no curl, and no borders.
         pieces.first().is_some_and(|piece| piece.borders.is_empty() || piece.borders.iter().any(&mut drives))
+            || partners_in_place(self.grid, component).any(|partner| has(self.kept(partner, face), 0))
     }
 
     /// The place, and its piece, on the other side of a border.

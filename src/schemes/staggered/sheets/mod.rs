@@ -1,10 +1,11 @@
 //! Reads the field on a sheet from the points around it, for the rates of those same points.
 
+mod weights;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::rows::Scratch;
-use super::sheet_weights::sheet_weights;
 use super::stencils::Placement;
 use crate::expr::{Graph, Node, PAD, Reuse, Sampler, Span, Unary, Var};
 use crate::model::{Component, Sheet};
@@ -12,6 +13,7 @@ use crate::physics::OnSheet;
 use crate::schemes::setup::Setup;
 use crate::schemes::storage::{Cells, State};
 use crate::simd::whole;
+pub use weights::sheet_weights;
 
 /// One sheet and one of its tangential components.
 pub struct SheetStencil<'g> {
