@@ -6,6 +6,7 @@ mod characteristics;
 mod compare;
 mod complex_field;
 mod coordinate;
+mod emission;
 mod experiment;
 mod field;
 mod frames;
@@ -17,7 +18,7 @@ mod selection;
 mod spectral;
 mod study;
 
-pub use bands::bands;
+pub use bands::{BandPlan, Polarization as BandPolarization, Repeat, bands};
 pub use bloch_fields::IMAGINARY;
 pub use characteristics::exact;
 pub use compare::Errors;

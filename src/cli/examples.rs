@@ -26,6 +26,7 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "bragg_mirror",
     "sudden_plasma",
     "band_diagram",
+    "resonant_time_crystal",
     "ring_resonator",
     "holey_cavity",
     "modulated_sheet",

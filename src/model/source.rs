@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::bloch::{paired, parted, product};
-use super::{AXES, Boundary, Component, Grid, Medium, Outcome, Planes, Problem, Pulse, Side};
+use super::{AXES, Beam, Boundary, Component, Grid, Medium, Outcome, Planes, Problem, Pulse, Side};
 use crate::expr::{Formula, Graph, Node, Unary, Var};
 
 /// A discrete delta function: a Gaussian in u = distance/width, times a polynomial in u² that cancels its moments.
@@ -59,6 +59,8 @@ pub struct Injection {
     pub imaginary: Option<[Formula; 2]>,
     /// The medium when it was added.
     pub first_medium: Medium,
+    /// For a focused beam, its own fields. The signal and the profile then only tell when and where it is strong.
+    pub beam: Option<Beam>,
 }
 
 impl Injection {

@@ -38,6 +38,7 @@ impl Units {
         match name.as_bytes() {
             b"x" | b"y" | b"z" | b"wavelength" => "m",
             b"t" => "s",
+            b"angle" | b"theta" | b"phi" => "rad",
             b"frequency" => "Hz",
             b"omega" => "rad/s",
             b"k" | b"kx" | b"ky" | b"kz" => "rad/m",

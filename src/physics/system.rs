@@ -188,7 +188,7 @@ impl System {
             source
                 .wave
                 .as_ref()
-                .filter(|_| self.medium.conducts() || self.view.is_complex())?
+                .filter(|wave| wave.beam.is_some() || self.medium.conducts() || self.view.is_complex())?
                 .nominal(&self.view, &self.medium)
                 .ok()
         };

@@ -9,7 +9,7 @@ use crate::analysis::Field;
 use crate::model::{Outcome, Problem};
 use crate::text::prefixed;
 
-const GRID: Rgb = [232, 232, 232];
+pub const GRID: Rgb = [232, 232, 232];
 pub const TICK_TEXT: f64 = 0.9;
 
 #[derive(Clone)]

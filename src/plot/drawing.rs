@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::render::{self, Format};
 use super::scene::Scene;
-use super::{Curve, Figure, Kind, Style, axes, colour, lines, map, terminal};
+use super::{Curve, Figure, Kind, Style, axes, colour, lines, map, polar, terminal};
 use crate::analysis::Field;
 use crate::model::{Outcome, Problem};
 use crate::text::quantity;
@@ -26,7 +26,7 @@ impl Figure {
     /// The figure in characters, for a terminal of the given size.
     pub fn to_text(&self, size: [usize; 2], coloured: bool) -> Outcome<String> {
         match self.kind()? {
-            Kind::Lines => terminal::lines(self, size, coloured),
+            Kind::Lines | Kind::Polar => terminal::lines(self, size, coloured),
             _ => terminal::map(self, size, coloured),
         }
     }
@@ -36,6 +36,7 @@ impl Figure {
             Kind::Lines => lines::draw(self),
             Kind::Waterfall => lines::waterfall(self),
             Kind::Map => map::draw(self),
+            Kind::Polar => polar::draw(self),
         }
     }
 

@@ -6,15 +6,27 @@ use crate::analysis::Field;
 use crate::model::{Named, Outcome, Problem};
 use crate::text::number;
 
+/// More curves around one centre would hide each other.
+const MOST_PATTERNS: usize = 6;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Lines,
     Map,
     Waterfall,
+    Polar,
+}
+
+impl Kind {
+    /// Whether it draws fields of one axis.
+    pub fn has_curves(self) -> bool {
+        matches!(self, Kind::Lines | Kind::Polar)
+    }
 }
 
 impl Named for Kind {
-    const NAMES: &[(&str, Self)] = &[("lines", Self::Lines), ("map", Self::Map), ("waterfall", Self::Waterfall)];
+    const NAMES: &[(&str, Self)] =
+        &[("lines", Self::Lines), ("map", Self::Map), ("waterfall", Self::Waterfall), ("polar", Self::Polar)];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +49,14 @@ impl Curve {
     /// A line for each value of its discrete axes, if that leaves one axis to draw along. Bands are branches of one curve.
     pub fn into_lines(self) -> Vec<Curve> {
         let axes = &self.field.coordinates;
+        // So does a far field at a few frequencies.
+        if let [first, angles] = &axes[..]
+            && angles.is_azimuth()
+            && first.values.len() <= MOST_PATTERNS
+        {
+            let pattern = |index: usize| Curve { field: Arc::new(self.field.pick(0, index)), stroke: self.stroke };
+            return (0..first.values.len()).map(pattern).collect();
+        }
         // An axis of one value parts nothing.
         if let Some(axis) =
             axes.iter().position(|axis| axis.is_discrete() && axis.values.len() == 1).filter(|_| axes.len() > 1)
@@ -112,8 +132,14 @@ impl Figure {
             return Err(first.other_axes(other));
         }
         let (axes, has_time) = (first.coordinates.len(), first.axis("t").is_ok());
-        let kind = self.style.kind.unwrap_or(if axes == 1 { Kind::Lines } else { Kind::Map });
-        if axes != if kind == Kind::Lines { 1 } else { 2 } {
+        let are_sizes = self.curves.iter().all(|curve| curve.field.bounds()[0] >= 0.0);
+        let usual = match &first.coordinates[..] {
+            [only] if only.is_azimuth() && are_sizes && self.style.limits[0].is_none() => Kind::Polar,
+            [_] => Kind::Lines,
+            _ => Kind::Map,
+        };
+        let kind = self.style.kind.unwrap_or(usual);
+        if axes != if kind.has_curves() { 1 } else { 2 } {
             let problem = Problem::new(format!(
                 "{} runs along {}, which a picture of kind \"{}\" cannot show",
                 first.name,
@@ -131,7 +157,7 @@ impl Figure {
                 problem.about("kind")
             });
         }
-        if kind != Kind::Lines && self.curves.len() > 1 {
+        if !kind.has_curves() && self.curves.len() > 1 {
             return Err(
                 Problem::new(format!("a {} shows one field", kind.name())).help("give a second one as `overlay`")
             );
@@ -145,7 +171,7 @@ impl Figure {
             Some((option, _)) => {
                 Err(Problem::new(format!("`{option}` asks for colours, which only a map has")).about(option))
             }
-            None if kind != Kind::Lines && (self.style.log[0] || self.style.log[1]) => {
+            None if !kind.has_curves() && (self.style.log[0] || self.style.log[1]) => {
                 Err(Problem::new("only line plots have logarithmic x and y axes")
                     .help("for logarithmic colours, use log: \"c\"")
                     .about("log"))

@@ -167,7 +167,7 @@ pub fn draw(figure: &Figure) -> Outcome<Scene> {
 }
 
 /// Puts the legend in the corner where it hides the fewest of the spots in `crowd`.
-fn draw_legend(scene: &mut Scene, frame: &Frame, entries: &[(String, Rgb, bool)], crowd: &[Spot]) {
+pub fn draw_legend(scene: &mut Scene, frame: &Frame, entries: &[(String, Rgb, bool)], crowd: &[Spot]) {
     let em = scene.em;
     let Some(widest) = entries.iter().map(|entry| text_width(&entry.0, TICK_TEXT * em)).reduce(f64::max) else {
         return;

@@ -22,7 +22,7 @@ impl<'a> Plane<'a> {
     pub fn new(field: &'a Field) -> Plane<'a> {
         Plane {
             field,
-            axes: if ["t", "omega", "frequency", "wavelength"].contains(&field.coordinates[0].name.as_str()) {
+            axes: if ["t", "omega", "frequency", "wavelength", "theta"].contains(&field.coordinates[0].name.as_str()) {
                 [1, 0]
             } else {
                 [0, 1]

@@ -11,6 +11,7 @@ mod drawing;
 mod figure;
 mod lines;
 mod map;
+mod polar;
 mod render;
 mod scene;
 mod terminal;

@@ -2,6 +2,7 @@
 
 #[macro_use]
 mod cases;
+mod bands;
 mod bloch;
 mod checkpoints;
 mod command_line;
@@ -16,6 +17,7 @@ mod launching;
 mod limits;
 mod measuring;
 mod meeting;
+mod radiation;
 mod stepping;
 mod support;
 mod sweeps;

@@ -39,3 +39,10 @@ fn integrate(rates, y, start, end, steps) {
     }
     y
 }
+
+// The whole numbers from 0 up to one below `count`, as an array.
+fn upto(count) {
+    let all = [];
+    for i in 0..count { all.push(i); }
+    all
+}

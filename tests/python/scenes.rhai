@@ -36,6 +36,16 @@ for name in scenes.keys() {
     print(sim);
 }
 
+// A focused beam on a rod, and the far field of that.
+let g = grid(#{ x: axes.x, y: axes.y, cells: [41, 35], boundary: "pml", pml: 1.2 });
+let sim = solver(g, medium(#{ eps: |x, y| if hypot(x - 3.1, y - 2.4) < 0.7 { 2 } else { 1 } }));
+sim.add(beam_source(#{ at: 1, focus: [2, 2.5], waist: 0.9, signal: gaussian_signal(#{ frequency: 0.7, width: 1, delay: 3 }) }));
+let far = sim.add(far_field(#{ at: #{ x: [1.7, 4.4], y: [1.2, 3.9] }, omega: [4, 5] }));
+if param("from", "") != "" { sim.restore(`${param("from", "")}/rod_in_beam.ckpt`); } else { sim.run_until(5); }
+sim.checkpoint("rod_in_beam.ckpt");
+sim.run_until(8);
+far.save("rod_far_field.csv");
+
 // Runs of `scattering`, whose planes and orders cross the ranks.
 let teeth = medium(#{ eps: |x, y, t| if abs(x - 3) < 1 && y < 3 { 1.3 + 0.1 * cos(0.3 * t) } else { 1 } });
 let sim = solver(grid(#{ x: axes.x, y: axes.y, cells: [17, 19], boundary: #{ x: "pml", y: "periodic" } }), teeth);

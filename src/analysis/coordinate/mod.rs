@@ -60,6 +60,11 @@ impl Coordinate {
             && self.values.iter().enumerate().all(|(index, &value)| value == self.values[0].round() + index as f64)
     }
 
+    /// Whether it is an angle that runs once around the circle.
+    pub fn is_azimuth(&self) -> bool {
+        ["angle", "phi"].contains(&self.name.as_str()) && self.period().is_some()
+    }
+
     pub fn is_even(&self) -> bool {
         self.cells.is_some() || are_even(&self.values)
     }

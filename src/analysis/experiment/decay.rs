@@ -1,6 +1,6 @@
 //! The rule that ends a run once its fields have decayed and its sources have nothing more to send.
 
-use super::emission::Emission;
+use crate::analysis::emission::Emission;
 use crate::model::Problem;
 use crate::solver::Solver;
 use crate::text::number;

@@ -1,7 +1,6 @@
 //! Runs that measure something: when one may end, and the reference run that a spectrum is normalised against.
 
 mod decay;
-mod emission;
 mod light_line;
 mod origin;
 mod settling;

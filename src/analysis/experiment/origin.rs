@@ -3,7 +3,7 @@
 use ndarray::{ArrayD, Dimension};
 
 use super::decay::MOST_CROSSINGS;
-use super::emission::Emission;
+use crate::analysis::emission::Emission;
 use crate::expr::Interval;
 use crate::model::{Grid, Medium, PoleKind, Role, Side};
 use crate::solver::{Quantity, Solver};

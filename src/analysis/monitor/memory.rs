@@ -7,7 +7,7 @@ use crate::solver::Solver;
 impl Monitor {
     /// What is watched, in words. A monitor can take over from another only if this is the same.
     pub fn identity(&self) -> String {
-        let kind = ["probe", "fourier monitor", "flux monitor", "budget"][self.plan.kind as usize];
+        let kind = ["probe", "fourier monitor", "flux monitor", "budget", "far field"][self.plan.kind as usize];
         let frequencies = self.plan.frequencies.as_ref().map_or(String::new(), |frequencies| {
             let during = frequencies.during.map_or(String::new(), |times| format!(" during {times:?}"));
             format!(" for {} {:?}{during}", frequencies.axis.name, frequencies.axis.values)
@@ -20,7 +20,8 @@ impl Monitor {
         let same_names =
             |names: &str| names.is_empty() || self.plan.names.as_ref().is_none_or(|own| own.join(" ") == names);
         saved.text("identity").is_ok_and(|identity| identity == self.identity())
-            && (matches!(self.plan.kind, Kind::Flux | Kind::Budget) || saved.text("names").is_ok_and(same_names))
+            && (matches!(self.plan.kind, Kind::Flux | Kind::Budget | Kind::FarField)
+                || saved.text("names").is_ok_and(same_names))
     }
 
     pub fn remember(&self, solver: &Solver) -> Archive {

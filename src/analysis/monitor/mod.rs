@@ -2,7 +2,9 @@
 //! that the solver itself resolves can alias, sidebands and harmonics included.
 
 mod budget;
+mod distant;
 mod fading;
+mod far_field;
 mod integrator;
 mod memory;
 mod place;
@@ -24,8 +26,9 @@ use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::solver::{Hardware, Quantity, Reach, Readout, Snapshot, Solver};
 use crate::text::{bytes, number};
 use fading::Fading;
+use far_field::Distant;
 use integrator::running;
-use place::{Located, faces, locate};
+use place::{Located, faces, locate, locate_finely};
 use terms::{Pulses, TERMS};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +37,7 @@ pub enum Kind {
     Fourier,
     Flux,
     Budget,
+    FarField,
 }
 
 /// The frequencies of a running Fourier transform.
@@ -110,6 +114,8 @@ pub struct Monitor {
     fading: Option<Fading>,
     /// How many of `times` have been checked against the frequencies; all for good after a warning.
     checked: usize,
+    /// For a far field.
+    distant: Option<Distant>,
     has_doubted: bool,
 }
 
@@ -130,6 +136,7 @@ impl Monitor {
             transform: Vec::new(),
             fading: None,
             checked: 0,
+            distant: None,
             has_doubted: false,
         }
     }
@@ -148,14 +155,20 @@ impl Monitor {
             let doubt = solver.doubt_about(quantities, &located.reach);
             Outcome::Ok(Patch { readout: solver.readout(quantities, &located.reach)?, located, flux_sign, doubt })
         };
+        if let (Kind::FarField, Some(frequencies)) = (kind, &self.plan.frequencies) {
+            self.distant = Some(self.surveyed(solver, frequencies)?);
+        }
+        let on_face = if kind == Kind::FarField { locate_finely } else { locate };
         let through = |(place, axis, sign): (Place, usize, f64)| {
-            let (located, [b, c]) = (locate(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
+            let (located, [b, c]) = (on_face(place, grid)?, [(axis + 1) % 3, (axis + 2) % 3]);
             let tangential = [(Side::Electric, b), (Side::Magnetic, c), (Side::Electric, c), (Side::Magnetic, b)]
                 .map(|(side, axis)| Quantity::Smoothed(Component { side, axis }));
             patch(&tangential, located, Some(sign))
         };
         self.patches = match kind {
-            Kind::Flux => faces(place, grid.dimensions())?.into_iter().map(through).collect::<Outcome<_>>()?,
+            Kind::Flux | Kind::FarField => {
+                faces(place, grid.dimensions())?.into_iter().map(through).collect::<Outcome<_>>()?
+            }
             Kind::Budget => {
                 let whole = Located::single(vec![Reach::Total; grid.dimensions()]);
                 vec![patch(&TERMS.map(Quantity::Power), whole, None)?]
@@ -223,9 +236,10 @@ impl Monitor {
             Kind::Probe => self.series.extend(values.iter().chain(&imaginary)),
             Kind::Budget => self.series.extend(&values),
             Kind::Flux => self.series.push(flux),
-            Kind::Fourier => {}
+            Kind::Fourier | Kind::FarField => {}
         }
         self.width = self.series.len() - start;
+        self.distant.iter_mut().for_each(|distant| drop(distant.pattern.take()));
         self.times.push((snapshot.t, snapshot.after_jump));
         if let Some(frequencies) = &self.plan.frequencies {
             self.transform.resize(2 * frequencies.axis.values.len() * values.len(), 0.0);
@@ -246,7 +260,9 @@ impl Monitor {
     }
 
     pub fn take_warning(&mut self) -> Option<Problem> {
-        let doubt = self.patches.iter_mut().find_map(|patch| patch.doubt.take()).filter(|_| !self.has_doubted);
+        let of_box = self.distant.as_mut().and_then(|distant| distant.doubt.take());
+        let doubt = of_box.or_else(|| self.patches.iter_mut().find_map(|patch| patch.doubt.take()));
+        let doubt = doubt.filter(|_| !self.has_doubted);
         self.has_doubted |= doubt.is_some();
         doubt.or_else(|| self.warn_of_steps())
     }

@@ -2,7 +2,11 @@
 
 use crate::analysis::Coordinate;
 use crate::model::{AXES, Grid, Outcome, Problem};
+use crate::numerics::quadrature::{gauss, lagrange};
 use crate::solver::Reach;
+
+/// The cells of each polynomial that [`locate_finely`] integrates.
+const STENCIL: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Extent {
@@ -63,6 +67,40 @@ pub fn locate(place: Place, grid: &Grid) -> Outcome<Located> {
         located.coordinates.push(coordinate);
     }
     Ok(located)
+}
+
+/// The same with weights of eighth order, wherever the ranges end within cells. It reads a few cells beyond those ends.
+pub fn locate_finely(place: Place, grid: &Grid) -> Outcome<Located> {
+    locate(place, grid)?;
+    let (mut widened, mut weights) = (place, vec![1.0]);
+    for (line, extent) in grid.axes().iter().zip(&mut widened) {
+        let Extent::Range(range) = *extent else { continue };
+        let along = fine_weights(range.map(|end| (end - line.low) / line.step() - 0.5), line.cells);
+        let [first, last] = [along.iter().position(|&own| own != 0.0), along.iter().rposition(|&own| own != 0.0)];
+        let cells = first.unwrap_or(0)..last.map_or(1, |last| last + 1);
+        *extent = Extent::Range([
+            line.centre(cells.start) - 0.25 * line.step(),
+            line.centre(cells.end - 1) + 0.25 * line.step(),
+        ]);
+        weights =
+            along[cells].iter().flat_map(|own| weights.iter().map(move |weight| weight * own * line.step())).collect();
+    }
+    Ok(Located { weights, ..locate(widened, grid)? })
+}
+
+/// The weight of each of so many `cells` in the integral between two positions, which are counted from the first centre.
+fn fine_weights([from, to]: [f64; 2], cells: usize) -> Vec<f64> {
+    let (mut weights, rule, count) = (vec![0.0; cells], gauss(STENCIL / 2), STENCIL.min(cells));
+    let nodes = Vec::from_iter((0..count).map(|node| node as f64));
+    for gap in from.floor() as isize..to.ceil() as isize {
+        let (low, high) = (from.max(gap as f64), to.min(gap as f64 + 1.0));
+        let first = (gap + 1 - count as isize / 2).clamp(0, (cells - count) as isize) as usize;
+        for (node, weight) in weights[first..][..count].iter_mut().enumerate() {
+            let at = |share: f64| lagrange(&nodes, node, low + (high - low) * (share + 0.5) - first as f64);
+            *weight += (high - low) * rule.iter().map(|&(share, own)| own * at(share)).sum::<f64>();
+        }
+    }
+    weights
 }
 
 /// The faces through which a flux is counted, each with its normal axis and sign: one plane, or those of a box, outward.

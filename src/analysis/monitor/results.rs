@@ -3,7 +3,7 @@
 use ndarray::{ArrayD, IxDyn};
 
 use super::budget::ENTRIES;
-use super::{Frequencies, Kind, Monitor, accumulate, poynting};
+use super::{Frequencies, Kind, Monitor, accumulate, far_field, poynting};
 use crate::analysis::frames::{spelt_out, unknown_field};
 use crate::analysis::{ComplexField, Coordinate, Field, field_named, whole_of, with_imaginary_parts};
 use crate::model::{Outcome, Problem, Units};
@@ -15,6 +15,17 @@ pub enum Part {
     Phase,
     Real,
     Imaginary,
+}
+
+impl Part {
+    pub(super) fn of(self, re: f64, im: f64) -> f64 {
+        [re.hypot(im), im.atan2(re), re, im][self as usize]
+    }
+
+    pub(super) fn label(self, name: &str) -> String {
+        let (before, after) = [("|", "|"), ("phase of ", ""), ("Re ", ""), ("Im ", "")][self as usize];
+        format!("{before}{name}{after}")
+    }
 }
 
 impl Monitor {
@@ -30,6 +41,7 @@ impl Monitor {
                 .map(ToString::to_string)
                 .collect(),
             Kind::Budget => ENTRIES.map(String::from).to_vec(),
+            Kind::FarField => far_field::field_names(self.dimensions).iter().map(ToString::to_string).collect(),
         }
     }
 
@@ -55,10 +67,13 @@ impl Monitor {
                 Problem::new("the monitor has seen nothing yet").help("add it to a solver with `sim.add`, and run")
             );
         }
+        if let Some((distant, frequencies)) = self.distant.as_ref().zip(self.plan.frequencies.as_ref()) {
+            return self.far_field(distant, frequencies, name, part);
+        }
         let is_probe = self.plan.kind == Kind::Probe;
         if part != Part::Magnitude && self.plan.kind != Kind::Fourier && !(is_probe && self.k.is_some()) {
             return Err(Problem::new(
-                "only the fields of `fourier` are complex, and on a grid with `k` those of `probe`",
+                "only the fields of `fourier` and `far_field` are complex, and on a grid with `k` those of `probe`",
             ));
         }
         let names = if is_probe { self.plan.names.clone().unwrap_or_default() } else { self.field_names() };
@@ -73,16 +88,13 @@ impl Monitor {
                 let (transform, unit) =
                     (self.transform(frequencies)?, if frequencies.during.is_some() { "" } else { " s" });
                 let value = |parts: &[f64], point: usize| {
-                    let (re, im) = (parts[index * points + point], parts[(names.len() + index) * points + point]);
-                    [re.hypot(im), im.atan2(re), re, im][part as usize]
+                    part.of(parts[index * points + point], parts[(names.len() + index) * points + point])
                 };
                 let values = transform
                     .chunks(2 * names.len() * points)
                     .flat_map(|parts| (0..points).map(move |point| value(parts, point)));
-                let label =
-                    [format!("|{name}|"), format!("phase of {name}"), format!("Re {name}"), format!("Im {name}")];
                 let unit = if part == Part::Phase { "rad".into() } else { format!("{}{unit}", Units::of(name)) };
-                self.over_frequency(frequencies, &label[part as usize], unit, values.collect())
+                self.over_frequency(frequencies, &part.label(name), unit, values.collect())
             }
             (Kind::Flux, "spectrum", Some(frequencies)) => {
                 self.flux_spectrum(frequencies, &self.transform(frequencies)?)
@@ -135,7 +147,7 @@ impl Monitor {
     }
 
     /// What a power or an energy is counted per, along the axes that the grid lacks.
-    fn per_size(&self) -> &'static str {
+    pub(super) fn per_size(&self) -> &'static str {
         ["", "/m²", "/m", ""][self.dimensions]
     }
 

@@ -86,6 +86,13 @@ impl Material {
         self.tensors.iter().all(|t| (0..9).all(|entry| t[entry / 3][entry % 3] == t[0][0] * f64::from(entry % 4 == 0)))
     }
 
+    /// The relative ε and μ at a frequency, if it is isotropic and lossless.
+    pub fn lossless_constants(&self, omega: f64) -> [f64; 2] {
+        let s = Complex::new(0.0, omega);
+        let of_poles: Complex = self.poles.iter().map(|pole| pole.current(s) / s).sum();
+        [self.tensors[0][0][0] + of_poles.re, self.tensors[1][0][0]]
+    }
+
     pub fn is_dispersive(&self) -> bool {
         self.losses != [0.0; 2] || self.poles.iter().any(|pole| pole.strength != 0.0)
     }

@@ -5,9 +5,12 @@
 //!
 //! - A source's sheets (`sheets`) get it by filtering the signal in time (`filter`).
 //! - A pulse gets it for each wavenumber, from the material's own modes (`branches`).
+//! - A focused `beam` is summed from plane waves, in a uniform `background`.
 //! - On a grid with k both are turned, by an angle that depends on the frequency (`oblique`).
 //! - `review` says what is wrong with a source, from a survey of its signal (`signal`).
 
+mod background;
+mod beam;
 mod branches;
 mod filter;
 mod material;
@@ -19,6 +22,8 @@ mod review;
 mod sheets;
 mod signal;
 
+pub use background::{Background, Span};
+pub use beam::focused;
 pub use branches::{Additions, additions};
 pub use material::Material;
 pub use oblique::{Incidence, oblique_additions, squared_cosines};

@@ -26,6 +26,7 @@ const NEGLIGIBLE: f64 = 1e-3;
 /// Its near field reaches `near_field` cells.
 pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<Problem>> {
     let near_wall = near_open_wall(system, source, near_field)?;
+    let of_beam = source.wave.iter().flat_map(|wave| &wave.beam).flat_map(|beam| beam.warnings.clone());
     let doubt = match too_short(&system.view, source) {
         None => misfit(system, source)?,
         too_short => too_short,
@@ -35,7 +36,7 @@ pub fn review(system: &System, source: &Source, near_field: f64) -> Outcome<Vec<
     );
     let near_sheet = system.doubt_beside_sheets("source", source.planes, &driven);
     let near = near_wall.into_iter().chain(near_conductor(system, source)).chain(near_sheet);
-    Ok(near.chain(doubt).chain(lacks_phase(&system.view, source)).collect())
+    Ok(near.chain(doubt).chain(of_beam).chain(lacks_phase(&system.view, source)).collect())
 }
 
 /// Currents are taken as they are written, and must gain the phase of a grid's k themselves.

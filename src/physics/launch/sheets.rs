@@ -3,6 +3,7 @@
 use rustfft::num_complex::Complex64 as Complex;
 use std::sync::Arc;
 
+use super::beam::beam_currents;
 use super::filter::filtered;
 use super::material::Material;
 use super::oblique::Incidence;
@@ -23,6 +24,10 @@ const LOOKS: usize = 2048;
 /// The source, with the currents that send its wave one way in `medium`.
 pub fn matched(source: &Source, grid: &Grid, medium: &Medium) -> Outcome<Source> {
     let Some(wave) = &source.wave else { return Ok(source.clone()) };
+    if let Some(beam) = &wave.beam {
+        let made = Source::new(grid, beam_currents(wave, beam, medium), source.planes)?;
+        return Ok(Source { wave: source.wave.clone(), start: source.start, ..made });
+    }
     let (graph, mut terms) = (&Graph::default(), Vec::new());
     for (real, power) in wave.terms() {
         let plane = Plane::new(graph, &real, grid, medium, source.start);

@@ -8,11 +8,13 @@ use super::field::numbers;
 use super::formula_options::FormulaOptions;
 use super::pole::{PoleHandle, objects, poles_of, with_parts};
 use super::sheet::SheetHandle;
-use crate::analysis::bands;
+use crate::analysis::{BandPlan, BandPolarization, Repeat, bands};
 use crate::expr::{Formula, Graph};
-use crate::model::{AXES, Grid, Law, Medium, Problem, Side, Tensor, Units};
+use crate::model::{AXES, Grid, Law, Medium, Outcome, Problem, Side, Tensor, Units};
 use crate::run::lock;
-use crate::script::language::{Argument, Call, Fallible, FieldHandle, Function, Object, Output, Region, Registry};
+use crate::script::language::{
+    Argument, Call, Fallible, FieldHandle, Function, Object, Options, Output, Region, Registry,
+};
 
 #[derive(Clone)]
 pub struct MediumHandle {
@@ -151,16 +153,32 @@ fn read_tensor(value: Argument, given: &mut FormulaOptions) -> Fallible<()> {
     Ok(())
 }
 
+fn repeat(options: &Options) -> Outcome<Repeat> {
+    if let Some(length) = options.read("length", Argument::positive)? {
+        options.refuse(&["period"], "beside `length`; a medium that changes in time has a `velocity`")?;
+        return Ok(Repeat::Space { length, velocity: options.read("velocity", Argument::number)?.unwrap_or(0.0) });
+    }
+    options.refuse(&["velocity"], "without `length`")?;
+    let missing = || Problem::new("`bands` needs the medium's `period` in time, or the `length` of its cell along x");
+    Ok(Repeat::Time { period: options.read("period", Argument::positive)?.ok_or_else(missing)? })
+}
+
 fn band_diagram(call: &Call) -> Fallible<Map> {
     let (medium, options): (&MediumHandle, _) =
         (call.argument(0, "the first argument of `bands`").object()?, call.options(1, "bands")?);
-    let (period, wavenumbers) = (options.require("period")?.positive()?, options.require("k")?);
-    let wavenumbers = wavenumbers.number().map(|k| vec![k]).or_else(|_| numbers(wavenumbers))?;
+    let (repeat, wavenumbers) = (repeat(&options)?, options.require("k")?);
+    let plan = BandPlan {
+        repeat,
+        wavenumbers: wavenumbers.number().map(|k| vec![k]).or_else(|_| numbers(wavenumbers))?,
+        count: options.read("count", Argument::count)?,
+        polarization: options.read("polarization", Argument::choice)?.unwrap_or(BandPolarization::Y),
+    };
     let units = options.read("units", Argument::choice)?.unwrap_or(Units::Normalized);
-    let found = bands(
-        &medium.within(&Region { space: [Some([0.0, 1.0]); 3], t: 0.0, duration: period }, units)?,
-        period,
-        &wavenumbers,
-    )?;
+    let (extent, duration) = match repeat {
+        Repeat::Time { period } => (1.0, period),
+        Repeat::Space { length, velocity: 0.0 } => (2.0 * length, repeat.duration(units)),
+        Repeat::Space { length, velocity } => (2.0 * length, length / velocity.abs()),
+    };
+    let found = bands(&medium.within(&Region { space: [Some([0.0, extent]); 3], t: 0.0, duration }, units)?, &plan)?;
     Ok(found.into_iter().map(|field| (field.name.as_str().into(), Dynamic::from(FieldHandle::from(field)))).collect())
 }

@@ -1,4 +1,4 @@
-//! `probe`, `fourier`, `flux` and `budget`.
+//! `probe`, `fourier`, `flux`, `budget` and `far_field`.
 
 use rhai::{Dynamic, Map};
 
@@ -9,11 +9,12 @@ use crate::run::MonitorHandle;
 use crate::script::language::{Argument, Call, Object, Options, Peek, Registry};
 use crate::text::list;
 
-const KINDS: [(&str, MonitorKind); 4] = [
+const KINDS: [(&str, MonitorKind); 5] = [
     ("probe", MonitorKind::Probe),
     ("fourier", MonitorKind::Fourier),
     ("flux", MonitorKind::Flux),
     ("budget", MonitorKind::Budget),
+    ("far_field", MonitorKind::FarField),
 ];
 const SCALES: [&str; 3] = ["omega", "frequency", "wavelength"];
 
@@ -55,8 +56,12 @@ fn plan(call: &Call, name: &str, kind: MonitorKind) -> Outcome<Plan> {
     let frequencies = frequencies(&options)?;
     match kind {
         MonitorKind::Probe | MonitorKind::Flux => options.require("at").map(drop)?,
-        MonitorKind::Fourier if frequencies.is_none() => {
-            return Err(Problem::new("`fourier` needs `omega`, `frequency` or `wavelength`"));
+        MonitorKind::Fourier | MonitorKind::FarField if frequencies.is_none() => {
+            return Err(Problem::new(format!("`{name}` needs `omega`, `frequency` or `wavelength`")));
+        }
+        MonitorKind::FarField => {
+            one_scale(&options)?.map(|given| given.each(Argument::positive)).transpose()?;
+            options.require("at")?;
         }
         _ => {}
     }

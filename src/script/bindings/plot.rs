@@ -149,13 +149,18 @@ fn figure(call: &Call, options: &Options) -> Fallible<Figure> {
             (None, Ok(axis)) if field.axis("x").and(field.axis("y")).is_ok() => {
                 *field = Arc::new(field.cut(axis, middle(axis))?)
             }
+            // Of a far field in 3D, the frequency with the greatest value is shown.
+            (None, _) if field.coordinates.len() == 3 && field.coordinates[2].is_azimuth() => {
+                let top = field.values.indexed_iter().max_by(|a, b| a.1.total_cmp(b.1));
+                *field = Arc::new(field.pick(0, top.map_or(0, |top| top.0[0])));
+            }
             _ => {}
         }
         if field.coordinates.is_empty() {
             return Err(Problem::new("there is only a single number to plot").about("slice").into());
         }
     }
-    if style.kind.is_none_or(|kind| kind == Kind::Lines) {
+    if style.kind.is_none_or(Kind::has_curves) {
         let whole = curves.len();
         curves = curves.into_iter().flat_map(Curve::into_lines).collect();
         if curves.len() > whole && !options.has("labels") && !options.has("ylim") && !style.log[1] {
@@ -201,7 +206,7 @@ fn named_fields<'a>(what: Argument<'a>, style: &Style) -> Fallible<Option<(Looku
                 names =
                     vec![names[(0..names.len()).rev().max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)].clone()];
             }
-            MonitorKind::Flux => names.truncate(1),
+            MonitorKind::Flux | MonitorKind::FarField => names.truncate(1),
         }
         Some((Box::new(move |name| Ok(monitor.lock().field(name, Part::Magnitude)?)), names))
     } else if let Some(ComplexFieldHandle(field)) = what.as_object() {

@@ -94,7 +94,9 @@ fn save(call: &Call) -> Fallible<()> {
     }
     if let Some(mut fields) = bundle(what, BOTH_PARTS)? {
         let monitor = what.as_object::<MonitorHandle>().map(MonitorHandle::lock);
-        if let Some(monitor) = monitor.filter(|monitor| monitor.plan.kind == MonitorKind::Fourier) {
+        if let Some(monitor) =
+            monitor.filter(|monitor| [MonitorKind::Fourier, MonitorKind::FarField].contains(&monitor.plan.kind))
+        {
             fields.extend(monitor.field_names().iter().filter_map(|name| monitor.field(name, Part::Phase).ok()));
         }
         return Ok(write_csv(&path, &fields.iter().collect::<Vec<_>>())?);

@@ -1,4 +1,4 @@
-//! `source` and `wave_source`.
+//! `source`, `wave_source` and `beam_source`.
 
 use std::sync::Arc;
 
@@ -7,8 +7,9 @@ use super::monitor::place;
 use super::pulse::{direction, polarization};
 use crate::analysis::Extent;
 use crate::expr::Formula;
-use crate::model::{AXES, Component, Grid, Injection, Medium, Outcome, Planes, Problem, Shape, Source};
-use crate::script::language::{Argument, Call, Fallible, Object, Region, Registry};
+use crate::model::{AXES, Component, Focus, Grid, Injection, Medium, Outcome, Planes, Problem, Shape, Source};
+use crate::physics::focused;
+use crate::script::language::{Argument, Call, Fallible, Object, Options, Region, Registry};
 use crate::text::number;
 
 #[derive(Clone)]
@@ -17,6 +18,8 @@ pub struct SourceHandle {
     planes: Planes,
     /// For a one-way wave: its direction and polarization, and its centre.
     wave: Option<(Shape, Option<[f64; 3]>)>,
+    /// For a focused beam.
+    focus: Option<Focus>,
 }
 
 impl Object for SourceHandle {
@@ -30,7 +33,13 @@ impl Object for SourceHandle {
             .collect();
         self.given.summary(&format!(
             "{}{}{}",
-            if self.wave.is_some() { "wave source" } else { "source" },
+            if self.focus.is_some() {
+                "beam source"
+            } else if self.wave.is_some() {
+                "wave source"
+            } else {
+                "source"
+            },
             if place.is_empty() { "" } else { " at" },
             place.join(",")
         ))
@@ -58,8 +67,13 @@ impl SourceHandle {
                     imaginary: Some([imaginary_signal, imaginary_profile])
                         .filter(|parts| !parts.iter().all(Formula::is_zero)),
                     first_medium: medium.clone(),
+                    beam: None,
                 };
-                Source::injecting(grid, wave)
+                let plane_wave = Source::injecting(grid, wave.clone());
+                match &self.focus {
+                    Some(focus) => plane_wave.and_then(|_| focused(&wave, focus, grid, t)),
+                    None => plane_wave,
+                }
             }
             _ => {
                 let (mut real, mut imaginary) = (Vec::new(), Vec::new());
@@ -79,6 +93,7 @@ pub fn register(registry: &mut Registry) {
     registry.object::<SourceHandle>();
     registry.function("source", 1..=1, source);
     registry.function("wave_source", 1..=1, wave_source);
+    registry.function("beam_source", 1..=1, beam_source);
 }
 
 fn planes(given: Argument) -> Outcome<Planes> {
@@ -99,17 +114,36 @@ fn source(call: &Call) -> Fallible<SourceHandle> {
             .help("for example: `source(#{ at: 5, Jy: |t| sin(t) })`")
             .into());
     }
-    Ok(SourceHandle { given: Arc::new(given), planes: options.read("at", planes)?.unwrap_or_default(), wave: None })
+    Ok(SourceHandle {
+        given: Arc::new(given),
+        planes: options.read("at", planes)?.unwrap_or_default(),
+        wave: None,
+        focus: None,
+    })
 }
 
 fn wave_source(call: &Call) -> Fallible<SourceHandle> {
-    let (options, mut given) = (call.options(0, "wave_source")?, FormulaOptions::new(call));
+    one_way(call, &call.options(0, "wave_source")?)
+}
+
+fn beam_source(call: &Call) -> Fallible<SourceHandle> {
+    let options = call.options(0, "beam_source")?;
+    let focus = Focus {
+        point: options.require("focus")?.each(Argument::number)?,
+        waist: options.require("waist")?.positive()?,
+        delay: options.read("delay", Argument::number)?,
+    };
+    Ok(SourceHandle { focus: Some(focus), ..one_way(call, &options)? })
+}
+
+fn one_way(call: &Call, options: &Options) -> Fallible<SourceHandle> {
+    let mut given = FormulaOptions::new(call);
     let (at, planes) = options.require("at").and_then(|at| Ok((at, planes(at)?)))?;
     if planes.iter().flatten().count() != 1 {
         return Err(at.problem("must name one plane, such as `#{ x: 2 }`").into());
     }
     options.require("signal")?;
-    ["signal", "profile"].into_iter().try_for_each(|name| given.read(&options, name, ""))?;
+    ["signal", "profile"].into_iter().try_for_each(|name| given.read(options, name, ""))?;
     let direction =
         options.read("direction", direction)?.unwrap_or(planes.map(|position| f64::from(position.is_some())));
     let shape = Shape {
@@ -123,5 +157,5 @@ fn wave_source(call: &Call) -> Fallible<SourceHandle> {
     };
     shape.check()?;
     let center = options.read("center", self::planes)?.map(|center| center.map(|position| position.unwrap_or(0.0)));
-    Ok(SourceHandle { given: Arc::new(given), planes, wave: Some((shape, center)) })
+    Ok(SourceHandle { given: Arc::new(given), planes, wave: Some((shape, center)), focus: None })
 }

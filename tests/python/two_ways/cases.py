@@ -13,6 +13,8 @@ REFUSED = {
     "fdtd": "pml loss pole tensor conductor sheet source monitor wave_option wave staggered",
     "staggered": "wave wave_option",
     "nonconservative": "sharp_front",
+    "far_field": "sharp magnetic tensor loss pole nonlinear conductor square_wave pmc periodic"
+    " oblique wall_or_conductor chi3_or_law",
     "free_law": "kerr chi2 tensor",
     "k": "nonlinear fdtd chi3_or_law",
     "averages": "bloch",

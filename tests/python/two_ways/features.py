@@ -418,6 +418,15 @@ def flux(scene: Scene, dice: Dice) -> None:
     scene.monitors.append(Item("flux", {"at": at, "omega": dice.between(0.5, 4)}))
 
 
+@feature("monitor", least_axes=2)
+def far_field(scene: Scene, dice: Dice) -> None:
+    """It brings the open space and the scatterer that it needs."""
+    scene.walls = [[kind if kind == "open" else "pml" for kind in walls] for walls in scene.walls]
+    scene.electric.factors.append(inside(f"{squared_distance(dice.point(scene, 1.9))} < 0.36", dice.between(1.5, 3)))
+    box = {axis: (dice.between(0.4, 0.8), dice.between(3.2, 3.6)) for axis in scene.axes}
+    scene.monitors.append(Item("far_field", {"at": box, "omega": dice.between(0.5, 4)}))
+
+
 @feature("monitor")
 def budget(scene: Scene, dice: Dice) -> None:
     scene.monitors.append(Item("budget", {}))

@@ -1,5 +1,6 @@
 """A scene as a Rhai script. Each line that it prints is a name and numbers, in the scene's own components and units."""
 
+import math
 import re
 
 from .scene import Item, Response, Scene
@@ -158,6 +159,11 @@ def readings(scene: Scene, monitor: str, item: Item) -> list[str]:
         plane = [axis for axis, where in item.options["at"].items() if not isinstance(where, tuple)]
         energy *= view.sign(plane[0]) if plane else 1
         return [f'{monitor}.field("energy")[-1] / {energy}', f'{monitor}.field("spectrum") / {energy * view.time}']
+    if item.call == "far_field":
+        x, y, z = view.vector([math.sqrt(0.75), 0.5, 0])
+        angles = ", ".join(map(str, [math.acos(z), math.atan2(y, x)][3 - len(scene.axes) :]))
+        parts = ['field("total")', f'field("intensity").at({angles})']
+        return [f"{monitor}.{part} / {energy * view.time}" for part in parts]
     return [f'{monitor}.field("{name}")[-1] / {energy}' for name in BUDGET]
 
 

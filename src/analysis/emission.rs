@@ -76,6 +76,19 @@ impl Emission {
         solver.source_currents().into_iter().map(emission).collect()
     }
 
+    /// Its part within a box, if it has any.
+    pub fn within(&self, ranges: [Interval; 3]) -> Option<Emission> {
+        let mut space = self.space;
+        for (axis, Interval { low, high }) in ranges.into_iter().enumerate() {
+            match self.planes[axis] {
+                Some(position) if !(low..=high).contains(&position) => return None,
+                None if self.formula.deps().has_axis(axis) => space[axis] = ranges[axis],
+                _ => {}
+            }
+        }
+        Some(Emission { formula: self.formula.clone(), space, ..*self })
+    }
+
     /// Its greatest magnitude between two times, within a factor of 2. What stays below `floor` is not looked for.
     pub fn peak(&self, [from, to]: [f64; 2], floor: f64) -> Peak {
         let ([x, y, z], mut bounds) = (self.space, Vec::new());
