@@ -1,4 +1,4 @@
-//! Pure kernels on rows of numbers: reconstruction, the Riemann solver and Runge-Kutta.
+//! Pure kernels on rows of numbers: reconstruction, the Riemann solver and Runge-Kutta; and `sparse` matrices.
 //!
 //! Every kernel works on whole vectors, so rows are read and written up to the next multiple of
 //! the vector width.
@@ -12,6 +12,7 @@ mod filter;
 mod reconstruction;
 mod riemann;
 mod sides;
+mod sparse;
 mod stencil;
 mod stepper;
 #[cfg(test)]
@@ -24,6 +25,7 @@ pub use curl::{Drive, Kept, Problems, WIDEST};
 pub use filter::{TAPS, Taps, Weighting, filter, midpoint_weights};
 pub use reconstruction::Reconstruction;
 pub use riemann::Impedance;
+pub use sparse::{Davidson, Eigenpair, Factors, Pencil, Sparse, Vector};
 pub use stencil::Stencil;
 pub use stepper::{END, START, Stage, Stepper};
 pub use update::{Blend, Difference, accumulate, update};

@@ -26,8 +26,8 @@ pub use auxiliary::Auxiliary;
 pub use budget_zones::Zone;
 pub use doubts::has_gain;
 pub use launch::{
-    Additions, Background, Frame, Incidence, Material, Span, additions, focused, held_table, instant_wave, matched,
-    misfit, oblique_additions, palette, ramp, review, squared_cosines, with_matched_sources,
+    Additions, Background, Frame, Incidence, Material, Signal, Span, additions, focused, held_table, instant_wave,
+    matched, misfit, oblique_additions, palette, ramp, review, squared_cosines, with_matched_sources,
 };
 pub use laws::{Response, Sampling, Vector, dot, jump_axes, least_eigenvalue, matrix};
 pub use pml::{PML_STRONGEST, strongest_stretch};

@@ -31,3 +31,4 @@ pub use timings::{Activity, Timings};
 pub use wanted::{Wanted, default_names, frame};
 pub use watchers::history::History;
 pub use watchers::monitor::MonitorHandle;
+pub use watchers::port::PortHandle;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::centring::{Centring, Wanted};
+use super::character::Character;
 use super::curl::{Crew, Operator};
 use super::forms::clear_points_inside;
 use super::settings::{Method, Settings};
@@ -23,6 +24,13 @@ pub fn set_up(view: Grid, medium: Medium, settings: Settings, hardware: Hardware
         Method::Fdtd => yee::character(),
     };
     Setup::new(view, medium, settings, character, hardware)
+}
+
+/// The staggered scheme on a small grid that every rank holds whole, of the same order as a run if that has one.
+pub fn set_up_alone(like: &Setup, grid: Grid, medium: Medium) -> Outcome<Setup> {
+    let settings = Settings { order: like.settings.order, ..Settings::default_for(Method::Staggered) };
+    let character = Character { reach: None, ..staggered::character(&settings) };
+    Setup::new(grid, medium, settings, character, like.hardware.clone())
 }
 
 /// The most cells of a tile along x.

@@ -21,11 +21,12 @@ pub use centring::{Centring, Wanted};
 pub use character::Character;
 pub use choice::{
     centring, clear_conductors, for_shocks, for_surfaces, held_by_sheets, on_own_points, on_points, operator, set_up,
-    suited, taps_on_sheet, widest_tile,
+    set_up_alone, suited, taps_on_sheet, widest_tile,
 };
 pub use curl::{Crew, Crossing, Curl, Halves, Layers, Operator, Pass, Reading, Update};
 pub use forms::{convert, convert_into};
 pub use lowest::{Lowest, lowest};
 pub use settings::{Method, Settings};
 pub use setup::Setup;
+pub use staggered::{Matrices, Unknown};
 pub use storage::{Cells, Extremes, Layout, Part, Region, State, Tile, common, index_in, rows_of};

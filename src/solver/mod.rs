@@ -6,6 +6,7 @@
 mod advance;
 mod changes;
 mod checkpoint;
+mod cross_section;
 mod diagnostics;
 mod fingerprint;
 mod initial;
@@ -26,5 +27,6 @@ pub use crate::physics::{Degree, Quantity, Term, Zone};
 pub use crate::ranks::Hardware;
 pub use crate::schemes::{Cells, Layout, Settings};
 pub use advance::Solver;
+pub use cross_section::{CrossSection, SectionReader};
 pub use readout::{Reach, Readout};
 pub use snapshot::Snapshot;

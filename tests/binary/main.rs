@@ -17,6 +17,7 @@ mod launching;
 mod limits;
 mod measuring;
 mod meeting;
+mod modes;
 mod radiation;
 mod stepping;
 mod support;

@@ -52,3 +52,14 @@ let sim = solver(grid(#{ x: axes.x, y: axes.y, cells: [17, 19], boundary: #{ x: 
 if param("from", "") != "" { sim.restore(`${param("from", "")}/teeth.ckpt`); }
 sim.checkpoint("teeth.ckpt");
 save(sim.scattering(#{ from: 0.5, to: 5.5, omega: 2, period: 2 * pi / 0.3, harmonics: 1, orders: 1, tolerance: 1e-3 }), "teeth_orders.csv");
+
+// A guide that every split cuts, with a source of its mode and a port.
+let guide = medium(#{ eps: |x, y| if abs(y - 2.45) < 0.6 && hypot(x - 3, y - 2.9) > 0.3 { 4 } else { 1 } });
+let sim = solver(grid(#{ x: axes.x, y: axes.y, cells: [53, 41], boundary: "pml" }), guide);
+sim.add(mode_source(#{ at: 2.2, omega: 3, mode: 1, signal: gaussian_signal(#{ omega: 3, width: 0.5 }) }));
+let gate = sim.add(port(#{ at: 3.5, omega: [2.5, 3], count: 3 }));
+if param("from", "") != "" { sim.restore(`${param("from", "")}/guide.ckpt`); } else { sim.run_until(4); }
+sim.checkpoint("guide.ckpt");
+sim.run_until(7);
+gate.save("guide_port.csv");
+save(sim.modes(#{ at: 1, omega: 3, count: 2 }), "guide_modes.csv");

@@ -16,7 +16,7 @@ use std::f64::consts::{PI, TAU};
 
 pub use integrator::Integrator;
 pub use memory::describe;
-pub use place::{Extent, Place};
+pub use place::{Extent, Located, Place, locate};
 pub use results::Part;
 pub use scattering::Scattering;
 
@@ -28,7 +28,7 @@ use crate::text::{bytes, number};
 use fading::Fading;
 use far_field::Distant;
 use integrator::running;
-use place::{Located, faces, locate, locate_finely};
+use place::{faces, locate_finely};
 use terms::{Pulses, TERMS};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 //! What monitors have gathered, as fields.
 
 use ndarray::{ArrayD, IxDyn};
+use num_complex::Complex64;
 
 use super::budget::ENTRIES;
 use super::{Frequencies, Kind, Monitor, accumulate, far_field, poynting};
@@ -62,11 +63,7 @@ impl Monitor {
     }
 
     fn part(&self, name: &str, part: Part) -> Outcome<Field> {
-        if self.times.is_empty() {
-            return Err(
-                Problem::new("the monitor has seen nothing yet").help("add it to a solver with `sim.add`, and run")
-            );
-        }
+        self.require_samples()?;
         if let Some((distant, frequencies)) = self.distant.as_ref().zip(self.plan.frequencies.as_ref()) {
             return self.far_field(distant, frequencies, name, part);
         }
@@ -114,6 +111,23 @@ impl Monitor {
         Ok(ComplexField::new(name, self.field(name, Part::Real)?, self.field(name, Part::Imaginary)?))
     }
 
+    fn require_samples(&self) -> Outcome<()> {
+        let problem =
+            || Problem::new("the monitor has seen nothing yet").help("add it to a solver with `sim.add`, and run");
+        self.times.first().map(drop).ok_or_else(problem)
+    }
+
+    /// For a flux through one plane: at each frequency, the transforms of its four tangential components.
+    pub fn on_plane(&self) -> Outcome<Vec<Vec<Vec<Complex64>>>> {
+        self.require_samples()?;
+        let points = self.patches[0].located.weights.len();
+        let joined = |parts: &[f64], component: usize| {
+            let [re, im] = [component, 4 + component].map(|index| &parts[index * points..][..points]);
+            re.iter().zip(im).map(|(&re, &im)| Complex64::new(re, im)).collect()
+        };
+        Ok(self.readings()?.iter().map(|parts| (0..4).map(|own| joined(parts, own)).collect()).collect())
+    }
+
     /// Its transform so far, as a list of numbers for each frequency.
     pub fn readings(&self) -> Outcome<Vec<Vec<f64>>> {
         let Some(frequencies) = &self.plan.frequencies else { return Ok(Vec::new()) };
@@ -147,7 +161,7 @@ impl Monitor {
     }
 
     /// What a power or an energy is counted per, along the axes that the grid lacks.
-    pub(super) fn per_size(&self) -> &'static str {
+    pub fn per_size(&self) -> &'static str {
         ["", "/m²", "/m", ""][self.dimensions]
     }
 

@@ -32,3 +32,4 @@ pub use plane_wave::{Frame, instant_wave};
 pub use ramp::ramp;
 pub use review::{held_table, misfit, review};
 pub use sheets::{matched, with_matched_sources};
+pub use signal::Signal;

@@ -2,4 +2,5 @@
 
 pub mod history;
 pub mod monitor;
+pub mod port;
 mod record;

@@ -6,7 +6,7 @@ use super::sheets::{lay_out, stencils_of};
 use super::site::Site;
 use super::stencils::Placement;
 use super::terms::{CurlPart, has_plain_layers, renewal};
-use crate::expr::{Graph, Line, PAD, Reuse, Sampler, Span, Var};
+use crate::expr::{Graph, Line, Node, PAD, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Form};
 use crate::numerics::central::{self, Derivative};
 use crate::numerics::{Difference, accumulate};
@@ -52,33 +52,47 @@ pub fn sheets_at<'g>(setup: &Setup, graph: &'g Graph, component: Component) -> V
     stencils_of(setup, graph, component, setup.variables() + 1).into_iter().map(|own| own.sheet).collect()
 }
 
+/// A component's variable and the others that lie with it, and their rates but for the curl. PMLs are left out if the
+/// curl `is_stretched` already.
+pub fn physics_at<'g>(
+    setup: &Setup,
+    graph: &'g Graph,
+    variable: usize,
+    term: &dyn Fn(Component, usize) -> Node<'g>,
+    is_stretched: bool,
+) -> (Vec<usize>, Vec<Node<'g>>) {
+    let (component, zero) = (setup.components[variable], graph.constant(0.0));
+    let (local, sheets) = (at_site(setup, graph, component), sheets_at(setup, graph, component));
+    let mut rate = setup.flux_rates(&local, &|_, _| zero)[component.side as usize][component.axis]
+        - graph.sum(sheets.iter().map(|sheet| sheet.conduction(setup) + sheet.pole_current(setup)));
+    let (mut variables, mut rates) = (vec![variable], Vec::new());
+    for (&own, index) in
+        setup.auxiliaries.iter().zip(setup.components.len()..).filter(|own| own.0.component() == component)
+    {
+        if is_stretched && own.pole().is_none() {
+            rate = rate.substitute(Var::Input(index), zero);
+        } else {
+            variables.push(index);
+            let on_sheet = sheets.iter().find_map(|sheet| sheet.auxiliary_rate(setup, own));
+            rates.push(on_sheet.unwrap_or_else(|| setup.auxiliary_rate(own, local.fields[0], term)));
+        }
+    }
+    rates.insert(0, rate);
+    (variables, rates)
+}
+
 impl Rates {
     pub fn new(setup: &Setup, variable: usize) -> Rates {
         let (graph, component, is_stretched) = (&Graph::default(), setup.components[variable], has_plain_layers(setup));
         let terms = Vec::from_iter(
             (0..setup.grid.dimensions()).filter_map(|axis| CurlPart::new(setup, component, axis, is_stretched)),
         );
-        let (zero, local) = (graph.constant(0.0), at_site(setup, graph, component));
-        let sheets = sheets_at(setup, graph, component);
+        let (zero, sheets) = (graph.constant(0.0), sheets_at(setup, graph, component));
         let term = |_: Component, axis: usize| {
             let index = terms.iter().position(|term| term.filter.axis == axis);
             index.map_or(zero, |index| graph.input(setup.variables() + 1 + sheets.len() + index))
         };
-        let mut rate = setup.flux_rates(&local, &|_, _| zero)[component.side as usize][component.axis]
-            - graph.sum(sheets.iter().map(|sheet| sheet.conduction(setup) + sheet.pole_current(setup)));
-        let (mut variables, mut rates) = (vec![variable], Vec::new());
-        for (&own, index) in
-            setup.auxiliaries.iter().zip(setup.components.len()..).filter(|own| own.0.component() == component)
-        {
-            if is_stretched && own.pole().is_none() {
-                rate = rate.substitute(Var::Input(index), zero);
-            } else {
-                variables.push(index);
-                let on_sheet = sheets.iter().find_map(|sheet| sheet.auxiliary_rate(setup, own));
-                rates.push(on_sheet.unwrap_or_else(|| setup.auxiliary_rate(own, local.fields[0], &term)));
-            }
-        }
-        rates.insert(0, rate);
+        let (variables, rates) = physics_at(setup, graph, variable, &term, is_stretched);
         let sampler = || Sampler::new(graph, &setup.lattice_of(variable), &[&rates], Reuse::Often, setup.hardware.isa);
         Rates {
             variables,

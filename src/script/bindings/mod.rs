@@ -8,6 +8,7 @@ mod grid;
 mod history;
 mod library;
 mod medium;
+mod modes;
 mod monitor;
 mod parameters;
 mod plot;
@@ -38,6 +39,7 @@ pub fn register(registry: &mut Registry) {
     medium::register(registry);
     pole::register(registry);
     sheet::register(registry);
+    modes::register(registry);
     monitor::register(registry);
     parameters::register(registry);
     plot::register(registry);

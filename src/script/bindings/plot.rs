@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::field::{numbers, slice};
 use super::medium::MediumHandle;
+use super::modes::{ModeHandle, drawn_fields, saved_fields};
 use super::monitor::distinct;
 use super::sample;
 use super::solver::Sim;
@@ -66,6 +67,9 @@ pub fn real_fields(given: Argument, split: Split) -> Outcome<Vec<Field>> {
 
 /// The fields that stand for a monitor, or those of a map such as `spectra` gives.
 pub fn bundle(what: Argument, split: Split) -> Outcome<Option<Vec<Field>>> {
+    if let Some(fields) = saved_fields(what)? {
+        return Ok(Some(fields.iter().flat_map(split).collect()));
+    }
     if let Some(monitor) = what.as_object::<MonitorHandle>().map(MonitorHandle::lock) {
         let mut fields = monitor
             .field_names()
@@ -209,6 +213,8 @@ fn named_fields<'a>(what: Argument<'a>, style: &Style) -> Fallible<Option<(Looku
             MonitorKind::Flux | MonitorKind::FarField => names.truncate(1),
         }
         Some((Box::new(move |name| Ok(monitor.lock().field(name, Part::Magnitude)?)), names))
+    } else if let Some(ModeHandle(mode)) = what.as_object() {
+        Some((Box::new(move |name| Ok(mode.picture(name)?)), vec![mode.principal.to_string()]))
     } else if let Some(ComplexFieldHandle(field)) = what.as_object() {
         Some((Box::new(move |name| Ok(reading(field, name)?)), usual_readings(field, style.log[1] || style.log[2])))
     } else if let Some(medium) = what.as_object::<MediumHandle>() {
@@ -233,6 +239,12 @@ fn curves(what: Argument, style: &mut Style, keep_scales: bool) -> Outcome<Vec<C
             Field::series("value", "index", (0..).map(f64::from).zip(values).collect())?,
             Stroke::Solid,
         )]);
+    }
+    if let Some((fields, label)) = drawn_fields(what)? {
+        // In SI the label is left to say the unit.
+        style.labels[1] =
+            style.labels[1].take().or((fields.len() > 1 && fields[0].unit.is_none()).then(|| label.into()));
+        return Ok(fields.into_iter().map(|field| curve(field, Stroke::Solid)).collect());
     }
     // Beside its powers, a map's complex amplitudes are left out.
     let has_real = what.value.peek::<rhai::Map>().is_some_and(|map| map.values().any(|own| own.is::<FieldHandle>()));

@@ -5,11 +5,12 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use rhai::{Dynamic, FnPtr};
 
 use super::medium::MediumHandle;
+use super::modes::{ModeSourceHandle, modes};
 use super::pulse::PulseHandle;
 use super::source::SourceHandle;
 use crate::analysis::{exact, observe, observe_complex};
-use crate::model::{Grid, Named, Outcome, Problem};
-use crate::run::{History, MonitorHandle, Simulation, SimulationHandle, lock};
+use crate::model::{Grid, Named, Outcome};
+use crate::run::{History, MonitorHandle, PortHandle, Simulation, SimulationHandle, lock};
 use crate::script::language::{Argument, Call, Fallible, FieldHandle, Object, Registry};
 use crate::solver::{Settings, Solver};
 
@@ -59,22 +60,16 @@ pub fn register(registry: &mut Registry) {
     registry.method("exact", 2..=2, |sim: &Sim, call| {
         Ok(FieldHandle::from(exact(&sim.lock()?.solver, &call.argument(1, "the field's name").text()?)?))
     });
+    registry.method("modes", 2..=2, |sim: &Sim, call| modes(&sim.simulation, call));
     registry.method("set_medium", 2..=2, |sim: &Sim, call| {
         let handle: &MediumHandle = call.argument(1, "the new medium").object()?;
         let (grid, t) = place(sim)?;
         let (medium, mut run) = (handle.on(&grid, t)?, sim.lock()?);
         run.solver.set_medium(medium).map_err(|problem| handle.blame(problem))?;
         *lock(&sim.medium) = handle.clone();
-        warn(call, run.solver.medium_warnings());
+        call.warn_each(run.solver.medium_warnings());
         Ok(())
     });
-}
-
-/// A loop that makes the same mistake again and again is told once.
-fn warn(call: &Call, warnings: impl IntoIterator<Item = Problem>) {
-    for warning in warnings {
-        call.session.warn_once(&warning.message, &warning, call.context.call_position());
-    }
 }
 
 /// Closures are compiled while the solver is not locked, since they may read it.
@@ -111,7 +106,7 @@ fn solver(call: &Call) -> Fallible<Sim> {
     settings.check()?;
     let mut solver = Solver::new(grid.clone(), medium.on(grid, 0.0)?, settings, call.session.hardware.clone())
         .map_err(|problem| medium.blame(problem))?;
-    warn(call, solver.unsplit_warning().into_iter().chain(solver.medium_warnings()));
+    call.warn_each(solver.unsplit_warning().into_iter().chain(solver.medium_warnings()));
     let medium = Arc::new(Mutex::new(medium.clone()));
     Ok(Sim { simulation: SimulationHandle::new(solver), medium, callbacks: Arc::default() })
 }
@@ -128,17 +123,24 @@ fn add(sim: &Sim, what: Argument) -> Fallible<Dynamic> {
         sim.lock()?.add_monitor(monitor)?;
         return Ok(what.value.clone());
     }
+    if let Some(port) = what.as_object::<PortHandle>() {
+        what.call.warn_each(sim.lock()?.add_port(port)?);
+        return Ok(what.value.clone());
+    }
+    if let Some(source) = what.as_object::<ModeSourceHandle>() {
+        return source.add_to(&sim.simulation, what.call).map(Dynamic::from);
+    }
     if let Some(handle) = what.as_object::<SourceHandle>() {
         let ((grid, t), medium) = (place(sim)?, sim.lock()?.solver.written_medium().clone());
         let (source, mut run) = (handle.on(&grid, &medium, t)?, sim.lock()?);
-        warn(what.call, run.solver.add_source(source).map_err(|problem| handle.given.blame(problem))?);
+        what.call.warn_each(run.solver.add_source(source).map_err(|problem| handle.given.blame(problem))?);
         return Ok(run.amend_frames().map(Dynamic::from)?);
     }
     let handle: &PulseHandle =
         what.as_object().ok_or_else(|| what.expected("a pulse, a source, a monitor or a history"))?;
     let (grid, t) = place(sim)?;
     let (pulse, mut run) = (handle.on(&grid, t)?, sim.lock()?);
-    warn(what.call, run.solver.pulse_warning(&pulse));
+    what.call.warn_each(run.solver.pulse_warning(&pulse));
     run.solver.add(pulse).map_err(|problem| {
         if problem.option.is_some() { sim.medium().blame(problem) } else { handle.blame(problem) }
     })?;

@@ -24,6 +24,7 @@ const NATIVE: &[&str] = &[
     include_str!("records/sources.md"),
     include_str!("records/running.md"),
     include_str!("records/monitors.md"),
+    include_str!("records/modes.md"),
     include_str!("records/fields.md"),
     include_str!("records/complex.md"),
     include_str!("records/pictures.md"),

@@ -39,6 +39,7 @@ fn activity_of(function: &str) -> Option<Activity> {
     Some(match function {
         "medium" | "pulse" | "source" | "wave_source" | "solver" | "add" | "set_medium" => Activity::SetUp,
         "run_until" | "run_until_decayed" | "spectra" | "scattering" => Activity::Steps,
+        "modes" | "forward" | "backward" => Activity::Analysis,
         "record" => Activity::Frames,
         "field" | "energy" | "exact" | "sample" | "resample" | "spectrum" | "spectrogram" | "resonances" | "bands" => {
             Activity::Analysis
@@ -173,6 +174,13 @@ impl<'a> Call<'a> {
                 .help(choices(key, &known, "`", "its options are"))
                 .about(key.as_str())),
             None => Ok(Options { call: self, map, record }),
+        }
+    }
+
+    /// A loop that makes the same mistake again and again is told once.
+    pub fn warn_each(&self, warnings: impl IntoIterator<Item = Problem>) {
+        for warning in warnings {
+            self.session.warn_once(&warning.message, &warning, self.context.call_position());
         }
     }
 

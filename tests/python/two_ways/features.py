@@ -351,6 +351,20 @@ def wave_source(scene: Scene, dice: Dice) -> None:
     scene.light.append(Item("wave_source", {"at": {"x": dice.between(1, 3)}, "signal": signal(dice)} | heading(dice)))
 
 
+def guided(scene: Scene, dice: Dice) -> dict:
+    """Lays a core along x, and gives a plane across it with a frequency that it guides."""
+    if centre := {axis: at for axis, at in dice.point(scene, 1.8).items() if axis != "x"}:
+        scene.electric.factors.append(inside(f"{squared_distance(centre)} < 0.8", dice.between(2.5, 3.5)))
+    polarization = dice.choice([[0, 1, 0], [0, 0, 1]])
+    return {"at": {"x": dice.between(1, 3)}, "omega": dice.between(1.5, 2), "polarization": polarization}
+
+
+@feature("source", "one_way", "sharp")
+def mode_source(scene: Scene, dice: Dice) -> None:
+    options = guided(scene, dice) | {"signal": signal(dice), "direction": [dice.choice([1, -1]), 0, 0]}
+    scene.light.append(Item("mode_source", options))
+
+
 @feature("one_way")
 def one_way_pulse(scene: Scene, dice: Dice) -> None:
     shape = {"center": dice.point(scene, 1.8), "width": dice.between(0.5, 0.6), "amplitude": dice.between(0.3, 1)}
@@ -416,6 +430,11 @@ def flux(scene: Scene, dice: Dice) -> None:
     box = {axis: (dice.between(0.5, 1.8), dice.between(2.2, 3.5)) for axis in scene.axes}
     at = dice.choice([box, {"x": dice.between(0.5, 3.5)}])
     scene.monitors.append(Item("flux", {"at": at, "omega": dice.between(0.5, 4)}))
+
+
+@feature("monitor", "one_way", "sharp")
+def port(scene: Scene, dice: Dice) -> None:
+    scene.monitors.append(Item("port", guided(scene, dice)))
 
 
 @feature("monitor", least_axes=2)

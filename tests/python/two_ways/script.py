@@ -87,6 +87,10 @@ def call(scene: Scene, item: Item, now: float = 0) -> str:
     units = dict.fromkeys(["wp", "w0", "gamma", "omega"], 1 / view.time)
     units |= {"tau": view.time, "period": view.time, "width": view.length, "wavelength": view.length}
     units |= {"signal": view.field, "amplitude": view.field}
+    if item.call == "mode_source":
+        # A mode carries a power of 1, and its E points along the script's own axis.
+        power = view.energy(len(scene.axes)) / view.time
+        units["signal"] = sum(view.vector(item.options["polarization"])) * power**0.5
     options: dict = {}
     for key, value in item.options.items():
         if re.fullmatch("[EHJM][xyz]", key):
@@ -155,6 +159,9 @@ def readings(scene: Scene, monitor: str, item: Item) -> list[str]:
         return [f'{monitor}.field("{n}"){part} / {unit * time}' for n, unit in fields for part, time in parts.items()]
     if item.call == "fourier":
         return [f'{monitor}.{part}("{n}") / {unit * view.time}' for n, unit in fields for part in ("real", "imag")]
+    if item.call == "port":
+        ways = ["forward", "backward"][:: view.sign("x")]
+        return [f"abs({monitor}.{way}(0)) / {(energy * view.time) ** 0.5}" for way in ways]
     if item.call == "flux":
         plane = [axis for axis, where in item.options["at"].items() if not isinstance(where, tuple)]
         energy *= view.sign(plane[0]) if plane else 1

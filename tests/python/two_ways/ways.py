@@ -137,7 +137,8 @@ def shorter_step(scene: Scene, dice: Dice) -> Pair:
     return Pair(with_short_steps(scene, 0.1), scene)
 
 
-@way(SAME_STEPS, needs="jump")
+# A port takes the modes of a medium that is set, but not of one that jumps.
+@way(SAME_STEPS, unless="port", needs="jump")
 def set_medium(scene: Scene, dice: Dice) -> Pair:
     scene = with_short_steps(scene)
     # The default thickness depends on whether the medium changes.

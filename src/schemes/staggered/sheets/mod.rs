@@ -19,7 +19,7 @@ pub use weights::sheet_weights;
 pub struct SheetStencil<'g> {
     pub sheet: OnSheet<'g>,
     /// The weight of a point in the field on the sheet.
-    reading: Node<'g>,
+    pub reading: Node<'g>,
     /// Σ weight × spread, and zero away from the sheet.
     pub overlap: Node<'g>,
     axis: usize,
