@@ -6,6 +6,7 @@ use super::centring::{Centring, Wanted};
 use super::character::Character;
 use super::curl::{Crew, Operator};
 use super::forms::clear_points_inside;
+use super::matrices::Matrices;
 use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
@@ -31,6 +32,11 @@ pub fn set_up_alone(like: &Setup, grid: Grid, medium: Medium) -> Outcome<Setup> 
     let settings = Settings { order: like.settings.order, ..Settings::default_for(Method::Staggered) };
     let character = Character { reach: None, ..staggered::character(&settings) };
     Setup::new(grid, medium, settings, character, like.hardware.clone())
+}
+
+/// For such a setup, with the medium at the time `t`, and a guide along an axis.
+pub fn matrices_of(setup: &Setup, axis: usize, t: f64) -> Matrices {
+    staggered::matrices(setup, axis, t)
 }
 
 /// The most cells of a tile along x.

@@ -9,6 +9,7 @@ mod choice;
 mod curl;
 mod forms;
 mod lowest;
+mod matrices;
 mod patches;
 mod settings;
 mod setup;
@@ -20,13 +21,13 @@ mod yee;
 pub use centring::{Centring, Wanted};
 pub use character::Character;
 pub use choice::{
-    centring, clear_conductors, for_shocks, for_surfaces, held_by_sheets, on_own_points, on_points, operator, set_up,
-    set_up_alone, suited, taps_on_sheet, widest_tile,
+    centring, clear_conductors, for_shocks, for_surfaces, held_by_sheets, matrices_of, on_own_points, on_points,
+    operator, set_up, set_up_alone, suited, taps_on_sheet, widest_tile,
 };
 pub use curl::{Crew, Crossing, Curl, Halves, Layers, Operator, Pass, Reading, Update};
 pub use forms::{convert, convert_into};
 pub use lowest::{Lowest, lowest};
+pub use matrices::{Matrices, Unknown};
 pub use settings::{Method, Settings};
 pub use setup::Setup;
-pub use staggered::{Matrices, Unknown};
 pub use storage::{Cells, Extremes, Layout, Part, Region, State, Tile, common, index_in, rows_of};

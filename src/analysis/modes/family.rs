@@ -62,7 +62,7 @@ impl Family {
             Some(search) => search.find(query)?.into_iter().map(|pair| pair.vector).collect(),
             None => Vec::from_iter(forward.iter().map(|pair| self.mirrored(&pair.vector))),
         };
-        let [below, above] = [1.0 - NUDGE, 1.0 + NUDGE].map(|share| self.section.matrices.currents.at(share * omega));
+        let [below, above] = [1.0 - NUDGE, 1.0 + NUDGE].map(|share| (self.section.matrices.currents)(share * omega));
         forward.into_iter().zip(backward).map(|(pair, other)| self.mode(omega, pair, other, [&below, &above])).collect()
     }
 

@@ -60,7 +60,7 @@ impl Search {
         if section.matrices.along.entries().next().is_none() {
             return Ok(found);
         }
-        let (currents, frequency) = (section.matrices.currents.at(query.omega), query.omega / std::f64::consts::TAU);
+        let (currents, frequency) = ((section.matrices.currents)(query.omega), query.omega / std::f64::consts::TAU);
         if !currents.entries().all(|entry| entry.1.is_finite()) {
             let message = format!("a pole without damping resonates at the frequency {}", number(frequency));
             return Err(Problem::new(message).help("give it some damping, or take another frequency"));

@@ -7,7 +7,7 @@ use num_complex::Complex64 as Complex;
 use super::tangential::Tangential;
 use crate::model::Side;
 use crate::numerics::{Sparse, Vector};
-use crate::schemes::{Matrices, index_in, rows_of};
+use crate::schemes::{Matrices, index_in, matrices_of, rows_of};
 use crate::solver::{CrossSection, Quantity, SectionReader};
 
 /// Metals and sheets can guide waves of any index. Those are looked for from shifts that rise by this factor, so many times.
@@ -42,7 +42,7 @@ pub struct Outlook {
 
 impl Section {
     pub fn new(cut: CrossSection) -> Arc<Section> {
-        Arc::new(Section { matrices: Matrices::new(&cut.setup, cut.axis, cut.t), cut, reader: Mutex::default() })
+        Arc::new(Section { matrices: matrices_of(&cut.setup, cut.axis, cut.t), cut, reader: Mutex::default() })
     }
 
     /// ∫|E|² of the part along each axis, but for a factor.
@@ -96,7 +96,7 @@ impl Section {
 
     /// D/ε₀ and cB as a state holds them, from U.
     pub fn fluxes(&self, vector: &Vector) -> Vector {
-        vector + self.matrices.currents.polarization.times(&self.matrices.own.law.times(vector))
+        vector + self.matrices.polarization.times(&self.matrices.own.law.times(vector))
     }
 
     /// The fields of U, as a flux monitor would read them.

@@ -7,6 +7,7 @@ use faer::{Col, c64};
 
 pub type Vector = Col<c64>;
 
+#[derive(Clone)]
 pub struct Sparse(SparseColMat<usize, c64>);
 
 /// The LU factors of a matrix.

@@ -26,7 +26,7 @@ mod terms;
 pub use centring::Centres;
 pub use conductors::cleared;
 pub use curl::{Staggered, character};
-pub use matrices::{Matrices, Unknown};
+pub use matrices::matrices;
 pub use moves::moved;
 pub use sheets::sheet_weights;
 pub use sheets::{SheetStencil, stencils_of};

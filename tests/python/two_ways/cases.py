@@ -16,7 +16,7 @@ REFUSED = {
     "far_field": "sharp magnetic tensor loss pole nonlinear conductor square_wave pmc periodic"
     " oblique wall_or_conductor chi3_or_law",
     "free_law": "kerr chi2 tensor",
-    "k": "nonlinear fdtd chi3_or_law",
+    "k": "nonlinear fdtd chi3_or_law mode_source port",
     "averages": "bloch",
     # It needs a linear medium that repeats in time and rests on its planes, and no k along the light.
     "scattering": "nonlinear chi3_or_law bloch sheet jump switched_film flash flash_of_loss fast_modulation square_wave"

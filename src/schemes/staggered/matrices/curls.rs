@@ -1,8 +1,9 @@
 //! R and X: the terms of the curl across the guide, and those along it.
 
-use super::points::{Points, Stencil, Unknown};
+use super::points::{Points, Stencil};
 use crate::model::Side;
 use crate::numerics::{Sparse, midpoint_weights};
+use crate::schemes::matrices::Unknown;
 use crate::schemes::staggered::conductors::{Conductors, Purpose};
 use crate::schemes::staggered::stencils::Placement;
 

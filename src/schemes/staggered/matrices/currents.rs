@@ -3,9 +3,10 @@
 use faer::linalg::solvers::Solve;
 use faer::{Mat, c64};
 
-use super::points::{Points, Unknown};
+use super::points::Points;
 use crate::expr::{Graph, Node, Var};
 use crate::numerics::Sparse;
+use crate::schemes::matrices::Unknown;
 use crate::schemes::staggered::rates::{physics_at, sheets_at};
 use crate::schemes::staggered::sheets::stencils_of;
 
@@ -24,7 +25,7 @@ struct Driven {
 pub struct Currents {
     square: [usize; 2],
     driven: Vec<Driven>,
-    /// Gives the polarisation of sheets with a χ, from F. A state's D includes it, and U does not.
+    /// That of sheets with a χ, from F.
     pub polarization: Sparse,
 }
 

@@ -1,8 +1,4 @@
-//! The scheme as matrices, for a linear medium between closed walls, and for fields that vary as exp(iKx − iωt).
-//!
-//! Here x is an axis of one cell. With U for D/ε₀ and cB, and F for E and Z₀H, all of which have the unit of E,
-//!
-//!     F = L U,        −iω U = (R + G(ω) + iKc X) F.
+//! The scheme's [`Matrices`].
 //!
 //! `laws` gives L, `curls` R and X, and `currents` G. They take the formulas and the weights that a step takes, at the
 //! same `points`.
@@ -11,7 +7,26 @@ mod curls;
 mod currents;
 mod laws;
 mod points;
-mod whole;
 
-pub use points::Unknown;
-pub use whole::Matrices;
+use crate::schemes::matrices::{Matrices, Operators};
+use crate::schemes::setup::Setup;
+use curls::{across, along};
+use currents::Currents;
+use laws::Laws;
+use points::Points;
+
+pub fn matrices(setup: &Setup, axis: usize, t: f64) -> Matrices {
+    let points = Points::new(setup, t);
+    let (laws, currents) = (Laws::new(&points), Currents::new(&points));
+    let operators = |order: usize| Operators { law: laws.matrix(&points, order), curl: across(&points, order) };
+    let is_wide = setup.grid.axes().iter().filter(|line| line.cells > 1).count() > 1;
+    Matrices {
+        own: operators(setup.settings.order),
+        narrow: is_wide.then(|| operators(2)),
+        along: along(&points, axis),
+        polarization: currents.polarization.clone(),
+        currents: Box::new(move |omega| currents.at(omega)),
+        bounds: laws.bounds,
+        unknowns: points.unknowns,
+    }
+}

@@ -1,24 +1,12 @@
 //! Numbers the points of all components, samples formulas there, and lays stencils over them.
 
 use crate::expr::{Lattice, Node, PAD, Span};
-use crate::model::Component;
+use crate::schemes::matrices::Unknown;
 use crate::schemes::setup::Setup;
 use crate::schemes::staggered::conductors::{Conductors, Exceptions};
 use crate::schemes::staggered::stencils::Placement;
 use crate::schemes::storage::{State, rows_of};
 use crate::simd::whole;
-
-/// One component at one of its points.
-#[derive(Clone, Copy)]
-pub struct Unknown {
-    pub component: Component,
-    pub variable: usize,
-    pub point: [usize; 3],
-    /// The share of its cell that conductors leave to it.
-    pub open: f64,
-    /// The same, but halved on each wall.
-    pub volume: f64,
-}
 
 pub struct Points<'a> {
     pub setup: &'a Setup,
