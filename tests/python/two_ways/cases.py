@@ -29,6 +29,10 @@ BEYOND_THE_SCHEME = {
     "cuts_light": "both_schemes e_and_h_exchanged_when_staggered wall_or_conductor_when_staggered shorter_step",
     # The field of the charge that it leaves is as strong as the grid makes it.
     "point_source": "both_schemes e_and_h_exchanged_when_staggered",
+    # Each scheme spreads a source in its own way, and it is still on when a 2D run ends.
+    "wave_source": "both_schemes",
+    # The staggered scheme's open wall is a PML, whose thickness depends on whether the medium changes.
+    "open": "set_medium",
     # Without damping to balance, the work of a flash is summed over the steps, to 2%.
     "budget": "source_flash source_or_pulse",
 }

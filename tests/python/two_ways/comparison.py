@@ -12,7 +12,7 @@ import numpy as np
 from .cases import Case
 from .scene import Scene
 from .script import script
-from .ways import SAME_STEPS, WAYS, Pair
+from .ways import DEFAULT_STEP, WAYS, Pair
 
 # A run takes well under a second.
 HANG_SECONDS = 120
@@ -25,8 +25,17 @@ WORST_ERROR = 0.02
 # Both are below a quarter of the default. The error of the steps then falls by 16 for FDTD, and else by 256.
 SMALL_CFL = {"wave": 0.5, "staggered": 0.4, "fdtd": 0.2}
 LEAST_FALL = 10
-# The quadrature of a cell that a curve cuts depends on the order of the axes, and its normal on rounding.
-CURVES = 1e-5
+# What no symmetry holds better than, with some features.
+FLOORS = {
+    # The quadrature of a cut cell depends on the order of the axes, and its normal on rounding.
+    "curved": 1e-5,
+    "slanted": 1e-5,
+    # Light that begins across them has a jump, which magnifies rounding and the choice between equal stencils.
+    "conductor": DEFAULT_STEP,
+    "foil": DEFAULT_STEP,
+    # It is matched to samples of the medium on its plane.
+    "wave_source": 3e-4,
+}
 UNDER_RESOLVED = re.compile(r"^warning: .*(under-resolved|shock|damping|lies within)", re.MULTILINE)
 
 
@@ -88,7 +97,7 @@ def disagreement(pair: Pair, first: Run, second: Run) -> dict[str, float]:
 
 def comes_from_steps(fizeau: str, folder: Path, pair: Pair, method: str, difference: float) -> bool:
     """What other steps have caused is small, and falls with `cfl`. A broken symmetry stays."""
-    if difference > 10 * SAME_STEPS:
+    if difference > DEFAULT_STEP:
         return False
     shorter = {"method": method, "cfl": SMALL_CFL[method]}
     runs = [run(fizeau, folder, replace(scene, scheme=scene.scheme | shorter)) for scene in (pair.first, pair.second)]
@@ -121,7 +130,7 @@ def judge(fizeau: str, folder: Path, case: Case) -> Verdict:
         return Verdict(Outcome.FAILED, f"a result is not finite\n{messages}")
     found = disagreement(pair, first, second)
     largest = max(found.values())
-    tolerance = max(way.tolerance, CURVES) if way.tolerance > 0 and "curved" in case.features else way.tolerance
+    tolerance = max(way.tolerance, *(FLOORS.get(name, 0) for name in case.features)) if way.tolerance > 0 else 0
     if way.moves_cells and largest > tolerance and comes_from_steps(fizeau, folder, pair, first.method, largest):
         return Verdict(Outcome.AGREED, f"but for {largest:.1e}, which their steps cause")
     allowed = dict.fromkeys(found, tolerance)
