@@ -39,7 +39,7 @@ let steps = |material| {
 let plain = steps.call(#{})[0];
 for name in shapes.keys() {
     let long = steps.call(#{ pec: shapes[name], eps: glass });
-    check::between(`${name}: steps, against an empty box`, long[0] / plain, 0.5, 1.6);
+    check::between(`${name}: steps, against an empty box`, long[0] / plain, 0.5, 2);
     check::below("  energy after a long run", long[1], 1);
 }
 

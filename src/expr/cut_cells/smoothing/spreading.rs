@@ -47,8 +47,8 @@ impl Near {
         if weight < 1e-6 {
             return self.shares.clear();
         }
-        // A small part of the kernel has lost its moments, and would only overshoot.
-        let trust = ((weight - 0.5) / 0.3).clamp(0.0, 1.0);
+        // Less than half of the kernel has lost its moments, and would only overshoot.
+        let trust = ((weight - 0.35) / 0.15).clamp(0.0, 1.0);
         for Share { term, gradient, .. } in &mut self.shares {
             term.sharp = term.positive + trust * (term.sharp - term.positive);
             // The border of what is hidden is no surface of the medium.
