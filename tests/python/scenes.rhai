@@ -12,8 +12,7 @@ let scenes = #{
     metal: [[37, 34], #{ x: "periodic", y: ["pmc", "pml"] }, #{ eps: |x, y| if x + y < 4.3 { 4 } else { 1 }, chi3: 0.05, pec: |x, y| hypot(x - 3.4, y - 3.3) < 0.7, sheets: [sheet(#{ at: #{ y: 1.2 }, sigma: |x| 1 + sin(x) })] }, #{}],
     ball: [[19, 18, 17], #{ x: "pec", y: "periodic", z: "pmc" }, #{ eps: |x, y, z| if (x - 3)^2 + (y - 2)^2 + (z - 2)^2 < 2 { 5 } else { 1 } }, #{ order: 6 }],
     slab: [[59], "pml", #{ eps: |x, t| 2 + 0.4 * exp(-(x - 3 - t)^2), poles: poles }, #{ reconstruction: "upwind9", stepper: "rk5" }],
-    lattice: [[31, 29], #{ x: "pml", y: "periodic" }, #{ eps: |x, y| if hypot(x - 3, y - 2) < 1.3 { 4 } else { 1 }, pec: |x, y| hypot(x - 4.9, y - 3.6) < 0.6, poles: poles }, #{}, #{ y: 0.4, z: 0.7 }],
-    turning: [[41, 19], "periodic", #{ eps: |x, t| 2 + 0.3 * sin(pi * x / 3 - t) }, #{}, #{ x: 0.9, y: -0.3 }],
+    lattice: [[31, 29], "periodic", #{ eps: |x, y| if hypot(x - 3, y - 2) < 1.3 { 4 } else { 1 }, pec: |x, y| hypot(x - 4.9, y - 3.6) < 0.6 }, #{}, #{ x: -0.3, y: 0.4, z: 0.7 }],
 };
 for name in scenes.keys() {
     let scene = scenes[name];

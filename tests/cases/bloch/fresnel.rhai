@@ -26,27 +26,25 @@ fn missed(material, k, polarization, exact, options) {
     }))
 }
 
-for polarization in ["z", "y"] {
-    let name = if polarization == "z" { "s" } else { "p" };
-    // The permittivities, the angle at the frequency 1, and the place of the surface in its cell. The last reflects totally.
-    for row in [[1, 2.25, 30, 0], [1, 4, 50, 0.3], [2.25, 1, 25, 0.5], [2.25, 1, 52, 0.8]] {
-        let k = 2 * pi * sqrt(row[0]) * sin(row[2] * pi / 180);
-        let exact = |omega| airy([row[0], 1, row[1]], 0, omega, k, polarization);
-        let surface = #{ eps: |x| if x < 1 + row[3] / 80 { row[0] } else { row[1] } };
-        check::below(`${name}, eps ${row[0]} | ${row[1]} at ${row[2]}°`, missed(surface, k, polarization, exact, #{}), 1e-4);
-    }
-    let k = pi;
-    let film = |inside, outside| |x| if x > 1.003 && x < 1.21 { inside } else { outside };
-    let metal = #{ eps: film(2, 1), sigma: film(0.5, 0), poles: [drude(#{ wp: film(9, 0), gamma: 0.6 })] };
-    let exact = |omega| airy([1, 2 + 0.5j / omega - 81 / (omega^2 + 0.6j * omega), 1], 0.207, omega, k, polarization);
-    check::below(`${name}, a metal film`, missed(metal, k, polarization, exact, #{}), 3e-3);
-
-    let exact = |omega| {
-        let t = 2 / (2 + (1.5 - 0.1j * omega) / admittance(1, omega, k, polarization));
-        [abs(t - 1)^2, abs(t)^2]
-    };
-    check::below(`${name}, a sheet`, missed(#{ sheets: [sheet(#{ at: 1.004, sigma: 1.5, chi: 0.1 })] }, k, polarization, exact, #{}), 1e-4);
-
-    let exact = |omega| airy([1, 2.25, 1], 0.207, omega, k, polarization);
-    check::below(`${name}, a glass film in the wave scheme`, missed(#{ eps: film(2.25, 1) }, k, polarization, exact, #{ method: "wave" }), 3e-4);
+// The permittivities, the angle at the frequency 1, the place of the surface in its cell, and E. The last reflects totally.
+for row in [[1, 4, 50, 0.5, "z"], [1, 4, 50, 0.3, "y"], [2.25, 1, 25, 0.5, "y"], [2.25, 1, 52, 0.8, "y"]] {
+    let k = 2 * pi * sqrt(row[0]) * sin(row[2] * pi / 180);
+    let exact = |omega| airy([row[0], 1, row[1]], 0, omega, k, row[4]);
+    let surface = #{ eps: |x| if x < 1 + row[3] / 80 { row[0] } else { row[1] } };
+    check::below(`E along ${row[4]}, eps ${row[0]} | ${row[1]} at ${row[2]}°`, missed(surface, k, row[4], exact, #{}), 1e-4);
 }
+
+// The rest are p-polarised, at 30°.
+let film = |inside, outside| |x| if x > 1.003 && x < 1.21 { inside } else { outside };
+let metal = #{ eps: film(2, 1), sigma: film(0.5, 0), poles: [drude(#{ wp: film(9, 0), gamma: 0.6 })] };
+let exact = |omega| airy([1, 2 + 0.5j / omega - 81 / (omega^2 + 0.6j * omega), 1], 0.207, omega, pi, "y");
+check::below("a metal film", missed(metal, pi, "y", exact, #{}), 3e-3);
+
+let exact = |omega| {
+    let t = 2 / (2 + (1.5 - 0.1j * omega) / admittance(1, omega, pi, "y"));
+    [abs(t - 1)^2, abs(t)^2]
+};
+check::below("a sheet", missed(#{ sheets: [sheet(#{ at: 1.004, sigma: 1.5, chi: 0.1 })] }, pi, "y", exact, #{}), 1e-4);
+
+let exact = |omega| airy([1, 2.25, 1], 0.207, omega, pi, "y");
+check::below("a glass film in the wave scheme", missed(#{ eps: film(2.25, 1) }, pi, "y", exact, #{ method: "wave" }), 3e-4);

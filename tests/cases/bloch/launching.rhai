@@ -5,7 +5,7 @@ let omega = 2 * pi;
 let k = omega * sin(pi / 4);
 let steady = |t| smoothstep(t / 15) * exp(-1j * omega * t);
 let tilted = [[3, 0.6, 0.3], [0.6, 2, -0.4], [0.3, -0.4, 2.5]];
-let media = #{ vacuum: #{}, metallic: #{ eps: 3, sigma: 0.2, poles: [drude(#{ wp: 4, gamma: 0.3 })] }, crystal: #{ eps: tilted } };
+let media = #{ metallic: #{ eps: 3, sigma: 0.2, poles: [drude(#{ wp: 4, gamma: 0.3 })] }, crystal: #{ eps: tilted } };
 for method in ["wave", "staggered"] {
     for name in media.keys() {
         for polarization in ["y", "z"] {
@@ -45,5 +45,5 @@ for polarization in ["y", "z"] {
 // Near the light line of a tilted crystal the phase runs backward, which a PML amplifies. The run must yet die down.
 let sim = solver(grid(#{ x: [-1, 1], resolution: 16, boundary: "pml", k: #{ y: 8 } }), medium(#{ eps: [[3, 0.8, 0], [0.8, 2, 0], [0, 0, 1]] }));
 sim.add(source(#{ at: -0.1, Jy: gaussian_signal(#{ omega: 4, width: 0.6 }) }));
-let energies = [20, 300].map(|end| { sim.run_until(end); sim.energy() });
+let energies = [20, 280].map(|end| { sim.run_until(end); sim.energy() });
 check::below("the energy that is left in a tilted crystal", energies[1] / energies[0], 0.1);

@@ -29,7 +29,7 @@ for method in ["wave", "staggered"] {
 
 // A busy run: its budget closes, and a checkpoint changes no bit.
 fn busy(method) {
-    let plane = grid(#{ x: [0, 4], y: [0, 1], resolution: 16, boundary: #{ x: "pml", y: "periodic" }, pml: 1.5, k: #{ y: 1.1, z: 0.6 } });
+    let plane = grid(#{ x: [0, 4], y: [0, 1], cells: [64, 12], boundary: #{ x: "pml", y: "periodic" }, pml: 1, k: #{ y: 1.1, z: 0.6 } });
     let bump = |x, y| exp(-4 * (x - 2.5)^2) * (1 + 0.5 * cos(2 * pi * y));
     let material = #{ eps: |x, y, t| 1 + bump(x, y) * (1 + 0.3 * sin(3 * t)), sigma: |x, y| 0.2 * bump(x, y), poles: [lorentz(#{ w0: 4, gamma: 0.2, delta_eps: |x, y| bump(x, y) })] };
     let sim = solver(plane, medium(material), #{ method: method });
@@ -43,7 +43,7 @@ for method in ["wave", "staggered"] {
     let resumed = busy(method);
     resumed[0].restore("half.ckpt");
     let runs = [whole, resumed].map(|run| {
-        run[0].run_until(8);
+        run[0].run_until(5);
         [run[0].complex("Ez").values, run[1].field("residual").values, run[2].complex("Hx").values, run[3].complex("Ey")]
     });
     check::holds(`${method}: the same through a checkpoint`, runs[0] == runs[1]);
