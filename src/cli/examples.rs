@@ -31,6 +31,7 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "holey_cavity",
     "modulated_sheet",
     "modulated_metasurface",
+    "isolator",
     "scatterers",
     "crystal_dipole",
     "paper_vibrating",

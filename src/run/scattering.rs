@@ -43,7 +43,7 @@ fn run_shot<D: Driver>(
         let t = rule.next_look();
         simulation.run([0.0, t, rule.latest], series)?;
         let (energy, mut transforms) = (simulation.lock()?.solver.energy(), lock(&transforms));
-        if let Verdict::Done(sums, doubt) = rule.look(&mut transforms, energy)? {
+        if let Verdict::Done(sums, doubt) = experiment.look(&mut rule, &mut transforms, energy)? {
             doubt.iter().for_each(|doubt| series.tally.warn(doubt));
             experiment.gather(harvest, shot, &transforms, &sums);
             series.tally.done += 1;

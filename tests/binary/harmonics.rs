@@ -2,7 +2,7 @@
 
 use crate::support::Desk;
 
-cases!["tests/cases/harmonics": gratings, oblique, sheets, slab];
+cases!["tests/cases/harmonics": gratings, guides, isolator, oblique, sheets, slab];
 
 const LINE: &str = "x: [0, 3], resolution: 20, boundary: \"pml\"";
 const CELL: &str = "x: [0, 3], y: [0, 0.4], resolution: 20, boundary: #{ x: \"pml\", y: \"periodic\" }";
@@ -35,6 +35,10 @@ fn what_has_no_answer_is_refused_with_its_cause() {
         (LINE, "poles: [drude(#{ wp: 9, gamma: 0 })]", "", "no wave of the frequency 0.5 travels"),
         (LINE, "chi3: |x| exp(-30 * (x - 1.5)^2)", "", "needs the incident wave's `amplitude`"),
         (LINE, "chi3: 0.1", "amplitude: 1", "nonlinear on the plane `from`"),
+        (CELL, "", "mode: 0, orders: 1", "`orders`"),
+        (CELL, "", "mode: 5", "guides only"),
+        (CELL, "", "count: 0", "`count`"),
+        (&format!("{CELL}, k: #{{ y: 1 }}"), "", "mode: 0", "a grid with `k`"),
         (CELL, "", "orders: 4", "cannot tell 9 orders apart"),
         (CELL, "", "to: #{ y: 0.2 }", "must lie across x"),
         (CELL, "eps: |y| 2 + sin(5 * pi * y)", "", "varies across the plane"),
@@ -75,4 +79,11 @@ fn results_plot_and_save_with_their_coordinates() {
         assert!(table.starts_with(&format!("{header}R,T,Re r,Im r,Re t,Im t\n")), "{table}");
         assert_eq!(table.lines().count(), rows + 1);
     }
+}
+
+#[test]
+fn a_harmonic_on_the_light_line_gets_a_warning() {
+    let grid = format!("{LINE}, k: #{{ y: 2 * pi * 0.3 }}");
+    let ran = Desk::new().script(&script(&grid, SLAB, "period: 5, harmonics: 1")).passed();
+    assert!(ran.warnings() == 1 && ran.err.contains("harmonic -1 grazes"), "{}", ran.err);
 }

@@ -51,7 +51,7 @@ impl Launch {
         start: f64,
     ) -> Outcome<(Source, Vec<Problem>)> {
         let (graph, central) = (&Graph::default(), self.central_mode(guide)?);
-        let planes: Planes = [0, 1, 2].map(|axis| (axis == guide.axis).then_some(guide.plane.fixed[0].1));
+        let planes = planes(guide);
         let spectrum = Signal::strongest(graph.import(signal), grid, planes, start).spectrum();
         let [offset, width] = spectrum.map_or([0.0; 2], |own| [own.carrier - self.omega, own.width]);
         let samples = self.samples(guide, &central, (offset.abs() + 1.5 * width) / self.omega)?;
@@ -65,7 +65,14 @@ impl Launch {
         Ok((Source::new(grid, currents, planes)?, central.doubt(self.mode).into_iter().chain(misfit).collect()))
     }
 
-    fn central_mode(self, guide: &mut Guide) -> Outcome<Mode> {
+    /// The source for a signal of which only a band of this relative half-width is read, but there exactly.
+    pub fn across(self, band: f64, guide: &mut Guide, grid: &Grid, signal: Node) -> Outcome<Source> {
+        let central = self.central_mode(guide)?;
+        let samples = self.samples(guide, &central, if band > 0.0 { band.max(1.1 * BANDS[1]) } else { 0.0 })?;
+        Source::new(grid, self.currents(&central.section, &samples, signal), planes(guide))
+    }
+
+    pub fn central_mode(self, guide: &mut Guide) -> Outcome<Mode> {
         let modes = guide.some_modes(self.omega, self.mode + 1)?;
         let guided = modes.len();
         modes.into_iter().nth(self.mode).ok_or_else(|| {
@@ -142,6 +149,10 @@ impl Launch {
         };
         across.map(current).collect()
     }
+}
+
+fn planes(guide: &Guide) -> Planes {
+    [0, 1, 2].map(|axis| (axis == guide.axis).then_some(guide.plane.fixed[0].1))
 }
 
 /// The signal after a filter of the response cos ωτ to a power, and if it `is_odd`, times i sin ωτ.

@@ -18,3 +18,4 @@ pub use guide::Guide;
 pub use launch::Launch;
 pub use mode::{Mode, Way};
 pub use port::Port;
+pub use tangential::Tangential;

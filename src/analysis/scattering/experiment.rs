@@ -5,14 +5,14 @@ use std::ops::Range;
 use num_complex::Complex64 as Complex;
 
 use super::bench::Bench;
-use super::channels::{Channels, PlaneWaves, Share};
+use super::channels::{Channels, Modes, PlaneWaves, Share};
 use super::grazing::Grazing;
 use super::plan::{Planner, Shot, Volley, ends};
 use super::request::{Light, Request};
 use super::results::Results;
 use super::section::Section;
 use super::signal::constant;
-use super::steadiness::{Scales, Steadiness};
+use super::steadiness::{Scales, Steadiness, Verdict};
 use super::survey::Survey;
 use super::transforms::{Sums, Transforms};
 use crate::expr::Graph;
@@ -22,6 +22,8 @@ use crate::text::number;
 
 /// An echo from the PMLs gets a warning from this share of the incident amplitude on.
 const LOUD: f64 = 1e-3;
+/// Grazing light settles slowly. It need do so only to this share of its echo, and the harmonics that it stirs to that.
+const SLACK: [f64; 2] = [3e-3, 3e-5];
 
 pub struct Experiment {
     request: Request,
@@ -50,7 +52,7 @@ impl Experiment {
         let mut survey = Survey::new(&bench, request.period);
         survey.check(&request, top, dark.cells_needed())?;
         let slowest = [lowest, highest, top].map(|omega| survey.indices(omega)[1]).into_iter().fold(1.0, f64::max);
-        let (round_trip, warnings) = (2.0 * slowest.min(10.0) * bench.grid.crossing_time(), survey.warnings);
+        let (round_trip, mut warnings) = (2.0 * slowest.min(10.0) * bench.grid.crossing_time(), survey.warnings);
 
         let lines: Vec<f64> = omegas.iter().flat_map(|&omega| request.lines(omega)).collect();
         let (channels, echoes): (Box<dyn Channels>, _) = match request.light {
@@ -58,6 +60,11 @@ impl Experiment {
                 let grazing = Grazing::new(&bench, &lines, slowest * top / bench.grid.units.light_speed());
                 let echoes = grazing.met(&mut bench, dark.layer_cells(request.axis));
                 (Box::new(PlaneWaves::new(&bench, polarization, orders)?), echoes)
+            }
+            Light::Guided(asked) => {
+                let (modes, doubt) = Modes::new(&bench, &dark, asked, highest)?;
+                warnings.extend(doubt);
+                (Box::new(modes), vec![0.0; lines.len()])
             }
         };
         Ok(Experiment { request, bench, channels, omegas, round_trip, echoes, warnings, shares: Vec::new() })
@@ -103,10 +110,17 @@ impl Experiment {
         let weakest = incident.iter().copied().fold(size * signal.width, f64::min);
         let energy =
             units.vacuum(Side::Electric) * units.light_speed() * self.bench.area() * weakest.powi(2) / signal.width;
-        // Grazing light settles slowly, and need not do so far beyond what the PMLs allow.
-        let tolerances = self.echoes[lines].iter().map(|echo| tolerance.max(0.1 * echo.min(LOUD)));
+        let tolerances = self.echoes[lines].chunks(count).flat_map(|echoes| {
+            let least = echoes.iter().fold(tolerance, |least, echo| least.max(SLACK[1] * echo));
+            echoes.iter().map(move |echo| least.max(SLACK[0] * echo))
+        });
         let incident = incident.into_iter().zip(tolerances).map(|(size, own)| size * own / tolerance).collect();
         Scales { signal: *signal, incident, energy, round_trip: self.round_trip, period, tolerance, max_time }
+    }
+
+    /// Whether a run is done, at the rule's next look. `energy` is that in the grid.
+    pub fn look(&mut self, rule: &mut Steadiness, transforms: &mut Transforms, energy: f64) -> Outcome<Verdict> {
+        rule.look(transforms, self.channels.as_mut(), energy)
     }
 
     /// Adds a run's transforms to those of the others in its volley.

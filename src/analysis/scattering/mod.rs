@@ -23,7 +23,7 @@ mod window;
 
 pub use experiment::{Experiment, Harvest};
 pub use plan::{Shot, Volley};
-pub use request::{Light, Polarization, Request};
+pub use request::{Guided, Light, Polarization, Request};
 pub use results::Results;
 pub use steadiness::Verdict;
 pub use transforms::Transforms;

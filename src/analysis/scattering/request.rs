@@ -30,7 +30,28 @@ pub struct Request {
 
 pub enum Light {
     /// The diffraction orders run from minus `orders` to `orders`.
-    Plane { polarization: Option<Polarization>, orders: Option<usize> },
+    Plane {
+        polarization: Option<Polarization>,
+        orders: Option<usize>,
+    },
+    Guided(Guided),
+}
+
+#[derive(Clone, Copy)]
+pub struct Guided {
+    /// The one that is launched.
+    pub mode: usize,
+    /// How many are told apart as they leave.
+    pub count: Option<usize>,
+    /// Only modes whose E lies mainly along this axis are counted.
+    pub polarization: Option<usize>,
+}
+
+impl Guided {
+    /// How many modes must be found.
+    pub fn wanted(self) -> usize {
+        self.count.unwrap_or(0).max(self.mode + 1)
+    }
 }
 
 #[derive(Clone, Copy)]

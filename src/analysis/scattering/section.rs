@@ -35,6 +35,11 @@ impl Section {
         self.parts[..2].iter().map(|part| mean_product(part, part).re).sum::<f64>().sqrt()
     }
 
+    /// The greatest root mean square of a part.
+    pub fn greatest(&self) -> f64 {
+        self.parts.iter().map(|part| mean_product(part, part).re.sqrt()).fold(0.0, f64::max)
+    }
+
     /// The mean of Re(E·G*), which is the power along n but for a constant factor.
     pub fn power(&self) -> f64 {
         (0..2).map(|axis| mean_product(&self.parts[axis], &self.parts[2 + axis]).re).sum()

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use super::channels::Channels;
 use super::signal::{Envelope, Signal};
 use super::transforms::{Sums, Transforms};
 use super::window::{Shape, Window};
@@ -82,7 +83,12 @@ impl Steadiness {
     }
 
     /// To be called at that time, with the energy in the grid.
-    pub fn look(&mut self, transforms: &mut Transforms, energy: f64) -> Outcome<Verdict> {
+    pub(super) fn look(
+        &mut self,
+        transforms: &mut Transforms,
+        channels: &mut dyn Channels,
+        energy: f64,
+    ) -> Outcome<Verdict> {
         let (t, energy) = (self.looks.pop_front().unwrap_or(self.latest), energy / self.scales.energy);
         // Light that has left sends nothing more.
         if !self.is_steady_wave() && energy < 10.0 * self.scales.tolerance.powi(2) {
@@ -90,7 +96,7 @@ impl Steadiness {
         }
         self.energies.push([t, energy]);
         self.refuse_growth(GROWTH)?;
-        let change = self.take_answer(transforms, t);
+        let change = self.take_answer(transforms, channels, t)?;
         if change > self.scales.tolerance {
             self.quiet_from = self.energies.len() - 1;
         }
@@ -110,12 +116,11 @@ impl Steadiness {
     }
 
     /// Returns by what share of the incident wave it has changed.
-    fn take_answer(&mut self, transforms: &mut Transforms, t: f64) -> f64 {
+    fn take_answer(&mut self, transforms: &mut Transforms, channels: &mut dyn Channels, t: f64) -> Outcome<f64> {
         let earlier = std::mem::replace(&mut self.answer, transforms.close(t));
-        self.answer.as_ref().zip(earlier.as_ref()).map_or(f64::INFINITY, |(new, old)| {
-            let differences = transforms.differences([new, old]).into_iter().zip(&self.scales.incident);
-            differences.map(|(difference, incident)| difference / incident).fold(0.0, f64::max)
-        })
+        let Some((new, old)) = self.answer.as_ref().zip(earlier.as_ref()) else { return Ok(f64::INFINITY) };
+        let differences = transforms.differences([new, old], channels)?.into_iter().zip(&self.scales.incident);
+        Ok(differences.map(|(difference, incident)| difference / incident).fold(0.0, f64::max))
     }
 
     /// The answer must stay as it is for as long as light could be on its way, and the energy must not rise meanwhile.

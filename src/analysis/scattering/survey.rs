@@ -179,8 +179,11 @@ impl<'a> Survey<'a> {
         let (Bench { grid, medium, axis, planes, .. }, name) = (self.bench, Request::PLANES[plane]);
         let (mut surfaces, step) = (Surfaces::new(grid, medium), grid.axes()[*axis].step());
         let lines = (0..4 * LINES).map(|index| moved(grid.scattered(index), *axis, planes[plane]));
-        let faces = lines.flat_map(|point| surfaces.along(point, *axis, CLEARANCE[0]));
-        let faces = faces.map(|surface| (surface.offset.abs(), CLEARANCE[0], "surface"));
+        let faces = lines.flat_map(|point| {
+            surfaces.along(point, *axis, CLEARANCE[0]).into_iter().map(move |surface| (point, surface.offset))
+        });
+        let faces = faces.filter(|&(point, offset)| self.jumps(moved(point, *axis, planes[plane] + offset * step)));
+        let faces = faces.map(|(_, offset)| (offset.abs(), CLEARANCE[0], "surface"));
         let sheets = medium.sheets.iter().filter(|sheet| sheet.axis == *axis);
         let sheets = sheets.map(|sheet| ((sheet.position - planes[plane]).abs() / step, CLEARANCE[1], "sheet"));
         let near = faces.chain(sheets).filter(|own| own.0 < own.1 - 1e-6);
@@ -194,6 +197,19 @@ impl<'a> Survey<'a> {
             format!("the plane `{name}` lies {cells:.1} cells from a {kind}, where the fields are read less well");
         self.warnings.push(Problem::new(message).help(help));
         Ok(())
+    }
+
+    /// Whether the medium ever differs much on the two sides of a point, as it does not at the end of a taper.
+    fn jumps(&self, point: Position) -> bool {
+        let Bench { grid, medium, axis, .. } = self.bench;
+        let beside = |side: f64| moved(point, *axis, point[*axis] + 3.0 * side * HAIR * grid.axes()[*axis].step());
+        medium.formulas().into_iter().any(|(option, formula)| {
+            (0..LINES).any(|index| {
+                let ([x, y, z], [u, v, w], t) = (beside(-1.0), beside(1.0), self.period * share(index));
+                let [a, b] = [[x, y, z, t, 1.0], [u, v, w, t, 1.0]].map(|own| formula.at(&own));
+                (a - b).abs() > UNEVEN[0] * a.abs().max(b.abs()).max(typical(option, grid))
+            })
+        })
     }
 
     /// The least and the greatest refractive index at a frequency. Metals carry no wave, and do not count.

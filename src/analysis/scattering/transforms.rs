@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use num_complex::Complex64 as Complex;
 
 use super::bench::Bench;
+use super::channels::Channels;
 use super::section::Section;
 use super::window::{Shape, Window};
 use crate::analysis::monitor::Integrator;
@@ -58,7 +59,7 @@ impl Transforms {
         let parts: Vec<_> = excited.map(|(part, (own, factor))| (part, Quantity::Smoothed(own), factor)).collect();
         let points = bench.points().len();
         let length = omegas.len() * 2 * parts.len() * points;
-        let needed = (10 * length * size_of::<Complex>()) as f64;
+        let needed = (12 * length * size_of::<Complex>()) as f64;
         if needed > 1e8 && Hardware::memory().is_some_and(|memory| needed > 0.5 * memory) {
             return Err(Problem::new(format!("the fields on the planes need about {}", bytes(needed)))
                 .help("ask for fewer frequencies or harmonics at a time"));
@@ -130,16 +131,12 @@ impl Transforms {
         sums.chunks(2 * length).map(|both| [&both[..length], &both[length..]].map(section)).collect()
     }
 
-    /// For each frequency, the greatest root-mean-square difference of a component on a plane.
-    pub fn differences(&self, [a, b]: [&Sums; 2]) -> Vec<f64> {
-        let pairs = a.chunks(self.points).zip(b.chunks(self.points)).zip(self.parts.iter().cycle());
-        let each = pairs.map(|((a, b), part)| {
-            let square: f64 = a.iter().zip(b).map(|(a, b)| (a - b).norm_sqr()).sum();
-            part.2.abs() * (square / self.points as f64).sqrt()
-        });
-        each.collect::<Vec<f64>>()
-            .chunks(2 * self.parts.len())
-            .map(|all| all.iter().copied().fold(0.0, f64::max))
-            .collect()
+    /// For each frequency, how much the fields on either plane differ.
+    pub(super) fn differences(&self, [a, b]: [&Sums; 2], channels: &mut dyn Channels) -> Outcome<Vec<f64>> {
+        let difference: Sums = a.iter().zip(b).map(|(a, b)| a - b).collect();
+        let size = |(&omega, [from, to]): (&f64, [Section; 2])| {
+            Ok(channels.change(0, omega, &from)?.max(channels.change(1, omega, &to)?))
+        };
+        self.integrals.omegas.iter().zip(self.sections(&difference)).map(size).collect()
     }
 }

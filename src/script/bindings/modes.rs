@@ -111,10 +111,15 @@ fn along_axis(given: Argument, vector: [f64; 3]) -> Outcome<(usize, f64)> {
     axis.map(|axis| (axis, vector[axis])).ok_or_else(|| given.problem("of a mode must lie along an axis"))
 }
 
+/// The axis that a mode's `polarization` names.
+pub fn family(given: Argument) -> Outcome<usize> {
+    Ok(along_axis(given, polarization(given)?)?.0)
+}
+
 impl Plane {
     fn read(options: &Options) -> Outcome<Plane> {
         let place = place(options.require("at")?)?;
-        let polarization = options.read("polarization", |given| Ok(along_axis(given, polarization(given)?)?.0))?;
+        let polarization = options.read("polarization", family)?;
         Ok(Plane { place, axis: Guide::axis_of(place)?, polarization })
     }
 

@@ -8,7 +8,7 @@ use super::monitor::{frequencies, place};
 use super::run::Runner;
 use super::solver::Sim;
 use crate::analysis::Extent;
-use crate::analysis::scattering::{Experiment, Light, Polarization, Request, Results};
+use crate::analysis::scattering::{Experiment, Guided, Light, Polarization, Request, Results};
 use crate::model::{AXES, Outcome, Problem};
 use crate::run::scatter;
 use crate::script::language::{Argument, Call, Fallible, Options, Registry};
@@ -59,10 +59,16 @@ fn request(options: &Options) -> Outcome<Request> {
 }
 
 fn light(options: &Options) -> Outcome<Light> {
-    Ok(Light::Plane {
-        polarization: options.read("polarization", polarization)?,
-        orders: options.read("orders", highest)?,
-    })
+    if !options.has("mode") && !options.has("count") {
+        let (polarization, orders) = (options.read("polarization", polarization)?, options.read("orders", highest)?);
+        return Ok(Light::Plane { polarization, orders });
+    }
+    options.refuse(&["orders"], "with `mode` or `count`: a guide has modes, and a grating orders")?;
+    Ok(Light::Guided(Guided {
+        mode: options.read("mode", highest)?.unwrap_or(0),
+        count: options.read("count", |given| given.count().and(highest(given)))?,
+        polarization: options.read("polarization", super::modes::family)?,
+    }))
 }
 
 /// The axis that a whole plane lies across, and its position.

@@ -7,7 +7,7 @@ let k = 2 * pi * sin(degrees(40));
 let line = grid(#{ x: [0, 2], resolution: 60, boundary: "pml", k: #{ y: k } });
 let slab = medium(#{ eps: |x, t| if x > 0.613 && x < 1.313 { 4 + 0.8 * cos(2 * pi * t / 4) } else { 1 } });
 let planes = #{ from: 0.3, to: 1.7 };
-let found = solver(line, slab).scattering(planes + #{ frequency: 1, period: 4, polarization: "s" });
+let found = solver(line, slab).scattering(planes + #{ frequency: 1, period: 4, tolerance: 1e-5, polarization: "s" });
 let exact = matching::slab(1, 4, 4, 0.8, 0.7, [1, 1], k, 7);
 let misses = [-3, -2, -1, 0, 1, 2, 3].map(|n| {
     let t = exact.t[n + 7] * exp(1j * (0.313 * exact.kx[0][7] + 0.387 * exact.kx[1][n + 7]));
@@ -16,7 +16,7 @@ let misses = [-3, -2, -1, 0, 1, 2, 3].map(|n| {
 check::below("a modulated slab at 40°", max(misses), 1e-4);
 
 // Fresnel's formulas, with k between y and z.
-let conical = grid(#{ x: [0, 2], resolution: 60, boundary: "pml", k: #{ y: 0.6 * k, z: 0.8 * k } });
+let conical = grid(#{ x: [0, 2], resolution: 40, boundary: "pml", k: #{ y: 0.6 * k, z: 0.8 * k } });
 let glass = solver(conical, medium(#{ eps: |x| if x > 1.004 { 2.25 } else { 1 } }));
 for polarization in ["s", "p"] {
     let found = glass.scattering(planes + #{ frequency: linspace(0.8, 1.2, 9), polarization: polarization });

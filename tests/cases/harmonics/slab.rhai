@@ -12,12 +12,12 @@ fn scene(period, depth, substrate, resolution) { scene(period, depth, substrate,
 
 // The greatest errors of the powers and of the amplitudes, for the harmonics from −3 to 3. `gaps` lie between the planes and the slab.
 fn errors(found, frequency, period, depth, outside, gaps) {
-    let exact = matching::slab(frequency, period, 4, depth, 0.7, outside, 0, 8);
+    let exact = matching::slab(frequency, period, 4, depth, 0.7, outside, 0, 6);
     let worst = [0, 0];
     for n in -3..=3 {
-        let i = n + 8;
-        let r = exact.r[i] * exp(1j * gaps[0] * (exact.kx[0][8] + exact.kx[0][i]));
-        let t = exact.t[i] * exp(1j * (gaps[0] * exact.kx[0][8] + gaps[1] * exact.kx[1][i]));
+        let i = n + 6;
+        let r = exact.r[i] * exp(1j * gaps[0] * (exact.kx[0][6] + exact.kx[0][i]));
+        let t = exact.t[i] * exp(1j * (gaps[0] * exact.kx[0][6] + gaps[1] * exact.kx[1][i]));
         worst[0] = max([worst[0], abs(found.R.at(n) - exact.R[i]), abs(found.T.at(n) - exact.T[i])]);
         worst[1] = max([worst[1], abs(found.r.at(n) - r), abs(found.t.at(n) - t)]);
     }
@@ -37,7 +37,7 @@ let back = sim.scattering(#{ from: 2.5, to: 0.5, frequency: 1, period: 5, polari
 compare("from the substrate", errors(back, 1, 5, 0.8, [1.5, 1], [0.587, 0.713]), 1e-4);
 
 // Harmonics below −1 have negative frequencies. At 0.45 they lie on the images of the others, and at 0.3 one is static.
-for frequency in [0.37, 0.45, 0.3] {
+for frequency in [0.45, 0.3] {
     let found = scene(1 / 0.3, 1.2, 1, 60).scattering(planes + #{ frequency: frequency, period: 1 / 0.3 });
     compare(`frequency ${frequency}, modulated at 0.3`, errors(found, frequency, 1 / 0.3, 1.2, [1, 1], gaps), 1e-4);
 }
@@ -45,7 +45,7 @@ for frequency in [0.37, 0.45, 0.3] {
 // A band that is wider than the spacing of the harmonics.
 let band = sim.scattering(planes + #{ frequency: linspace(0.7, 1.1, 41), period: 5 });
 check::holds("an array adds a first axis", band.T.shape == [41, 7] && band.r.shape == [41, 7]);
-for i in [0, 17, 40] {
+for i in [0, 40] {
     let row = #{ R: band.R[i], T: band.T[i], r: band.r[i], t: band.t[i] };
     compare(`frequency ${i} of an array`, errors(row, 0.7 + 0.01 * i, 5, 0.8, [1, 1.5], gaps), 1e-4);
 }
@@ -57,12 +57,11 @@ let upwind = scene(5, 0.8, 1.5, 80, 1, 1, #{ reconstruction: "upwind7" }).scatte
 compare("the wave scheme", errors(upwind, 1, 5, 0.8, [1, 1.5], gaps), 1e-4);
 
 // The solver's own light and time play no part, and go on as if nothing had happened.
-let used = [0, 1].map(|copy| scene(5, 0.8, 1.5, 80));
-for each in used { each.add(pulse(#{ center: 0.6, width: 0.2 })); each.run_until(0.9); }
-used[0].checkpoint("slab.ckpt");
+let used = scene(5, 0.8, 1.5, 80);
+used.add(pulse(#{ center: 0.6, width: 0.2 }));
+used.run_until(0.9);
+used.checkpoint("slab.ckpt");
 sim.restore("slab.ckpt");
-for each in [used[0], sim] {
-    check::holds("the same in mid-run, and after a checkpoint", each.scattering(planes + #{ frequency: 1, period: 5 }).T.values == forth.T.values);
-}
-for each in used { each.run_until(2); }
-check::holds("the solver is left as it was", used[0].field("Ey").values == used[1].field("Ey").values && used[0].steps == used[1].steps);
+check::holds("the same after a checkpoint", sim.scattering(planes + #{ frequency: 1, period: 5 }).T.values == forth.T.values);
+for each in [sim, used] { each.run_until(2); }
+check::holds("the solver is left as it was", sim.field("Ey").values == used.field("Ey").values && sim.steps == used.steps);

@@ -24,6 +24,11 @@ pub trait Channels {
 
     /// What each channel carries of some fields on `from` or `to`, away from the structure. `omega` has any sign.
     fn leaving(&mut self, plane: usize, omega: f64, fields: &Section) -> Outcome<Vec<Share>>;
+
+    /// The size of a difference between such fields, as far as it shows in the results.
+    fn change(&mut self, _plane: usize, _omega: f64, difference: &Section) -> Outcome<f64> {
+        Ok(difference.greatest())
+    }
 }
 
 #[derive(Clone, Copy, Default)]
