@@ -11,7 +11,7 @@ use crate::solver::{CrossSection, Hardware, Solver};
 use crate::text::{bytes, number};
 
 /// The memory that a search needs for each cell of a plane in 3D, most of it for the factors.
-const BYTES_PER_CELL: f64 = 5e4;
+const BYTES_PER_CELL: f64 = 6e4;
 
 /// Every rank finds the same modes by itself. A search is quickest just after one at a nearby frequency.
 pub struct Guide {

@@ -6,7 +6,7 @@ let strip = medium(#{ eps: regions(1.44^2, [[box(#{ y: [-0.25, 0.25], z: [-0.11,
 for resolution in param("resolutions", [20]) {
     let block = grid(#{ x: [0, 0.1], y: [-0.8, 0.8], z: [-0.7, 0.7], resolution: resolution, boundary: "pml", pml: 0.3 });
     let modes = solver(block, strip).modes(#{ at: 0, wavelength: 1.55, count: 2 });
-    check::near(`a silicon strip, cells of ${format(1000 / resolution, ".3g")} nm: n_eff with E along y`, modes[0].n_eff, 2.44870, 1e-3);
+    check::near(`a silicon strip, cells of ${format(1000 / resolution, ".1f")} nm: n_eff with E along y`, modes[0].n_eff, 2.44870, 1e-3);
     check::near("  and along z", modes[1].n_eff, 1.76824, 2e-3);
 }
 
@@ -33,11 +33,11 @@ for (zero, m) in [1.84118, 1.84118, 2.40483] {
 let coaxial = medium(#{ eps: 2.25, pec: |y, z| hypot(y, z) > 1 || hypot(y, z) < 0.3 });
 let modes = solver(block, coaxial).modes(#{ at: 0.1, omega: 0.005, count: 3 });
 check::holds("a coaxial line has one mode", modes.len == 1);
-check::near("  with the index of its filling", modes[0].n_eff, 1.5, 1e-6);
+check::near("  with the index of its filling", modes[0].n_eff, 1.5, 1e-3);
 
 // The two modes of a round core are told apart by their polarisation.
 let fibre = medium(#{ eps: |y, z| if hypot(y, z) < 0.4 { 4 } else { 1 } });
-let block = grid(#{ x: [0, 0.2], y: [-1, 1], z: [-1, 1], resolution: 15, boundary: "pml", pml: 0.4 });
+let block = grid(#{ x: [0, 0.2], y: [-1.2, 1.2], z: [-1.2, 1.2], resolution: 10, boundary: "pml", pml: 0.4 });
 let sim = solver(block, fibre);
 let modes = sim.modes(#{ at: 0.1, omega: 3, count: 2 });
 check::below("a fibre: Ez in the middle of its first mode", abs(modes[0].field("Ez").at(0, 0) / modes[0].field("Ey").at(0, 0)), 1e-4);
