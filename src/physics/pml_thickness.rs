@@ -1,6 +1,6 @@
 //! How thick the absorbing layers must be, by what the medium does within them.
 
-use crate::expr::{Deps, Formula, Graph, Node};
+use crate::expr::{Deps, Formula, Graph, Interval, Node};
 use crate::model::{Boundary, Grid, Medium, Side};
 
 /// The default thickness where the layer is perfectly matched, and where it must absorb gently instead.
@@ -8,6 +8,8 @@ pub const PML_CELLS: usize = 24;
 const GENTLE_PML_CELLS: usize = 64;
 /// The first of these for the staggered scheme.
 const LEAN_PML_CELLS: usize = 16;
+/// The same where the surface of a metal runs into it; and that in 3D.
+const METAL_PML_CELLS: [usize; 2] = [64, 32];
 /// The default for a moving pattern, except in 3D, where it would cost too much.
 const CUSHIONED_PML_CELLS: usize = 96;
 /// The least default for a grid with k whose PMLs all lie across one axis, by its dimensions. They take grazing light.
@@ -72,12 +74,26 @@ pub fn matching(view: &Grid, medium: &Medium, axis: usize, wall: usize) -> Match
     }
 }
 
+/// Whether the surface of a metal, or of another pole with inertia, runs into a layer. The pole is damped there, which echoes.
+fn meets_metal(view: &Grid, medium: &Medium, axis: usize, wall: usize) -> bool {
+    let (graph, line, mut region) = (&Graph::default(), &view.axes()[axis], view.at_all_times());
+    region[axis] = Interval::at([line.low - 0.5 * line.step(), line.high + 0.5 * line.step()][wall]);
+    let mut strengths =
+        medium.poles.iter().filter(|pole| pole.kind.has_inertia).map(|pole| pole.coefficients(graph)[0]);
+    strengths.any(|strength| {
+        let is_structured = strength.deps().axes().any(|other| other != axis);
+        is_structured && strength.formula().bound(&region, &mut Vec::new()).size() > 1e-9 / view.crossing_time().powi(2)
+    })
+}
+
 /// The default cells of the PMLs across an axis.
 pub fn pml_cells(view: &Grid, medium: &Medium, axis: usize, is_lean: bool) -> usize {
     let walls = (0..2).filter(|&wall| view.axes()[axis].boundary[wall] == Boundary::Pml);
+    let has_metal = walls.clone().any(|wall| meets_metal(view, medium, axis, wall));
     let cells = match walls.map(|wall| matching(view, medium, axis, wall)).max() {
         Some(Matching::Moving) if view.dimensions() < 3 => CUSHIONED_PML_CELLS,
         Some(Matching::Moving | Matching::Varying) => GENTLE_PML_CELLS,
+        Some(Matching::Perfect) if is_lean && has_metal => METAL_PML_CELLS[view.dimensions() / 3],
         Some(Matching::Perfect) if is_lean => LEAN_PML_CELLS,
         Some(Matching::Perfect) | None => PML_CELLS,
     };

@@ -158,3 +158,28 @@ fn what_a_sheet_or_a_skin_makes_doubtful_is_pointed_out() {
     let clear = "sim.add([flash, flux(#{ at: 4.3 }), probe(#{ at: 4 }), probe(#{ at: 4.05, fields: [\"Ey\"] })]); sim.run_until(1);";
     assert_eq!(on_a_line(sheet, clear).passed().err, "");
 }
+
+#[test]
+fn a_plasmon_leaves_through_the_default_pml() {
+    let echo = silent(Desk::new().script(
+        "let plane = grid(#{ x: [0, 1.2], y: [-0.3, 0.9], resolution: 20, boundary: #{ x: \"pml\" } });
+        let sim = solver(plane, medium(#{ poles: [drude(#{ wp: |y| if y < 0.01 { 14 } else { 0 } })] }));
+        sim.add(mode_source(#{ at: 0.3, frequency: 1, signal: |t| sin(2 * pi * t) * (1 + erf((t - 8) / 2.5)) / 2 }));
+        let gate = sim.add(port(#{ at: 0.9, frequency: 1, during: [20, 24] }));
+        sim.run_until(24);
+        print(abs(gate.backward(0))^2);",
+    ));
+    assert!(echo < 1e-5, "{echo}");
+}
+
+#[test]
+fn a_wall_of_symmetry_does_not_cut_a_beam_off() {
+    for (wall, warnings) in [("pmc", 0), ("pec", 1)] {
+        let ran = Desk::new().script(&format!(
+            "let plane = grid(#{{ x: [0, 4], y: [0, 3], resolution: 14, boundary: #{{ x: \"pml\", y: [\"{wall}\", \"pml\"] }} }});
+            let beam = #{{ at: 0.5, focus: [2, 0], waist: 0.8, polarization: \"z\", signal: continuous_wave(#{{ frequency: 1 }}) }};
+            solver(plane, medium(#{{}})).add(beam_source(beam));"
+        ));
+        assert_eq!(ran.passed().warnings(), warnings, "{wall}");
+    }
+}

@@ -10,7 +10,7 @@ use super::band::Band;
 use super::terms::{Sampling, Term};
 use crate::expr::{Binary, Deps, External, Formula, Graph, Interpolation, Interval, Node, Point, Spline, Unary, Var};
 use crate::model::{
-    AXES, Beam, Component, Currents, Focus, Grid, Injection, Medium, Outcome, Problem, Side, Source, dot,
+    AXES, Beam, Boundary, Component, Currents, Focus, Grid, Injection, Medium, Outcome, Problem, Side, Source, dot,
 };
 use crate::physics::launch::background::Background;
 use crate::physics::launch::ramp::ramp;
@@ -222,12 +222,25 @@ impl Launcher<'_> {
         })
     }
 
+    /// Whether the wall at a position is a plane of the beam's own symmetry, and so stands for its other half.
+    fn is_mirrored(&self, axis: usize, wall: f64) -> bool {
+        let (Geometry { focus, direction, polarization, .. }, line) = (&self.geometry, &self.grid.axes()[axis]);
+        let fits = match line.boundary[usize::from(wall == line.high)] {
+            Boundary::Pmc => polarization[axis] == 0.0,
+            Boundary::Pec => (0..3).all(|other| other == axis || polarization[other] == 0.0),
+            _ => false,
+        };
+        fits && direction[axis] == 0.0 && (focus[axis] - wall).abs() < 1e-6 * line.step()
+    }
+
     fn cut_off(&self, footprint: &Footprint) -> Option<Problem> {
         let on_wall = |&(place, size): &([f64; 3], f64)| {
             let mut own =
                 self.geometry.axes[..self.grid.dimensions() - 1].iter().map(|&axis| (axis, &self.grid.axes()[axis]));
-            own.find(|(axis, line)| [line.low, line.high].contains(&place[*axis]))
-                .map(|(axis, _)| (size, axis, place[axis]))
+            own.find(|&(axis, line)| {
+                [line.low, line.high].contains(&place[axis]) && !self.is_mirrored(axis, place[axis])
+            })
+            .map(|(axis, _)| (size, axis, place[axis]))
         };
         let (size, axis, position) = footprint.iter().filter_map(on_wall).max_by(|a, b| a.0.total_cmp(&b.0))?;
         (size > CUT_OFF).then(|| {
