@@ -11,6 +11,8 @@ pub enum Auxiliary {
     Current(usize, usize),
     /// A pole's polarisation, for one axis.
     Polarization(usize, usize),
+    /// The charge that conduction along a component has brought to the faces across it.
+    Charge(Component),
 }
 
 impl std::fmt::Display for Auxiliary {
@@ -19,6 +21,7 @@ impl std::fmt::Display for Auxiliary {
             Auxiliary::Pml(component, axis) => write!(f, "pml_{component}_{}", AXES[axis]),
             Auxiliary::Current(pole, axis) => write!(f, "pole{pole}_J{}", AXES[axis]),
             Auxiliary::Polarization(pole, axis) => write!(f, "pole{pole}_P{}", AXES[axis]),
+            Auxiliary::Charge(component) => write!(f, "charge_{component}"),
         }
     }
 }
@@ -27,7 +30,7 @@ impl Auxiliary {
     /// The pole that it belongs to.
     pub fn pole(self) -> Option<usize> {
         match self {
-            Auxiliary::Pml(..) => None,
+            Auxiliary::Pml(..) | Auxiliary::Charge(_) => None,
             Auxiliary::Current(pole, ..) | Auxiliary::Polarization(pole, ..) => Some(pole),
         }
     }
@@ -35,7 +38,7 @@ impl Auxiliary {
     /// The component that it serves, and lies with.
     pub fn component(self) -> Component {
         match self {
-            Auxiliary::Pml(component, _) => component,
+            Auxiliary::Pml(component, _) | Auxiliary::Charge(component) => component,
             Auxiliary::Current(_, axis) | Auxiliary::Polarization(_, axis) => Component { side: Side::Electric, axis },
         }
     }
@@ -43,7 +46,7 @@ impl Auxiliary {
     /// The same variable of the pole in another place of the list.
     pub fn of_pole(self, pole: usize) -> Auxiliary {
         match self {
-            Auxiliary::Pml(..) => self,
+            Auxiliary::Pml(..) | Auxiliary::Charge(_) => self,
             Auxiliary::Current(_, axis) => Auxiliary::Current(pole, axis),
             Auxiliary::Polarization(_, axis) => Auxiliary::Polarization(pole, axis),
         }

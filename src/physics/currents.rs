@@ -37,9 +37,7 @@ impl System {
                 let own = self.source_currents().filter(|entry| entry.0 == component);
                 graph.sum(own.map(|entry| self.in_cell(graph.import(&entry.1))))
             }),
-            conduction: each(&|own, field| {
-                self.felt_by(own, graph.import(&self.medium.conductivities[own.side as usize])) * field
-            }),
+            conduction: each(&|own, field| self.conduction(own, field)),
             poles: each(&|Component { side, axis }, field| {
                 let poles = (0..self.medium.poles.len()).filter(|_| side == Side::Electric);
                 graph.sum(poles.map(|index| self.pole_current(index, axis, field)))
@@ -63,16 +61,17 @@ impl System {
         Side::BOTH.map(|side| [0, 1, 2].map(|axis| rate(side, axis)))
     }
 
-    pub fn auxiliary_rate<'g>(&self, auxiliary: Auxiliary, electric: Vector<'g>, term: CurlTerm<'_, 'g>) -> Node<'g> {
-        let graph = electric[0].graph;
+    pub fn auxiliary_rate<'g>(&self, auxiliary: Auxiliary, field: Vector<'g>, term: CurlTerm<'_, 'g>) -> Node<'g> {
+        let graph = field[0].graph;
         match auxiliary {
             Auxiliary::Pml(component, axis) => {
                 let (rates, memory) = (self.pml_absorption(graph, axis), self.auxiliary(graph, auxiliary));
                 -rates.stretch * (term(component, axis) / self.pml_scale(graph, component.side) + memory)
                     - rates.shift * memory
             }
-            Auxiliary::Polarization(index, axis) => self.pole_current(index, axis, electric[axis]),
-            Auxiliary::Current(index, axis) => self.pole_drive(index, axis, electric[axis]),
+            Auxiliary::Polarization(index, axis) => self.pole_current(index, axis, field[axis]),
+            Auxiliary::Current(index, axis) => self.pole_drive(index, axis, field[axis]),
+            Auxiliary::Charge(component) => self.conduction(component, field[component.axis]),
         }
     }
 }

@@ -6,7 +6,7 @@
 use super::auxiliary::Auxiliary;
 use super::laws::{Interface, Sampling, normal_of};
 use super::system::System;
-use crate::expr::{Binary, CutQuantity, Graph, Node, Sides, Unary};
+use crate::expr::{Binary, CutQuantity, Deps, Graph, Node, Sides, Unary, Var};
 use crate::model::{Component, Pole, PoleKind, Side};
 
 /// A backward wave along a metal grows in a PML, at most at this many times σ times its share of kinetic energy.
@@ -66,14 +66,48 @@ impl System {
         mean * inner / (across + (one - across) * inner)
     }
 
-    /// In series, the pole k feels E − Σ Λₖₗ Pₗ, with Λₖₗ = η² mean(SₖSₗ/ε) / (mean(Sₖ/ε) mean(Sₗ/ε)) − η and η = mean(1/ε).
-    fn depolarisation<'g>(&self, graph: &'g Graph, index: usize, axis: usize) -> Vec<Node<'g>> {
-        if !self.medium.has_pole_faces(axis) {
-            return Vec::new();
+    /// Whether a conductivity jumps at a resting plane across a component, in a scheme that follows the charge there.
+    pub fn gathers_charge(&self, Component { side, axis }: Component) -> bool {
+        let (graph, across) = (&Graph::default(), Deps::of(Var::Space(axis)));
+        let mut switches = graph.import(&self.medium.conductivities[side as usize]).spatial_switches();
+        self.discretisation.has_sheets && switches.any(|switch| switch.deps() == across)
+    }
+
+    /// The conductivity that a component feels, and the Λ by which the charge on a face pushes back.
+    fn conductor<'g>(&self, graph: &'g Graph, component: Component) -> [Node<'g>; 2] {
+        let given = graph.import(&self.medium.conductivities[component.side as usize]);
+        let felt = self.felt_by(component, given);
+        if !self.gathers_charge(component) {
+            return [felt, graph.constant(0.0)];
         }
-        let eps = self.response(graph, Side::Electric, Sampling::Point).surface.written[axis];
-        let strengths =
-            Vec::from_iter(self.medium.poles.iter().map(|pole| pole.coefficients(graph)[0].apply(Unary::Abs)));
+        let pushed = self.depolarisation(component, &[given.apply(Unary::Abs)], 0)[0];
+        [felt * self.slowing(felt, pushed, 1), pushed]
+    }
+
+    /// σ (E − ΛQ), where Q is the integral of this current.
+    pub fn conduction<'g>(&self, component: Component, field: Node<'g>) -> Node<'g> {
+        let [conductivity, pushed] = self.conductor(field.graph, component);
+        conductivity * (field - pushed * self.auxiliary(field.graph, Auxiliary::Charge(component)))
+    }
+
+    /// The charge of a very thin, dense film settles faster than any step, by an equation of this order.
+    /// This factor slows it, which no wave can tell.
+    fn slowing<'g>(&self, strength: Node<'g>, pushed: Node<'g>, order: i32) -> Node<'g> {
+        let fastest = self.discretisation.closeness * self.medium.units.light_speed();
+        let allowed = strength.graph.constant(fastest.powi(order));
+        allowed / (strength.apply(Unary::Abs) * pushed).combine(Binary::Max, allowed)
+    }
+
+    /// In series, the current k feels E − Σ Λₖₗ Pₗ, with Λₖₗ = η² mean(SₖSₗ/ε) / (mean(Sₖ/ε) mean(Sₗ/ε)) − η and η = mean(1/ε).
+    /// This is the row `index`, for the `strengths` S.
+    fn depolarisation<'g>(
+        &self,
+        Component { side, axis }: Component,
+        strengths: &[Node<'g>],
+        index: usize,
+    ) -> Vec<Node<'g>> {
+        let graph = strengths[index].graph;
+        let eps = self.response(graph, side, Sampling::Point).surface.written[axis];
         let sides = Sides::positive(graph.import(&self.medium.conductor));
         let is_flat = graph.constant(0.9).less(normal_of(graph.sum(strengths.iter().copied()), axis, sides).square());
         let mean = |formula: Node<'g>| (formula / eps).or_at_surfaces(CutQuantity::Mean, formula / eps, sides);
@@ -106,17 +140,16 @@ impl System {
     /// One of the volume's poles.
     pub fn oscillator<'g>(&self, graph: &'g Graph, index: usize, axis: usize) -> Oscillator<'g> {
         let pole = &self.medium.poles[index];
-        let strength = self.felt_by(Component { side: Side::Electric, axis }, pole.coefficients(graph)[0]);
+        let component = Component { side: Side::Electric, axis };
+        let sizes = Vec::from_iter(self.medium.poles.iter().map(|pole| pole.coefficients(graph)[0].apply(Unary::Abs)));
+        let has_faces = self.medium.has_pole_faces(axis);
         let own = Oscillator {
-            strength: strength * self.medium.units.vacuum(Side::Electric),
-            depolarisation: self.depolarisation(graph, index, axis),
+            strength: self.felt_by(component, pole.coefficients(graph)[0]) * self.medium.units.vacuum(Side::Electric),
+            depolarisation: if has_faces { self.depolarisation(component, &sizes, index) } else { Vec::new() },
             ..self.bare_oscillator(pole, graph.import(&self.medium.conductor))
         };
         let Some(&pushed) = own.depolarisation.get(index) else { return own };
-        // The charge of a very thin, dense film settles faster than any step. It is slowed, which no wave can tell.
-        let fastest = self.discretisation.closeness * self.medium.units.light_speed();
-        let allowed = graph.constant(fastest.powi(1 + i32::from(pole.kind.has_inertia)));
-        let slowed = allowed / (own.strength.apply(Unary::Abs) * pushed).combine(Binary::Max, allowed);
+        let slowed = self.slowing(own.strength, pushed, 1 + i32::from(pole.kind.has_inertia));
         Oscillator {
             strength: own.strength * slowed,
             damping: own.damping * slowed,
@@ -183,9 +216,9 @@ impl System {
     /// The rate that the conduction and the poles of one side add to that of the curls, given its κ. It shortens the step.
     pub fn urgency<'g>(&self, side: Side, stiffness: Node<'g>) -> Node<'g> {
         let (graph, [of_damping, of_ringing]) = (stiffness.graph, self.discretisation.rate_weights);
-        let conductivity = graph.import(&self.medium.conductivities[side as usize]);
         self.greatest(graph, side, |axis| {
-            let conduction = self.felt_by(Component { side, axis }, conductivity).apply(Unary::Abs) / stiffness;
+            let [conductivity, pushed] = self.conductor(graph, Component { side, axis });
+            let conduction = conductivity.apply(Unary::Abs) / stiffness + conductivity.apply(Unary::Abs) * pushed;
             if side == Side::Magnetic {
                 return conduction * of_damping;
             }

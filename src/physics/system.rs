@@ -129,7 +129,10 @@ impl System {
         self.check()?;
         seeds.extend(self.components.iter().copied().chain(self.all_currents().map(|entry| entry.0)));
         let components = self.excited_by(seeds);
-        let auxiliaries = components.iter().flat_map(|&own| Auxiliary::of(own, &self.medium, self.layers)).collect();
+        let shared = components.iter().flat_map(|&own| Auxiliary::of(own, &self.medium, self.layers));
+        // Those that only one scheme has come last.
+        let charges = components.iter().copied().filter(|&own| self.gathers_charge(own)).map(Auxiliary::Charge);
+        let auxiliaries = shared.chain(charges).collect();
         Ok(System { components, auxiliaries, ..self.clone() })
     }
 

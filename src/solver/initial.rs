@@ -59,7 +59,14 @@ pub fn in_new_medium(
         );
         fluxes.pad(variable, &before.lattice_of(variable)[0]);
     }
-    let origin = |own: Auxiliary| own.pole().map_or(Some(own), |pole| Some(own.of_pole(predecessors[pole]?)));
+    let conducts_alike = |side: Side| {
+        let [old, new] = [before, after].map(|setup| graph.import(&setup.medium.conductivities[side as usize]));
+        old == new
+    };
+    let origin = |own: Auxiliary| match own {
+        Auxiliary::Charge(Component { side, .. }) => conducts_alike(side).then_some(own),
+        _ => own.pole().map_or(Some(own), |pole| Some(own.of_pole(predecessors[pole]?))),
+    };
     let mut fluxes = relaid_from(before, &fluxes, after, origin);
     rescale_layers([before, after], &mut fluxes, t);
     if form == Form::Conservative {

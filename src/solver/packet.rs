@@ -229,7 +229,7 @@ fn outputs(setup: &Setup) -> Vec<(usize, [usize; 2], f64)> {
     let of_field =
         |&Component { side, axis }: &Component| Some(([side as usize, axis], units.as_electric(side).recip()));
     let of_pole = |auxiliary: &Auxiliary| match *auxiliary {
-        Auxiliary::Pml(..) => None,
+        Auxiliary::Pml(..) | Auxiliary::Charge(_) => None,
         _ if auxiliary.pole() >= Some(setup.medium.poles.len()) => None,
         Auxiliary::Polarization(pole, _) if !setup.medium.poles[pole].kind.is_bound => None,
         Auxiliary::Current(pole, axis) => Some(([2 + 2 * pole, axis], units.vacuum(Side::Electric))),

@@ -27,7 +27,9 @@ fn handed_over([before, after]: [&Setup; 2], state: &State, t: f64) -> State {
     let mut observer = Observer::of_fields(before, true);
     let fields = convert(before, observer.centred(before, state, t), before.centred_form(), Form::Nonconservative, t);
     let (mut moved, cells) = (after.empty_state(), &after.part.cells);
-    for (variable, row) in (0..after.variables()).flat_map(|variable| rows_of(cells).map(move |row| (variable, row))) {
+    for (variable, row) in (0..after.variables().min(before.variables()))
+        .flat_map(|variable| rows_of(cells).map(move |row| (variable, row)))
+    {
         moved.put(variable, row, &fields.row_from(variable, row, PAD + row[0])[..cells[0].len()]);
     }
     let fluxes = convert(after, &moved, Form::Nonconservative, Form::Conservative, t);

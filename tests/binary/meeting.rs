@@ -183,3 +183,16 @@ fn a_wall_of_symmetry_does_not_cut_a_beam_off() {
         assert_eq!(ran.passed().warnings(), warnings, "{wall}");
     }
 }
+
+/// By the transfer matrix T = 0.027340, for slanted light whose E, or for the magnetic twin whose H, crosses the faces.
+#[test]
+fn charge_gathers_on_the_faces_of_a_conducting_slab() {
+    for (option, polarization) in [("sigma", "p"), ("sigma_m", "s")] {
+        let passed = silent(Desk::new().script(&format!(
+            "let line = grid(#{{ x: [0.2, 1.4], resolution: 60, boundary: \"pml\", k: #{{ y: 2 * pi * sin(pi / 3) }} }});
+            let sim = solver(line, medium(#{{ {option}: |x| if x > 0.808 && x < 1.008 {{ 30 }} else {{ 0 }} }}));
+            print(sim.scattering(#{{ from: 0.4, to: 1.3, frequency: 1, polarization: \"{polarization}\" }}).T.at(0));"
+        )));
+        assert!((passed / 0.02734 - 1.0).abs() < 0.02, "{option}: {passed}");
+    }
+}

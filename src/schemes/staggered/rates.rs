@@ -10,7 +10,7 @@ use crate::expr::{Graph, Line, Node, PAD, Reuse, Sampler, Span, Var};
 use crate::model::{Component, Form};
 use crate::numerics::central::{self, Derivative};
 use crate::numerics::{Difference, accumulate};
-use crate::physics::{Local, OnSheet};
+use crate::physics::{Auxiliary, Local, OnSheet};
 use crate::schemes::curl::Writing;
 use crate::schemes::patches::Patches;
 use crate::schemes::setup::Setup;
@@ -69,12 +69,14 @@ pub fn physics_at<'g>(
     for (&own, index) in
         setup.auxiliaries.iter().zip(setup.components.len()..).filter(|own| own.0.component() == component)
     {
-        if is_stretched && own.pole().is_none() {
+        if is_stretched && matches!(own, Auxiliary::Pml(..)) {
             rate = rate.substitute(Var::Input(index), zero);
         } else {
             variables.push(index);
             let on_sheet = sheets.iter().find_map(|sheet| sheet.auxiliary_rate(setup, own));
-            rates.push(on_sheet.unwrap_or_else(|| setup.auxiliary_rate(own, local.fields[0], term)));
+            rates.push(
+                on_sheet.unwrap_or_else(|| setup.auxiliary_rate(own, local.fields[component.side as usize], term)),
+            );
         }
     }
     rates.insert(0, rate);
