@@ -28,5 +28,6 @@ pub use crate::ranks::Hardware;
 pub use crate::schemes::{Cells, Layout, Settings};
 pub use advance::Solver;
 pub use cross_section::{CrossSection, SectionReader};
+pub use diagnostics::Skin;
 pub use readout::{Reach, Readout};
 pub use snapshot::Snapshot;

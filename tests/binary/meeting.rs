@@ -196,3 +196,20 @@ fn charge_gathers_on_the_faces_of_a_conducting_slab() {
         assert!((passed / 0.02734 - 1.0).abs() < 0.02, "{option}: {passed}");
     }
 }
+
+#[test]
+fn modes_pass_over_conductors_and_doubt_what_they_must() {
+    let with = |medium: &str, line: &str| {
+        Desk::new().script(&format!(
+            "let plane = grid(#{{ x: [0, 0.5], y: [-2, 2], resolution: 30, boundary: #{{ x: \"pml\" }} }});
+            let sim = solver(plane, medium(#{{ {medium} }})); {line}"
+        ))
+    };
+    let (core, first) =
+        ("eps: |y| if abs(y) < 0.31 { 4 } else { 1 }", "print(sim.modes(#{ at: 0.2, frequency: 1 })[0].n_eff.re);");
+    let beside = silent(with(&format!("{core}, sigma: |y| if y < -1.5 {{ 100 }} else {{ 0 }}"), first));
+    assert!((beside - silent(with(core, first))).abs() < 1e-6, "{beside}");
+    assert!(with("sigma: |y| if abs(y) < 0.4 { 0 } else { 1e6 }", first).passed().err.contains("skin depth"));
+    let switched = "eps: |y, t| if abs(y) > 0.31 { 1 } else if t < 1 { 2 } else { 4 }";
+    assert!(with(switched, "sim.add(port(#{ at: 0.2, frequency: 1 }));").passed().err.contains("changes in time"));
+}

@@ -97,7 +97,7 @@ impl Guide {
         let help = match self.families[0].cutoff(omega, self.polarization)? {
             0.0 => "every mode is cut off; check the unit of the frequency".into(),
             cutoff => format!(
-                "a guided mode needs an index above {}, that of the light which leaves by the plane's edges; a range in `at` can leave a substrate out",
+                "a guided mode needs an index above {}, that of the light which leaves by the plane's edges; a range in `at` can leave out a substrate, or what surrounds a hollow guide",
                 number(cutoff)
             ),
         };

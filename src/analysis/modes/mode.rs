@@ -13,7 +13,7 @@ use crate::analysis::monitor::Located;
 use crate::analysis::{ComplexField, Field};
 use crate::model::{Component, Outcome, Problem, Side, Units};
 use crate::numerics::Vector;
-use crate::solver::Quantity;
+use crate::solver::{Quantity, Skin};
 use crate::text::{complex_number, number};
 
 /// A part of a field that is below this share of the mode's size is rounding.
@@ -112,6 +112,10 @@ impl Mode {
         if cells < cut.setup.character.cells_needed {
             let message = format!("mode {index} is under-resolved: its wavelength along the guide is {cells:.1} cells");
             return Some(Problem::new(message).help("add cells, and compare the results"));
+        }
+        let in_vacuum = std::f64::consts::TAU / (self.omega * cut.setup.view.cell_time());
+        if let Some(message) = Skin::of(&cut.setup, cut.t).unresolved(&cut.setup, in_vacuum, cut.t) {
+            return Some(Problem::new(format!("mode {index} is under-resolved: {message}")).help(Skin::HELP));
         }
         let (mut outside, mut all) = (0.0, 0.0);
         for (own, value) in matrices.unknowns.iter().zip(self.waves[0].fields.iter()) {

@@ -8,7 +8,9 @@ use super::mode::{Mode, Way};
 use super::tangential::Tangential;
 use crate::analysis::monitor::{Frequencies, Kind, Monitor, Place, Plan};
 use crate::analysis::{ComplexField, Coordinate, Field};
-use crate::model::{AXES, Archive, Outcome, Problem, Units};
+use crate::expr::{Deps, Graph};
+use crate::model::{AXES, Archive, Outcome, Problem, Side, Units};
+use crate::physics::moved;
 use crate::solver::Solver;
 
 const WAYS: [(Way, &str); 2] = [(Way::Forward, "forward"), (Way::Backward, "backward")];
@@ -40,6 +42,23 @@ impl Basis {
     }
 }
 
+/// Warns if ε or μ on a plane will change by a hundredth or more, at some scattered places and times.
+fn changing_plane(solver: &Solver, axis: usize, position: f64) -> Option<Problem> {
+    let (graph, grid, now) = (&Graph::default(), solver.grid(), solver.t());
+    let changes = |side: Side| {
+        let formula = solver.medium().relative(graph, side).formula();
+        (0..if formula.deps().meets(Deps::TIME) { 1024 } else { 0 }).any(|index| {
+            let [x, y, z] = moved(grid.scattered(index), axis, position);
+            let later = now + grid.crossing_time() * (index % 97) as f64 / 17.3;
+            (formula.at(&[x, y, z, later, 0.0]) / formula.at(&[x, y, z, now, 0.0]) - 1.0).abs() > 0.01
+        })
+    };
+    Side::BOTH.into_iter().any(changes).then(|| {
+        Problem::new("the medium on the port's plane changes in time, but the port keeps the modes that it has now")
+            .help("put it where the medium is at rest, or add it after the change")
+    })
+}
+
 impl Port {
     pub fn new(place: Place, frequencies: Frequencies, count: usize, polarization: Option<usize>) -> Port {
         let plan = Plan { kind: Kind::Flux, place, names: None, frequencies: Some(frequencies.clone()) };
@@ -59,6 +78,7 @@ impl Port {
         let mut basis = self.basis_in(solver, solver.t())?;
         let modes = basis.guide.some_modes(basis.omegas[0].1, self.count)?;
         let doubt = modes.iter().enumerate().find_map(|(index, mode)| mode.doubt(index));
+        let doubt = doubt.or_else(|| changing_plane(solver, basis.guide.axis, basis.guide.plane.fixed[0].1));
         basis.keep(modes);
         self.monitor.attach(solver)?;
         self.basis = Some(basis);

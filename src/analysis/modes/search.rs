@@ -16,6 +16,8 @@ use crate::text::number;
 
 /// A search gives up once it has met about this many solutions that do not count.
 const MOST_REJECTED: usize = 40;
+/// Of Im n over Re n. Beyond it lie the fields that diffuse within conductors.
+const LOSSIEST: f64 = 0.5;
 /// Within these shares of its frequency, a search starts from the vectors of the last one, and keeps its factors.
 const NEARBY: [f64; 2] = [0.15, 0.03];
 /// The vectors of so many searches are kept, and no more than so many.
@@ -73,7 +75,7 @@ impl Search {
             let is_new = |pair: &Eigenpair| {
                 let is_known = found.iter().any(|known| (known.value - pair.value).norm() < 1e-7 * pair.value.norm());
                 // Without loss, complex values come in pairs that carry no power.
-                let travels = !is_lossless || pair.value.im.abs() < 1e-6 * pair.value.re;
+                let travels = pair.value.im.abs() < if is_lossless { 1e-6 } else { LOSSIEST } * pair.value.re;
                 let is_polarised = |along| section.is_polarised(&section.matrices.own.law.times(&pair.vector), along);
                 let is_made_up = || pair.value.re > limit || (has_metal && section.is_ragged(&pair.vector));
                 !is_known && travels && query.polarization.is_none_or(is_polarised) && !is_made_up()

@@ -351,12 +351,8 @@ impl Audit {
 
     fn look_at_skin(&mut self, setup: &Setup, t: f64) {
         let skin = is_device_scheme(setup).then(|| self.skin.get_or_insert_with(|| Skin::of(setup, t)));
-        if let Some((depth, cell)) = skin.and_then(|skin| skin.unresolved(self.wave.cells_per_wavelength)) {
-            let place = setup.grid.place(setup.grid.centre(cell), t);
-            self.warn_of_resolution(
-                format!("the skin depth is about {depth:.1} cells at {place}"),
-                "what the surface absorbs is off; add cells, or use `pec` if that does not matter".into(),
-            );
+        if let Some(message) = skin.and_then(|skin| skin.unresolved(setup, self.wave.cells_per_wavelength, t)) {
+            self.warn_of_resolution(message, Skin::HELP.into());
         }
     }
 

@@ -10,3 +10,4 @@ mod skin;
 
 pub use audit::{Audit, Light};
 pub use breakdown::{check_medium, check_state, explain, not_monotone, runaway, top_speed};
+pub use skin::Skin;

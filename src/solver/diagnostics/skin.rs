@@ -17,6 +17,8 @@ pub struct Skin {
 }
 
 impl Skin {
+    pub const HELP: &str = "what the surface absorbs is off; add cells, or use `pec` if that does not matter";
+
     pub fn of(setup: &Setup, t: f64) -> Skin {
         let (graph, medium) = (&Graph::default(), &setup.medium);
         let crossing = setup.view.cell_time();
@@ -40,12 +42,14 @@ impl Skin {
         }
     }
 
-    /// The skin depth in cells and a cell that has it, if that is too shallow for light of so many cells per wavelength.
+    /// Says where the skin depth is too shallow for light of so many cells per wavelength, if it is anywhere.
     /// It is √(2/ωμσ) in a conductor, and c/ωp in a metal.
-    pub fn unresolved(&self, cells_per_wavelength: f64) -> Option<(f64, [usize; 3])> {
+    pub fn unresolved(&self, setup: &Setup, cells_per_wavelength: f64, t: f64) -> Option<String> {
         let [conductor, metal] = self.densest;
-        let depths =
-            [(cells_per_wavelength / (PI * -conductor.value), conductor.cell), (-metal.value.recip(), metal.cell)];
-        depths.into_iter().map(|(square, cell)| (square.abs().sqrt(), cell)).find(|own| own.0 < SHALLOWEST)
+        let squares =
+            [(cells_per_wavelength / (PI * conductor.value), conductor.cell), (metal.value.recip(), metal.cell)];
+        let (depth, cell) =
+            squares.into_iter().map(|own| (own.0.abs().sqrt(), own.1)).find(|own| own.0 < SHALLOWEST)?;
+        Some(format!("the skin depth is about {depth:.2} cells at {}", setup.grid.place(setup.grid.centre(cell), t)))
     }
 }

@@ -17,6 +17,8 @@ for cells in [2, 4.4] {
     let gap = box(#{ y: [floor, floor + cells * cell] });
     check::relative(`a filled gap of ${cells} cells`, index(#{ pec: complement(gap), eps: regions(1, [[gap, 4]]) }, cell), 2, 1e-5);
 }
+let on_faces = #{ pec: |y| y < 0 || y > 4 * cell, eps: |y| if y > 0 && y < 4 * cell { 4 } else { 1 } };
+check::relative("a filled gap between the faces of cells", index(on_faces, cell), 2, 1e-5);
 let foil = #{ pec: box(#{ y: [floor, floor + 1e-4] }), eps: |y| if y < floor { 4 } else { 1 } };
 check::relative("a substrate under a foil", index(foil, -0.05), 2, 1e-5);
 

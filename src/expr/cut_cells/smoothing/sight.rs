@@ -23,17 +23,20 @@ impl<'a> Sight<'a> {
         self.hidden.evaluate(&[x, y, z, 0.0, 0.0], &mut self.values) == 0.0
     }
 
+    /// Of the region's formula, in the box with these two corners.
+    pub fn range_between(&mut self, a: [f64; 3], b: [f64; 3]) -> Interval {
+        let [x, y, z] = [0, 1, 2].map(|axis| Interval::new(a[axis].min(b[axis]), a[axis].max(b[axis])));
+        self.hidden.bound(&[x, y, z, Interval::at(0.0), Interval::at(0.0)], &mut self.bounds)
+    }
+
     /// Whether the straight line between two places keeps out of the region, however thin that is.
     pub fn is_clear(&mut self, from: [f64; 3], to: [f64; 3]) -> bool {
         self.parts.clear();
         self.parts.push([0.0, 1.0]);
         for _ in 0..MOST_PARTS {
             let Some([start, end]) = self.parts.pop() else { break };
-            let [x, y, z] = [0, 1, 2].map(|axis| {
-                let [a, b] = [start, end].map(|share| from[axis] + share * (to[axis] - from[axis]));
-                Interval::new(a.min(b), a.max(b))
-            });
-            let range = self.hidden.bound(&[x, y, z, Interval::at(0.0), Interval::at(0.0)], &mut self.bounds);
+            let [a, b] = [start, end].map(|share| [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis])));
+            let range = self.range_between(a, b);
             if range.low > 0.0 || (range.high > 0.0 && end - start < SHORTEST) {
                 return false;
             }

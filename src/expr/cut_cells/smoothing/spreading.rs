@@ -32,7 +32,9 @@ impl Near {
     /// Keeps the sides that can be seen from the point, or if it is hidden itself, from the nearest open place.
     fn hide(&mut self, sight: &mut Sight, lattice: &Lattice, deps: Deps) {
         let point = [0, 1, 2].map(|axis| lattice[axis].position(self.point[axis]));
-        self.is_hidden = !sight.is_open(point);
+        // On the very border, the formulas may already have the values from beyond it.
+        let [low, high] = [-1.0, 1.0].map(|sign| [0, 1, 2].map(|axis| point[axis] + sign * HAIR * lattice[axis].step));
+        self.is_hidden = sight.range_between(low, high).high > 0.0;
         self.shares.retain(|share| sight.is_open(share.nearest.0));
         let nearest = self.shares.iter().map(|share| share.nearest).min_by(|a, b| a.1.total_cmp(&b.1));
         let eye = nearest.filter(|_| self.is_hidden).map_or(point, |nearest| nearest.0);
