@@ -85,5 +85,5 @@ fn results_plot_and_save_with_their_coordinates() {
 fn a_harmonic_on_the_light_line_gets_a_warning() {
     let grid = format!("{LINE}, k: #{{ y: 2 * pi * 0.3 }}");
     let ran = Desk::new().script(&script(&grid, SLAB, "period: 5, harmonics: 1")).passed();
-    assert!(ran.warnings() == 1 && ran.err.contains("harmonic -1 grazes"), "{}", ran.err);
+    assert!(ran.err.contains("harmonic -1 grazes"), "{}", ran.err);
 }

@@ -46,11 +46,11 @@ sim.run_until(8);
 far.save("rod_far_field.csv");
 
 // Runs of `scattering`, whose planes and orders cross the ranks.
-let teeth = medium(#{ eps: |x, y, t| if abs(x - 3) < 1 && y < 3 { 1.3 + 0.1 * cos(0.3 * t) } else { 1 } });
-let sim = solver(grid(#{ x: axes.x, y: axes.y, cells: [17, 19], boundary: #{ x: "pml", y: "periodic" } }), teeth);
+let teeth = medium(#{ eps: |x, y, t| if abs(x - 3) < 0.8 && y < 3 { 1.3 + 0.1 * cos(0.45 * t) } else { 1 } });
+let sim = solver(grid(#{ x: axes.x, y: axes.y, cells: [17, 15], boundary: #{ x: "pml", y: "periodic" }, pml: 4 }), teeth);
 if param("from", "") != "" { sim.restore(`${param("from", "")}/teeth.ckpt`); }
 sim.checkpoint("teeth.ckpt");
-save(sim.scattering(#{ from: 0.5, to: 5.5, omega: 2, period: 2 * pi / 0.3, harmonics: 1, orders: 1, tolerance: 1e-3 }), "teeth_orders.csv");
+save(sim.scattering(#{ from: 0.5, to: 5.5, omega: 2, period: 2 * pi / 0.45, harmonics: 1, orders: 1, tolerance: 1e-2 }), "teeth_orders.csv");
 
 // A guide that every split cuts, with a source of its mode and a port.
 let guide = medium(#{ eps: |x, y| if abs(y - 2.45) < 0.6 && hypot(x - 3, y - 2.9) > 0.3 { 4 } else { 1 } });

@@ -22,8 +22,6 @@ use crate::text::number;
 
 /// An echo from the PMLs gets a warning from this share of the incident amplitude on.
 const LOUD: f64 = 1e-3;
-/// Grazing light settles slowly. It need do so only to this share of its echo, and the harmonics that it stirs to that.
-const SLACK: [f64; 2] = [3e-3, 3e-5];
 
 pub struct Experiment {
     request: Request,
@@ -110,12 +108,8 @@ impl Experiment {
         let weakest = incident.iter().copied().fold(size * signal.width, f64::min);
         let energy =
             units.vacuum(Side::Electric) * units.light_speed() * self.bench.area() * weakest.powi(2) / signal.width;
-        let tolerances = self.echoes[lines].chunks(count).flat_map(|echoes| {
-            let least = echoes.iter().fold(tolerance, |least, echo| least.max(SLACK[1] * echo));
-            echoes.iter().map(move |echo| least.max(SLACK[0] * echo))
-        });
-        let incident = incident.into_iter().zip(tolerances).map(|(size, own)| size * own / tolerance).collect();
-        Scales { signal: *signal, incident, energy, round_trip: self.round_trip, period, tolerance, max_time }
+        let echo = self.echoes[lines].iter().copied().fold(0.0, f64::max);
+        Scales { signal: *signal, incident, energy, round_trip: self.round_trip, period, tolerance, echo, max_time }
     }
 
     /// Whether a run is done, at the rule's next look. `energy` is that in the grid.

@@ -26,11 +26,16 @@ const MOST_ROUND_TRIPS: f64 = 500.0;
 const MOST_PERIODS: f64 = 30.0;
 /// An answer that still changes by less than this when time is up is given, with a warning.
 const USABLE: f64 = 1e-3;
+/// Light on its light line never settles. Unless `max_time` is given, a change of this share of its echo will do after
+/// that many round trips; with a warning, if it can be noticed.
+const SLACK: f64 = 3e-3;
+const GRAZING_PATIENCE: f64 = 15.0;
+const NOTICEABLE: f64 = 3e-5;
 
 /// What the progress of a run is held against.
 pub struct Scales {
     pub signal: Signal,
-    /// For each frequency of the transforms, that of the incident wave; more, if it need not settle as well.
+    /// For each frequency of the transforms, that of the incident wave.
     pub incident: Vec<f64>,
     /// About the energy of a pulse that has the weakest of those throughout its spectrum.
     pub energy: f64,
@@ -38,6 +43,8 @@ pub struct Scales {
     pub round_trip: f64,
     pub period: Option<f64>,
     pub tolerance: f64,
+    /// The greatest share of a grazing wave that the PMLs return.
+    pub echo: f64,
     pub max_time: Option<f64>,
 }
 
@@ -100,8 +107,12 @@ impl Steadiness {
         if change > self.scales.tolerance {
             self.quiet_from = self.energies.len() - 1;
         }
-        if self.is_settled() || self.looks.is_empty() {
-            let doubt = if self.is_settled() { None } else { Some(self.out_of_time(change)?) };
+        if self.is_settled() || self.is_held_up(t, change) || self.looks.is_empty() {
+            let doubt = match () {
+                _ if self.is_settled() => None,
+                _ if self.is_held_up(t, change) => (change > NOTICEABLE).then(|| self.unsettled(t, change)),
+                _ => Some(self.out_of_time(change)?),
+            };
             return Ok(Verdict::Done(self.answer.take().unwrap_or_else(|| transforms.whole()), doubt));
         }
         if let Some(&end) = self.looks.get(OPEN_WINDOWS - 1) {
@@ -132,6 +143,13 @@ impl Steadiness {
         round_trips >= 1.0 && (self.is_steady_wave() || is_leaving || is_bound)
     }
 
+    /// Whether grazing light is all that can be waited for.
+    fn is_held_up(&self, t: f64, change: f64) -> bool {
+        let Scales { signal, round_trip, tolerance, echo, max_time, .. } = self.scales;
+        let is_late = max_time.is_none() && t > signal.end() + GRAZING_PATIENCE * round_trip;
+        is_late && tolerance < change && change < SLACK * echo && self.refuse_growth(1.5).is_ok()
+    }
+
     /// Fails if the energy has risen by a `factor` since the signal had time to pass.
     fn refuse_growth(&self, factor: f64) -> Outcome<()> {
         let (passed, [t, energy]) =
@@ -154,13 +172,17 @@ impl Steadiness {
         if !self.is_steady_wave() {
             self.refuse_growth(3.0)?;
         }
+        let problem = self.unsettled(self.latest, change);
+        if change < USABLE.max(self.scales.tolerance) { Ok(problem) } else { Err(problem) }
+    }
+
+    fn unsettled(&self, t: f64, change: f64) -> Problem {
         let cause = match change {
             f64::INFINITY => "that is too soon to tell its change".into(),
             _ if change <= self.scales.tolerance => "light that is still inside may change it".into(),
             _ => format!("its amplitudes still change by {change:.1e} of the incident one"),
         };
-        let problem = Problem::new(format!("the response has not settled by t = {}: {cause}", number(self.latest)))
-            .help("raise `max_time` or `tolerance`; a sharp resonance or a grazing wave settles slowly");
-        if change < USABLE.max(self.scales.tolerance) { Ok(problem) } else { Err(problem) }
+        Problem::new(format!("the response has not settled by t = {}: {cause}", number(t)))
+            .help("raise `max_time` or `tolerance`; a sharp resonance or a grazing wave settles slowly")
     }
 }
