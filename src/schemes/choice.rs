@@ -11,11 +11,12 @@ use super::settings::{Method, Settings};
 use super::setup::Setup;
 use super::storage::State;
 use super::{staggered, wave, yee};
+use crate::expr::{Deps, Graph};
 use crate::expr::{Node, Var};
 use crate::model::{Boundary, Component, Grid, Medium, Side};
 use crate::numerics::WIDEST;
 use crate::physics::{has_gain, has_resting_surfaces};
-use crate::problem::Outcome;
+use crate::problem::{Outcome, Problem};
 use crate::ranks::Hardware;
 
 pub fn set_up(view: Grid, medium: Medium, settings: Settings, hardware: Hardware) -> Outcome<Setup> {
@@ -96,6 +97,18 @@ pub fn suited(settings: Settings, grid: &Grid, medium: &Medium) -> Settings {
     } else {
         settings
     }
+}
+
+/// The settings for the runs of `scattering`. If the method was left open, weak light takes the scheme that damps
+/// nothing, unless a sharp front moves.
+pub fn for_weak_light(settings: Settings, medium: &Medium) -> Outcome<Settings> {
+    if settings.method == Method::Fdtd {
+        return Err(Problem::new("method \"fdtd\" does not take `scattering`").help("leave `method` out"));
+    }
+    let (graph, formulas) = (&Graph::default(), medium.formulas());
+    let mut switches = formulas.iter().flat_map(|entry| graph.import(entry.1).spatial_switches());
+    let is_gentle = medium.is_wholly_linear() && !switches.any(|switch| switch.deps().meets(Deps::TIME));
+    Ok(if settings.is_automatic && is_gentle { settings.with_method(Method::Staggered) } else { settings })
 }
 
 /// The settings for a run in which a shock forms, if the method was left open. The grid stays as it is.

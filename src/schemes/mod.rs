@@ -21,8 +21,8 @@ mod yee;
 pub use centring::{Centring, Wanted};
 pub use character::Character;
 pub use choice::{
-    centring, clear_conductors, for_shocks, for_surfaces, held_by_sheets, matrices_of, on_own_points, on_points,
-    operator, set_up, set_up_alone, suited, taps_on_sheet, widest_tile,
+    centring, clear_conductors, for_shocks, for_surfaces, for_weak_light, held_by_sheets, matrices_of, on_own_points,
+    on_points, operator, set_up, set_up_alone, suited, taps_on_sheet, widest_tile,
 };
 pub use curl::{Crew, Crossing, Curl, Halves, Layers, Operator, Pass, Reading, Update};
 pub use forms::{convert, convert_into};

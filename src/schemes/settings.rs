@@ -76,6 +76,10 @@ impl Settings {
         Settings { max_dt: self.max_dt, is_automatic: self.is_automatic, ..Settings::default_for(method) }
     }
 
+    pub fn is_upwind(&self) -> bool {
+        self.method == Method::Wave
+    }
+
     /// `cfl` over its default. Steps that are chosen for accuracy shrink with it too.
     pub fn refinement(&self) -> f64 {
         self.cfl / Settings::default_for(self.method).cfl

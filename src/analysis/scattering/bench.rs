@@ -4,10 +4,10 @@
 //! source, and ends in a PML. A wall beyond `to` belongs to the structure.
 
 use super::request::Request;
-use crate::expr::{Binary, Deps, Graph, Interval, Narrowing, Var};
+use crate::expr::{Binary, Graph, Interval, Narrowing, Var};
 use crate::model::{AXES, Axis, Boundary, Component, Grid, Medium, Outcome, Problem, Side};
 use crate::physics::{Position, moved};
-use crate::schemes::Method;
+use crate::schemes::for_weak_light;
 use crate::solver::{Hardware, Reach, Settings, Solver};
 
 /// In cells: how far the source lies behind `from`, where its spread no longer shows, and the room behind it.
@@ -38,9 +38,6 @@ impl Bench {
             own.require_inside([0, 1, 2].map(|other| (other == axis).then_some(position)))
                 .map_err(|problem| problem.about(name))?;
         }
-        if solver.settings().method == Method::Fdtd {
-            return Err(Problem::new("method \"fdtd\" does not take `scattering`").help("leave `method` out"));
-        }
         if planes[0] == planes[1] {
             return Err(Problem::new("`from` and `to` are the same plane").about("to"));
         }
@@ -49,8 +46,9 @@ impl Bench {
                 format!("the grid's `k` has a part along {}, but the light is sent along that axis", AXES[axis]);
             return Err(Problem::new(message).help("give `k` along the planes only"));
         }
-        let (heading, settings) = ((planes[1] - planes[0]).signum(), settings(solver));
-        let distance = if settings.method == Method::Wave { UPWIND_SOURCE_DISTANCE } else { SOURCE_DISTANCE };
+        let (heading, settings) =
+            ((planes[1] - planes[0]).signum(), for_weak_light(*solver.settings(), solver.written_medium())?);
+        let distance = if settings.is_upwind() { UPWIND_SOURCE_DISTANCE } else { SOURCE_DISTANCE };
         let source = planes[0] - heading * distance * own.axes()[axis].step();
         let unwrapped = rebuilt(own, axis, |line| {
             line.boundary = line.boundary.map(|wall| if wall == Boundary::Periodic { Boundary::Open } else { wall });
@@ -135,19 +133,6 @@ impl Bench {
     pub fn varies_along(&self, axis: usize) -> bool {
         self.medium.formulas().iter().any(|entry| entry.1.deps().has_axis(axis))
             || self.medium.sheets.iter().any(|sheet| sheet.axis == axis)
-    }
-}
-
-/// The solver's own. Where the method was left open, weak light takes the scheme that damps nothing, unless a sharp
-/// front moves.
-fn settings(solver: &Solver) -> Settings {
-    let (own, medium, graph) = (*solver.settings(), solver.written_medium(), &Graph::default());
-    let formulas = medium.formulas();
-    let mut switches = formulas.iter().flat_map(|entry| graph.import(entry.1).spatial_switches());
-    if own.is_automatic && medium.is_wholly_linear() && !switches.any(|switch| switch.deps().meets(Deps::TIME)) {
-        own.with_method(Method::Staggered)
-    } else {
-        own
     }
 }
 
