@@ -36,7 +36,7 @@ pub struct Outlook {
     pub shifts: Vec<f64>,
     /// The greatest index that counts.
     pub limit: f64,
-    /// Whether ε(ω) is negative anywhere.
+    /// Whether ε(ω) is negative anywhere, or E crosses the face of a good conductor.
     pub has_metal: bool,
 }
 
@@ -77,6 +77,7 @@ impl Section {
         let (setup, mut greatest) = (&self.cut.setup, [0.0_f64; 2]);
         let (has_sheets, has_metal) = (!setup.medium.sheets.is_empty(), relative.iter().any(|value| value.re < 0.0));
         let conducts = relative.iter().any(|value| value.im.abs() > value.re);
+        let has_metal = has_metal || (conducts && setup.components.iter().any(|&own| setup.gathers_charge(own)));
         for (own, value) in self.matrices.unknowns.iter().zip(relative) {
             let side = own.component.side as usize;
             // Loss raises the index by a tenth at most, short of a metal.
