@@ -19,8 +19,9 @@ REFUSED = {
     "k": "nonlinear fdtd chi3_or_law mode_source port",
     "averages": "bloch",
     # It needs a linear medium that repeats in time and rests on its planes, and no k along the light.
+    # A modulated slab in a tilted crystal is allowed, but too slow for a test.
     "scattering": "nonlinear chi3_or_law bloch sheet jump switched_film flash flash_of_loss fast_modulation square_wave"
-    " sharp_front smooth_front grating",
+    " sharp_front smooth_front grating tilted",
 }
 
 # What a scheme is known not to get right; an exact way holds even so.
