@@ -27,7 +27,7 @@ for entry in [["a fast sheet", |x, t| if abs(x - 0.5) < 1 / 128 { 2 + sin(900 * 
     check::below(`${entry[0]} (${runs[0].steps} steps)`, runs[0].field("Hz").error(runs[1]).max, 1e-4);
 }
 
-// V7: a grating drags light. The mean speed is that of the characteristics, once they have crossed whole periods.
+// A grating drags light. The mean speed is that of the characteristics, once they have crossed whole periods.
 for entry in [["x", 0.991486], ["-x", -1.004639]] {
     let eta = |x, t| 1 + 0.2 * cos(2 * pi * (x - 0.3 * t));
     let sim = solver(grid(#{ x: [0, 4], cells: 1024, boundary: "periodic" }), medium(#{ eps: eta, mu: eta }));
@@ -35,5 +35,5 @@ for entry in [["x", 0.991486], ["-x", -1.004639]] {
     let end = 10 / abs(entry[1] - 0.3);
     sim.run_until(end);
     let lag = mod(sim.field("Ey").argmax() - 2 - entry[1] * end + 2, 4) - 2;
-    check::below(`V7 Fresnel drag along ${entry[0]}: error of the speed`, abs(lag / end), 1e-4);
+    check::below(`Fresnel drag along ${entry[0]}: error of the speed`, abs(lag / end), 1e-4);
 }

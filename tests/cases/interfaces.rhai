@@ -3,7 +3,7 @@ import "check" as check;
 
 fn bell(u) { exp(-u^2) }
 
-// The front starts at `start`, and the pulse at 0. Exact by V5's amplitudes and Doppler factors.
+// The front starts at `start`, and the pulse at 0. Exact by the front's amplitudes and Doppler factors.
 fn scatter(v, start, range, end, resolution, options) {
     let sim = solver(grid(#{ x: range, resolution: resolution, boundary: "open" }), medium(#{ eps: |x, t| if x < start + v * t { 1 } else { 4 } }), options);
     sim.add(pulse(#{ center: 0, width: 1 }));

@@ -1,6 +1,6 @@
 import "check" as check;
 
-// V9 past its shock at t = 1.28. Offsets make both integrals nonzero.
+// A Kerr wave past its shock at t = 1.28. Offsets make both integrals nonzero.
 for reconstruction in ["weno5", "weno5z", "weno7z", "weno9z"] {
     let sim = solver(grid(#{ x: [0, 1], cells: 400, boundary: "periodic" }), medium(#{ chi3: 0.1 }), #{ reconstruction: reconstruction });
     sim.add(pulse(#{ profile: |x| 0.2 + sin(2 * pi * x) }));
@@ -39,14 +39,14 @@ let yee = coupled(256, material, #{ method: "fdtd" });
 yee.run_until(0.3);
 check::below("coupled 2D medium: gap to FDTD on a finer grid", sim.field("Ez").error(yee).max, 2e-4);
 
-// V10: the third harmonic after a distance of 10.
+// The third harmonic after a distance of 10.
 let sim = solver(grid(#{ x: [0, 1], cells: 96, boundary: "periodic" }), medium(#{ chi3: 1e-3 }));
 sim.add(pulse(#{ wavelength: 1 }));
 sim.run_until(10);
 let e = sim.field("Ey");
 let harmonic = |n| 2 * hypot((e * sample(|x| cos(2 * pi * n * x), e)).integral(), (e * sample(|x| sin(2 * pi * n * x), e)).integral());
-check::relative("V10 third harmonic", harmonic(3), 3 * 1e-3 * 2 * pi * 10 / 8, 0.01);
-check::below("V10 even harmonics", harmonic(2) + harmonic(4), 1e-12);
+check::relative("third harmonic", harmonic(3), 3 * 1e-3 * 2 * pi * 10 / 8, 0.01);
+check::below("even harmonics", harmonic(2) + harmonic(4), 1e-12);
 
 // D and E are inverted to rounding, from weak fields to very strong ones.
 for material in [#{ eps: 2, chi3: 0.5 }, #{ chi2: 0.3, chi3: 0.2 }, #{ D: |E, x| E * if x < 0 { 2 + E^2 } else { 1 + 3 * E^2 } }, #{ D: |E| 3 * E + E^5 }, #{ D: |E| E + tanh(5 * E) }] {

@@ -2,16 +2,16 @@
 import "check" as check;
 
 for form in ["conservative", "nonconservative"] {
-    // V2: 1/eps falls from 1 to 1/4 as a tanh of width 0.1.
+    // 1/eps falls from 1 to 1/4 as a tanh of width 0.1.
     let switched = convergence([64, 128], |cells| {
         let sim = check::ring(cells, #{ eps: |t| 1 / (0.625 - 0.375 * tanh((t - 1.5) / 0.1)) }, #{ form: form });
         sim.run_until(3);
         let found = check::amplitudes(sim, 4);
         abs(found[0] - 0.3648163615) + abs(found[1] - 0.0899498618)
     });
-    check::above(`V2 smooth switch, ${form}: order`, switched.order, 4);
+    check::above(`smooth switch, ${form}: order`, switched.order, 4);
 
-    // V6: on the characteristic that rests in the grating, E grows as exp(0.2πt).
+    // On the characteristic that rests in the grating, E grows as exp(0.2πt).
     let luminal = convergence([512, 1024], |cells| {
         let eta = |x, t| 1 + 0.1 * cos(2 * pi * (x - t));
         let sim = solver(grid(#{ x: [0, 1], cells: cells, boundary: "periodic" }), medium(#{ eps: eta, mu: eta }), #{ form: form });
@@ -19,9 +19,9 @@ for form in ["conservative", "nonconservative"] {
         sim.run_until(3);
         sim.field("Ey").at(0.75) - exp(0.6 * pi)
     });
-    check::above(`V6 luminal grating, ${form}: order`, luminal.order, 4);
+    check::above(`luminal grating, ${form}: order`, luminal.order, 4);
 
-    // V9: a simple wave, E = E₀(x − t/√(1 + 3χE²)), as a polynomial, as a closure, and as one that is not recognised as Kerr's.
+    // A simple wave, E = E₀(x − t/√(1 + 3χE²)), as a polynomial, as a closure, and as one that is not recognised as Kerr's.
     for material in [#{ chi3: 0.1 }, #{ D: |E| E + 0.1 * E^3 }, #{ D: |E| E + 0.1 * E^3 * (1 + E^2) / (E^2 + 1) }] {
         let kerr = convergence([256, 512], |cells| {
             let sim = solver(grid(#{ x: [0, 1], cells: cells, boundary: "periodic" }), medium(material), #{ form: form });
@@ -33,7 +33,7 @@ for form in ["conservative", "nonconservative"] {
             for round in 0..80 { e = sin(2 * pi * (x - t / sqrt(1 + 0.3 * e^2))); }
             e
         } });
-        check::above(`V9 Kerr wave by ${material.keys()[0]}, ${form}: order`, kerr.order, 4);
+        check::above(`Kerr wave by ${material.keys()[0]}, ${form}: order`, kerr.order, 4);
     }
 }
 
@@ -43,7 +43,7 @@ let in_time = convergence([1, 2], |refinement| {
     sim.run_until(3);
     check::amplitudes(sim, 4)[1] - 0.0899498618
 });
-check::above("V2 smooth switch: order in dt", in_time.order, 3.9);
+check::above("smooth switch: order in dt", in_time.order, 3.9);
 
 // Every reconstruction has its own order, once the step is short enough.
 for name in ["weno5", "weno5z", "weno7z", "weno9z", "upwind5", "upwind7", "upwind9"] {

@@ -4,8 +4,10 @@
 //! one the mean of 1/ε. Both follow from one law with mean coefficients, law(E) = S·D, where S stretches the normal
 //! component by mean(ε)·mean(1/ε). A tensor takes the like correction into its own entries.
 
+use std::collections::HashMap;
+
 use super::tensor::{Matrix, Vector, dot, least_eigenvalue, matrix, scaling_along, times};
-use crate::expr::{Binary, CutQuantity, Deps, Graph, Node, Sides, Unary, Var};
+use crate::expr::{Binary, CutQuantity, Deps, Graph, Node, Op, Sides, Unary, Var};
 use crate::model::{Law, MAGNITUDE, Medium, Side};
 
 #[derive(Clone, Copy)]
@@ -115,6 +117,28 @@ impl<'g> Means<'_, 'g> {
     }
 }
 
+/// Zero where a formula is plainly zero at all times, and else positive. It is at rest, so that a modulated film's faces are too.
+fn presence(formula: Node) -> Node {
+    let (graph, mut known) = (formula.graph, HashMap::new());
+    for part in formula.parts() {
+        let is_at_rest = |part: Node| !part.deps().meets(Deps::TIME);
+        let found = match part.op() {
+            _ if is_at_rest(part) => part.apply(Unary::Abs),
+            Op::Select(condition, a, b) if is_at_rest(graph.node(condition)) => {
+                graph.node(condition).select(known[&a], known[&b])
+            }
+            Op::Select(_, a, b) | Op::Binary(Binary::Add | Binary::Sub, a, b) => known[&a] + known[&b],
+            Op::Binary(Binary::Mul, a, b) => known[&a] * known[&b],
+            Op::Binary(Binary::Div, a, _) | Op::Unary(Unary::Neg | Unary::Abs | Unary::Square | Unary::Sqrt, a) => {
+                known[&a]
+            }
+            _ => graph.constant(1.0),
+        };
+        known.insert(part.id, found);
+    }
+    known[&formula.id]
+}
+
 /// The axes along which a formula jumps.
 pub fn jump_axes(formula: Node) -> Deps {
     formula.spatial_switches().fold(Deps::NONE, |deps, switch| switch.deps() | deps).without(Deps::TIME | Deps::INPUT)
@@ -166,7 +190,7 @@ impl<'g> Coefficients<'g> {
             signed.and_then(|tensor| least_eigenvalue(tensor, self.active)).map_or(self.linear, |least| least * sign)
         };
         let has_faces = side == Side::Electric && (0..3).any(|axis| self.active[axis] && medium.has_pole_faces(axis));
-        let poles = medium.poles.iter().filter(|_| has_faces).map(|pole| pole.coefficients(graph)[0].square());
+        let poles = medium.poles.iter().filter(|_| has_faces).map(|pole| presence(pole.coefficients(graph)[0]));
         Sides {
             least: graph.sum(poles).combine(Binary::Equal, zero).select(extreme(1.0), zero),
             greatest: extreme(-1.0),

@@ -47,15 +47,11 @@ pub fn least_eigenvalue(m: Matrix, active: [bool; 3]) -> Option<Node> {
             let minor = |j: usize| {
                 shifted[1][(j + 1) % 3] * shifted[2][(j + 2) % 3] - shifted[1][(j + 2) % 3] * shifted[2][(j + 1) % 3]
             };
-            let cosine = (dot(shifted[0], [0, 1, 2].map(minor)) / (spread.square() * spread * 2.0))
-                .min(constant(1.0))
-                .combine(Binary::Max, constant(-1.0));
-            Some(
-                mean + mean.apply(Unary::Abs)
-                    * spread
-                    * 2.0
-                    * ((cosine * mean.sign()).apply(Unary::Acos) / 3.0 + TAU / 3.0).apply(Unary::Cos),
-            )
+            let cosine = dot(shifted[0], [0, 1, 2].map(minor)) / (spread.square() * spread * 2.0);
+            // A comparison for the sign would pass for a surface.
+            let (size, sign) = (mean.apply(Unary::Abs), mean / mean.apply(Unary::Abs));
+            let cosine = (cosine * sign).min(constant(1.0)).combine(Binary::Max, constant(-1.0));
+            Some(mean + size * spread * 2.0 * (cosine.apply(Unary::Acos) / 3.0 + TAU / 3.0).apply(Unary::Cos))
         }
         _ => None,
     };
