@@ -2,7 +2,7 @@
 //!
 //! Here x is an axis of one cell. With U for D/ε₀ and cB, and F for E and Z₀H, all of which have the unit of E,
 //!
-//!     F = L U,        −iω U = (R + G(ω) + iKc X) F.
+//! F = L U,        −iω U = (R + G(ω) + iKc X) F.
 
 use crate::model::Component;
 use crate::numerics::Sparse;

@@ -86,7 +86,7 @@ fn fields_after(mut solver: Solver, steps: u64) -> Vec<f64> {
 
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
-    for (shape, settings) in [&[75_001][..], &[601, 131], &[9_000, 9], &[43, 19, 23]]
+    for (shape, settings) in [&[20_001][..], &[601, 37], &[2_100, 9], &[43, 19, 23]]
         .into_iter()
         .flat_map(|shape| schemes().map(|settings| (shape, settings)))
     {

@@ -40,8 +40,8 @@ let g = grid(#{ x: axes.x, y: axes.y, cells: [41, 35], boundary: "pml", pml: 1.2
 let sim = solver(g, medium(#{ eps: |x, y| if hypot(x - 3.1, y - 2.4) < 0.7 { 2 } else { 1 } }));
 sim.add(beam_source(#{ at: 1, focus: [2, 2.5], waist: 0.9, signal: gaussian_signal(#{ frequency: 0.7, width: 1, delay: 3 }) }));
 let far = sim.add(far_field(#{ at: #{ x: [1.7, 4.4], y: [1.2, 3.9] }, omega: [4, 5] }));
-if param("from", "") != "" { sim.restore(`${param("from", "")}/rod_in_beam.ckpt`); } else { sim.run_until(5); }
-sim.checkpoint("rod_in_beam.ckpt");
+if param("from", "") != "" { sim.restore(`${param("from", "")}/beam.ckpt`); } else { sim.run_until(5); }
+sim.checkpoint("beam.ckpt");
 sim.run_until(8);
 far.save("rod_far_field.csv");
 

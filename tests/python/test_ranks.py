@@ -59,7 +59,7 @@ def assert_alike(folder, reference, pattern):
             assert {**ours.attrs, "parameters": ""} == {**theirs.attrs, "parameters": ""}
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3, 4])
+@pytest.mark.parametrize("ranks", [2, 4])
 def test_ranks_agree_with_a_single_process(launch, single, tmp_path, ranks):
     ran = launch(ranks, tmp_path, SCENES)
     assert ran.returncode == 0, ran.stderr

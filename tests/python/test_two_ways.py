@@ -1,11 +1,14 @@
 """The same physics, said in two ways, must give the same results. The scenes are random, with a fixed seed.
 
-TWO_WAYS_CASES sets how many are tried; 1700 take each pair of features once. TWO_WAYS_SEED gives other scenes.
+TWO_WAYS_CASES sets how many are tried; 2016 take each pair of features once. TWO_WAYS_SEED gives other scenes.
 """
 
 import os
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
+from pathlib import Path
+from tempfile import mkdtemp
 
 from two_ways.cases import cases
 from two_ways.comparison import Outcome, judge
@@ -18,7 +21,10 @@ SEED = int(os.environ.get("TWO_WAYS_SEED", "1"))
 
 
 def test_both_ways_give_the_same_results(fizeau, tmp_path):
-    verdicts = {case: judge(fizeau, tmp_path, case) for case in islice(cases(SEED), CASES)}
+    drawn = list(islice(cases(SEED), CASES))
+    with ThreadPoolExecutor(2) as pool:
+        judged = pool.map(lambda case: judge(fizeau, Path(mkdtemp(dir=tmp_path)), case), drawn)
+        verdicts = dict(zip(drawn, judged, strict=True))
     outcomes = Counter(verdict.outcome.value for verdict in verdicts.values())
     print(dict(outcomes))
     for case, verdict in verdicts.items():

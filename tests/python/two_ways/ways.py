@@ -81,7 +81,8 @@ def mirrored(scene: Scene, dice: Dice) -> Pair:
     return Pair(scene, replace(scene, view=View(mirrored="xyz"[axis])), lambda fields: np.flip(fields, axis + 1))
 
 
-@way(ROUNDING, moves_cells=True)
+# Beside a conductor the fields reach the centres along one axis after the other, which shows where the light is rough.
+@way(ROUNDING, unless="cuts_light", moves_cells=True)
 def axes_exchanged(scene: Scene, dice: Dice) -> Pair:
     orders = ["".join(axes) + "xyz"[len(axes) :] for axes in permutations(scene.axes)]
     order = dice.choice(orders[1:] or ["xzy"])

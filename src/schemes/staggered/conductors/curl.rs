@@ -3,7 +3,7 @@
 //! The difference of high order is Yee's, δ, followed by the filter F = 1 − δ²/24 + 3δ⁴/640 − 5δ⁶/7168. With Dey and
 //! Mittra's lengths l and areas A,
 //!
-//!     A ∂B/∂t = −Σ ± F δ(l E),        ∂D/∂t = Σ ± δ F H.
+//! A ∂B/∂t = −Σ ± F δ(l E),        ∂D/∂t = Σ ± δ F H.
 //!
 //! Within F, δ² links only faces between which l and A do not change. F stays symmetric, and so Σ l E·D + Σ A H·B
 //! is conserved.
