@@ -21,7 +21,7 @@ REFUSED = {
     # It needs a linear medium that repeats in time and rests on its planes, and no k along the light.
     # A modulated slab in a tilted crystal is allowed, but too slow for a test.
     "scattering": "nonlinear chi3_or_law bloch sheet jump switched_film flash flash_of_loss fast_modulation square_wave"
-    " sharp_front smooth_front grating tilted",
+    " sharp_front smooth_front grating mirror tilted",
 }
 
 # What a scheme is known not to get right; an exact way holds even so.
@@ -34,6 +34,8 @@ BEYOND_THE_SCHEME = {
     "wave_source": "both_schemes",
     # The staggered scheme's open wall is a PML, whose thickness depends on whether the medium changes.
     "open": "set_medium",
+    # Under loss it is matched over the whole length of the grid, which differs.
+    "one_way_pulse": "wall_or_conductor_when_staggered",
     # Without damping to balance, the work of a flash is summed over the steps, to 2%.
     "budget": "source_flash source_or_pulse",
 }

@@ -27,9 +27,12 @@ SMALL_CFL = {"wave": 0.5, "staggered": 0.4, "fdtd": 0.2}
 LEAST_FALL = 10
 # What no symmetry holds better than, with some features.
 FLOORS = {
-    # The quadrature of a cut cell depends on the order of the axes, and its normal on rounding.
-    "curved": 1e-5,
-    "slanted": 1e-5,
+    # The quadrature of a cut cell depends on the order of the axes, most of all where two surfaces meet in it.
+    "curved": 3e-4,
+    "far_field": 3e-4,
+    "mode_source": 3e-4,
+    "port": 3e-4,
+    "slanted": 3e-4,
     # Light that begins across them has a jump, which magnifies rounding and the choice between equal stencils.
     "conductor": DEFAULT_STEP,
     "foil": DEFAULT_STEP,

@@ -16,14 +16,23 @@ pub struct Smoother {
     hidden: Option<Formula>,
     lattice: Lattice,
     deps: Deps,
+    /// Whether the formulas vary along one axis only.
+    is_flat: bool,
     /// Working memory for surfaces that move.
     kept: Option<([Kernels; 3], Survey, Chart)>,
 }
 
 impl Clone for Smoother {
     fn clone(&self) -> Smoother {
-        let Smoother { formula, hidden, lattice, deps, .. } = self;
-        Smoother { formula: formula.clone(), hidden: hidden.clone(), lattice: lattice.clone(), deps: *deps, kept: None }
+        let &Smoother { ref formula, ref hidden, ref lattice, deps, is_flat, .. } = self;
+        Smoother {
+            formula: formula.clone(),
+            hidden: hidden.clone(),
+            lattice: lattice.clone(),
+            deps,
+            is_flat,
+            kept: None,
+        }
     }
 }
 
@@ -42,17 +51,19 @@ impl Smoother {
         };
         let mut formulas: Vec<Node> = formulas.iter().map(|formula| formula.rewrite(&mut open)).collect();
         let hidden = hidden.spatial_switches().next().map(|_| hidden);
+        let own = formulas.iter().fold(Deps::NONE, |own, formula| own | formula.deps());
+        let is_flat = if hidden.is_some() { own } else { deps }.axes().count() == 1;
         // What is hidden is a side of its own, whichever of its conditions hold.
         formulas.extend(hidden.map(|hidden| hidden.select(graph.constant(2.0), graph.constant(3.0))));
         let (formula, hidden) = (graph.extract(&formulas), hidden.map(Node::formula));
-        Smoother { formula, hidden, lattice: lattice.clone(), deps, kept: None }
+        Smoother { formula, hidden, lattice: lattice.clone(), deps, is_flat, kept: None }
     }
 
     fn width(&self, Smoothing { widths: [flat, front, curved], .. }: &Smoothing, moving: bool) -> f64 {
-        match self.deps.axes().count() {
-            _ if moving => *front,
-            1 => *flat,
-            _ => *curved,
+        match (moving, self.is_flat) {
+            (true, _) => *front,
+            (false, true) => *flat,
+            (false, false) => *curved,
         }
     }
 
