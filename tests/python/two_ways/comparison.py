@@ -28,7 +28,7 @@ LEAST_FALL = 10
 # What no symmetry holds better than, with some features.
 FLOORS = {
     # The quadrature of a cut cell depends on the order of the axes, most of all where two surfaces meet in it.
-    "curved": 3e-4,
+    "curved": 1e-3,
     "far_field": 3e-4,
     "mode_source": 3e-4,
     "port": 3e-4,
@@ -36,6 +36,10 @@ FLOORS = {
     # Light that begins across them has a jump, which magnifies rounding and the choice between equal stencils.
     "conductor": DEFAULT_STEP,
     "foil": DEFAULT_STEP,
+    # Beside a curved one, the fields reach the centres along one axis after the other.
+    "mirror": 1e-3,
+    # Its runs end once the answer is steady to this.
+    "scattering": 1e-4,
     # It is matched to samples of the medium on its plane.
     "wave_source": 3e-4,
 }
