@@ -62,11 +62,11 @@ pub fn layers_as_sheets(mut medium: Medium, grid: &Grid) -> Medium {
             let (conductivity, position) = (graph.import(&medium.conductivities[side]), 0.5 * (low + high));
             let at = |position: f64| conductivity.substitute(Var::Space(axis), graph.constant(position));
             if at(low - hair).is(0.0) && at(high + hair).is(0.0) && !at(position).is(0.0) {
-                let [mut conductances, susceptibilities] = [(); 2].map(|()| [(); 2].map(|()| Formula::constant(0.0)));
-                conductances[side] = (at(position) * (high - low)).formula();
-                sheets.push(Sheet { axis, position, conductances, susceptibilities, poles: Vec::new() });
-                let is_inside = graph.constant(low - hair).less(place).and(place.less(graph.constant(high + hair)));
-                medium.conductivities[side] = is_inside.select(graph.constant(0.0), conductivity).formula();
+                let mut sheet = bare_sheet(axis, position);
+                sheet.conductances[side] = (at(position) * (high - low)).formula();
+                sheets.push(sheet);
+                medium.conductivities[side] =
+                    is_between(place, [low - hair, high + hair]).select(graph.constant(0.0), conductivity).formula();
             }
         }
     }
@@ -100,12 +100,11 @@ fn take_dense_layers(medium: &mut Medium, grid: &Grid, side: Side, others: &[She
             let contrast = greatest(grid, within / below.combine(Binary::Max, above));
             let excess = within - (below + above) * 0.5;
             if high - low < THIN_DIELECTRIC * line.step() && contrast > DENSE && greatest(grid, -excess) <= 0.0 {
-                let [conductances, mut susceptibilities] = [(); 2].map(|()| [(); 2].map(|()| Formula::constant(0.0)));
-                susceptibilities[side as usize] = (excess * (high - low)).formula();
-                sheets.push(Sheet { axis, position, conductances, susceptibilities, poles: Vec::new() });
-                let is_inside = graph.constant(low - hair).less(place).and(place.less(graph.constant(high + hair)));
+                let mut sheet = bare_sheet(axis, position);
+                sheet.susceptibilities[side as usize] = (excess * (high - low)).formula();
+                sheets.push(sheet);
                 let around = place.less(graph.constant(position)).select(below, above);
-                relative = is_inside.select(around, relative);
+                relative = is_between(place, [low - hair, high + hair]).select(around, relative);
             }
         }
     }
@@ -120,6 +119,16 @@ fn take_dense_layers(medium: &mut Medium, grid: &Grid, side: Side, others: &[She
     }
     medium.laws[side as usize] = Law::Polynomial([relative.formula(), Formula::constant(0.0), Formula::constant(0.0)]);
     sheets
+}
+
+/// One that carries no current yet.
+fn bare_sheet(axis: usize, position: f64) -> Sheet {
+    let [conductances, susceptibilities] = [(); 2].map(|()| [(); 2].map(|()| Formula::constant(0.0)));
+    Sheet { axis, position, conductances, susceptibilities, poles: Vec::new() }
+}
+
+fn is_between(place: Node, [low, high]: [f64; 2]) -> Node {
+    place.graph.constant(low).less(place).and(place.less(place.graph.constant(high)))
 }
 
 /// A bound on a formula, over a grid and at all times.

@@ -61,8 +61,7 @@ impl Surroundings {
     /// Fails unless they are uniform between two times.
     pub fn check(&self, [from, to]: [f64; 2]) -> Outcome<()> {
         let from = self.grid.just_after(from);
-        let whole = [0, 1, 2].map(|axis| self.grid.axes().get(axis).map(|line| Interval::new(line.low, line.high)));
-        let [x, y, z] = whole.map(|range| range.unwrap_or(Interval::at(0.0)));
+        let [x, y, z, ..] = self.grid.at_all_times();
         for (axis, line) in self.grid.axes().iter().enumerate() {
             let (Interval { low, high }, clear) = (self.ranges[axis], CLEAR_OF_MATTER * line.step() * (1.0 - 1e-6));
             for beyond in [Interval::new(line.low, low + clear), Interval::new(high - clear, line.high)] {
