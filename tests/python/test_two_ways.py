@@ -1,6 +1,6 @@
 """The same physics, said in two ways, must give the same results. The scenes are random, with a fixed seed.
 
-TWO_WAYS_CASES sets how many are tried; 2016 take each pair of features once. TWO_WAYS_SEED gives other scenes.
+TWO_WAYS_CASES sets how many are tried; 2080 take each pair of features once. TWO_WAYS_SEED gives other scenes.
 """
 
 import os

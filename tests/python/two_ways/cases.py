@@ -15,6 +15,7 @@ REFUSED = {
     "nonconservative": "sharp_front",
     "far_field": "sharp magnetic tensor loss pole nonlinear conductor square_wave pmc periodic"
     " oblique wall_or_conductor chi3_or_law",
+    "beam_source": "sharp tensor loss pole conductor gradient smooth_front grating k scalar_or_tensor",
     "free_law": "kerr chi2 tensor",
     "k": "nonlinear fdtd chi3_or_law mode_source port",
     "averages": "bloch",
@@ -32,6 +33,7 @@ BEYOND_THE_SCHEME = {
     "point_source": "both_schemes e_and_h_exchanged_when_staggered",
     # Each scheme spreads a source in its own way, and it is still on when a 2D run ends.
     "wave_source": "both_schemes",
+    "beam_source": "both_schemes",
     # The staggered scheme's open wall is a PML, whose thickness depends on whether the medium changes.
     "open": "set_medium",
     # Under loss it is matched over the whole length of the grid, which differs.

@@ -38,6 +38,8 @@ FLOORS = {
     "foil": DEFAULT_STEP,
     # Beside a curved one, the fields reach the centres along one axis after the other.
     "mirror": 1e-3,
+    # It is tabulated on its plane, and rounding can choose other tables.
+    "beam_source": 1e-4,
     # Its runs end once the answer is steady to this.
     "scattering": 1e-4,
     # It is matched to samples of the medium on its plane.

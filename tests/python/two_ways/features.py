@@ -351,6 +351,13 @@ def wave_source(scene: Scene, dice: Dice) -> None:
     scene.light.append(Item("wave_source", {"at": {"x": dice.between(1, 3)}, "signal": signal(dice)} | heading(dice)))
 
 
+@feature("source", "one_way", least_axes=2, most_axes=2)
+def beam_source(scene: Scene, dice: Dice) -> None:
+    carrier = f"exp(-((t - 0.9) / 0.3)^2) * sin({dice.between(5, 6)} * (t - 0.9))"
+    options = {"at": {"x": dice.between(1.5, 2.5)}, "focus": dice.point(scene, 1.8), "waist": dice.between(0.7, 0.8)}
+    scene.light.append(Item("beam_source", options | {"signal": carrier} | heading(dice)))
+
+
 def guided(scene: Scene, dice: Dice) -> dict:
     """Lays a core along x, and gives a plane across it with a frequency that it guides."""
     if centre := {axis: at for axis, at in dice.point(scene, 1.8).items() if axis != "x"}:

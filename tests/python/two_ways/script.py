@@ -85,7 +85,13 @@ def medium(scene: Scene, now: float) -> str:
 def call(scene: Scene, item: Item, now: float = 0) -> str:
     view = scene.view
     units = dict.fromkeys(["wp", "w0", "gamma", "omega"], 1 / view.time)
-    units |= {"tau": view.time, "period": view.time, "width": view.length, "wavelength": view.length}
+    units |= {
+        "tau": view.time,
+        "period": view.time,
+        "width": view.length,
+        "waist": view.length,
+        "wavelength": view.length,
+    }
     units |= {"signal": view.field, "amplitude": view.field}
     if item.call == "mode_source":
         # A mode carries a power of 1, and its E points along the script's own axis.
@@ -96,9 +102,9 @@ def call(scene: Scene, item: Item, now: float = 0) -> str:
         if re.fullmatch("[EHJM][xyz]", key):
             name, unit = view.component(key)
             options[name] = closure(scene, value, unit * view.length ** len(item.options.get("at", "")))
-        elif key in ("at", "from", "to", "center"):
+        elif key in ("at", "from", "to", "center", "focus"):
             places = {view.axis(axis): view.place(axis, where) for axis, where in value.items()}
-            options[key] = places if key != "center" else [places[axis] for axis in sorted(places)]
+            options[key] = places if key not in ("center", "focus") else [places[axis] for axis in sorted(places)]
         elif key in ("direction", "polarization"):
             options[key] = view.vector(value)
         elif key == "fields":
